@@ -1,0 +1,128 @@
+using System.Text;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Csv;
+
+/// <summary>A file as UTF-8, whatever its encoding and whether or not it is gzipped. What cannot be decoded becomes a byte that UTF-8 never has.</summary>
+internal sealed class CsvInput : IDisposable
+{
+    private const int Utf8CodePage = 65001;
+    private const char Undecodable = '\uFFFF';
+    private readonly FileStream _file;
+    private readonly Stream _stream;
+    private readonly string _name;
+    private readonly byte[] _raw = new byte[16 << 10];
+    private readonly Decoder? _decoder;
+    private readonly char[] _chars = [];
+    private readonly ByteBuffer _pending = new();
+    private int _served, _heldChars;
+
+    public CsvInput(string path, Encoding? stated)
+    {
+        _name = Path.GetFileName(path);
+        _stream = _file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 1);
+        try
+        {
+            if (!_file.CanSeek) throw new IOException($"'{path}' is not a file that can be read twice. Save it first, or pipe its rows to Add-RdbRecord.");
+            bool zipped = _file.ReadByte() == 0x1F && _file.ReadByte() == 0x8B;
+            _file.Position = 0;
+            if (zipped) _stream = new WholeGzipStream(_file);
+            int length = 0;
+            for (int count; length < 8 && (count = ReadRaw(_raw, length, _raw.Length - length)) > 0;) length += count;
+            Encoding = Detect(_raw.AsSpan(0, length), stated, out int mark);
+            if (Encoding.CodePage != Utf8CodePage)
+            {
+                _decoder = Encoding.GetDecoder();
+                _decoder.Fallback = new DecoderReplacementFallback(Undecodable.ToString());
+                _chars = new char[(2 * _raw.Length) + 16];
+            }
+
+            Decode(mark, length - mark);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public Encoding Encoding { get; }
+
+    public double ShareRead => (double)_file.Position / Math.Max(1, _file.Length);
+
+    /// <summary>0 at the end.</summary>
+    public int Read(byte[] buffer, int offset, int count)
+    {
+        while (_served == _pending.Length)
+        {
+            if (_decoder is null) return ReadRaw(buffer, offset, count);
+            int length = ReadRaw(_raw, 0, _raw.Length);
+            Decode(0, length);
+            if (length == 0 && _pending.Length == 0) return 0;
+        }
+
+        count = Math.Min(count, _pending.Length - _served);
+        Buffer.BlockCopy(_pending.Array, _served, buffer, offset, count);
+        _served += count;
+        return count;
+    }
+
+    public void Dispose()
+    {
+        _stream.Dispose();
+        _file.Dispose();
+    }
+
+    /// <summary>A byte-order mark decides, even against the user. Without one, zero bytes among the first betray UTF-16.</summary>
+    private static Encoding Detect(ReadOnlySpan<byte> start, Encoding? stated, out int mark)
+    {
+        Encoding found;
+        (found, mark) = start switch
+        {
+            [0xEF, 0xBB, 0xBF, ..] => (Encoding.UTF8, 3),
+            [0xFF, 0xFE, 0, 0, ..] => (Encoding.UTF32, 4),
+            [0, 0, 0xFE, 0xFF, ..] => (new UTF32Encoding(bigEndian: true, byteOrderMark: true), 4),
+            [0xFF, 0xFE, ..] => (Encoding.Unicode, 2),
+            [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
+            _ when stated is not null => (stated, 0),
+            [not 0, 0, not 0, 0, ..] => (Encoding.Unicode, 0),
+            [0, not 0, 0, not 0, ..] => (Encoding.BigEndianUnicode, 0),
+            _ => (Encoding.UTF8, 0),
+        };
+        return found;
+    }
+
+    private void Decode(int offset, int length)
+    {
+        _pending.Clear();
+        _served = 0;
+        if (_decoder is null)
+        {
+            _pending.Add(_raw.AsSpan(offset, length));
+            return;
+        }
+
+        int count = _heldChars + _decoder.GetChars(_raw, offset, length, _chars, _heldChars, flush: length == 0);
+        _heldChars = length > 0 && count > 0 && char.IsHighSurrogate(_chars[count - 1]) ? 1 : 0;
+        string[] pieces = new string(_chars, 0, count - _heldChars).Split(Undecodable);
+        for (int i = 0; i < pieces.Length; i++)
+        {
+            if (i > 0) _pending.Add(0xFF);
+            StoredText.Write(pieces[i], _pending);
+        }
+
+        if (_heldChars > 0) _chars[0] = _chars[count - 1];
+    }
+
+    private int ReadRaw(byte[] buffer, int offset, int count)
+    {
+        try
+        {
+            return _stream.Read(buffer, offset, count);
+        }
+        catch (InvalidDataException error)
+        {
+            throw new EngineException(ErrorKind.MalformedCsv, $"{_name} is not a whole gzip file. {error.Message} Nothing was stored.", error);
+        }
+    }
+}

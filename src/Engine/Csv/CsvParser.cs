@@ -1,0 +1,221 @@
+using System.Runtime.CompilerServices;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Csv;
+
+internal struct CsvCell
+{
+    public int Start;
+    public int Length;
+    public bool IsQuoted;
+    public bool HasDoubledQuotes;
+}
+
+/// <summary>
+/// Splits UTF-8 into records and cells where they lie, without making strings. Any mix of line ends will do, and blank
+/// records are passed over. A quote is special only at the start of a cell, where spaces may come before it.
+/// </summary>
+internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, char delimiter, bool trim)
+{
+    private const byte Quote = (byte)'"', Return = (byte)'\r', Feed = (byte)'\n', EndOfFileMark = 0x1A;
+    private const int Incomplete = -1;
+    private readonly byte[] _delimiter = StoredText.ToBytes(delimiter.ToString());
+    private CsvCell[] _cells = new CsvCell[16];
+    private int _at, _filled, _cellStart, _breaks;
+    private long _nextLine = 1;
+    private bool _ended;
+
+    public byte[] Bytes { get; private set; } = new byte[64 << 10];
+
+    /// <summary>The line that the record starts on.</summary>
+    public long Line { get; private set; }
+
+    public int Count { get; private set; }
+
+    public ref CsvCell this[int index] => ref _cells[index];
+
+    public static EngineException Malformed(string name, long line, string problem) => new(ErrorKind.MalformedCsv, $"{name}, line {line}: {problem}");
+
+    public ReadOnlySpan<byte> TextOf(int index) => new(Bytes, _cells[index].Start, _cells[index].Length);
+
+    public bool IsBlank(int index) => !_cells[index].IsQuoted && StoredText.Trim(TextOf(index)) is [] or [EndOfFileMark];
+
+    /// <summary>Up to so many of the bytes that come next.</summary>
+    public ReadOnlySpan<byte> Peek(int count)
+    {
+        while (_filled - _at < count && !_ended) Refill();
+        return Bytes.AsSpan(_at, Math.Min(count, _filled - _at));
+    }
+
+    /// <summary>Passes over a line, whatever quotes it holds. False at the end of the file.</summary>
+    public bool SkipLine()
+    {
+        for (ReadOnlySpan<byte> next; !(next = Peek(1 << 10)).IsEmpty; _at += next.Length)
+        {
+            int end = next.IndexOfAny(Return, Feed);
+            if (end < 0) continue;
+            _at += end;
+            int length = Peek(2).SequenceEqual("\r\n"u8) ? 2 : 1;
+            (_at, _nextLine) = (_at + length, _nextLine + 1);
+            return true;
+        }
+
+        return false;
+    }
+
+    [MethodImpl(Portable.Hot)]
+    public bool Next()
+    {
+        while (_at < _filled || !_ended)
+        {
+            Line = _nextLine;
+            int end = Split();
+            if (end == Incomplete)
+            {
+                Refill();
+                continue;
+            }
+
+            if (!Portable.IsUtf8(Bytes.AsSpan(_at, end - _at))) throw NotText(end);
+            (_at, _nextLine) = (end, _nextLine + _breaks + 1);
+            if (FinishCells()) return true;
+        }
+
+        return false;
+    }
+
+    private static int CountBreaks(ReadOnlySpan<byte> text)
+    {
+        int breaks = 0;
+        for (int i = 0; i < text.Length; i++) breaks += text[i] == Return || (text[i] == Feed && (i == 0 || text[i - 1] != Return)) ? 1 : 0;
+        return breaks;
+    }
+
+    /// <summary>Finds the cells of the next record and returns its end. It changes no bytes, so it can start again after a refill.</summary>
+    [MethodImpl(Portable.Hot)]
+    private int Split()
+    {
+        ReadOnlySpan<byte> bytes = Bytes.AsSpan(0, _filled);
+        byte separator = _delimiter[0];
+        (Count, _breaks) = (0, 0);
+        for (int at = _at; ; at += _delimiter.Length)
+        {
+            if (Count == _cells.Length) Widen();
+            ref CsvCell cell = ref _cells[Count++];
+            int first = SkipSpaces(bytes, _cellStart = at);
+            if (first < bytes.Length && bytes[first] == Quote)
+            {
+                at = ReadQuoted(bytes, first + 1, ref cell);
+                if (at == Incomplete) return Incomplete;
+            }
+            else
+            {
+                int end = first;
+                while ((uint)end < (uint)bytes.Length && bytes[end] is var b && (b == separator ? !IsDelimiter(bytes, end) : b > Return || b is not (Return or Feed))) end++;
+                cell = new CsvCell { Start = trim ? first : at, Length = end - (trim ? first : at) };
+                while (trim && cell.Length > 0 && bytes[cell.Start + cell.Length - 1] is (byte)' ' or (byte)'\t') cell.Length--;
+                at = end;
+            }
+
+            // Two more bytes tell CR from CRLF, and one delimiter of several bytes from a letter.
+            if (at + 2 >= bytes.Length && !_ended) return Incomplete;
+            if (at == bytes.Length) return at;
+            if (bytes[at] == separator && IsDelimiter(bytes, at)) continue;
+            if (bytes[at] is Return or Feed) return at + (bytes[at] == Return && at + 1 < bytes.Length && bytes[at + 1] == Feed ? 2 : 1);
+            throw Misquoted(bytes, first, $"a cell goes on after its closing quote{(_breaks > 0 ? $" on line {Line + _breaks}" : "")}. A quote may be missing, or one inside the cell is not doubled.");
+        }
+    }
+
+    [MethodImpl(Portable.Inline)]
+    private bool IsDelimiter(ReadOnlySpan<byte> bytes, int at) => _delimiter.Length == 1 || bytes[at..].StartsWith(_delimiter);
+
+    [MethodImpl(Portable.Inline)]
+    private int SkipSpaces(ReadOnlySpan<byte> bytes, int at)
+    {
+        while ((uint)at < (uint)bytes.Length && bytes[at] is (byte)' ' or (byte)'\t' && bytes[at] != delimiter) at++;
+        return at;
+    }
+
+    [MethodImpl(Portable.Hot)]
+    private int ReadQuoted(ReadOnlySpan<byte> bytes, int start, ref CsvCell cell)
+    {
+        cell = new CsvCell { Start = start, IsQuoted = true };
+        for (int at = start; ; at++)
+        {
+            int found = bytes[at..].IndexOfAny(Quote, Return, Feed);
+            if (found < 0) return _ended ? throw Misquoted(bytes, start, "a quote opens a cell and is never closed.") : Incomplete;
+            at += found;
+            if (bytes[at] != Quote)
+            {
+                _breaks += bytes[at] == Return || bytes[at - 1] != Return ? 1 : 0;
+            }
+            else if (at + 1 < bytes.Length && bytes[at + 1] == Quote)
+            {
+                (cell.HasDoubledQuotes, at) = (true, at + 1);
+            }
+            else
+            {
+                cell.Length = at - start;
+                return SkipSpaces(bytes, at + 1);
+            }
+        }
+    }
+
+    /// <summary>Undoubles quotes, and says whether the record holds anything.</summary>
+    [MethodImpl(Portable.Hot)]
+    private bool FinishCells()
+    {
+        bool filled = false;
+        for (int i = 0; i < Count; i++)
+        {
+            ref CsvCell cell = ref _cells[i];
+            if (cell.Length > Limits.ValueBytes) throw TooLarge();
+            filled = filled || !IsBlank(i);
+            if (!cell.HasDoubledQuotes) continue;
+            Span<byte> text = Bytes.AsSpan(cell.Start, cell.Length);
+            cell.Length = 0;
+            for (int from = 0; from < text.Length; from++)
+            {
+                if ((text[cell.Length++] = text[from]) == Quote) from++;
+            }
+        }
+
+        return filled;
+    }
+
+    private void Widen()
+    {
+        if (Count > Limits.Columns + 1) throw Limits.Exceeded($"{name}, line {Line}: the row has more than the limit of {Limits.Columns} cells. Nothing was stored.");
+        Array.Resize(ref _cells, Math.Min(Count * 2, Limits.Columns + 2));
+    }
+
+    private void Refill()
+    {
+        const int Slack = 1 << 16;
+        byte[] old = Bytes;
+        int kept = _filled - _at;
+        if (kept == old.Length)
+        {
+            if (_filled - _cellStart > Limits.ValueBytes + (Slack / 2) || kept > Limits.RecordBytes) throw TooLarge();
+            Bytes = new byte[kept < Limits.ValueBytes / 2 ? kept * 2 : Math.Min(kept * 2, _cellStart - _at + Limits.ValueBytes + Slack)];
+        }
+
+        Buffer.BlockCopy(old, _at, Bytes, 0, kept);
+        (_at, _filled) = (0, kept);
+        for (int count; _filled < Bytes.Length && !_ended; _filled += count) _ended = (count = read(Bytes, _filled, Bytes.Length - _filled)) == 0;
+    }
+
+    private EngineException TooLarge() => Limits.Exceeded(
+        $"{name}, line {Line}: a cell is over the limit of {Limits.ValueBytes >> 20} MiB, or the row over that of {Limits.RecordBytes >> 20} MiB. A quote may have been left open. Nothing was stored.");
+
+    private EngineException Misquoted(ReadOnlySpan<byte> bytes, int cellStart, string problem) =>
+        Malformed(name, Line + CountBreaks(bytes[_at..cellStart]), $"{problem} Nothing was stored.");
+
+    private EngineException NotText(int end)
+    {
+        long line = Line;
+        ReadOnlySpan<byte> rest = Bytes.AsSpan(_at, end - _at);
+        for (int length; (length = rest.IndexOfAny(Return, Feed)) >= 0 && Portable.IsUtf8(rest[..length]); line++) rest = rest[(length + (rest[length..].StartsWith("\r\n"u8) ? 2 : 1))..];
+        return Malformed(name, line, "the bytes are not valid in the encoding used, which is UTF-8 unless told. Nothing was stored. Name the file's -Encoding, such as 1252 for Excel in Western Europe or shift_jis.");
+    }
+}

@@ -1,0 +1,101 @@
+using System.Runtime.CompilerServices;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Heap;
+
+/// <summary>Makes records: <see cref="Begin"/>, then one value for each column in order, then <see cref="Finish"/>.</summary>
+internal sealed class RecordBuilder(RecordLayout layout)
+{
+    private readonly Field[] _fields = layout.Fields;
+    private readonly int _headLength = layout.DirectoryAt + (2 * layout.VariableCount);
+    private readonly int[] _ends = new int[layout.VariableCount];
+    private readonly ByteBuffer _record = new();
+    private int _column;
+
+    [MethodImpl(Portable.Inline)]
+    public void Begin()
+    {
+        Span<byte> head = _record.Clear().Extend(_headLength);
+        head.Clear();
+        head.PutUInt16(0, layout.Version);
+        _column = 0;
+    }
+
+    [MethodImpl(Portable.Hot)]
+    public void Add(ReadOnlySpan<byte> value)
+    {
+        ref readonly Field field = ref _fields[_column++];
+        if (field.Width != 0)
+        {
+            value.CopyTo(_record.Array.AsSpan(field.Position, field.Width));
+            return;
+        }
+
+        if (value.Length > Limits.RecordBytes - _record.Length) throw Limits.Exceeded($"the record is larger than the limit of {Limits.RecordBytes >> 20} MiB.");
+        _record.Add(value);
+        _ends[field.Position] = _record.Length;
+    }
+
+    public void AddNull()
+    {
+        _record.Array[RecordLayout.NullsAt + (_column >> 3)] |= (byte)(1 << (_column & 7));
+        Add(default);
+    }
+
+    public void AddOrNull(byte[]? value)
+    {
+        if (value is null) AddNull();
+        else Add(value);
+    }
+
+    public void AddConverted(CellConverter converter, DataType from, ReadOnlySpan<byte> cell)
+    {
+        if (!TryAddConverted(converter, from, cell)) throw converter.Refusal(from, cell);
+    }
+
+    [MethodImpl(Portable.Inline)]
+    public bool TryAddConverted(CellConverter converter, DataType from, ReadOnlySpan<byte> cell)
+    {
+        Fit fit = converter.Convert(from, cell, out ReadOnlySpan<byte> value);
+        if (fit == Fit.Value) Add(value);
+        else if (fit == Fit.Null) AddNull();
+        return fit != Fit.Refused;
+    }
+
+    [MethodImpl(Portable.Inline)]
+    public void Copy(in Field field, ReadOnlySpan<byte> record)
+    {
+        if (field.IsNull(record)) AddNull();
+        else Add(field.Bytes(record));
+    }
+
+    /// <summary>Good until the next <see cref="Begin"/>.</summary>
+    [MethodImpl(Portable.Hot)]
+    public ReadOnlySpan<byte> Finish()
+    {
+        while (_record.Length < RecordLayout.ShortestRecord) _record.Add(0);
+        if (_record.Length > ushort.MaxValue) return Widen();
+        Span<byte> record = _record.Span;
+        for (int i = 0; i < _ends.Length; i++) record.PutUInt16(layout.DirectoryAt + (2 * i), _ends[i]);
+        return record;
+    }
+
+    /// <summary>A record of values that already have their columns' types.</summary>
+    public ReadOnlySpan<byte> Build(IReadOnlyList<object?> values)
+    {
+        Begin();
+        for (int i = 0; i < _fields.Length; i++) AddOrNull(ValueCodec.ToBytes(_fields[i].Kind, values[i]));
+        return Finish();
+    }
+
+    private ReadOnlySpan<byte> Widen()
+    {
+        int growth = 2 * _ends.Length;
+        _record.Extend(growth);
+        Span<byte> record = _record.Span;
+        record[_headLength..^growth].CopyTo(record[(_headLength + growth)..]);
+        record.PutUInt16(0, layout.Version | RecordLayout.WideFlag);
+        for (int i = 0; i < _ends.Length; i++) record.PutInt32(layout.DirectoryAt + (4 * i), _ends[i] + growth);
+        return record;
+    }
+}

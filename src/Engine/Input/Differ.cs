@@ -1,0 +1,217 @@
+using System.Runtime.CompilerServices;
+using PSRecordDb.Engine.Catalog;
+using PSRecordDb.Engine.Filters;
+using PSRecordDb.Engine.Heap;
+using PSRecordDb.Engine.Storage;
+using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Input;
+
+/// <param name="Scope">Limits the table's side.</param>
+/// <param name="Excluded">For each column, whether it is left out of the comparison.</param>
+/// <param name="ForApplying">Orders the differences for writing them, not by key for reading.</param>
+internal sealed record DiffRequest(IndexColumn[] Key, Filter Scope, bool[] Excluded, bool ForApplying);
+
+/// <summary>Finds what differs between input and table. Both are sorted by key and then walked together, so memory stays flat in any order of input.</summary>
+internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, DiffRequest request) : IDisposable
+{
+    private readonly TableSchema _schema = table.Schema;
+    private readonly Sorter _input = new(table.Scratch), _stored = new(table.Scratch), _differences = new(table.Scratch);
+    private readonly Blame _blame = new(source.Describe, "Nothing was changed.");
+    private readonly bool[] _isKey = Array.ConvertAll(table.Schema.Columns, column => Array.Exists(request.Key, key => key.Id == column.Id));
+    private readonly byte[] _differs = new byte[table.Schema.Columns.Length];
+    private readonly RecordBuilder _merger = new(table.Schema.Layout);
+    private readonly ByteBuffer _order = new(), _payload = new(), _left = new(), _right = new();
+
+    public long InputRows => _input.Count;
+
+    public long Added { get; private set; }
+
+    public long Changed { get; private set; }
+
+    public long Missing { get; private set; }
+
+    public long Unchanged { get; private set; }
+
+    private int MaskLength => (_schema.Columns.Length + 7) / 8;
+
+    public void Run()
+    {
+        // A part that the host runs must run on this thread.
+        bool alongside = table.File.PageCount > ParallelScan.PagesPerRange && !request.Scope.Nodes().Exists(node => node is Filter.External);
+        SideBySide.Run(SortInput, SortTable, alongside);
+        Merge(_input.Sort(), _stored.Sort());
+    }
+
+    /// <summary>Each payload is a <see cref="Difference"/>.</summary>
+    public ItemReader Differences() => _differences.Sort();
+
+    /// <param name="stored">Takes each record as it ends up, in the order of the added and changed differences.</param>
+    public void Apply(WriteSession session, bool removeMissing, RecordSpool? stored)
+    {
+        using var changes = new ChangeSet(session, _blame);
+        TableWriter writer = changes.For(_schema);
+        for (ItemReader items = Differences(); items.Next();)
+        {
+            var difference = new Difference(items.Payload);
+            if (difference.Kind == ChangeKind.Missing)
+            {
+                if (removeMissing) writer.Remove(difference.Id, difference.Before);
+                continue;
+            }
+
+            ReadOnlySpan<byte> after = writer.Numbered(difference.After);
+            if (difference.Kind == ChangeKind.Changed) writer.Update(difference.Id, difference.Before, after, difference.Row);
+            RecordId id = difference.Kind == ChangeKind.Added ? writer.Insert(after, difference.Row) : difference.Id;
+            stored?.Add(id, after);
+        }
+
+        changes.Finish();
+    }
+
+    public void Dispose()
+    {
+        _input.Dispose();
+        _stored.Dispose();
+        _differences.Dispose();
+    }
+
+    /// <summary>A payload is the row's number, a bit for each column that it gives, and its record.</summary>
+    [MethodImpl(Portable.Hot)]
+    private void SortInput()
+    {
+        var keys = new KeyMaker(_schema, request.Key);
+        int[] keyPositions = Array.ConvertAll(request.Key, column => _schema.PositionOf(column.Id));
+        ByteBuffer key = new(), payload = new();
+        using RowCursor rows = source.Open();
+        while (rows.Next())
+        {
+            if (encoder.Encode(rows, out ReadOnlySpan<byte> record) is { } fault) throw _blame.For(fault, table, rows.Row);
+            foreach (int position in keyPositions)
+            {
+                if (!encoder.Gives(rows, position, record) || IsEmpty(_schema.Layout.Fields[position], record))
+                {
+                    throw _blame.For(new(ErrorKind.InvalidValue, _schema.Columns[position].Name, "the key is missing or empty."), table, rows.Row);
+                }
+            }
+
+            payload.Clear().AddCount(rows.Row);
+            Span<byte> given = payload.Extend(MaskLength);
+            given.Clear();
+            for (int i = 0; i < _differs.Length; i++) given[i >> 3] |= encoder.Gives(rows, i, record) ? (byte)(1 << (i & 7)) : (byte)0;
+            payload.Add(record);
+            keys.Write(record, key.Clear());
+            _input.Add(key.Span, payload.Span);
+        }
+    }
+
+    [MethodImpl(Portable.Hot)]
+    private void SortTable()
+    {
+        var keys = new KeyMaker(_schema, request.Key);
+        ByteBuffer key = new(), payload = new();
+        using RecordStream records = table.Run(new(request.Scope));
+        while (records.Next())
+        {
+            keys.Write(records.Record, key.Clear());
+            _stored.Add(key.Span, StoredStream.Pack(records.Id, records.Record, payload));
+        }
+    }
+
+    [MethodImpl(Portable.Hot)]
+    private void Merge(ItemReader input, ItemReader stored)
+    {
+        var key = new ByteBuffer();
+        for (bool hasInput = input.Next(), hasStored = stored.Next(); hasInput || hasStored;)
+        {
+            int order = !hasInput ? 1 : !hasStored ? -1 : input.Key.SequenceCompareTo(stored.Key);
+            if (order > 0)
+            {
+                Missing++;
+                Note(ChangeKind.Missing, stored.Key, Blame.NoRow, RecordId.Read(stored.Payload), stored.Payload[RecordId.Size..], []);
+                hasStored = stored.Next();
+                continue;
+            }
+
+            var reader = new ByteReader(input.Payload);
+            long row = reader.Count();
+            ReadOnlySpan<byte> given = reader.Take(MaskLength);
+            if (order == 0) Compare(input.Key, row, stored.Payload, reader.Rest, given);
+            else NoteAdded(input.Key, row, reader.Rest);
+            key.Set(input.Key);
+            if ((hasInput = input.Next()) && input.Key.SequenceEqual(key.Span)) throw TwiceInInput(row, input.Payload);
+            if (order == 0 && (hasStored = stored.Next()) && stored.Key.SequenceEqual(key.Span)) throw TwiceInTable(row, stored.Payload[RecordId.Size..]);
+        }
+    }
+
+    [MethodImpl(Portable.Inline)]
+    private static bool IsEmpty(in Field field, ReadOnlySpan<byte> record) => field.IsNull(record) || (field.Kind == DataType.String && field.Bytes(record).IsEmpty);
+
+    [MethodImpl(Portable.Hot)]
+    private void Compare(ReadOnlySpan<byte> key, long row, ReadOnlySpan<byte> stored, ReadOnlySpan<byte> offered, ReadOnlySpan<byte> given)
+    {
+        ReadOnlySpan<byte> before = stored[RecordId.Size..];
+        Field[] fields = _schema.Layout.Fields;
+        bool changed = false;
+        for (int i = before.SequenceEqual(offered) ? fields.Length : 0; i < fields.Length; i++)
+        {
+            bool differs = (given[i >> 3] & (1 << (i & 7))) != 0 && !_isKey[i] && !AreSame(fields[i], before, offered);
+            changed |= differs && !request.Excluded[i];
+            _differs[i] = differs ? (byte)1 : (byte)0;
+        }
+
+        if (!changed)
+        {
+            Unchanged++;
+            return;
+        }
+
+        // A record that changes anyway takes the input's excluded columns too.
+        _merger.Begin();
+        for (int i = 0; i < fields.Length; i++)
+        {
+            _merger.Copy(fields[i], _differs[i] == 0 ? before : offered);
+            if (request.Excluded[i]) _differs[i] = 0;
+        }
+
+        Changed++;
+        Note(ChangeKind.Changed, key, row, RecordId.Read(stored), before, _merger.Finish());
+    }
+
+    [MethodImpl(Portable.Hot)]
+    private bool AreSame(in Field field, ReadOnlySpan<byte> a, ReadOnlySpan<byte> b)
+    {
+        if (IsEmpty(field, a) || IsEmpty(field, b)) return IsEmpty(field, a) && IsEmpty(field, b);
+        if (field.Bytes(a).SequenceEqual(field.Bytes(b))) return true;
+        if (field.Width == 0) return false;
+        KeyCodec.Write(field.Kind, field.Bytes(a), caseSensitive: false, _left.Clear());
+        KeyCodec.Write(field.Kind, field.Bytes(b), caseSensitive: false, _right.Clear());
+        return _left.Span.SequenceEqual(_right.Span);
+    }
+
+    private void NoteAdded(ReadOnlySpan<byte> key, long row, ReadOnlySpan<byte> record)
+    {
+        Added++;
+        Note(ChangeKind.Added, key, row, default, [], record);
+    }
+
+    private void Note(ChangeKind kind, ReadOnlySpan<byte> key, long row, RecordId id, ReadOnlySpan<byte> before, ReadOnlySpan<byte> after)
+    {
+        _order.Clear().Add((byte)kind);
+        _order.AddSortable((ulong)(kind == ChangeKind.Added ? row : id.Place.Ordinal));
+        Difference.Write(kind, row, id, kind == ChangeKind.Changed ? _differs : [], before, after, _payload);
+        _differences.Add(request.ForApplying ? _order.Span : key, _payload.Span);
+    }
+
+    private EngineException TwiceInInput(long firstRow, ReadOnlySpan<byte> second)
+    {
+        var reader = new ByteReader(second);
+        long row = reader.Count();
+        string values = _schema.Show(request.Key, reader.Rest[MaskLength..]);
+        return _blame.For(new(ErrorKind.DuplicateKey, null, $"the key {values} is also in {_blame.Other(firstRow)}. Remove one, or give a -Key that tells them apart."), table, row);
+    }
+
+    private EngineException TwiceInTable(long row, ReadOnlySpan<byte> record) =>
+        _blame.For(new(ErrorKind.DuplicateKey, null, $"several records have the key {_schema.Show(request.Key, record)}. Give a -Key that tells them apart."), table, row);
+}

@@ -1,0 +1,85 @@
+using System.Runtime.CompilerServices;
+using PSRecordDb.Engine.Catalog;
+using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Input;
+
+/// <summary>The columns that a table must gain to hold some input, with types read from that input.</summary>
+internal sealed class Inference
+{
+    private readonly RowSource _source;
+    private readonly LoadOptions _options;
+    private readonly List<int> _wanted = [];
+    private readonly Dictionary<int, Verdict> _verdicts = [];
+    private readonly bool _sawAll;
+
+    /// <param name="existing">Null if the table is to be made.</param>
+    /// <param name="mostRows">How far to read.</param>
+    public Inference(RowSource source, LoadOptions options, TableSchema? existing, long mostRows = long.MaxValue)
+    {
+        (_source, _options) = (source, options);
+        if (options.ColumnTypes.Keys.FirstOrDefault(name => source.Find(name) < 0) is { } stray)
+        {
+            throw new EngineException(ErrorKind.ColumnNotFound, $"-ColumnType names {Wording.Quote(stray)}, which the input does not have. {Wording.Suggest(stray, source.Columns)}");
+        }
+
+        for (int i = 0; i < source.Columns.Count; i++)
+        {
+            if (existing is null || (options.AddColumns && existing.Find(source.Columns[i]) < 0)) _wanted.Add(i);
+        }
+
+        int[] open = options.AsText && source.IsAllText ? [] : [.. _wanted.FindAll(i => !options.ColumnTypes.ContainsKey(source.Columns[i]))];
+        ColumnEvidence[] evidence = Array.ConvertAll(open, _ => new ColumnEvidence(source.Conventions, source.IsAllText));
+        _sawAll = open.Length == 0 || Observe(open, evidence, mostRows);
+        bool commaIsLikely = source.Conventions.DecimalCommaIsLikely || Array.Exists(evidence, column => column.Decide(false).Notation.DecimalComma == true);
+        for (int i = 0; i < open.Length; i++)
+        {
+            Verdict verdict = evidence[i].Decide(commaIsLikely);
+            _verdicts[open[i]] = options.AsText && verdict.Kind < DataType.Bytes ? new(DataType.String) : verdict;
+        }
+    }
+
+    /// <summary>Only a sample was read, so the values that follow may overturn a type.</summary>
+    public bool IsGuess => !_sawAll;
+
+    public bool IsFirm => _sawAll || _verdicts.Values.All(verdict => verdict.IsFirm);
+
+    public List<Column> Columns => _wanted.ConvertAll(ordinal => new Column(0, _source.Columns[ordinal], TypeOf(ordinal)));
+
+    public Verdict? VerdictOn(int ordinal) => _verdicts.TryGetValue(ordinal, out Verdict? verdict) ? verdict : null;
+
+    /// <summary>Makes the table, or adds the columns.</summary>
+    public TableSchema ApplyTo(WriteSession session, TableSchema? existing) =>
+        existing is null ? session.CreateTable(_options.Table, Columns, _options.PrimaryKey) : Columns.Aggregate(existing, session.AddColumn);
+
+    public void Warn()
+    {
+        foreach (KeyValuePair<int, Verdict> column in _verdicts)
+        {
+            if (column.Value.Doubt is not { } doubt) continue;
+            string remedy = doubt.Remedy is null ? $"For another type, {_source.HowToSetType}" : $"{doubt.Remedy}; or {_source.HowToSetType}";
+            _options.Warn($"{_source.Describe(doubt.Row)}, column '{_source.Columns[column.Key]}': {Wording.Quote(doubt.Cell)} {doubt.Problem}, so the column is text. {remedy}.");
+        }
+    }
+
+    private ColumnType TypeOf(int ordinal) =>
+        _options.ColumnTypes.TryGetValue(_source.Columns[ordinal], out ColumnType? given) ? given : ColumnType.Of(VerdictOn(ordinal)?.Kind ?? DataType.String);
+
+    [MethodImpl(Portable.Hot)]
+    private bool Observe(int[] ordinals, ColumnEvidence[] evidence, long mostRows)
+    {
+        using RowCursor rows = _source.Open();
+        for (long seen = 0; rows.Next(); seen++)
+        {
+            if (seen == mostRows) return false;
+            for (int i = 0; rows.Fault is null && i < ordinals.Length; i++)
+            {
+                DataType kind = rows.KindOf(ordinals[i]);
+                if (kind != Cell.Absent && !evidence[i].IsPlainlyText) evidence[i].Observe(kind, rows[ordinals[i]], rows.Row);
+            }
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,36 @@
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Input;
+
+internal enum ConflictRule
+{
+    Error,
+    Skip,
+    Update,
+}
+
+/// <summary>How input meets its table.</summary>
+internal sealed record LoadOptions(string Table, Action<string> Warn)
+{
+    public bool Create { get; init; }
+
+    public string[]? PrimaryKey { get; init; }
+
+    public bool AsText { get; init; }
+
+    public IReadOnlyDictionary<string, ColumnType> ColumnTypes { get; init; } = new Dictionary<string, ColumnType>();
+
+    public bool AddColumns { get; init; }
+
+    public bool IgnoreExtraColumns { get; init; }
+
+    public ConflictRule OnConflict { get; init; }
+
+    public bool SkipInvalid { get; init; }
+
+    /// <summary>Rows for each transaction, or 0 for all in one.</summary>
+    public long BatchSize { get; init; }
+
+    /// <summary>Keeps a copy of each record stored, to be shown after the commit.</summary>
+    public bool KeepsRecords { get; init; }
+}

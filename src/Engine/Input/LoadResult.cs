@@ -1,0 +1,53 @@
+using PSRecordDb.Engine.Storage;
+using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Input;
+
+/// <summary>What one transaction's worth of rows came to.</summary>
+internal sealed class LoadResult(Scratch scratch) : IDisposable
+{
+    private readonly Spool _rejections = new(scratch);
+
+    public long Added { get; set; }
+
+    public long Updated { get; set; }
+
+    public long Skipped { get; set; }
+
+    public long Rejected { get; private set; }
+
+    public long Rows => Added + Updated + Skipped + Rejected;
+
+    /// <summary>Filled only if the options ask for it.</summary>
+    public RecordSpool Stored { get; } = new(scratch);
+
+    public void Reject(EngineException error, ObjectMap row)
+    {
+        var cells = new ByteBuffer();
+        foreach (KeyValuePair<object, object?> cell in row.Entries)
+        {
+            ObjectCodec.Write(cell.Key, cells);
+            ObjectCodec.Write(cell.Value, cells);
+        }
+
+        _rejections.Add([(byte)error.Kind, .. StoredText.ToBytes(error.Message)], cells.Span);
+        Rejected++;
+    }
+
+    public void ReplayRejections(Action<EngineException, ObjectMap> report)
+    {
+        for (ItemReader items = _rejections.Read(); items.Next();)
+        {
+            var row = new ObjectMap(MapKind.Custom, []);
+            for (var cells = new ByteReader(items.Payload); !cells.Rest.IsEmpty;) row.Entries.Add(new(ObjectCodec.Read(ref cells)!, ObjectCodec.Read(ref cells)));
+            report(new((ErrorKind)items.Key[0], StoredText.Read(items.Key[1..])), row);
+        }
+    }
+
+    public void Dispose()
+    {
+        _rejections.Dispose();
+        Stored.Dispose();
+    }
+}

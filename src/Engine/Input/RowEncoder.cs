@@ -1,0 +1,89 @@
+using System.Runtime.CompilerServices;
+using PSRecordDb.Engine.Catalog;
+using PSRecordDb.Engine.Heap;
+using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Input;
+
+/// <summary>Makes a table's records from rows of input, matching columns by name.</summary>
+internal sealed class RowEncoder
+{
+    private readonly RowSource _source;
+    private readonly int[] _ordinals;
+    private readonly CellConverter[] _converters;
+    private readonly RecordBuilder _builder;
+    private Notation[]? _surveyed;
+
+    /// <param name="mayIgnore">Says which columns of the input the table need not have.</param>
+    public RowEncoder(TableSchema schema, RowSource source, Inference? inference, Func<string, bool> mayIgnore)
+    {
+        (Schema, _source, _builder) = (schema, source, new(schema.Layout));
+        for (int i = 0; i < source.Columns.Count; i++)
+        {
+            if (schema.Find(source.Columns[i]) >= 0 || mayIgnore(source.Columns[i])) continue;
+            throw schema.NoSuchColumn(source.Columns[i]).At($"{source.Describe(source.FirstRowWith(i))}: ", "Nothing was stored. Use -AddColumn to add it, or -IgnoreExtraProperty to leave it out.");
+        }
+
+        _ordinals = Array.ConvertAll(schema.Columns, column => source.Find(column.Name));
+        if (source.Columns.Count > 0 && Array.TrueForAll(_ordinals, ordinal => ordinal < 0))
+        {
+            throw schema.NoSuchColumn(source.Columns[0]).At($"{source.Describe(source.FirstRowWith(0))}: the input has none of the table's columns. ", "Nothing was stored.");
+        }
+
+        _converters = new CellConverter[_ordinals.Length];
+        for (int i = 0; i < _converters.Length; i++)
+        {
+            int position = i;
+            _converters[i] = new(schema.Columns[i].Type, source.Conventions) { Survey = () => (_surveyed ??= SurveyAll())[position] };
+            if (inference?.VerdictOn(_ordinals[i]) is { } verdict && source.IsAllText) (_converters[i].Notation, _converters[i].OnTrial) = (verdict.Notation, inference.IsGuess);
+        }
+    }
+
+    public TableSchema Schema { get; }
+
+    /// <summary>A column that the row lacks gets its default.</summary>
+    /// <param name="record">Good until the next call.</param>
+    [MethodImpl(Portable.Hot)]
+    public Fault? Encode(RowCursor row, out ReadOnlySpan<byte> record)
+    {
+        record = default;
+        if (row.Fault is not null) return row.Fault;
+        _builder.Begin();
+        for (int i = 0; i < _ordinals.Length; i++)
+        {
+            DataType kind = _ordinals[i] < 0 ? Cell.Absent : row.KindOf(_ordinals[i]);
+            if (kind == Cell.Absent) _builder.AddOrNull(Schema.Columns[i].Default);
+            else if (kind == Cell.Unstorable || !_builder.TryAddConverted(_converters[i], kind, row[_ordinals[i]])) return Refusal(i, kind, row[_ordinals[i]]);
+        }
+
+        record = _builder.Finish();
+        return null;
+    }
+
+    /// <summary>Whether the row says anything of a column. An empty identity cell does not.</summary>
+    [MethodImpl(Portable.Inline)]
+    public bool Gives(RowCursor row, int position, ReadOnlySpan<byte> record) =>
+        _ordinals[position] >= 0 && row.KindOf(_ordinals[position]) != Cell.Absent && !(Schema.Columns[position].Identity && Schema.Layout.Fields[position].IsNull(record));
+
+    public bool Has(int position) => _ordinals[position] >= 0;
+
+    private Fault Refusal(int position, DataType kind, ReadOnlySpan<byte> cell) => kind == Cell.Unstorable
+        ? Cell.ReasonIn(cell, Schema.Columns[position].Name)
+        : Fault.Of(_converters[position].Refusal(kind, cell), Schema.Columns[position].Name);
+
+    private Notation[] SurveyAll()
+    {
+        NotationSurvey[] surveys = Array.ConvertAll(Schema.Columns, column => new NotationSurvey(column.Type, _source.Conventions));
+        using RowCursor rows = _source.Open();
+        while (rows.Next())
+        {
+            for (int i = 0; rows.Fault is null && i < surveys.Length; i++)
+            {
+                if (Has(i) && rows.KindOf(_ordinals[i]) == DataType.String && !_source.Conventions.IsNull(rows[_ordinals[i]])) surveys[i].Observe(rows[_ordinals[i]]);
+            }
+        }
+
+        return Array.ConvertAll(surveys, survey => survey.Result);
+    }
+}

@@ -1,0 +1,104 @@
+using System.Runtime.CompilerServices;
+using PSRecordDb.Engine.Storage;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Input;
+
+/// <summary>Piped rows, kept until the input ends, so that a slow or failing upstream blocks nobody and stores nothing.</summary>
+/// <param name="rowsBefore">Rows of earlier batches.</param>
+internal sealed class StagedRows(string table, Scratch scratch, TextConventions conventions, long rowsBefore = 0) : RowSource(conventions)
+{
+    // A cell is its column (2 bytes), its kind (1), its length (4) and its bytes.
+    private const int CellHead = 7;
+    private readonly Spool _spool = new(scratch);
+    private readonly ByteBuffer _row = new();
+
+    public long Count { get; private set; }
+
+    public long NextRow => rowsBefore + Count + 1;
+
+    public override string HowToSetType => "make the table first with New-RdbTable, or give -ColumnType";
+
+    public int Ordinal(string name) => Declare(name, NextRow);
+
+    [MethodImpl(Portable.Hot)]
+    public void Add(int ordinal, object? value)
+    {
+        int start = _row.Length;
+        _row.Extend(CellHead);
+        DataType kind = DataType.String;
+        if (value is string text and { Length: <= Limits.ValueBytes }) StoredText.Write(text, _row);
+        else kind = WriteOther(value);
+        if (_row.Length - start - CellHead > Limits.ValueBytes || _row.Length > Limits.RecordBytes) kind = Replace(start, Limits.ValueTooLarge());
+        CloseCell(start, ordinal, kind);
+    }
+
+    /// <summary>Notes a value that cannot be stored. That is an error only if its column turns out to be wanted.</summary>
+    public void AddUnstorable(int ordinal, EngineException reason)
+    {
+        int start = _row.Length;
+        _row.Extend(CellHead);
+        CloseCell(start, ordinal, Replace(start, reason));
+    }
+
+    public void EndRow()
+    {
+        _spool.Add([], _row.Span);
+        _row.Clear();
+        Count++;
+    }
+
+    public override RowCursor Open() => new Cursor(_spool.Read(), Columns.Count, rowsBefore);
+
+    public override string Describe(long row) => $"Table '{table}', row {row}";
+
+    public override void Dispose() => _spool.Dispose();
+
+    private DataType WriteOther(object? value)
+    {
+        IsAllText &= value is null;
+        return value is string or byte[] { Length: > Limits.ValueBytes } ? Replace(_row.Length - CellHead, Limits.ValueTooLarge()) : ValueCodec.Write(value, _row);
+    }
+
+    private DataType Replace(int start, EngineException reason)
+    {
+        _row.Length = start + CellHead;
+        _row.Add((byte)reason.Kind);
+        StoredText.Write(reason.Message, _row);
+        return Cell.Unstorable;
+    }
+
+    [MethodImpl(Portable.Inline)]
+    private void CloseCell(int start, int ordinal, DataType kind)
+    {
+        Span<byte> cell = _row.Span[start..];
+        cell.PutUInt16(0, ordinal);
+        cell[2] = (byte)kind;
+        cell.PutInt32(3, cell.Length - CellHead);
+    }
+
+    private sealed class Cursor(ItemReader items, int columns, long rowsBefore) : RowCursor(columns)
+    {
+        private readonly ByteBuffer _row = new();
+
+        [MethodImpl(Portable.Hot)]
+        public override bool Next()
+        {
+            if (!items.Next()) return false;
+            _row.Set(items.Payload);
+            (Bytes, Row) = (_row.Array, Math.Max(Row, rowsBefore) + 1);
+            foreach (ref Cell cell in Cells.AsSpan()) cell.Kind = Cell.Absent;
+            ReadOnlySpan<byte> row = _row.Span;
+            for (int at = 0; at < row.Length; at += CellHead + row.Int32At(at + 3))
+            {
+                Cells[row.UInt16At(at)] = new Cell { Kind = (DataType)row[at + 2], Start = at + CellHead, Length = row.Int32At(at + 3) };
+            }
+
+            return true;
+        }
+
+        public override void Dispose()
+        {
+        }
+    }
+}

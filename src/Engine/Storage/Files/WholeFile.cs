@@ -1,0 +1,35 @@
+namespace PSRecordDb.Engine.Storage;
+
+/// <summary>Writes a file beside its place and moves it there once it is whole and on disk, so half a file never replaces a good one.</summary>
+internal static class WholeFile
+{
+    public static void Write(string path, bool mayReplace, Action<Stream> write)
+    {
+        string folder = Path.GetDirectoryName(path)!, draft = Path.Combine(folder, $".psrecorddb-{Guid.NewGuid():N}.tmp");
+        if (!Directory.Exists(folder)) throw new DirectoryNotFoundException($"There is no folder '{folder}'.");
+        if (Directory.Exists(path)) throw new IOException($"'{path}' is a folder.");
+        if (!mayReplace && File.Exists(path)) throw new IOException($"'{path}' exists, and -NoClobber keeps it.");
+        if (File.Exists(path) && new FileInfo(path).IsReadOnly) throw new UnauthorizedAccessException($"'{path}' is read-only.");
+        try
+        {
+            if (!DiskFileSystem.TryCreateLike(draft, File.Exists(path) ? path : folder)) throw Libc.LastError("create", path);
+            using (var stream = new FileStream(draft, FileMode.Open, FileAccess.Write, FileShare.None, bufferSize: 1))
+            {
+                write(stream);
+                new DiskFile(stream, path).Sync();
+            }
+
+            if (mayReplace && File.Exists(path)) File.Replace(draft, path, null);
+            else File.Move(draft, path);
+            new DiskFileSystem(folder).SyncFolder();
+        }
+        catch (ArgumentOutOfRangeException error)
+        {
+            throw DiskFile.TooLarge(path, error);
+        }
+        finally
+        {
+            File.Delete(draft);
+        }
+    }
+}

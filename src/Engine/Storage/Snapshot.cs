@@ -1,0 +1,82 @@
+using System.Runtime.CompilerServices;
+
+namespace PSRecordDb.Engine.Storage;
+
+/// <summary>The committed pages as they were at one moment: each from the log if it was there by then, else from its file.</summary>
+internal sealed class Snapshot(OpenFolder folder, object gate)
+{
+    private readonly int _frames = folder.Index.Count;
+
+    public OpenFolder Folder => folder;
+
+    public LogIndex Index { get; } = folder.Index;
+
+    public ulong DatabaseId => Index.DatabaseId;
+
+    /// <summary>The page is shared: it must not be changed.</summary>
+    public byte[] Read(long address)
+    {
+        long key;
+        lock (gate)
+        {
+            key = PageCache.Key(address, Index.Find(address, _frames));
+            if (folder.Cache.Find(key) is { } cached) return cached;
+        }
+
+        byte[] page = new byte[Page.Size];
+        ReadRun(address, page, skip: null);
+        lock (gate) folder.Cache.Add(key, page);
+        return page;
+    }
+
+    /// <summary>Reads neighbouring pages in one call, past the cache, which a scan would only flush.</summary>
+    /// <param name="skip">Pages that the caller has itself.</param>
+    [MethodImpl(Portable.Hot)]
+    public void ReadRun(long first, Span<byte> pages, Func<int, bool>? skip)
+    {
+        int length = -1;
+        for (int at = 0; at < pages.Length; at += Page.Size)
+        {
+            long address = first + (at / Page.Size);
+            Span<byte> page = pages.Slice(at, Page.Size);
+            if ((skip is not null && skip(Page.NumberOf(address))) || (_frames > 0 && TryReadFromLog(address, page))) continue;
+            if (length < 0) length = at + folder.Tables.Get(Page.FileOf(first)).Read(Page.Offset(Page.NumberOf(address)), pages[at..]);
+            folder.Tables.Verify(page, length - at, DatabaseId, address);
+        }
+    }
+
+    public void ForgetCachedPages()
+    {
+        lock (gate) folder.Cache.Clear();
+    }
+
+    /// <summary>Shows a durable commit to later transactions.</summary>
+    public void Publish(List<Frame> frames, Func<long, byte[]?> pageInMemory)
+    {
+        lock (gate)
+        {
+            foreach (Frame frame in frames)
+            {
+                folder.Add(frame);
+                if (pageInMemory(frame.Address) is { } page) folder.Cache.Add(PageCache.Key(frame.Address, Index.Count - 1), page);
+            }
+
+            Index.Synced = Index.Count;
+        }
+    }
+
+    private bool TryReadFromLog(long address, Span<byte> page)
+    {
+        int frame;
+        uint checksum;
+        lock (gate)
+        {
+            frame = Index.Find(address, _frames);
+            if (frame < 0) return false;
+            checksum = Index.ChecksumOf(frame);
+        }
+
+        folder.Reader.ReadPage(frame, checksum, DatabaseId, address, page);
+        return true;
+    }
+}

@@ -1,0 +1,7 @@
+namespace PSRecordDb.Engine.Storage;
+
+/// <summary>Where work goes that may not fit in memory.</summary>
+internal sealed record Scratch(Func<IFile> CreateFile, StoreOptions Options, CancellationToken Cancellation)
+{
+    public static IOException CutShort() => new("A temporary file gave back less than was written to it.");
+}

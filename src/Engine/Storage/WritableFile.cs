@@ -1,0 +1,211 @@
+using System.Runtime.CompilerServices;
+
+namespace PSRecordDb.Engine.Storage;
+
+/// <summary>
+/// A file with a transaction's changes laid over it. A changed page is in memory, or was evicted: to the end of the
+/// file itself if it is new, since no reader looks there, and to the transaction's spill if not.
+/// </summary>
+internal sealed class WritableFile(WriteTransaction owner, int id, FileHeader header) : PagedFile(owner, id, header)
+{
+    private const int MostReloaded = 1024;
+    private readonly int _committedPages = header.PageCount;
+    private readonly Dictionary<int, byte[]> _dirty = [];
+    private readonly Dictionary<int, int> _spilled = [];
+    private readonly Dictionary<int, byte[]> _reloaded = [];
+    private int _lastPage = Page.None;
+    private byte[] _lastBytes = [];
+    private Savepoint? _lastSavepoint, _headerSavepoint;
+
+    public bool IsChanged { get; private set; }
+
+    public bool WroteDirectly { get; private set; }
+
+    public int DirtyCount => _dirty.Count;
+
+    private IFile File => owner.Snapshot.Folder.Tables.Get(Id);
+
+    [MethodImpl(Portable.Inline)]
+    public FileHeader EditHeader()
+    {
+        if (!IsChanged || _headerSavepoint != owner.Savepoint) PrepareHeader();
+        return Header;
+    }
+
+    [MethodImpl(Portable.Inline)]
+    public byte[] Edit(int page) => page == _lastPage && page >= 0 && _lastSavepoint == owner.Savepoint ? _lastBytes : EditOther(page, keep: true);
+
+    /// <summary>As <see cref="PagedFile.Read(int)"/>, at no cost for the page that was edited last.</summary>
+    [MethodImpl(Portable.Inline)]
+    public byte[] Peek(int page) => page == _lastPage && page >= 0 ? _lastBytes : Read(page);
+
+    /// <summary>A page of zeros in place of whatever was there.</summary>
+    public byte[] Overwrite(int page)
+    {
+        byte[] bytes = EditOther(page, keep: false);
+        Array.Clear(bytes, 0, Page.Size);
+        return bytes;
+    }
+
+    /// <summary>The caller must <see cref="Overwrite"/> the new page.</summary>
+    public int Append()
+    {
+        FileHeader edited = EditHeader();
+        if (edited.PageCount == Limits.PagesPerTable) throw Limits.Exceeded("The table has reached its limit of 1 TiB.");
+        return edited.PageCount++;
+    }
+
+    /// <summary>Evicts if the transaction holds too much. Call it only while holding no page.</summary>
+    [MethodImpl(Portable.Inline)]
+    public void Relieve() => owner.Relieve();
+
+    public void Evict()
+    {
+        WriteNewPagesDirectly();
+        foreach (KeyValuePair<int, byte[]> page in _dirty)
+        {
+            _spilled[page.Key] = owner.Spill.Put(page.Value, _spilled.TryGetValue(page.Key, out int slot) ? slot : null);
+        }
+
+        foreach (byte[] bytes in _dirty.Values) owner.Recycle(bytes);
+        _dirty.Clear();
+    }
+
+    /// <summary>The first half of a commit: whatever bypasses the log is on disk before the log refers to it.</summary>
+    public void SyncDirectPages()
+    {
+        if (WroteDirectly || PageCount - _committedPages >= owner.Store.Options.DirectPages) WriteNewPagesDirectly();
+        if (WroteDirectly) File.Sync();
+    }
+
+    public void WriteToLog(LogWriter log)
+    {
+        int appended = PageCount - _committedPages;
+        foreach (KeyValuePair<int, byte[]> page in _dirty) Log(page.Key, page.Value);
+        foreach (KeyValuePair<int, int> page in _spilled)
+        {
+            if (_dirty.ContainsKey(page.Key)) continue;
+            byte[] bytes = owner.Spill.Get(page.Value, owner.NewPage());
+            Log(page.Key, bytes);
+            owner.Recycle(bytes);
+        }
+
+        FileHeader edited = Header;
+        edited.PageAppends += appended;
+        Log(Page.Header, edited.Bytes);
+
+        void Log(int page, byte[] bytes)
+        {
+            FileHeader counters = Header;
+            if (page >= 0 && page < _committedPages) counters.PageWrites++;
+            Page.Seal(bytes, owner.Snapshot.DatabaseId, Page.Address(Id, page));
+            log.Add(Page.Address(Id, page), bytes);
+        }
+    }
+
+    public byte[]? InMemory(int page) => page == Page.Header ? Header.Bytes : _dirty.TryGetValue(page, out byte[]? bytes) ? bytes : null;
+
+    /// <summary>Goes back to a saved header, and forgets the pages appended since.</summary>
+    public void RestoreHeader(byte[] saved, bool wasChanged)
+    {
+        saved.CopyTo(Header.Bytes, 0);
+        foreach (int page in _dirty.Keys.Where(page => page >= PageCount).ToList()) _dirty.Remove(page);
+        _reloaded.Clear();
+        (_lastPage, IsChanged) = (Page.None, wasChanged);
+    }
+
+    public void RestorePage(int page, byte[] saved)
+    {
+        if (page >= PageCount) return;
+        if (IsChanged)
+        {
+            _dirty[page] = saved;
+            return;
+        }
+
+        _dirty.Remove(page);
+        _spilled.Remove(page);
+    }
+
+    public void DiscardDirectPages()
+    {
+        if (WroteDirectly && File.Length > Page.Offset(_committedPages)) File.Truncate(Page.Offset(_committedPages));
+    }
+
+    protected override byte[] Fetch(int page)
+    {
+        if (_dirty.TryGetValue(page, out byte[]? bytes)) return bytes;
+        if (!IsOwn(page)) return base.Fetch(page);
+        if (_reloaded.TryGetValue(page, out bytes)) return bytes;
+        if (_reloaded.Count == MostReloaded) _reloaded.Clear();
+        return _reloaded[page] = LoadEvicted(page, new byte[Page.Size]);
+    }
+
+    protected override void FetchRun(int first, Span<byte> pages)
+    {
+        owner.Snapshot.ReadRun(Page.Address(Id, first), pages, IsChanged ? IsOwn : null);
+        byte[]? loaded = null;
+        for (int at = 0, page = first; IsChanged && at < pages.Length; at += Page.Size, page++)
+        {
+            if (IsOwn(page)) (InMemory(page) ?? LoadEvicted(page, loaded ??= new byte[Page.Size])).CopyTo(pages[at..]);
+        }
+    }
+
+    private bool IsOwn(int page) => page >= _committedPages || _dirty.ContainsKey(page) || _spilled.ContainsKey(page);
+
+    private void PrepareHeader()
+    {
+        owner.Savepoint?.SaveHeader(this);
+        if (!IsChanged) Header = new((byte[])Header.Bytes.Clone());
+        (IsChanged, _headerSavepoint) = (true, owner.Savepoint);
+    }
+
+    private byte[] EditOther(int page, bool keep)
+    {
+        RequirePage(page);
+        EditHeader();
+        bool save = owner.Savepoint?.NeedsCopy(Id, page) == true;
+        if (!_dirty.TryGetValue(page, out byte[]? bytes))
+        {
+            bytes = owner.NewPage();
+            if ((keep || save) && IsOwn(page)) LoadEvicted(page, bytes);
+            else if (keep || save) base.Fetch(page).CopyTo(bytes, 0);
+            _reloaded.Remove(page);
+            _dirty.Add(page, bytes);
+            owner.CountDirtyPage();
+        }
+
+        if (save) owner.Savepoint!.SavePage(Id, page, bytes);
+        (_lastPage, _lastBytes, _lastSavepoint) = (page, bytes, owner.Savepoint);
+        return bytes;
+    }
+
+    private byte[] LoadEvicted(int page, byte[] bytes)
+    {
+        if (_spilled.TryGetValue(page, out int slot)) return owner.Spill.Get(slot, bytes);
+        owner.Snapshot.Folder.Tables.Verify(bytes, File.Read(Page.Offset(page), bytes), owner.Snapshot.DatabaseId, Page.Address(Id, page));
+        return bytes;
+    }
+
+    private void WriteNewPagesDirectly()
+    {
+        _lastPage = Page.None;
+        List<int> pages = [.. _dirty.Keys.Where(page => page >= _committedPages)];
+        if (pages.Count == 0) return;
+        pages.Sort();
+        WroteDirectly = true;
+        var writer = new PageRunWriter(File, owner.RunBuffer);
+        foreach (int page in pages)
+        {
+            Page.Seal(_dirty[page], owner.Snapshot.DatabaseId, Page.Address(Id, page));
+            _dirty[page].CopyTo(writer.Next(page));
+        }
+
+        writer.Flush();
+        foreach (int page in pages)
+        {
+            owner.Recycle(_dirty[page]);
+            _dirty.Remove(page);
+        }
+    }
+}

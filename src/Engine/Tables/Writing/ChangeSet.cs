@@ -1,0 +1,44 @@
+using PSRecordDb.Engine.Catalog;
+
+namespace PSRecordDb.Engine.Tables;
+
+/// <summary>One command's changes, to its table and to those that foreign keys draw in. <see cref="Finish"/> judges the end result.</summary>
+/// <param name="looksUpKeys">Keeps unique indexes current from row to row.</param>
+internal sealed class ChangeSet(WriteSession session, Blame blame, bool looksUpKeys = false) : IDisposable
+{
+    private readonly List<TableWriter> _writers = [];
+    private readonly List<ForeignKeyGuard> _guards = [];
+
+    public TableWriter For(TableSchema schema)
+    {
+        if (_writers.Find(writer => writer.Table.Schema.Definition.Id == schema.Definition.Id) is { } known) return known;
+        _writers.Add(new(session.Open(schema), this, blame, looksUpKeys));
+        return _writers[^1];
+    }
+
+    public ForeignKeyGuard GuardOf(Referrer referrer)
+    {
+        if (_guards.Find(guard => ReferenceEquals(guard.Key, referrer.Key)) is { } known) return known;
+        _guards.Add(new(session, referrer));
+        return _guards[^1];
+    }
+
+    /// <param name="excuse">Takes the rows of input that break a foreign key, in place of an error. The caller must then undo the changes.</param>
+    public void Finish(Action<long, Fault>? excuse = null)
+    {
+        for (bool cascading = true; cascading;)
+        {
+            _writers.ForEach(writer => writer.FlushIndexes());
+            cascading = false;
+            for (int i = 0; i < _guards.Count; i++) cascading |= _guards[i].ApplyDeleteRule(this);
+        }
+
+        _guards.ForEach(guard => guard.Verify(blame, excuse));
+    }
+
+    public void Dispose()
+    {
+        _writers.ForEach(writer => writer.Dispose());
+        _guards.ForEach(guard => guard.Dispose());
+    }
+}

@@ -1,0 +1,133 @@
+using PSRecordDb.Engine.Catalog;
+using PSRecordDb.Engine.Heap;
+using PSRecordDb.Engine.Storage;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Tables;
+
+/// <summary>
+/// Upholds one foreign key through a command. It notes each key that gained a child or lost its parent, and at the end
+/// asks the two indexes: a key that the child's has and the parent's lacks is a violation.
+/// </summary>
+internal sealed class ForeignKeyGuard : IDisposable
+{
+    private readonly IndexKeys _child, _parent;
+    private readonly DeleteRule _rule;
+    private readonly ByteBuffer _payload = new(16);
+    private readonly Sorter _suspects;
+    private Sorter? _removed;
+
+    public ForeignKeyGuard(Session session, Referrer referrer)
+    {
+        Reference reference = referrer.Key.Reference!;
+        _child = session.Open(referrer.Table).KeysOf(referrer.Key);
+        _parent = session.Open(session.Schemas.Find(reference.TableId)!).KeysOf(session.Schemas.TargetOf(reference)!);
+        (_rule, _suspects) = (reference.OnDelete, new(session.Transaction.Scratch));
+    }
+
+    public IndexDefinition Key => _child.Definition;
+
+    public bool RefersToOwnTable => _child.Table.Schema == _parent.Table.Schema;
+
+    /// <summary>Checks every record of the child table.</summary>
+    public static void VerifyAll(Session session, Referrer referrer, Blame blame)
+    {
+        using var guard = new ForeignKeyGuard(session, referrer);
+        using (var records = new ScanStream(guard._child.Table))
+        {
+            while (records.Next()) guard.ChildArrives(records.Record, Blame.NoRow);
+        }
+
+        guard.Verify(blame, null);
+    }
+
+    public void ChildArrives(ReadOnlySpan<byte> record, long row) => Note(_suspects, _child, record, row);
+
+    public void ParentLeaves(ReadOnlySpan<byte> record, bool isRemoved) =>
+        Note(isRemoved && _rule != DeleteRule.Restrict ? _removed ??= new(_child.Table.Scratch) : _suspects, _parent, record, Blame.NoRow);
+
+    /// <summary>Judges one record now, against the parent as it stands.</summary>
+    public Fault? Judge(ReadOnlySpan<byte> record) => _child.KeyOf(record) is var key && _child.IsComplete && _parent.Find(key) is null ? Orphan(record) : null;
+
+    /// <summary>Removes or clears the children of removed parents, and says whether there were any such parents.</summary>
+    public bool ApplyDeleteRule(ChangeSet changes)
+    {
+        using Sorter? removed = _removed;
+        _removed = null;
+        if (removed is null) return false;
+        using var children = new Sorter(_child.Table.Scratch);
+        byte[] place = new byte[Place.Size];
+        for (ItemReader keys = removed.Sort(); keys.Next();)
+        {
+            for (Place? found = _parent.Find(keys.Key) is null ? _child.Find(keys.Key) : null; found is not null; found = _child.FindNext(keys.Key))
+            {
+                found.Value.Write(place);
+                children.Add(place, []);
+            }
+        }
+
+        TableWriter writer = changes.For(_child.Table.Schema);
+        var record = new ByteBuffer();
+        for (ItemReader places = children.Sort(); places.Next();)
+        {
+            // Another foreign key may have taken the record in this same round.
+            if (_child.Table.TryRead(Place.Read(places.Key), record) is not RecordId id) continue;
+            if (_rule == DeleteRule.Cascade) writer.Remove(id, record.Span);
+            else writer.Update(id, record.Span, WithoutReference(record.Span), Blame.NoRow);
+        }
+
+        return true;
+    }
+
+    /// <param name="excuse">Offered each row of input at fault, in place of an error.</param>
+    public void Verify(Blame blame, Action<long, Fault>? excuse)
+    {
+        ByteBuffer record = new(), verified = new(0);
+        for (ItemReader keys = _suspects.Sort(); keys.Next();)
+        {
+            if (keys.Key.SequenceEqual(verified.Span)) continue;
+            if (_parent.Find(keys.Key) is not null || _child.Find(keys.Key) is not Place place)
+            {
+                verified.Set(keys.Key);
+                continue;
+            }
+
+            long row = new ByteReader(keys.Payload).Count();
+            _child.Table.Read(place, record);
+            if (excuse is null || row == Blame.NoRow) throw blame.For(Orphan(record.Span), _child.Table, row, record.Span);
+            excuse(row, Orphan(record.Span));
+        }
+    }
+
+    public void Dispose()
+    {
+        _suspects.Dispose();
+        _removed?.Dispose();
+    }
+
+    private void Note(Sorter sorter, IndexKeys side, ReadOnlySpan<byte> record, long row)
+    {
+        ReadOnlySpan<byte> key = side.KeyOf(record);
+        _payload.Clear().AddCount(row);
+        if (side.IsComplete) sorter.Add(key, _payload.Span);
+    }
+
+    private Fault Orphan(ReadOnlySpan<byte> record) => new(
+        ErrorKind.ConstraintViolation,
+        null,
+        $"{_child.Table.Schema.Show(Key.Columns, record)} would refer to no record of table '{_parent.Table.Schema.Name}', which foreign key '{Key.Name}' forbids.");
+
+    private ReadOnlySpan<byte> WithoutReference(ReadOnlySpan<byte> record)
+    {
+        TableSchema schema = _child.Table.Schema;
+        var builder = new RecordBuilder(schema.Layout);
+        builder.Begin();
+        for (int i = 0; i < schema.Columns.Length; i++)
+        {
+            if (Key.Uses(schema.Columns[i].Id)) builder.AddNull();
+            else builder.Copy(schema.Layout.Fields[i], record);
+        }
+
+        return builder.Finish();
+    }
+}

@@ -1,0 +1,45 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+
+namespace PSRecordDb.Engine.Values;
+
+/// <summary>What the user said, or the file shows, about how text is to be read.</summary>
+internal sealed class TextConventions(CultureInfo? culture = null, string[]? dateFormats = null, string[]? nullValues = null)
+{
+    private readonly byte[][] _nullValues = nullValues is null ? [] : Array.ConvertAll(nullValues, StoredText.ToBytes);
+
+    public static TextConventions None { get; } = new();
+
+    public CultureInfo? Culture { get; } = culture;
+
+    public string[] DateFormats { get; } = dateFormats ?? [];
+
+    public Notation Stated { get; } = culture is null ? default : new(culture.NumberFormat.NumberDecimalSeparator == ",", IsDayFirst(culture));
+
+    /// <summary>A file is separated by semicolons mostly because its numbers hold commas.</summary>
+    public bool DecimalCommaIsLikely { get; set; }
+
+    /// <summary>In a CSV file, the cells of an object column are JSON.</summary>
+    public bool ObjectsAreJson { get; set; }
+
+    [MethodImpl(Portable.Inline)]
+    public bool IsNull(ReadOnlySpan<byte> text)
+    {
+        foreach (byte[] spelling in _nullValues)
+        {
+            if (CaseFold.Equal(text, spelling)) return true;
+        }
+
+        return false;
+    }
+
+    private static bool? IsDayFirst(CultureInfo culture)
+    {
+        string pattern = culture.DateTimeFormat.ShortDatePattern;
+        int day = pattern.IndexOf('d');
+        return pattern.IndexOf('y') < day ? null : day < pattern.IndexOf('M');
+    }
+}
+
+/// <summary>The two questions that are settled once for each column. Null means not settled.</summary>
+internal readonly record struct Notation(bool? DecimalComma, bool? DayFirst);
