@@ -1,0 +1,28 @@
+@{
+    RootModule           = if ($PSEdition -eq 'Core') { 'bin/net8.0/PSRecordDb.dll' } else { 'bin/netstandard2.0/PSRecordDb.dll' }
+    ModuleVersion        = '0.1.0'
+    GUID                 = '5b0f7c1e-8a43-4d6b-9c27-e31d64a0f5b8'
+    Author               = 'PSRecordDb contributors'
+    Copyright            = 'MIT licence; see LICENSE.'
+    Description          = 'An embedded record database for PowerShell. Pipe CSV files and objects into typed, indexed, crash-safe tables, and query them as you would with Where-Object.'
+    PowerShellVersion    = '5.1'
+    CompatiblePSEditions = 'Core', 'Desktop'
+    FormatsToProcess     = 'PSRecordDb.Format.ps1xml'
+    FunctionsToExport    = @()
+    VariablesToExport    = @()
+    AliasesToExport      = @()
+    CmdletsToExport      = @(
+        'New-RdbDatabase', 'Open-RdbDatabase', 'Close-RdbDatabase', 'Test-RdbDatabase', 'Backup-RdbDatabase', 'Optimize-RdbDatabase'
+        'Use-RdbTransaction', 'Get-RdbPage'
+        'New-RdbTable', 'Get-RdbTable', 'Rename-RdbTable', 'Remove-RdbTable'
+        'Add-RdbColumn', 'Set-RdbColumn', 'Remove-RdbColumn'
+        'New-RdbIndex', 'Remove-RdbIndex', 'Add-RdbConstraint', 'Remove-RdbConstraint'
+        'Add-RdbRecord', 'Get-RdbRecord', 'Set-RdbRecord', 'Remove-RdbRecord', 'Measure-RdbRecord', 'Compare-RdbRecord', 'Sync-RdbRecord'
+        'Import-RdbCsv', 'Export-RdbCsv'
+    )
+    PrivateData          = @{
+        PSData = @{
+            Tags = 'database', 'csv', 'embedded', 'PSEdition_Core', 'PSEdition_Desktop', 'Windows', 'Linux', 'MacOS'
+        }
+    }
+}

@@ -1,0 +1,53 @@
+using System.Collections;
+using System.Globalization;
+using System.Management.Automation;
+using PSRecordDb.Engine;
+using PSRecordDb.Engine.Catalog;
+using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Values;
+using PSRecordDb.Records;
+
+namespace PSRecordDb.Commands;
+
+/// <summary>Reads the arguments that describe columns and their text.</summary>
+internal static class ColumnArguments
+{
+    private static readonly string[] Settings = ["Type", "NotNull", "Default", "Unique", "Identity", "CaseSensitive"];
+
+    /// <summary>Takes 'int' or [int].</summary>
+    public static ColumnType TypeOf(object? argument) => ColumnType.Parse(HostValues.Unwrap(argument) is var plain && plain is Type type ? type.ToString() : LanguagePrimitives.ConvertTo<string>(plain));
+
+    public static TextConventions Conventions(CultureInfo? culture, string[]? dateFormats, string[]? nullValues)
+    {
+        foreach (string format in dateFormats ?? []) DateText.CheckFormat(format);
+        return new(culture, dateFormats, nullValues);
+    }
+
+    public static object? DefaultOf(object? argument) => HostValues.Unwrap(argument) is ScriptBlock
+        ? throw new EngineException(ErrorKind.InvalidSchema, "A default is a value, not a script block: nothing stored in a database is ever run.")
+        : HostValues.ToEngine(argument);
+
+    /// <summary>One entry of -Column: a type, or a hashtable of settings.</summary>
+    public static Column Define(string name, object? argument, out bool unique)
+    {
+        unique = false;
+        if (HostValues.Unwrap(argument) is not IDictionary given) return new(0, name, TypeOf(argument));
+        var settings = new Dictionary<string, object?>(StringComparer.OrdinalIgnoreCase);
+        foreach (DictionaryEntry entry in given)
+        {
+            string setting = LanguagePrimitives.ConvertTo<string>(entry.Key);
+            if (!Settings.Contains(setting, StringComparer.OrdinalIgnoreCase)) throw Invalid(name, $"{Wording.Quote(setting)} is not a setting. {Wording.Suggest(setting, Settings)}");
+            settings[setting] = entry.Value;
+        }
+
+        unique = IsSet("Unique");
+        ColumnType type = settings.TryGetValue("Type", out object? named) ? TypeOf(named) : throw Invalid(name, "it needs a Type.");
+        var column = new Column(0, name, type) { NotNull = IsSet("NotNull"), Identity = IsSet("Identity"), CaseSensitive = IsSet("CaseSensitive") };
+        return settings.TryGetValue("Default", out object? value) ? column.WithDefault(DefaultOf(value)) : column;
+
+        // By the rules for cells, so that the text 'False' is not true.
+        bool IsSet(string setting) => settings.TryGetValue(setting, out object? flag) && CellConverter.ConvertOne(ColumnType.Of(DataType.Bool), HostValues.ToEngine(flag)) is true;
+    }
+
+    private static EngineException Invalid(string column, string problem) => new(ErrorKind.InvalidSchema, $"Column {Wording.Quote(column)}: {problem}");
+}

@@ -1,0 +1,85 @@
+using System.Collections;
+using System.Globalization;
+using System.Management.Automation;
+using PSRecordDb.Engine.Csv;
+using PSRecordDb.Engine.Values;
+using PSRecordDb.Hosting;
+using PSRecordDb.Records;
+
+namespace PSRecordDb.Commands;
+
+/// <summary>A command that turns rows, piped or from CSV files, into a table's values.</summary>
+public abstract class InputCommand : DatabaseCommand
+{
+    private protected const string PipedSet = "Piped", PathSet = "Path", LiteralPathSet = "LiteralPath";
+    private const int RowsPerProgress = 1 << 14;
+
+    private protected InputCommand()
+    {
+    }
+
+    [Parameter]
+    [ValidateNotNull]
+    public CultureInfo? Culture { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public string[]? DateFormat { get; set; }
+
+    [Parameter]
+    [AllowEmptyString]
+    public string[]? NullValue { get; set; }
+
+    [Parameter]
+    public SwitchParameter IgnoreExtraProperty { get; set; }
+
+    private protected static Dictionary<string, ColumnType> ReadColumnTypes(IDictionary? argument)
+    {
+        var types = new Dictionary<string, ColumnType>(CaseFold.Names);
+        if (argument is null) return types;
+        foreach (DictionaryEntry entry in argument) types[LanguagePrimitives.ConvertTo<string>(entry.Key)] = ColumnArguments.TypeOf(entry.Value);
+        return types;
+    }
+
+    private protected Stager NewStager(string table, long rowsBefore = 0) => Own(new Stager(new(table, Scratch, ColumnArguments.Conventions(Culture, DateFormat, NullValue), rowsBefore)));
+
+    private protected void Stage(Stager stager, PSObject row)
+    {
+        stager.AddRow(row);
+        if (stager.Rows.NextRow % RowsPerProgress == 0) Progress.Report(MyInvocation.MyCommand.Name, $"{Wording.Count(stager.Rows.NextRow, "row")} received");
+    }
+
+    private protected CsvSource OpenCsv(IEnumerable<string> files, ICsvDialect dialect)
+    {
+        var options = new CsvOptions(new(!dialect.NoFormulaEscape, NullValue), WriteWarning)
+        {
+            Delimiter = WasGiven(nameof(dialect.Delimiter)) ? dialect.Delimiter : null,
+            Encoding = Encodings.Resolve(dialect.Encoding),
+            Header = dialect.Header,
+            SkipLines = WasGiven(nameof(dialect.SkipLines)) ? dialect.SkipLines : null,
+            Trim = !dialect.NoTrim,
+            AllowShortRows = dialect.AllowShortRow,
+            Progress = (file, share) => Progress.Report(MyInvocation.MyCommand.Name, $"Reading {file}", share),
+            Cancellation = Cancellation,
+        };
+        return Own(new CsvSource(files, options, ColumnArguments.Conventions(Culture, DateFormat, null)));
+    }
+}
+
+/// <summary>The parameters that say how a CSV file is written.</summary>
+internal interface ICsvDialect
+{
+    char Delimiter { get; }
+
+    object? Encoding { get; }
+
+    string[]? Header { get; }
+
+    int SkipLines { get; }
+
+    SwitchParameter NoTrim { get; }
+
+    SwitchParameter AllowShortRow { get; }
+
+    SwitchParameter NoFormulaEscape { get; }
+}

@@ -1,0 +1,18 @@
+using System.Management.Automation;
+using PSRecordDb.Hosting;
+
+namespace PSRecordDb.Commands;
+
+/// <summary>A command whose first argument is a table.</summary>
+public abstract class TableCommand : DatabaseCommand
+{
+    private protected TableCommand()
+    {
+    }
+
+    [Parameter(Mandatory = true, Position = 0)]
+    [ArgumentCompleter(typeof(TableCompleter))]
+    public string Table { get; set; } = "";
+
+    private protected override object? Subject => Table;
+}

@@ -1,0 +1,82 @@
+using System.IO.Compression;
+using System.Management.Automation;
+using System.Text;
+using PSRecordDb.Engine.Csv;
+using PSRecordDb.Engine.Storage;
+using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Values;
+using PSRecordDb.Filters;
+using PSRecordDb.Hosting;
+using PSRecordDb.Records;
+
+namespace PSRecordDb.Commands;
+
+[Cmdlet(VerbsData.Export, "RdbCsv", SupportsShouldProcess = true)]
+[OutputType(typeof(FileInfo))]
+public sealed class ExportRdbCsvCommand : TableCommand
+{
+    [Parameter(Mandatory = true, Position = 1)]
+    [Alias("LiteralPath")]
+    public string Path { get; set; } = "";
+
+    [Parameter]
+    [ValidateNotNull]
+    public object? Where { get; set; }
+
+    [Parameter]
+    [SupportsWildcards]
+    [ValidateNotNullOrEmpty]
+    [ArgumentCompleter(typeof(ColumnCompleter))]
+    public string[]? Property { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    [ArgumentCompleter(typeof(ColumnCompleter))]
+    public object[] OrderBy { get; set; } = [];
+
+    [Parameter]
+    public SwitchParameter Descending { get; set; }
+
+    [Parameter]
+    public char Delimiter { get; set; } = ',';
+
+    [Parameter]
+    [ArgumentCompleter(typeof(EncodingCompleter))]
+    public object? Encoding { get; set; }
+
+    [Parameter]
+    public string? NullValue { get; set; }
+
+    [Parameter]
+    public SwitchParameter NoClobber { get; set; }
+
+    [Parameter]
+    public SwitchParameter NoFormulaEscape { get; set; }
+
+    [Parameter]
+    public SwitchParameter PassThru { get; set; }
+
+    private protected override void Run()
+    {
+        string path = Paths.Literal(SessionState, Path);
+        var writer = new CsvWriter(Delimiter, Encodings.Resolve(Encoding) ?? new UTF8Encoding(false), NullValue, !NoFormulaEscape);
+        if (!ShouldProcess(path, $"Export table '{Table}'")) return;
+        WriteVerbose($"{Wording.Count(Read(session => Export(session, writer, path)), "record")} written to '{path}'.");
+        if (PassThru) WriteObject(new FileInfo(path));
+    }
+
+    private long Export(Session session, CsvWriter writer, string path)
+    {
+        Table table = session.Open(Table);
+        int[] positions = RecordShape.Select(table.Schema, Property);
+        ShowProgress(session, "Exporting");
+        using RecordStream records = table.Run(new(WhereArgument.ToFilter(Where, ShapeOf(session, table.Schema))) { OrderBy = SortArguments.Read(table, OrderBy, Descending) });
+        long count = 0;
+        WholeFile.Write(path, !NoClobber, file =>
+        {
+            using Stream? zipped = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? new GZipStream(file, CompressionLevel.Optimal, leaveOpen: true) : null;
+            count = writer.Write(table.Schema, positions, records, zipped ?? file);
+        });
+        return count;
+    }
+}

@@ -1,0 +1,53 @@
+using System.Management.Automation;
+using PSRecordDb.Engine;
+using PSRecordDb.Engine.Tables;
+using PSRecordDb.Hosting;
+
+namespace PSRecordDb.Commands;
+
+[Cmdlet(VerbsCommon.Open, "RdbDatabase", DefaultParameterSetName = FolderSet, SupportsShouldProcess = true)]
+[OutputType(typeof(RdbDatabase))]
+public sealed class OpenRdbDatabaseCommand : RdbCommand
+{
+    private const string FolderSet = "Path", MemorySet = "InMemory";
+
+    [Parameter(Mandatory = true, Position = 0, ParameterSetName = FolderSet)]
+    public string Path { get; set; } = "";
+
+    [Parameter(ParameterSetName = FolderSet)]
+    public SwitchParameter Create { get; set; }
+
+    [Parameter(ParameterSetName = FolderSet)]
+    public SwitchParameter ReadOnly { get; set; }
+
+    [Parameter(Mandatory = true, ParameterSetName = MemorySet)]
+    public SwitchParameter InMemory { get; set; }
+
+    private protected override object? Subject => Path;
+
+    private protected override void Run()
+    {
+        string? folder = ParameterSetName == MemorySet ? null : Paths.Folder(SessionState, Path);
+        RunspaceState state = RunspaceState.Current;
+
+        // After a failure, commands must not fall back on the database that was opened before.
+        state.LastOpened = null;
+        if (folder is not null && !Prepare(Own(RdbDatabase.At(folder).Connect()))) return;
+        RdbDatabase handle = folder is null ? RdbDatabase.OpenInMemory() : RdbDatabase.OpenAt(folder, ReadOnly);
+        if (folder is null) Own(handle.Connect()).CreateIfMissing(NewWaiter());
+        else state.Handles.Add(handle);
+        WriteObject(state.LastOpened = handle);
+    }
+
+    private bool Prepare(Database database)
+    {
+        if (Create && !ReadOnly && !database.Exists(NewWaiter()))
+        {
+            if (!ShouldProcess(database.Location, "Create database")) return false;
+            database.CreateIfMissing(NewWaiter());
+        }
+
+        using Session session = database.BeginRead(NewWaiter());
+        return session.Schemas.Tables.Count > 0;
+    }
+}

@@ -1,0 +1,34 @@
+using System.Management.Automation;
+using PSRecordDb.Engine.Tables;
+
+namespace PSRecordDb.Commands;
+
+[Cmdlet(VerbsCommon.Optimize, "RdbDatabase", SupportsShouldProcess = true)]
+[OutputType(typeof(RdbTableInfo))]
+public sealed class OptimizeRdbDatabaseCommand : DatabaseCommand
+{
+    [Parameter(Position = 0)]
+    [Alias("Path")]
+    [ValidateNotNullOrEmpty]
+    public override object? Database { get; set; }
+
+    [Parameter]
+    public SwitchParameter PassThru { get; set; }
+
+    private protected override void Run()
+    {
+        if (!ShouldProcess(Handle.ToString(), "Optimize database")) return;
+        long before = 0;
+        List<RdbTableInfo> tables = Write(session =>
+        {
+            before = Describe(session).Sum(table => table.PageCount);
+            ShowProgress(session, "Optimizing");
+            session.Compact();
+            return Describe(session);
+        });
+        WriteVerbose($"The tables took {before} pages and now take {tables.Sum(table => table.PageCount)}.");
+        if (PassThru) WriteObject(tables, enumerateCollection: true);
+    }
+
+    private List<RdbTableInfo> Describe(Session session) => [.. session.Schemas.Tables.Where(table => !table.Definition.IsSystem).Select(table => new RdbTableInfo(Handle, session.Open(table)))];
+}

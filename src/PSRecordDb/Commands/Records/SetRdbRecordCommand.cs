@@ -1,0 +1,102 @@
+using System.Collections;
+using System.Globalization;
+using System.Management.Automation;
+using PSRecordDb.Engine;
+using PSRecordDb.Engine.Catalog;
+using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Values;
+using PSRecordDb.Filters;
+using PSRecordDb.Hosting;
+using PSRecordDb.Records;
+
+namespace PSRecordDb.Commands;
+
+[Cmdlet(VerbsCommon.Set, "RdbRecord", SupportsShouldProcess = true, DefaultParameterSetName = PipedSet)]
+[OutputType(typeof(RdbRecord))]
+public sealed class SetRdbRecordCommand : ChangeCommand
+{
+    [Parameter]
+    [ValidateNotNull]
+    public IDictionary? Set { get; set; }
+
+    [Parameter(ParameterSetName = PipedSet)]
+    public SwitchParameter IgnoreExtraProperty { get; set; }
+
+    [Parameter]
+    [ValidateNotNull]
+    public CultureInfo? Culture { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public string[]? DateFormat { get; set; }
+
+    [Parameter]
+    public string[]? NullValue { get; set; }
+
+    private protected override string Verb => "Change";
+
+    private protected override TextConventions Conventions => field ??= ColumnArguments.Conventions(Culture, DateFormat, NullValue);
+
+    private protected override bool TakesPipedValues => Set is null;
+
+    private protected override bool IgnoresExtraProperties => IgnoreExtraProperty;
+
+    private protected override Rewrite Prepare(RecordShape shape)
+    {
+        if (Set is null && ParameterSetName != PipedSet) throw new EngineException(ErrorKind.InvalidValue, "Nothing was changed. Give the new values with -Set, such as -Set @{ Site = 'osl' }.");
+        TableSchema schema = shape.Schema;
+        var patcher = new RecordPatcher(schema, Conventions);
+        object?[] constants = patcher.NoChanges();
+        Dictionary<int, ScriptBlock> scripts = [];
+        foreach (DictionaryEntry entry in Set ?? new Hashtable())
+        {
+            int position = schema.Require(LanguagePrimitives.ConvertTo<string>(entry.Key));
+            if (HostValues.Unwrap(entry.Value) is ScriptBlock script) scripts[position] = Syntax.RequireColumns(script, schema);
+            else constants[position] = Convert(schema, position, entry.Value, Conventions);
+        }
+
+        return current =>
+        {
+            object?[] values = (object?[])constants.Clone();
+            foreach (KeyValuePair<int, object?> edit in (current as PickedRecords)?.Edits ?? []) values[edit.Key] = edit.Value;
+            foreach (KeyValuePair<int, ScriptBlock> script in scripts) values[script.Key] = Compute(shape, script.Key, script.Value, current);
+            return patcher.Apply(current.Record, values);
+        };
+    }
+
+    private protected override void Apply(TableWriter writer, RecordStream planned)
+    {
+        var before = new ByteBuffer();
+        while (planned.Next())
+        {
+            writer.Table.Read(planned.Id.Place, before);
+            writer.Update(planned.Id, before.Span, planned.Record, Blame.NoRow);
+        }
+    }
+
+    /// <summary>A value that cannot fit is an error even if no record matches.</summary>
+    private static object? Convert(TableSchema schema, int position, object? value, TextConventions conventions)
+    {
+        try
+        {
+            return CellConverter.ConvertOne(schema.Columns[position].Type, HostValues.ToEngine(value), conventions);
+        }
+        catch (EngineException error)
+        {
+            throw Fault.Of(error, schema.Columns[position].Name).At($"Table '{schema.Name}', -Set", Blame.Plain.Advice);
+        }
+    }
+
+    private static object? Compute(RecordShape shape, int position, ScriptBlock script, RecordStream current)
+    {
+        try
+        {
+            return HostValues.ToEngine(UserScript.Run(script, shape.ToRecord(current.Id, current.Record)));
+        }
+        catch (Exception error) when (error is EngineException || UserScript.IsScriptError(error))
+        {
+            string place = $"Table '{shape.Schema.Name}', {shape.Schema.Identify(current.Record)}, column '{shape.Names[position]}'";
+            throw UserScript.Failure((error as EngineException)?.Kind ?? ErrorKind.InvalidValue, $"{place}: nothing was changed, because {{{script}}} failed", error);
+        }
+    }
+}

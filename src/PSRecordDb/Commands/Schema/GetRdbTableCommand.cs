@@ -1,0 +1,57 @@
+using System.Management.Automation;
+using PSRecordDb.Engine;
+using PSRecordDb.Engine.Catalog;
+using PSRecordDb.Engine.Tables;
+using PSRecordDb.Hosting;
+
+namespace PSRecordDb.Commands;
+
+[Cmdlet(VerbsCommon.Get, "RdbTable")]
+[OutputType(typeof(RdbTableInfo))]
+public sealed class GetRdbTableCommand : DatabaseCommand
+{
+    [Parameter(Position = 0)]
+    [Alias("Table")]
+    [SupportsWildcards]
+    [ValidateNotNullOrEmpty]
+    [ArgumentCompleter(typeof(TableCompleter))]
+    public string[]? Name { get; set; }
+
+    [Parameter]
+    public SwitchParameter System { get; set; }
+
+    private protected override void Run()
+    {
+        // As with Get-Item, one table that is missing or damaged does not hide the others.
+        List<ErrorRecord> errors = [];
+        WriteObject(Read(session => Describe(session, errors)), enumerateCollection: true);
+        errors.ForEach(WriteError);
+    }
+
+    private List<RdbTableInfo> Describe(Session session, List<ErrorRecord> errors)
+    {
+        Schemas schemas = session.Schemas;
+        List<TableSchema> listed = [.. schemas.Tables.Where(table => System || !table.Definition.IsSystem).OrderBy(table => table.Name, StringComparer.OrdinalIgnoreCase)], chosen = Name is null ? listed : [];
+        foreach (string name in Name ?? [])
+        {
+            if (schemas.Find(name) is { } exact) chosen.Add(exact);
+            else if (Wildcards.IsPattern(name)) chosen.AddRange(Wildcards.Select(listed, table => table.Name, name));
+            else errors.Add(RdbException.ToRecord(schemas.NoSuchTable(name), name));
+        }
+
+        List<RdbTableInfo> tables = [];
+        foreach (TableSchema schema in chosen.Distinct())
+        {
+            try
+            {
+                tables.Add(new(Handle, session.Open(schema)));
+            }
+            catch (EngineException error) when (chosen.Count > 1)
+            {
+                errors.Add(RdbException.ToRecord(error, schema.Name));
+            }
+        }
+
+        return tables;
+    }
+}

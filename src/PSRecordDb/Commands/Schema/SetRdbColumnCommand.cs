@@ -1,0 +1,54 @@
+using System.Globalization;
+using System.Management.Automation;
+using PSRecordDb.Engine.Catalog;
+using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Values;
+using PSRecordDb.Hosting;
+
+namespace PSRecordDb.Commands;
+
+[Cmdlet(VerbsCommon.Set, "RdbColumn", SupportsShouldProcess = true)]
+[OutputType(typeof(RdbTableInfo))]
+public sealed class SetRdbColumnCommand : SchemaCommand
+{
+    [Parameter(Mandatory = true, Position = 1)]
+    [ArgumentCompleter(typeof(ColumnCompleter))]
+    public string Name { get; set; } = "";
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public string? NewName { get; set; }
+
+    [Parameter]
+    [ValidateNotNull]
+    [ArgumentCompleter(typeof(TypeCompleter))]
+    public object? Type { get; set; }
+
+    [Parameter]
+    public SwitchParameter NotNull { get; set; }
+
+    [Parameter]
+    public object? Default { get; set; }
+
+    [Parameter]
+    [ValidateNotNull]
+    public CultureInfo? Culture { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public string[]? DateFormat { get; set; }
+
+    [Parameter]
+    public string[]? NullValue { get; set; }
+
+    private protected override string Action => $"Change column '{Name}'";
+
+    private protected override TableSchema Change(WriteSession session, TableSchema schema)
+    {
+        Column old = schema.Columns[schema.Require(Name)];
+        TextConventions conventions = ColumnArguments.Conventions(Culture, DateFormat, NullValue);
+        object? value = WasGiven(nameof(Default)) ? ColumnArguments.DefaultOf(Default) : old.Default is null ? null : ValueCodec.Read(old.Type.Kind, old.Default);
+        Column changed = old with { Name = NewName ?? old.Name, Type = Type is null ? old.Type : ColumnArguments.TypeOf(Type), NotNull = WasGiven(nameof(NotNull)) ? NotNull : old.NotNull };
+        return session.ChangeColumn(schema, changed.WithDefault(value, conventions), conventions);
+    }
+}

@@ -1,0 +1,49 @@
+using System.Management.Automation;
+using PSRecordDb.Engine;
+
+namespace PSRecordDb.Hosting;
+
+/// <summary>PowerShell's paths, with their locations and drives, as the operating system's.</summary>
+internal static class Paths
+{
+    public static string Folder(SessionState session, string path)
+    {
+        string full = Literal(session, path, ErrorKind.DatabaseNotFound);
+        return full.Length > Path.GetPathRoot(full)!.Length ? full.TrimEnd(Path.DirectorySeparatorChar) : full;
+    }
+
+    public static string Literal(SessionState session, string path, ErrorKind kind = ErrorKind.IOFailure)
+    {
+        try
+        {
+            string resolved = session.Path.GetUnresolvedProviderPathFromPSPath(path, out ProviderInfo provider, out _);
+            return provider.Name == "FileSystem" ? Path.GetFullPath(resolved) : throw new EngineException(kind, $"'{path}' is not a path in the file system.");
+        }
+        catch (Exception error) when (error is SessionStateException or ProviderInvocationException or ArgumentException or NotSupportedException)
+        {
+            throw new EngineException(kind, $"'{path}' is not a usable path: {error.Message}", error);
+        }
+    }
+
+    /// <summary>The file of exactly that name if there is one, else those that match it as a pattern.</summary>
+    public static List<string> Files(SessionState session, string path, bool isLiteral)
+    {
+        string literal = Literal(session, path);
+        List<string> files = File.Exists(literal) ? [literal]
+            : isLiteral || !Wildcards.IsPattern(path) ? []
+            : [.. Matches(session, path).Where(File.Exists).OrderBy(file => file, StringComparer.OrdinalIgnoreCase)];
+        return files.Count > 0 ? files : throw new FileNotFoundException($"There is no file '{literal}'.");
+    }
+
+    private static System.Collections.ObjectModel.Collection<string> Matches(SessionState session, string pattern)
+    {
+        try
+        {
+            return session.Path.GetResolvedProviderPathFromPSPath(pattern, out _);
+        }
+        catch (Exception error) when (error is ItemNotFoundException or WildcardPatternException)
+        {
+            return [];
+        }
+    }
+}

@@ -1,0 +1,60 @@
+using PSRecordDb.Engine;
+using PSRecordDb.Engine.Storage;
+using PSRecordDb.Hosting;
+
+namespace PSRecordDb;
+
+/// <summary>What Open-RdbDatabase returns. Any number of runspaces may use one.</summary>
+public sealed class RdbDatabase : IDisposable
+{
+    private readonly object _gate = new();
+    private Database? _open;
+
+    private RdbDatabase(string? path, bool isReadOnly, Database? open) => (Path, IsReadOnly, _open) = (path, isReadOnly, open);
+
+    /// <summary>The folder, or null for a database in memory.</summary>
+    public string? Path { get; }
+
+    public bool IsInMemory => Path is null;
+
+    public bool IsReadOnly { get; }
+
+    /// <summary>Whether it keeps files open between commands.</summary>
+    public bool IsOpen => _open is not null;
+
+    internal bool WasClosed { get; private set; }
+
+    public void Dispose()
+    {
+        lock (_gate)
+        {
+            WasClosed |= IsOpen;
+            _open?.Dispose();
+            _open = null;
+        }
+    }
+
+    public override string ToString() => Path ?? "(in memory)";
+
+    /// <summary>A database by its path, with nothing held open.</summary>
+    internal static RdbDatabase At(string path, bool isReadOnly = false) => new(path, isReadOnly, null);
+
+    internal static RdbDatabase OpenAt(string path, bool isReadOnly) => new(path, isReadOnly, Database.At(path, Wildcards.Compile));
+
+    internal static RdbDatabase OpenInMemory() => new(null, false, new(new MemoryFileSystem(), Wildcards.Compile));
+
+    /// <summary>For records and tables that outlive their handle: the path still leads to their database.</summary>
+    internal RdbDatabase Reachable() => WasClosed && Path is not null ? At(Path, IsReadOnly) : this;
+
+    internal bool IsSameAs(RdbDatabase other) => other == this || (Path is not null && string.Equals(Path, other.Path, Portable.IsWindows ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal));
+
+    /// <summary>The caller disposes the result.</summary>
+    internal Database Connect()
+    {
+        lock (_gate)
+        {
+            if (WasClosed) throw new EngineException(ErrorKind.DatabaseNotFound, $"The database '{this}' has been closed. Open it again with Open-RdbDatabase, or give its path to -Database.");
+            return _open?.Share() ?? Database.At(Path!, Wildcards.Compile);
+        }
+    }
+}

@@ -1,0 +1,38 @@
+using System.Management.Automation;
+using PSRecordDb.Engine;
+
+namespace PSRecordDb;
+
+/// <summary>The exception inside every error that the module's commands write or throw.</summary>
+public sealed class RdbException : Exception
+{
+    private RdbException(EngineException error)
+        : base(error.Message, error.InnerException) => ErrorId = error.Kind.ToString();
+
+    /// <summary>The start of the error's FullyQualifiedErrorId, such as DuplicateKey.</summary>
+    public string ErrorId { get; }
+
+    internal static ErrorRecord ToRecord(Exception cause, object? target)
+    {
+        EngineException error = cause as EngineException ?? new(ErrorKind.IOFailure, $"{cause.Message} The command did not complete. Check the path, the permissions and the disk, and run it again.", cause);
+        return new(new RdbException(error), error.Kind.ToString(), CategoryOf(error), target);
+    }
+
+    private static ErrorCategory CategoryOf(EngineException error) => error.Kind switch
+    {
+        ErrorKind.DatabaseNotFound or ErrorKind.TableNotFound or ErrorKind.ColumnNotFound or ErrorKind.RecordNotFound => ErrorCategory.ObjectNotFound,
+        ErrorKind.DatabaseExists or ErrorKind.TableExists or ErrorKind.DuplicateKey => ErrorCategory.ResourceExists,
+        ErrorKind.DatabaseBusy => ErrorCategory.ResourceBusy,
+        ErrorKind.ReadOnly or ErrorKind.SystemTable => ErrorCategory.PermissionDenied,
+        ErrorKind.InvalidSchema or ErrorKind.InvalidFilter => ErrorCategory.InvalidArgument,
+        ErrorKind.LimitExceeded => ErrorCategory.LimitsExceeded,
+        ErrorKind.UnsupportedFormat => ErrorCategory.NotImplemented,
+        ErrorKind.IOFailure => error.InnerException switch
+        {
+            UnauthorizedAccessException => ErrorCategory.PermissionDenied,
+            FileNotFoundException or DirectoryNotFoundException => ErrorCategory.ObjectNotFound,
+            _ => ErrorCategory.WriteError,
+        },
+        _ => ErrorCategory.InvalidData,
+    };
+}

@@ -1,0 +1,35 @@
+using PSRecordDb.Engine.Catalog;
+using PSRecordDb.Engine.Filters;
+using PSRecordDb.Engine.Tables;
+
+namespace PSRecordDb;
+
+/// <summary>How Get-RdbRecord would find its records.</summary>
+public sealed class RdbPlan
+{
+    internal RdbPlan(TableSchema schema, string access, IndexDefinition? index) => (Table, Access, Index) = (schema.Name, access, index?.Name);
+
+    internal RdbPlan(TableSchema schema, Query query, Plan plan)
+        : this(schema, plan.Index is null ? "Scan" : "Index", plan.Index)
+    {
+        Filter = query.Filter is Filter.Constant { Value: true } ? null : schema.Describe(query.Filter);
+        PowerShell = new(query.Filter.Nodes().OfType<Filter.External>().Select(part => part.Text));
+        Sort = query.OrderBy.Length == 0 ? null : plan.IsInIndexOrder ? "Index" : query.First == long.MaxValue ? "Full" : "Top";
+    }
+
+    public string Table { get; }
+
+    /// <summary>Scan, Index, Key or RecordId.</summary>
+    public string Access { get; }
+
+    public string? Index { get; }
+
+    /// <summary>The filter as it was understood, with the values that it was given.</summary>
+    public string? Filter { get; }
+
+    /// <summary>The parts of the filter that PowerShell has to run for each record.</summary>
+    public RdbList<string> PowerShell { get; } = new([]);
+
+    /// <summary>Index if the index gives the order, Top if only the first records are kept, Full for a whole sort.</summary>
+    public string? Sort { get; }
+}

@@ -1,0 +1,45 @@
+namespace PSRecordDb;
+
+public sealed class RdbTestResult
+{
+    internal RdbTestResult(string database, List<string> problems) => (Database, Problems) = (database, new(problems));
+
+    public string Database { get; }
+
+    public bool IsValid => Problems.Count == 0;
+
+    public RdbList<string> Problems { get; }
+}
+
+public sealed class RdbImportResult
+{
+    internal RdbImportResult(string table) => Table = table;
+
+    public string Table { get; internal set; }
+
+    public long Added { get; internal set; }
+
+    public long Updated { get; internal set; }
+
+    public long Skipped { get; internal set; }
+
+    public long Rejected { get; internal set; }
+}
+
+public sealed class RdbSyncResult
+{
+    internal RdbSyncResult(string table) => Table = table;
+
+    public string Table { get; }
+
+    public long Added { get; internal init; }
+
+    public long Changed { get; internal init; }
+
+    public long Removed { get; internal init; }
+
+    public long Unchanged { get; internal init; }
+
+    /// <summary>Records that the input lacks, whether or not they were removed.</summary>
+    public long Missing { get; internal init; }
+}

@@ -1,0 +1,101 @@
+using System.Collections;
+using System.Collections.Specialized;
+using System.Globalization;
+using System.Management.Automation;
+using System.Security;
+using PSRecordDb.Engine;
+using PSRecordDb.Engine.Catalog;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Records;
+
+/// <summary>PowerShell's values as the engine's, and back.</summary>
+internal static class HostValues
+{
+    public static object? Unwrap(object? value) => value is not PSObject wrapper ? value
+        : wrapper == System.Management.Automation.Internal.AutomationNull.Value ? null
+        : wrapper.BaseObject is PSCustomObject ? wrapper
+        : wrapper.BaseObject;
+
+    /// <summary>The smaller and the unsigned integers as the column types that hold them.</summary>
+    public static object? Widen(object? value) => value switch
+    {
+        byte or sbyte or short or ushort => Convert.ToInt32(value, CultureInfo.InvariantCulture),
+        uint number => (long)number,
+        ulong number => number <= long.MaxValue ? (long)number : (object)(decimal)number,
+        _ => value,
+    };
+
+    public static object? ToEngine(object? value) => value is string ? value : new Converter().Convert(value, 0);
+
+    public static object? FromEngine(object? value) => value switch
+    {
+        object?[] items => Array.ConvertAll(items, FromEngine),
+        ObjectMap { Kind: MapKind.Custom } map => ToCustomObject(map),
+        ObjectMap map => Fill(map.Kind == MapKind.Ordered ? new OrderedDictionary(ComparerFor(map)) : new Hashtable(ComparerFor(map)), map),
+        _ => value,
+    };
+
+    /// <summary>Compares engine values. The order within a hashtable does not count.</summary>
+    public static bool AreSame(object? a, object? b) => ValueCodec.ToBytes(DataType.Object, a).AsSpan().SequenceEqual(ValueCodec.ToBytes(DataType.Object, b));
+
+    private static PSObject ToCustomObject(ObjectMap map)
+    {
+        var custom = new PSObject();
+        foreach (KeyValuePair<object, object?> entry in map.Entries)
+        {
+            string name = (string)entry.Key;
+            while (Names.IsReserved(name) || custom.Properties[name] is not null) name += "_";
+            custom.Properties.Add(new PSNoteProperty(name, FromEngine(entry.Value)));
+        }
+
+        return custom;
+    }
+
+    /// <summary>PowerShell's hashtables ignore case, but one that did not must not lose an entry.</summary>
+    private static StringComparer ComparerFor(ObjectMap map) =>
+        map.Entries.Select(entry => entry.Key).OfType<string>().GroupBy(key => key, StringComparer.OrdinalIgnoreCase).Any(group => group.Count() > 1) ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
+
+    private static IDictionary Fill(IDictionary dictionary, ObjectMap map)
+    {
+        foreach (KeyValuePair<object, object?> entry in map.Entries) dictionary[FromEngine(entry.Key)!] = FromEngine(entry.Value);
+        return dictionary;
+    }
+
+    private sealed class Converter
+    {
+        // No value within the size limit has more parts, and an endless sequence must not fill the memory.
+        private int _partsLeft = Limits.ValueBytes / 4;
+
+        public object? Convert(object? value, int depth)
+        {
+            object? plain = Widen(Unwrap(value));
+            if (--_partsLeft < 0) throw Limits.ValueTooLarge();
+            if (ValueCodec.KindOf(plain) != DataType.Object) return plain;
+            if (plain is DBNull) return null;
+            if (plain is SecureString or PSCredential) throw new EngineException(ErrorKind.InvalidValue, $"a {plain.GetType().Name} is a secret, and tables are not encrypted.");
+            if (plain is not (IEnumerable or PSObject or RdbRecord) && TextOf(plain!) is { } text) return text;
+            if (plain is PSObject deserialized && !deserialized.Properties.Any() && deserialized.ToString() is { Length: > 0 } remembered) return remembered;
+            if (depth == Limits.ObjectDepth) throw ObjectCodec.TooDeep();
+            if (plain is IEnumerable items and not IDictionary) return items.Cast<object?>().Select(item => Convert(item, depth + 1)).ToArray();
+            var map = new ObjectMap(plain is IOrderedDictionary ? MapKind.Ordered : plain is IDictionary ? MapKind.Hashtable : MapKind.Custom, []);
+            if (plain is not IDictionary dictionary) PropertyReader.Read(PSObject.AsPSObject(value), (name, item) => map.Entries.Add(new(name, Convert(item, depth + 1))));
+            else foreach (DictionaryEntry entry in dictionary) map.Entries.Add(new(Convert(entry.Key, depth + 1) ?? "", Convert(entry.Value, depth + 1)));
+
+            // Equal hashtables must have equal bytes, in whatever order this process happens to list their keys.
+            if (map.Kind == MapKind.Hashtable) map.Entries.Sort((a, b) => string.CompareOrdinal(ObjectJson.Format(a.Key), ObjectJson.Format(b.Key)));
+            return map;
+        }
+
+        /// <summary>Null for an object whose text would only be the name of its type.</summary>
+        private static string? TextOf(object value) => value switch
+        {
+            Uri uri => uri.OriginalString,
+            FileSystemInfo file => file.FullName,
+            _ when value.GetType().FullName == "System.DateOnly" => ((IFormattable)value).ToString("O", CultureInfo.InvariantCulture),
+            _ when value.GetType().FullName == "System.TimeOnly" => ((IFormattable)value).ToString("HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
+            IFormattable formattable => formattable.ToString(null, CultureInfo.InvariantCulture),
+            _ => value.ToString() is { } text && text != value.GetType().ToString() ? text : null,
+        };
+    }
+}

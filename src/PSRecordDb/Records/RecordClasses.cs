@@ -1,0 +1,55 @@
+using System.Reflection;
+using System.Reflection.Emit;
+
+namespace PSRecordDb.Records;
+
+/// <summary>
+/// Makes one class for each list of property names. PowerShell handles an instance of a class several times faster than an
+/// object of note properties. The properties are of type object, so an assignment is never cast behind the user's back.
+/// </summary>
+internal static class RecordClasses
+{
+    // PowerShell's automatic table shows no more columns than this, so wider records are left as lists.
+    private const int WidestTable = 10;
+    private const BindingFlags Hidden = BindingFlags.Instance | BindingFlags.NonPublic;
+    private static readonly Dictionary<string, RdbRecord> Prototypes = [];
+    private static readonly ModuleBuilder Module = AssemblyBuilder.DefineDynamicAssembly(new("PSRecordDb.Records"), AssemblyBuilderAccess.Run).DefineDynamicModule("PSRecordDb.Records");
+
+    // The format file gives this name a table view.
+    private static readonly Type Tabular = Module.DefineType("PSRecordDb.RdbTabularRecord", TypeAttributes.Public | TypeAttributes.Abstract, typeof(RdbRecord)).CreateTypeInfo()!;
+
+    public static RdbRecord PrototypeFor(string[] names)
+    {
+        string key = string.Join("\0", names);
+        lock (Prototypes) return Prototypes.TryGetValue(key, out RdbRecord? known) ? known : Prototypes[key] = Define(names);
+    }
+
+    private static RdbRecord Define(string[] names)
+    {
+        TypeBuilder type = Module.DefineType($"PSRecordDb.Record{Prototypes.Count + 1}", TypeAttributes.Public | TypeAttributes.Sealed, names.Length <= WidestTable ? Tabular : typeof(RdbRecord));
+        MethodInfo getValue = typeof(RdbRecord).GetMethod("GetValue", Hidden)!, setValue = typeof(RdbRecord).GetMethod("SetValue", Hidden)!;
+        for (int i = 0; i < names.Length; i++)
+        {
+            PropertyBuilder property = type.DefineProperty(names[i], PropertyAttributes.None, typeof(object), null);
+            property.SetGetMethod(DefineAccessor(type, $"get_{i}", i, getValue, typeof(object), []));
+            property.SetSetMethod(DefineAccessor(type, $"set_{i}", i, setValue, typeof(void), [typeof(object)]));
+        }
+
+        ILGenerator code = type.DefineMethod("NewOfSameClass", MethodAttributes.Family | MethodAttributes.Virtual | MethodAttributes.HideBySig, typeof(RdbRecord), []).GetILGenerator();
+        code.Emit(OpCodes.Newobj, type.DefineDefaultConstructor(MethodAttributes.Assembly));
+        code.Emit(OpCodes.Ret);
+        return (RdbRecord)Activator.CreateInstance(type.CreateTypeInfo()!, nonPublic: true)!;
+    }
+
+    private static MethodBuilder DefineAccessor(TypeBuilder type, string name, int index, MethodInfo target, Type result, Type[] parameters)
+    {
+        MethodBuilder method = type.DefineMethod(name, MethodAttributes.Public | MethodAttributes.SpecialName | MethodAttributes.HideBySig, result, parameters);
+        ILGenerator code = method.GetILGenerator();
+        code.Emit(OpCodes.Ldarg_0);
+        code.Emit(OpCodes.Ldc_I4, index);
+        if (parameters.Length > 0) code.Emit(OpCodes.Ldarg_1);
+        code.Emit(OpCodes.Call, target);
+        code.Emit(OpCodes.Ret);
+        return method;
+    }
+}

@@ -1,0 +1,100 @@
+using System.Collections;
+using System.Management.Automation;
+using System.Runtime.CompilerServices;
+using PSRecordDb.Engine;
+using PSRecordDb.Engine.Catalog;
+using PSRecordDb.Engine.Heap;
+using PSRecordDb.Hosting;
+
+namespace PSRecordDb.Records;
+
+/// <summary>Which columns of which table some records show, and the making of those records.</summary>
+internal sealed class RecordShape
+{
+    private const int LargestKeptWhole = 1024;
+    private static readonly ConditionalWeakTable<TableSchema, Layout> WholeRecords = new();
+    private readonly Layout _layout;
+    private RecordBuilder? _trimmer;
+
+    /// <param name="properties">Names or wildcards; null for every column.</param>
+    public RecordShape(RdbDatabase database, ulong databaseId, TableSchema schema, string[]? properties = null, bool withId = false)
+    {
+        (Database, DatabaseId, Schema) = (database, databaseId, schema);
+        _layout = properties is null && !withId ? WholeRecords.GetValue(schema, static whole => new(whole, null, false)) : new(schema, properties, withId);
+    }
+
+    public RdbDatabase Database { get; }
+
+    public ulong DatabaseId { get; }
+
+    public TableSchema Schema { get; }
+
+    public int[] Positions => _layout.Positions;
+
+    /// <summary>One for each position, and then perhaps the record id's.</summary>
+    public string[] Names => _layout.Names;
+
+    public static int[] Select(TableSchema schema, string[]? properties)
+    {
+        int[] all = new int[schema.Columns.Length];
+        for (int i = 0; i < all.Length; i++) all[i] = i;
+        return properties is null ? all : [.. properties.SelectMany(name => Wildcards.Select(all, i => schema.Columns[i].Name, name) is { Count: > 0 } found ? found : throw schema.NoSuchColumn(name)).Distinct()];
+    }
+
+    public Field FieldOf(int index) => Schema.Layout.Fields[Positions[index]];
+
+    public object? Decode(int index, RecordId? id, ReadOnlySpan<byte> record) => index == Positions.Length ? new RdbRecordId(id!.Value) : HostValues.FromEngine(FieldOf(index).Read(record));
+
+    [MethodImpl(Portable.Hot)]
+    public PSObject ToRecord(RecordId? id, ReadOnlySpan<byte> record) =>
+        new(_layout.Prototype.With(this, id, (record.Length > LargestKeptWhole && Positions.Length < Schema.Columns.Length ? Trim(record) : record).ToArray()));
+
+    public PSObject ToCustomObject(RecordId id, ReadOnlySpan<byte> record)
+    {
+        var custom = new PSObject();
+        for (int i = 0; i < Names.Length; i++) custom.Properties.Add(new PSNoteProperty(Names[i], Decode(i, id, record)), preValidated: true);
+        return custom;
+    }
+
+    public Hashtable ToHashtable(RecordId id, ReadOnlySpan<byte> record)
+    {
+        var table = new Hashtable(Names.Length, StringComparer.OrdinalIgnoreCase);
+        for (int i = 0; i < Names.Length; i++) table.Add(Names[i], Decode(i, id, record));
+        return table;
+    }
+
+    /// <summary>A record keeps its bytes, so large values that it does not show are left behind.</summary>
+    private ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> record)
+    {
+        (_trimmer ??= new(Schema.Layout)).Begin();
+        for (int i = 0; i < Schema.Columns.Length; i++)
+        {
+            if (Array.IndexOf(Positions, i) >= 0) _trimmer.Copy(Schema.Layout.Fields[i], record);
+            else _trimmer.AddNull();
+        }
+
+        return _trimmer.Finish();
+    }
+
+    private sealed class Layout
+    {
+        public Layout(TableSchema schema, string[]? properties, bool withId)
+        {
+            Positions = Select(schema, withId && properties is not null ? Array.FindAll(properties, name => schema.Find(name) >= 0 || !Engine.Catalog.Names.Same(name, RdbRecordId.PropertyName)) : properties);
+            Names = Array.ConvertAll(Positions, position => schema.Columns[position].Name);
+            if (!withId) return;
+            if (Array.Exists(Names, name => Engine.Catalog.Names.Same(name, RdbRecordId.PropertyName)))
+            {
+                throw new EngineException(ErrorKind.InvalidSchema, $"Table '{schema.Name}' has a column RecordId of its own, so -IncludeRecordId cannot add one. Leave that column out with -Property.");
+            }
+
+            Names = [.. Names, RdbRecordId.PropertyName];
+        }
+
+        public int[] Positions { get; }
+
+        public string[] Names { get; }
+
+        public RdbRecord Prototype => field ??= RecordClasses.PrototypeFor(Names);
+    }
+}
