@@ -26,6 +26,9 @@ internal sealed class RunspaceState
     /// <summary>Databases on which a command is in the middle of its work, and may be running a user's script block.</summary>
     public List<Database> AtWork { get; } = [];
 
+    /// <summary>The type names that <see cref="TableViews"/> has dealt with.</summary>
+    public HashSet<string> ViewsOffered { get; } = [];
+
     public WriteSession? TransactionOn(Database database) => Transactions.Count == 0 ? null : Transactions.FindLast(open => open.Database == database)?.Session;
 
     /// <summary>The database that a -Database argument names, or else the one that its absence implies.</summary>

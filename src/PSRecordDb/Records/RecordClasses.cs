@@ -9,14 +9,9 @@ namespace PSRecordDb.Records;
 /// </summary>
 internal static class RecordClasses
 {
-    // PowerShell's automatic table shows no more columns than this, so wider records are left as lists.
-    private const int WidestTable = 10;
     private const BindingFlags Hidden = BindingFlags.Instance | BindingFlags.NonPublic;
     private static readonly Dictionary<string, RdbRecord> Prototypes = [];
     private static readonly ModuleBuilder Module = AssemblyBuilder.DefineDynamicAssembly(new("PSRecordDb.Records"), AssemblyBuilderAccess.Run).DefineDynamicModule("PSRecordDb.Records");
-
-    // The format file gives this name a table view.
-    private static readonly Type Tabular = Module.DefineType("PSRecordDb.RdbTabularRecord", TypeAttributes.Public | TypeAttributes.Abstract, typeof(RdbRecord)).CreateTypeInfo()!;
 
     public static RdbRecord PrototypeFor(string[] names)
     {
@@ -26,7 +21,7 @@ internal static class RecordClasses
 
     private static RdbRecord Define(string[] names)
     {
-        TypeBuilder type = Module.DefineType($"PSRecordDb.Record{Prototypes.Count + 1}", TypeAttributes.Public | TypeAttributes.Sealed, names.Length <= WidestTable ? Tabular : typeof(RdbRecord));
+        TypeBuilder type = Module.DefineType($"PSRecordDb.Record{Prototypes.Count + 1}", TypeAttributes.Public | TypeAttributes.Sealed, typeof(RdbRecord));
         MethodInfo getValue = typeof(RdbRecord).GetMethod("GetValue", Hidden)!, setValue = typeof(RdbRecord).GetMethod("SetValue", Hidden)!;
         for (int i = 0; i < names.Length; i++)
         {

@@ -15,6 +15,7 @@ internal sealed class RecordShape
     private static readonly ConditionalWeakTable<TableSchema, Layout> WholeRecords = new();
     private readonly Layout _layout;
     private RecordBuilder? _trimmer;
+    private bool _offeredView;
 
     /// <param name="properties">Names or wildcards; null for every column.</param>
     public RecordShape(RdbDatabase database, ulong databaseId, TableSchema schema, string[]? properties = null, bool withId = false)
@@ -46,8 +47,12 @@ internal sealed class RecordShape
     public object? Decode(int index, RecordId? id, ReadOnlySpan<byte> record) => index == Positions.Length ? new RdbRecordId(id!.Value) : HostValues.FromEngine(FieldOf(index).Read(record));
 
     [MethodImpl(Portable.Hot)]
-    public PSObject ToRecord(RecordId? id, ReadOnlySpan<byte> record) =>
-        new(_layout.Prototype.With(this, id, (record.Length > LargestKeptWhole && Positions.Length < Schema.Columns.Length ? Trim(record) : record).ToArray()));
+    public PSObject ToRecord(RecordId? id, ReadOnlySpan<byte> record)
+    {
+        RdbRecord made = _layout.Prototype.With(this, id, (record.Length > LargestKeptWhole && Positions.Length < Schema.Columns.Length ? Trim(record) : record).ToArray());
+        if (!_offeredView && id is not null) OfferView(made);
+        return new(made);
+    }
 
     public PSObject ToCustomObject(RecordId id, ReadOnlySpan<byte> record)
     {
@@ -61,6 +66,12 @@ internal sealed class RecordShape
         var table = new Hashtable(Names.Length, StringComparer.OrdinalIgnoreCase);
         for (int i = 0; i < Names.Length; i++) table.Add(Names[i], Decode(i, id, record));
         return table;
+    }
+
+    private void OfferView(RdbRecord first)
+    {
+        _offeredView = true;
+        TableViews.Offer(first.GetType().FullName!, Names, first.GetValue);
     }
 
     /// <summary>A record keeps its bytes, so large values that it does not show are left behind.</summary>

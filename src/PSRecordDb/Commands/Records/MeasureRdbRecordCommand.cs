@@ -88,6 +88,10 @@ public sealed class MeasureRdbRecordCommand : TableCommand
         }
 
         results.ForEach(row.Properties.Add);
+        PSPropertyInfo[] properties = [.. row.Properties];
+        string[] names = Array.ConvertAll(properties, property => property.Name);
+        row.TypeNames.Insert(0, $"{TypeName}#{string.Join(",", names)}");
+        TableViews.Offer(row.TypeNames[0], names, i => properties[i].Value);
         return row;
     }
 }
