@@ -25,7 +25,7 @@ internal sealed class CsvFile
         }
 
         Delimiter = sample.Delimiter;
-        if (options is { Header: null, SkipLines: null } && sample.HeaderBelowTitle(options.AllowShortRows) is { } header)
+        if (options is { Header: null, SkipLines: null } && sample.HeaderBelowTitle(options.AllowShortRows) is { } header && options.NamesColumns?.Invoke(ReadHeader()) != true)
         {
             throw CsvParser.Malformed(
                 Name,
@@ -89,7 +89,7 @@ internal sealed class CsvFile
             ReadOnlySpan<byte> line = lines.Peek(16);
             if (line.IndexOfAny((byte)'\r', (byte)'\n') is int end and >= 0) line = line[..end];
             ReadOnlySpan<byte> bare = line is [(byte)'"', .., (byte)'"'] ? line[1..^1] : line;
-            bool declares = bare.Length >= 5 && Portable.IsAscii(bare) && CaseFold.StartsWith(bare, "sep="u8) && StoredText.Trim(bare[5..]).IsEmpty;
+            bool declares = bare.Length >= 5 && Portable.IsAscii(bare) && CaseFold.StartsWith(bare, "sep="u8) && !char.IsLetterOrDigit((char)bare[4]) && StoredText.Trim(bare[5..]).IsEmpty;
             if (declares) declared = (char)bare[4];
             if ((count >= (_options.SkipLines ?? 0) && !declares && !line.StartsWith("#TYPE "u8)) || !lines.SkipLine()) return declared;
         }

@@ -12,6 +12,9 @@ internal sealed record CsvOptions(CsvEscape Escape, Action<string> Warn)
     /// <summary>Names for a file that has no header line.</summary>
     public string[]? Header { get; init; }
 
+    /// <summary>Asked when the first line looks like a title: whether its cells all name columns of the table.</summary>
+    public Func<string[], bool>? NamesColumns { get; init; }
+
     public int? SkipLines { get; init; }
 
     public bool Trim { get; init; } = true;

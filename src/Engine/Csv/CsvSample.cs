@@ -9,6 +9,9 @@ internal sealed class CsvSample
     private const int MostRecords = 50;
     private static readonly char[] Candidates = [',', ';', '\t', '|'];
 
+    // Records with a quote in the middle of a cell, which the wrong delimiter causes.
+    private readonly int _strayQuotes;
+
     public CsvSample(byte[] start, char delimiter)
     {
         Delimiter = delimiter;
@@ -18,6 +21,7 @@ internal sealed class CsvSample
             while (Records.Count < MostRecords && parser.Next())
             {
                 Records.Add(new(parser.Line, [.. Enumerable.Range(0, parser.Count).Select(i => parser.IsBlank(i) ? null : StoredText.Read(parser.TextOf(i)))]));
+                _strayQuotes += Enumerable.Range(0, parser.Count).Any(i => !parser[i].IsQuoted && parser.TextOf(i).IndexOf((byte)'"') >= 0) ? 1 : 0;
             }
 
             if (start.Length == MostBytes && Records.Count is > 1 and < MostRecords) Records.RemoveAt(Records.Count - 1); // It is cut off.
@@ -66,7 +70,7 @@ internal sealed class CsvSample
         int agreeing = Rows.Count(row => row.Cells.Length - HeaderWidth is 0 or 1);
         (int width, int rows) = Usual;
         double splitsHeader = HeaderWidth > 1 ? 1.5 + agreeing : 0;
-        return Math.Max(splitsHeader, width > 1 && rows > 1 && rows * 2 > Records.Count - 1 ? rows - 0.5 + (width / 1000.0) : 0);
+        return Math.Max(splitsHeader, width > 1 && rows > 1 && rows * 2 > Records.Count - 1 ? rows - 0.5 + (width / 1000.0) : 0) - _strayQuotes;
     }
 }
 

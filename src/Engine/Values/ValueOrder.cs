@@ -12,6 +12,7 @@ internal static class ValueOrder
     public static int? Compare(object? a, object? b, bool caseSensitive) => (a, b) switch
     {
         (null, null) => 0,
+        (null, double.NaN or float.NaN) or (double.NaN or float.NaN, null) => null,
         (null, _) => IsNegative(b) ? 1 : -1,
         (_, null) => IsNegative(a) ? -1 : 1,
         (string x, string y) => CultureInfo.InvariantCulture.CompareInfo.Compare(x, y, caseSensitive ? CompareOptions.None : CompareOptions.IgnoreCase),

@@ -61,7 +61,7 @@ internal static class Comparisons
         DataType kind = ValueCodec.KindOf(given);
         object? value = ValueOrder.AreComparable(column.Type.Kind, kind) ? given : column.Type.Kind switch
         {
-            DataType.String when given is char or Enum or bool or int or long or decimal or Guid => LanguagePrimitives.ConvertTo<string>(given),
+            DataType.String when given is char or bool or int or long or decimal or Guid || (given is Enum && operation.Relation == Relation.Equal) => LanguagePrimitives.ConvertTo<string>(given),
             <= DataType.Decimal when given is string text => ParseNumber(text, column.Type.Kind),
             DataType.Bool when given is string or int or long => LanguagePrimitives.IsTrue(given),
             DataType.DateTime when given is string => Converted<DateTime>(given),

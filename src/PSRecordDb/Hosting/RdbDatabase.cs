@@ -41,7 +41,10 @@ public sealed class RdbDatabase : IDisposable
 
     internal static RdbDatabase OpenAt(string path, bool isReadOnly) => new(path, isReadOnly, Database.At(path, Wildcards.Compile));
 
-    internal static RdbDatabase OpenInMemory() => new(null, false, new(new MemoryFileSystem(), Wildcards.Compile));
+    internal static RdbDatabase OpenInMemory() => Over(new(new MemoryFileSystem(), Wildcards.Compile));
+
+    /// <summary>Takes charge of a database that no path leads to.</summary>
+    internal static RdbDatabase Over(Database database) => new(null, false, database);
 
     /// <summary>For records and tables that outlive their handle: the path still leads to their database.</summary>
     internal RdbDatabase Reachable() => WasClosed && Path is not null ? At(Path, IsReadOnly) : this;

@@ -37,7 +37,7 @@ internal static class PropertyReader
         foreach (PSMemberInfo member in InstanceMembers.Of(row))
         {
             if (member is PSNoteProperty note) take(note.Name, note.Value);
-            else if (member is PSPropertyInfo property) take(property.Name, ValueOf(property));
+            else if (member is PSPropertyInfo property && !Names.IsReserved(property.Name)) take(property.Name, ValueOf(property));
         }
     }
 

@@ -90,7 +90,7 @@ public abstract class DiffCommand : InputCommand, ICsvDialect
 
     private protected RowSource OpenInput() => ParameterSetName == PipedSet
         ? Stager.Rows
-        : OpenCsv(Path.SelectMany(path => Paths.Files(SessionState, path, isLiteral: false)).Concat(LiteralPath.SelectMany(path => Paths.Files(SessionState, path, isLiteral: true))), this);
+        : OpenCsv(Table, Path.SelectMany(path => Paths.Files(SessionState, path, isLiteral: false)).Concat(LiteralPath.SelectMany(path => Paths.Files(SessionState, path, isLiteral: true))), this);
 
     private protected Comparison Compare(Session session, TableSchema schema, RowSource input, Inference? inference, bool forApplying)
     {

@@ -49,13 +49,14 @@ public abstract class InputCommand : DatabaseCommand
         if (stager.Rows.NextRow % RowsPerProgress == 0) Progress.Report(MyInvocation.MyCommand.Name, $"{Wording.Count(stager.Rows.NextRow, "row")} received");
     }
 
-    private protected CsvSource OpenCsv(IEnumerable<string> files, ICsvDialect dialect)
+    private protected CsvSource OpenCsv(string table, IEnumerable<string> files, ICsvDialect dialect)
     {
         var options = new CsvOptions(new(!dialect.NoFormulaEscape, NullValue), WriteWarning)
         {
             Delimiter = WasGiven(nameof(dialect.Delimiter)) ? dialect.Delimiter : null,
             Encoding = Encodings.Resolve(dialect.Encoding),
             Header = dialect.Header,
+            NamesColumns = names => DatabaseExists() && Read(session => session.Schemas.Find(table) is { } schema && Array.TrueForAll(names, name => schema.Find(name) >= 0)),
             SkipLines = WasGiven(nameof(dialect.SkipLines)) ? dialect.SkipLines : null,
             Trim = !dialect.NoTrim,
             AllowShortRows = dialect.AllowShortRow,

@@ -87,7 +87,7 @@ public sealed class ImportRdbCsvCommand : LoadCommand, ICsvDialect
 
     private Job NewJob(string table, IEnumerable<string> files)
     {
-        CsvSource source = OpenCsv(files, this);
+        CsvSource source = OpenCsv(table, files, this);
         LoadOptions options = OptionsFor(table) with { Create = true, BatchSize = BatchSize };
         return new(source, options, Own(new Loader(source, options)), new(table));
     }

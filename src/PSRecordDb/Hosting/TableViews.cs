@@ -1,0 +1,76 @@
+using System.Management.Automation;
+using System.Management.Automation.Runspaces;
+using System.Reflection;
+
+namespace PSRecordDb.Hosting;
+
+/// <summary>
+/// PowerShell prints objects of over four properties as lists, and a format file cannot name columns that are known only
+/// at run time. So a table view is added for each shape. Update-FormatData would cost a short script a tenth of a second
+/// or more, so the view goes straight to the format database, which is not public. If that fails, the objects print as lists.
+/// </summary>
+internal static class TableViews
+{
+    private const int WidestByDefault = 4, ScreenWidth = 120, LongDate = 22, ShortList = 30;
+    private const BindingFlags Hidden = BindingFlags.Instance | BindingFlags.NonPublic;
+
+    /// <param name="sample">The values of one object, which decide the alignment and whether a table fits the screen.</param>
+    public static void Offer(string typeName, string[] names, Func<int, object?> sample)
+    {
+        if (names.Length <= WidestByDefault || !RunspaceState.Current.ViewsOffered.Add(typeName)) return;
+        int width = 0;
+        for (int i = 0; i < names.Length && width <= ScreenWidth; i++) width += Math.Max(names[i].Length, WidthOf(sample(i))) + 1;
+
+        // A table that is too wide would hide its last columns.
+        if (width <= ScreenWidth && Array.TrueForAll(names, name => SelectsOneColumn(name, names))) Add(Define(typeName, names, sample));
+    }
+
+    /// <summary>A view reads a name such as Size [GB] as a pattern, and knows no escape.</summary>
+    private static string Selector(string name) => name.IndexOfAny(['*', '?', '[', ']']) < 0 ? name : string.Concat(name.Select(c => c is '*' or '[' or ']' or '`' ? '?' : c));
+
+    private static bool SelectsOneColumn(string name, string[] names) => !Selector(name).Contains("?") || names.Count(Wildcards.Compile(Selector(name), caseSensitive: false)) == 1;
+
+    private static int WidthOf(object? value) => value switch
+    {
+        null => 0,
+        DateTime or DateTimeOffset => LongDate,
+        System.Collections.ICollection or PSObject => ShortList,
+        _ => value.ToString()!.Length,
+    };
+
+    private static ExtendedTypeDefinition Define(string typeName, string[] names, Func<int, object?> sample)
+    {
+        TableControlBuilder table = TableControl.Create(outOfBand: false, autoSize: false, hideTableHeaders: false);
+        TableRowDefinitionBuilder row = table.StartRowDefinition(wrap: false, null, null);
+        for (int i = 0; i < names.Length; i++)
+        {
+            table.AddHeader(sample(i) is int or long or float or double or decimal ? Alignment.Right : Alignment.Left, width: 0, names[i]);
+            row.AddPropertyColumn(Selector(names[i]), Alignment.Undefined, format: null);
+        }
+
+        return new(typeName, [new FormatViewDefinition(typeName, row.EndRowDefinition().EndTable())]);
+    }
+
+    private static void Add(ExtendedTypeDefinition definition)
+    {
+        Runspace runspace = Runspace.DefaultRunspace;
+        object? formats = Get(Get(runspace, "ExecutionContext"), "FormatDBManager");
+        Type? loader = typeof(PSObject).Assembly.GetType("Microsoft.PowerShell.Commands.Internal.Format.TypeInfoDataBaseLoader");
+        MethodInfo? load = loader?.GetMethod("LoadFormattingData", Hidden);
+        if (Get(formats, "Database") is not { } database || load?.GetParameters() is not [_, _, ParameterInfo factory, _, _]) return;
+        if (formats!.GetType().GetField("isShared", Hidden)?.GetValue(formats) is not false) return;
+        try
+        {
+            load.Invoke(Activator.CreateInstance(loader!, nonPublic: true), [definition, database, Activator.CreateInstance(factory.ParameterType, nonPublic: true), false, false]);
+
+            // The database is rebuilt from this list whenever a module is imported.
+            runspace.InitialSessionState?.Formats.Add(new SessionStateFormatEntry(definition));
+        }
+        catch (Exception error) when (error is TargetInvocationException or ArgumentException or MissingMethodException)
+        {
+            // A later PowerShell has changed these members.
+        }
+    }
+
+    private static object? Get(object? owner, string property) => owner?.GetType().GetProperty(property, Hidden)?.GetValue(owner);
+}

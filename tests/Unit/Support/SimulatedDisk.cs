@@ -1,0 +1,217 @@
+namespace PSRecordDb.Tests.Support;
+
+internal enum DiskOperation
+{
+    Open,
+    Read,
+    Lock,
+    Temporary,
+    Create,
+    Delete,
+    Write,
+    Sync,
+}
+
+/// <summary>A folder that knows what has reached the disk, can fail any operation, and counts open handles.</summary>
+internal sealed class SimulatedDisk : IFileSystem
+{
+    private readonly MemoryFileSystem _locks = new();
+    private readonly List<(string Name, SimulatedFile File)> _unsyncedNames = [];
+    private Dictionary<string, SimulatedFile> _names = [], _durableNames = [];
+
+    public string Location => "simulated";
+
+    /// <summary>Called before each operation. If it throws, the operation fails; a write, after doing half its work.</summary>
+    public Action<DiskOperation> Before { get; set; }
+
+    public int OpenHandles { get; private set; }
+
+    public byte[] this[string name]
+    {
+        get => [.. _names[name].Bytes];
+        set => _names[name] = _durableNames[name] = new(value);
+    }
+
+    public void CreateFolder() => Before?.Invoke(DiskOperation.Create);
+
+    public void SyncFolder()
+    {
+        Before?.Invoke(DiskOperation.Sync);
+        _durableNames = new(_names);
+        _unsyncedNames.Clear();
+    }
+
+    public IReadOnlyList<string> List() => [.. _names.Keys.Order(StringComparer.Ordinal)];
+
+    public IFile Open(string name)
+    {
+        Before?.Invoke(DiskOperation.Open);
+        return _names.TryGetValue(name, out SimulatedFile file) ? new Handle(this, name, file) : null;
+    }
+
+    public IFile Create(string name)
+    {
+        Before?.Invoke(DiskOperation.Create);
+        _unsyncedNames.Add((name, _names[name] = new([])));
+        return new Handle(this, name, _names[name]);
+    }
+
+    public void Delete(string name)
+    {
+        Before?.Invoke(DiskOperation.Delete);
+        if (_names.Remove(name)) _unsyncedNames.Add((name, null));
+    }
+
+    public IFileLock OpenLock(string name)
+    {
+        Before?.Invoke(DiskOperation.Open);
+        return new CountedLock(this, _locks.OpenLock(name));
+    }
+
+    public IFile CreateTemporary()
+    {
+        Before?.Invoke(DiskOperation.Temporary);
+        return new Temporary(this, _locks.CreateTemporary());
+    }
+
+    /// <summary>The folder as the next process finds it if this one is killed: nothing is lost, but nothing more is synced.</summary>
+    public SimulatedDisk AfterKill()
+    {
+        Dictionary<SimulatedFile, SimulatedFile> copies = [];
+        var disk = new SimulatedDisk { _names = _names.ToDictionary(each => each.Key, each => Copy(each.Value)), _durableNames = _durableNames.ToDictionary(each => each.Key, each => Copy(each.Value)) };
+        disk._unsyncedNames.AddRange(_unsyncedNames.Select(each => (each.Name, each.File is null ? null : Copy(each.File))));
+        return disk;
+
+        SimulatedFile Copy(SimulatedFile file) => copies.TryGetValue(file, out SimulatedFile copy) ? copy : copies[file] = file.Copy();
+    }
+
+    public SimulatedDisk AfterPowerCut(Loss loss, Random random)
+    {
+        Dictionary<string, SimulatedFile> names = new(_durableNames);
+        foreach ((string name, SimulatedFile file) in _unsyncedNames)
+        {
+            if (loss == Loss.DropsAll || (loss != Loss.KeepsAll && random.Next(2) == 0)) continue;
+            if (file is null) names.Remove(name);
+            else names[name] = file;
+        }
+
+        names = names.ToDictionary(each => each.Key, each => each.Value.AfterPowerCut(loss, random));
+        return new() { _names = names, _durableNames = new(names) };
+    }
+
+    private abstract class Counted : IDisposable
+    {
+        private bool _closed;
+
+        protected Counted(SimulatedDisk disk) => (Disk = disk).OpenHandles++;
+
+        protected SimulatedDisk Disk { get; }
+
+        public virtual void Dispose()
+        {
+            if (!_closed) Disk.OpenHandles--;
+            _closed = true;
+        }
+
+        protected void Announce(DiskOperation operation)
+        {
+            ObjectDisposedException.ThrowIf(_closed, this);
+            Disk.Before?.Invoke(operation);
+        }
+    }
+
+    private sealed class CountedLock(SimulatedDisk disk, IFileLock inner) : Counted(disk), IFileLock
+    {
+        public bool TryLock(bool exclusive)
+        {
+            Announce(DiskOperation.Lock);
+            return inner.TryLock(exclusive);
+        }
+
+        public void Unlock() => inner.Unlock();
+
+        public override void Dispose()
+        {
+            inner.Dispose();
+            base.Dispose();
+        }
+    }
+
+    private sealed class Temporary(SimulatedDisk disk, IFile inner) : Counted(disk), IFile
+    {
+        public long Length => inner.Length;
+
+        public bool CanWrite => true;
+
+        public bool IsInPlace => true;
+
+        public int Read(long offset, Span<byte> bytes)
+        {
+            Announce(DiskOperation.Temporary);
+            return inner.Read(offset, bytes);
+        }
+
+        public void Write(long offset, ReadOnlySpan<byte> bytes)
+        {
+            Announce(DiskOperation.Temporary);
+            inner.Write(offset, bytes);
+        }
+
+        public void Truncate(long length) => inner.Truncate(length);
+
+        public void Sync() => inner.Sync();
+    }
+
+    private sealed class Handle(SimulatedDisk disk, string name, SimulatedFile file) : Counted(disk), IFile
+    {
+        public long Length => file.Bytes.Length;
+
+        public bool CanWrite => true;
+
+        public bool IsInPlace => Disk._names.GetValueOrDefault(name) == file;
+
+        public int Read(long offset, Span<byte> bytes)
+        {
+            Announce(DiskOperation.Read);
+            int count = (int)Math.Clamp(Length - offset, 0, bytes.Length);
+            if (count > 0) file.Bytes.AsSpan((int)offset, count).CopyTo(bytes);
+            return count;
+        }
+
+        public void Write(long offset, ReadOnlySpan<byte> bytes)
+        {
+            try
+            {
+                Announce(DiskOperation.Write);
+            }
+            catch (IOException)
+            {
+                file.Change(offset, bytes[..(bytes.Length / 2)].ToArray());
+                throw;
+            }
+
+            file.Change(offset, bytes.ToArray());
+        }
+
+        public void Truncate(long length)
+        {
+            Announce(DiskOperation.Write);
+            file.Change(length, null);
+        }
+
+        public void Sync()
+        {
+            try
+            {
+                Announce(DiskOperation.Sync);
+            }
+            catch (IOException)
+            {
+                file.ForgetUnsynced();
+                throw;
+            }
+
+            file.Sync();
+        }
+    }
+}
