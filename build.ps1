@@ -1,0 +1,106 @@
+#Requires -Version 7.4
+<#
+.SYNOPSIS
+Builds, tests, measures and packages PSRecordDb.
+.DESCRIPTION
+With only the .NET SDK installed: dotnet tool exec --yes PowerShell@7.6.10 -- build.ps1 <task>
+
+Build    Compiles both editions and the help, after which Import-Module ./PSRecordDb.psd1 works.
+Demo     Loads a sample CSV, and queries and changes it.
+Test     Runs the unit tests, and the Pester tests against both editions.
+Lint     Checks the formatting, the analyzers' rules and the nullable types.
+Soak     Runs the crash, fault, fuzz and filter tests at length, and shows that they can fail.
+Mono     Runs the engine's netstandard2.0 build under Mono, which must be installed.
+Bench    Measures the module and its peers. Needs the sqlite3 shell.
+Package  Makes out/PSRecordDb.<version>.nupkg.
+Install  Copies the module to -Destination, by default the user's module folder.
+.PARAMETER Only
+For Bench, a wildcard that picks benchmarks by name.
+#>
+param(
+    [ValidateSet('Build', 'Demo', 'Test', 'Lint', 'Soak', 'Mono', 'Bench', 'Package', 'Install')]
+    [string]$Task = 'Build',
+    [string]$Destination,
+    [string]$Only = '*'
+)
+
+Set-StrictMode -Version Latest
+$ErrorActionPreference = 'Stop'
+. $PSScriptRoot/build/Processes.ps1
+
+$out = Join-Path $PSScriptRoot out
+$manifest = Join-Path $PSScriptRoot PSRecordDb.psd1
+
+function Build-Module {
+    Invoke-Program dotnet build $PSScriptRoot/src/PSRecordDb -c Release --nologo -v quiet
+    foreach ($target in 'net8.0', 'netstandard2.0') {
+        $folder = New-EmptyFolder $PSScriptRoot/bin/$target
+        Get-ChildItem -LiteralPath $PSScriptRoot/src/PSRecordDb/bin/Release/$target -Filter *.dll | Copy-Item -Destination $folder
+    }
+    Invoke-PowerShell $PSScriptRoot/build/ConvertTo-Help.ps1 -Manifest $manifest -Source $PSScriptRoot/docs/commands -Destination (New-EmptyFolder $PSScriptRoot/en-US)
+}
+
+function New-EmptyFolder([string]$Path) {
+    if (Test-Path -LiteralPath $Path) { Remove-Item -LiteralPath $Path -Recurse -Force }
+    [IO.Directory]::CreateDirectory($Path).FullName
+}
+
+function Copy-Module([string]$Path) {
+    $folder = New-EmptyFolder $Path
+    foreach ($name in 'PSRecordDb.psd1', 'PSRecordDb.Format.ps1xml', 'LICENSE', 'THIRD-PARTY-NOTICES.md', 'bin', 'en-US') {
+        Copy-Item -LiteralPath $PSScriptRoot/$name -Destination $folder -Recurse
+    }
+    $folder
+}
+
+# PowerShell 7 would pick the net8.0 build, so this copy has the other one in its place.
+function Copy-NetStandardModule {
+    $folder = Copy-Module $out/netstandard2.0/PSRecordDb
+    Get-ChildItem -LiteralPath $folder/bin/netstandard2.0 -Filter PSRecordDb*.dll | Copy-Item -Destination $folder/bin/net8.0
+    Join-Path $folder PSRecordDb.psd1
+}
+
+function Invoke-PesterTest([string]$Module, [string]$Path) {
+    Invoke-PowerShell $PSScriptRoot/build/Invoke-Pester.ps1 -Module $Module -Path $PSScriptRoot/$Path
+}
+
+if ($Task -ne 'Lint') { Build-Module }
+switch ($Task) {
+    Demo { Invoke-PowerShell $PSScriptRoot/examples/Demo.ps1 }
+    Test {
+        Invoke-Program dotnet test $PSScriptRoot/tests/Unit -c Release --nologo
+        Invoke-PesterTest $manifest tests/Pester
+        Invoke-PesterTest (Copy-NetStandardModule) tests/Pester
+        Invoke-PesterTest $manifest tests/Release
+    }
+    Lint {
+        # Warnings are errors in every project, so the build is the analyzers' and the type checker's run.
+        Invoke-Program dotnet build $PSScriptRoot/PSRecordDb.sln -c Release --nologo -v quiet
+        Invoke-Program dotnet format $PSScriptRoot/PSRecordDb.sln --verify-no-changes --no-restore
+    }
+    Soak {
+        $env:RDB_SOAK = '1'
+        try {
+            Invoke-Program dotnet test $PSScriptRoot/tests/Unit -c Release --nologo --logger 'console;verbosity=detailed'
+            Invoke-PesterTest $manifest tests/Pester/Concurrency.Tests.ps1
+        }
+        finally { $env:RDB_SOAK = $null }
+        Invoke-PowerShell $PSScriptRoot/build/Test-Mutation.ps1 -Scratch (New-EmptyFolder $out/mutants)
+    }
+    Mono {
+        Invoke-Program dotnet build $PSScriptRoot/tests/Mono -c Release --nologo -v quiet
+        Invoke-Program mono $PSScriptRoot/tests/Mono/bin/Release/net472/PSRecordDb.Tests.exe $PSScriptRoot/tests/fixtures/format-1 (New-EmptyFolder $out/mono)
+    }
+    Bench {
+        Invoke-Program dotnet publish $PSScriptRoot/bench/Peers -c Release --nologo -v quiet --use-current-runtime -o $out/peers
+        Invoke-PowerShell $PSScriptRoot/bench/Invoke-Bench.ps1 -Peers $out/peers -Scratch (New-EmptyFolder $out/bench) -Only $Only
+    }
+    Package {
+        Compress-PSResource -Path (Copy-Module $out/PSRecordDb) -DestinationPath $out -PassThru
+    }
+    Install {
+        if (-not $Destination) { $Destination = $IsWindows ? (Join-Path ([Environment]::GetFolderPath('MyDocuments')) PowerShell Modules) : (Join-Path ([Environment]::GetFolderPath('LocalApplicationData', 'Create')) powershell Modules) }
+        $version = (Select-String -LiteralPath $manifest "ModuleVersion\s*= '(.+)'").Matches[0].Groups[1].Value
+        "Installed in $(Copy-Module (Join-Path $ExecutionContext.SessionState.Path.GetUnresolvedProviderPathFromPSPath($Destination) PSRecordDb $version))"
+    }
+}

@@ -1,0 +1,18 @@
+# The program and arguments that start another PowerShell like this one, which as a .NET tool has no executable of its own.
+function Get-PowerShellCommand {
+    $program = (Get-Process -Id $PID).Path
+    if ([IO.Path]::GetFileNameWithoutExtension($program) -eq 'dotnet') { $program, (Join-Path $PSHOME 'pwsh.dll') } else { $program }
+    '-NoProfile', '-NonInteractive'
+}
+
+function Invoke-Program {
+    $program, $arguments = $args
+    & $program @arguments
+    if ($LASTEXITCODE) { throw "$args failed with exit code $LASTEXITCODE." }
+}
+
+# Runs a script in a process of its own, so that the module's files are not left loaded in this one.
+function Invoke-PowerShell {
+    $command = @(Get-PowerShellCommand) + '-File' + $args
+    Invoke-Program @command
+}

@@ -1,0 +1,36 @@
+#Requires -Modules PSRecordDb
+# How to test a script of your own: give it a database in memory, and keep its files on TestDrive:.
+
+Describe 'Sync-Inventory.ps1' {
+    BeforeEach {
+        $db = Open-RdbDatabase -InMemory
+        $sync = Join-Path $PSScriptRoot 'Sync-Inventory.ps1'
+        $night = @{ Export = 'TestDrive:/hosts.csv'; Database = $db; Report = 'TestDrive:/changes.csv' }
+        Set-Content $night.Export 'Name,RamGB,Seen', 'web01,8,2025-04-24', 'web02,8,2025-04-24', 'db01,8,2025-04-24'
+        $null = & $sync @night
+    }
+
+    AfterEach { Close-RdbDatabase $db }
+
+    It 'reports what is new, changed and gone' {
+        Set-Content $night.Export 'Name,RamGB,Seen', 'web01,8,2025-04-25', 'web02,16,2025-04-25', 'db02,8,2025-04-25'
+        $null = & $sync @night
+
+        Get-Content $night.Report | Should -Be 'Change,Name,Summary', 'Added,db02,""', 'Changed,web02,RamGB: 8 -> 16', 'Missing,db01,""'
+        (Get-RdbRecord Hosts -OrderBy Name).Name | Should -Be 'db02', 'web01', 'web02'
+    }
+
+    It 'changes nothing when the export lacks too many hosts' {
+        Set-Content $night.Export 'Name,RamGB,Seen', 'web01,8,2025-04-25'
+        { & $sync @night -MostRemoved 1 } | Should -Throw '*lacks 2 hosts*'
+
+        (Measure-RdbRecord Hosts).Count | Should -Be 3
+    }
+
+    It 'works on a database in a folder too' {
+        $night.Database = 'TestDrive:/inventory'
+        (& $sync @night).Count | Should -Be 3
+
+        (Test-RdbDatabase 'TestDrive:/inventory').IsValid | Should -BeTrue
+    }
+}
