@@ -57,7 +57,7 @@ function Format-Example([Xml.XmlElement[]]$Element) {
     $number = 0
     foreach ($title in $Element.Where({ $_.LocalName -eq 'h3' })) {
         $number++
-        "<command:example>$(Format-Xml maml:title "Example ${number}: $(Get-Text $title)")$(Format-Xml dev:code $title.SelectSingleNode('following-sibling::pre').InnerText.Trim())"
+        "<command:example>$(Format-Xml maml:title "---- Example ${number}: $(Get-Text $title) ----")$(Format-Xml dev:code $title.SelectSingleNode('following-sibling::pre').InnerText.Trim())"
         "<dev:remarks>$(Format-Xml maml:para $title.SelectNodes('following-sibling::*[2][self::p]').ForEach({ Get-Text $_ }))</dev:remarks></command:example>"
     }
 }

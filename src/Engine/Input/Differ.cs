@@ -67,7 +67,14 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
             stored?.Add(id, after);
         }
 
-        changes.Finish();
+        try
+        {
+            changes.Finish();
+        }
+        catch (EngineException error) when (error.Kind == ErrorKind.DuplicateKey && request.Scope != Filter.True)
+        {
+            throw error.At("", "The record with that key may lie outside -Where; if it has moved, change or remove it first.");
+        }
     }
 
     public void Dispose()

@@ -10,7 +10,7 @@ using PSRecordDb.Records;
 namespace PSRecordDb.Filters;
 
 /// <summary>Reads a script block into a filter tree. Whatever is not certain to mean the same in the engine is left to PowerShell.</summary>
-internal sealed class BlockTranslator(ScriptBlock block, RecordShape whole)
+internal sealed class BlockTranslator(PSCmdlet caller, ScriptBlock block, RecordShape whole)
 {
     private readonly TableSchema _schema = whole.Schema;
     private readonly Constants _constants = new(block);
@@ -18,7 +18,7 @@ internal sealed class BlockTranslator(ScriptBlock block, RecordShape whole)
     public Filter Translate()
     {
         Syntax.RequireColumns(block, _schema);
-        if (!UserScript.CanMakePieces || Syntax.SoleExpression(block.Ast) is not { } expression) return External(block.ToString().Trim(), block, []);
+        if (!UserScript.CanMakePieces || Syntax.SoleExpression(block.Ast) is not { } expression) return External(block.ToString().Trim(), UserScript.ForEach(caller, block));
 
         // Names that come from variables, as in $_.$column, are checked too.
         foreach (MemberExpressionAst read in Syntax.PropertiesRead(block.Ast)) ColumnOf(read);
@@ -83,18 +83,19 @@ internal sealed class BlockTranslator(ScriptBlock block, RecordShape whole)
             copied = part.Extent.EndOffset - start;
         }
 
-        return External(node.Extent.Text, UserScript.Piece(block, $"!!({text}{node.Extent.Text[copied..]}\n)"), variables);
+        ScriptBlock piece = UserScript.Piece(block, $"!!({text}{node.Extent.Text[copied..]}\n)");
+        return External(node.Extent.Text, item => UserScript.Run(piece, item, variables));
 
         static bool IsWorthKeeping(Ast part) => part is ParenExpressionAst or SubExpressionAst or ArrayExpressionAst or MemberExpressionAst;
 
         static bool IsInText(Ast part, Ast root) => part != root && (part.Parent is ExpandableStringExpressionAst || IsInText(part.Parent, root));
     }
 
-    private Filter.External External(string text, ScriptBlock script, Dictionary<string, object?> variables) => new(text, record =>
+    private Filter.External External(string text, Func<PSObject, object?> run) => new(text, record =>
     {
         try
         {
-            return LanguagePrimitives.IsTrue(UserScript.Run(script, whole.ToRecord(null, record), variables));
+            return LanguagePrimitives.IsTrue(run(whole.ToRecord(null, record)));
         }
         catch (Exception error) when (UserScript.IsScriptError(error))
         {

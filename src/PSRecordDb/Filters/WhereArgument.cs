@@ -13,10 +13,10 @@ namespace PSRecordDb.Filters;
 internal static class WhereArgument
 {
     /// <param name="whole">Makes the objects that script sees as $_.</param>
-    public static Filter ToFilter(object? argument, RecordShape whole) => HostValues.Unwrap(argument) switch
+    public static Filter ToFilter(PSCmdlet caller, object? argument, RecordShape whole) => HostValues.Unwrap(argument) switch
     {
         null => Filter.True,
-        ScriptBlock block => new BlockTranslator(block, whole).Translate(),
+        ScriptBlock block => new BlockTranslator(caller, block, whole).Translate(),
         IDictionary values => AllEqual(values, whole.Schema),
         _ => throw new EngineException(ErrorKind.InvalidFilter, "-Where takes a script block, such as { $_.Site -eq 'osl' }, or a hashtable, such as @{ Site = 'osl' }. Text is never run as script."),
     };

@@ -18,31 +18,57 @@ internal static class UserScript
     /// <param name="text">Taken from the block's own source, never from data.</param>
     public static ScriptBlock Piece(ScriptBlock whole, string text)
     {
-        var piece = ScriptBlock.Create(text);
+        // Outside a try, PowerShell goes on after a failed statement, and under SilentlyContinue even after a throw.
+        var piece = ScriptBlock.Create($"try {{ {text}\n}} catch {{ $args[0][0] = $_; throw }}");
+        if (!CanMakePieces) return piece;
         Scope!.SetValue(piece, Scope.GetValue(whole));
         LanguageMode!.SetValue(piece, LanguageMode.GetValue(whole));
         return piece;
     }
 
-    /// <summary>What the block writes, with $_ set: null, one value or an array. Any error in it ends it.</summary>
-    public static object? Run(ScriptBlock block, object? current, IEnumerable<KeyValuePair<string, object?>>? variables = null)
+    /// <summary>What a piece writes, with $_ set: null, one value or an array. Any error in it ends it.</summary>
+    public static object? Run(ScriptBlock piece, object? current, IEnumerable<KeyValuePair<string, object?>>? variables = null)
     {
         List<PSVariable> defined = [new("_", current)];
         foreach (KeyValuePair<string, object?> variable in variables ?? []) defined.Add(new(variable.Key, variable.Value));
-        Collection<PSObject> output = block.InvokeWithContext(null, defined);
-        return output.Count == 0 ? null : output.Count == 1 ? output[0] : output.ToArray<object?>();
+        object?[] failure = [null];
+        return Result(piece.InvokeWithContext(null, defined, [failure]), failure);
     }
 
-    /// <summary>Dot-sources a block. Outside a try, PowerShell would go on to the next statement after a command has failed.</summary>
-    public static Collection<PSObject> RunInCallersScope(PSCmdlet command, ScriptBlock block)
+    /// <summary>Runs a whole block on each item given, in its author's scope, as Where-Object and ForEach-Object do.</summary>
+    public static Func<PSObject, object?> ForEach(PSCmdlet caller, ScriptBlock block)
     {
-        const string Guarded = "try { . $args[0] } catch { throw }";
-        return command.InvokeCommand.InvokeScript(false, CanMakePieces ? Piece(block, Guarded) : ScriptBlock.Create(Guarded), null, block);
+        // Only a piece shares the block's scope, and so can hand it $_ without the cost of a command.
+        ScriptBlock runner = Piece(block, CanMakePieces ? "$_ = $args[2]; . $args[1]" : @"Microsoft.PowerShell.Core\ForEach-Object $args[1] -InputObject $args[2] -WhatIf:$false -Confirm:$false");
+        return item =>
+        {
+            object?[] failure = [null];
+            return Result(caller.InvokeCommand.InvokeScript(false, runner, null, failure, block, item), failure);
+        };
+    }
+
+    public static Collection<PSObject> DotSource(PSCmdlet caller, ScriptBlock block)
+    {
+        object?[] failure = [null];
+        Collection<PSObject> output = caller.InvokeCommand.InvokeScript(false, Piece(block, ". $args[1]"), null, failure, block);
+        Rethrow(failure);
+        return output;
     }
 
     public static bool IsScriptError(Exception error) => error is RuntimeException and not PipelineStoppedException;
 
     public static EngineException Failure(ErrorKind kind, string what, Exception error) => new(kind, $"{what}: {error.Message}", error);
+
+    private static object? Result(Collection<PSObject> output, object?[] failure)
+    {
+        Rethrow(failure);
+        return output.Count == 0 ? null : output.Count == 1 ? output[0] : output.ToArray<object?>();
+    }
+
+    private static void Rethrow(object?[] failure)
+    {
+        if (failure[0] is { } caught && PSObject.AsPSObject(caught).BaseObject is ErrorRecord error) throw new RuntimeException(error.ToString(), error.Exception, error);
+    }
 
     private static PropertyInfo? Find(string name) => typeof(ScriptBlock).GetProperty(name, BindingFlags.Instance | BindingFlags.NonPublic) is { CanRead: true, CanWrite: true } property ? property : null;
 }

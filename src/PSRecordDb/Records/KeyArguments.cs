@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Management.Automation;
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Tables;
@@ -14,6 +15,9 @@ internal static class KeyArguments
         List<object?[]> keys = [];
         bool isOneKey = lookup.Columns.Length > 1 && argument.Length > 0 && HostValues.Unwrap(argument[0]) is not (IDictionary or object[]);
         if (lookup.Columns is [{ Type.Kind: DataType.Bytes }] && argument is [byte, ..]) argument = [Array.ConvertAll(argument, item => (byte)item!)];
+        
+        // PowerShell reads an unquoted 00501 as a number, but remembers how it was written.
+        if (lookup.Columns is [{ Type.IsText: true }] && argument is [PSObject { BaseObject: int or long or double or decimal } number]) argument = [AsWritten(number)];
         foreach (object? item in isOneKey ? [argument] : argument)
         {
             object?[] values = HostValues.ToEngine(item) switch
@@ -27,6 +31,8 @@ internal static class KeyArguments
 
         return keys;
     }
+
+    private static object AsWritten(PSObject number) => number.ToString() is var text && text != number.BaseObject.ToString() ? text : number;
 
     private static EngineException Misfit(KeyLookup lookup) =>
         new(ErrorKind.InvalidValue, $"The primary key is {string.Join(", ", lookup.Columns.Select(column => column.Name))}, so a key needs {Wording.Count(lookup.Columns.Length, "value")}, in that order or in a hashtable.");

@@ -149,7 +149,7 @@ public abstract class ChangeCommand : DatabaseCommand
         Table table = session.Open(schema);
         var plan = new Planned(ShapeOf(session, schema), Own(new RecordSpool(Scratch)));
         if (HostValues.Unwrap(Where) is IDictionary { Count: 0 }) throw new EngineException(ErrorKind.InvalidFilter, "-Where is an empty hashtable, which every record matches. Use -All if that is meant.");
-        Filter filter = WhereArgument.ToFilter(Where, plan.Shape);
+        Filter filter = WhereArgument.ToFilter(this, Where, plan.Shape);
         Predicate? withoutNulls = Where is null ? null : table.Compile(WhereArgument.WithoutNullsBelow(filter).Assuming(externalsHold: true));
         Rewrite rewrite = Prepare(plan.Shape);
         using RecordStream records = ParameterSetName is WhereSet or AllSet ? table.Run(new(filter)) : Pick(table, piped);

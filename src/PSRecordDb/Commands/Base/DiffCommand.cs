@@ -107,7 +107,7 @@ public abstract class DiffCommand : InputCommand, ICsvDialect
             (ExcludeProperty ?? []).SelectMany(name => Wildcards.Select(known, each => each, name) is var found && (found.Count > 0 || Wildcards.IsPattern(name) || input.Columns.Count == 0) ? found : throw schema.NoSuchColumn(name)),
             Engine.Values.CaseFold.Names);
         var encoder = new RowEncoder(schema, input, inference, name => IgnoreExtraProperty || excluded.Contains(name));
-        var request = new DiffRequest(key, WhereArgument.ToFilter(Where, shape), Array.ConvertAll(schema.Columns, column => excluded.Contains(column.Name)), forApplying);
+        var request = new DiffRequest(key, WhereArgument.ToFilter(this, Where, shape), Array.ConvertAll(schema.Columns, column => excluded.Contains(column.Name)), forApplying);
         Differ differ = Own(new Differ(table, input, encoder, request));
         ShowProgress(session, MyInvocation.MyCommand.Name);
         differ.Run();

@@ -47,11 +47,11 @@ public sealed class SetRdbRecordCommand : ChangeCommand
         TableSchema schema = shape.Schema;
         var patcher = new RecordPatcher(schema, Conventions);
         object?[] constants = patcher.NoChanges();
-        Dictionary<int, ScriptBlock> scripts = [];
+        List<Script> scripts = [];
         foreach (DictionaryEntry entry in Set ?? new Hashtable())
         {
             int position = schema.Require(LanguagePrimitives.ConvertTo<string>(entry.Key));
-            if (HostValues.Unwrap(entry.Value) is ScriptBlock script) scripts[position] = Syntax.RequireColumns(script, schema);
+            if (HostValues.Unwrap(entry.Value) is ScriptBlock script) scripts.Add(new(position, script, UserScript.ForEach(this, Syntax.RequireColumns(script, schema))));
             else constants[position] = Convert(schema, position, entry.Value, Conventions);
         }
 
@@ -59,7 +59,7 @@ public sealed class SetRdbRecordCommand : ChangeCommand
         {
             object?[] values = (object?[])constants.Clone();
             foreach (KeyValuePair<int, object?> edit in (current as PickedRecords)?.Edits ?? []) values[edit.Key] = edit.Value;
-            foreach (KeyValuePair<int, ScriptBlock> script in scripts) values[script.Key] = Compute(shape, script.Key, script.Value, current);
+            foreach (Script script in scripts) values[script.Position] = Compute(shape, script, current);
             return patcher.Apply(current.Record, values);
         };
     }
@@ -87,16 +87,18 @@ public sealed class SetRdbRecordCommand : ChangeCommand
         }
     }
 
-    private static object? Compute(RecordShape shape, int position, ScriptBlock script, RecordStream current)
+    private static object? Compute(RecordShape shape, Script script, RecordStream current)
     {
         try
         {
-            return HostValues.ToEngine(UserScript.Run(script, shape.ToRecord(current.Id, current.Record)));
+            return HostValues.ToEngine(script.Run(shape.ToRecord(current.Id, current.Record)));
         }
         catch (Exception error) when (error is EngineException || UserScript.IsScriptError(error))
         {
-            string place = $"Table '{shape.Schema.Name}', {shape.Schema.Identify(current.Record)}, column '{shape.Names[position]}'";
-            throw UserScript.Failure((error as EngineException)?.Kind ?? ErrorKind.InvalidValue, $"{place}: nothing was changed, because {{{script}}} failed", error);
+            string place = $"Table '{shape.Schema.Name}', {shape.Schema.Identify(current.Record)}, column '{shape.Names[script.Position]}'";
+            throw UserScript.Failure((error as EngineException)?.Kind ?? ErrorKind.InvalidValue, $"{place}: nothing was changed, because {{{script.Block}}} failed", error);
         }
     }
+
+    private sealed record Script(int Position, ScriptBlock Block, Func<PSObject, object?> Run);
 }

@@ -1,0 +1,88 @@
+Set-StrictMode -Version Latest
+$ErrorActionPreference = 'Stop'
+$ConfirmPreference = 'None'
+$root = Split-Path (Split-Path $PSScriptRoot)
+$module = if ($env:RDB_MODULE) { $env:RDB_MODULE } else { Join-Path $root 'PSRecordDb.psd1' }
+Import-Module $module
+. (Join-Path $root 'build/Processes.ps1')
+
+function New-Folder { (New-Item (Join-Path $TestDrive ([guid]::NewGuid())) -ItemType Directory).FullName }
+
+# Opens an empty database in a new folder, which is also the location.
+function Enter-Database {
+    Push-Location -LiteralPath (New-Folder)
+    Open-RdbDatabase ./db -Create
+}
+
+# Every test leaves a sound database.
+function Exit-Database($Database) {
+    try { (Test-RdbDatabase $Database.Path).Problems | Should -BeNullOrEmpty }
+    finally {
+        Close-RdbDatabase $Database.Path
+        Pop-Location
+    }
+}
+
+function Add-Host {
+    New-RdbTable Hosts ([ordered]@{ Name = 'varchar(10)'; Site = 'string'; Ram = 'int' }) -PrimaryKey Name
+    Add-RdbRecord Hosts @{ Name = 'a'; Site = 'osl'; Ram = 8 }, @{ Name = 'b'; Site = 'ber'; Ram = 16 }, @{ Name = 'c'; Site = 'OSL'; Ram = $null }
+}
+
+# Records on one line, such as 'a,osl,8 b,ber,null'.
+function Format-Row {
+    @(foreach ($row in $input) { @(foreach ($property in $row.PSObject.Properties) { if ($null -eq $property.Value) { 'null' } else { "$($property.Value)" } }) -join ',' }) -join ' '
+}
+
+function Get-Row([string]$Table) { Get-RdbRecord $Table | Format-Row }
+
+function Get-Type([string]$Table) { (Get-RdbTable $Table).Columns.Type -join ',' }
+
+function Assert-Error([string]$ExpectedId, [string]$ExpectedText, [scriptblock]$Failing) {
+    $Failing | Should -Throw -ErrorId "$ExpectedId,*" -ExpectedMessage "*$ExpectedText*"
+}
+
+# Writes a file byte for byte, with escapes such as \n and \u00F6 in the text.
+function Set-File([string]$Name, [string]$Text, [Text.Encoding]$Encoding = [Text.UTF8Encoding]::new($false)) {
+    [IO.File]::WriteAllText((Join-Path $PWD.ProviderPath $Name), [regex]::Unescape($Text), $Encoding)
+}
+
+function Get-FileText([string]$Name) { [IO.File]::ReadAllText((Join-Path $PWD.ProviderPath $Name)) }
+
+function Use-Culture([cultureinfo]$Culture, [scriptblock]$Script) {
+    $before = [cultureinfo]::CurrentCulture
+    [cultureinfo]::CurrentCulture = $Culture
+    try { & $Script } finally { [cultureinfo]::CurrentCulture = $before }
+}
+
+# Starts another PowerShell in this location, with the module loaded.
+function Start-Child([string]$Script, [hashtable]$Environment = @{}, [string]$Manifest = $module) {
+    $file = Join-Path (New-Folder) 'child.ps1'
+    $import = if ($Manifest) { "Import-Module '$($Manifest.Replace("'", "''"))'" }
+    [IO.File]::WriteAllText($file, "`$ErrorActionPreference = 'Stop'; `$ProgressPreference = 'SilentlyContinue'; $import`n$Script", [Text.Encoding]::UTF8)
+    $program, $arguments = @(Get-PowerShellCommand) + '-File' + $file
+    $start = [Diagnostics.ProcessStartInfo]@{
+        FileName = $program; Arguments = $arguments.ForEach({ "`"$_`"" }) -join ' '; WorkingDirectory = $PWD.ProviderPath
+        UseShellExecute = $false; RedirectStandardInput = $true; RedirectStandardOutput = $true; RedirectStandardError = $true
+    }
+    foreach ($name in $Environment.Keys) { $start.EnvironmentVariables[$name] = $Environment[$name] }
+    [Diagnostics.Process]::Start($start)
+}
+
+function Receive-Child {
+    foreach ($child in $input) {
+        $output, $errors = $child.StandardOutput.ReadToEndAsync(), $child.StandardError.ReadToEndAsync()
+        if (-not $child.WaitForExit(300000)) { $child.Kill(); throw 'A child process hangs.' }
+        if ($child.ExitCode -ne 0) { throw "A child process failed: $($errors.Result) $($output.Result)" }
+        $output.Result -split '\r?\n' -ne ''
+    }
+}
+
+function Invoke-Child { Start-Child @args | Receive-Child }
+
+# The files that this process has open in a folder, or as temporary files. Linux only.
+function Get-OpenFile([string]$Folder) {
+    foreach ($descriptor in [IO.Directory]::GetFileSystemEntries('/proc/self/fd')) {
+        $target = [IO.FileInfo]::new($descriptor).LinkTarget
+        if ($target -and ($target.StartsWith($Folder) -or $target -like '*/psrecorddb-*.tmp*')) { $target }
+    }
+}

@@ -1,0 +1,50 @@
+BeforeDiscovery {
+    . $PSScriptRoot/Common.ps1
+    $commands = (Get-Command -Module PSRecordDb).Name
+    $pages = @(Get-Item $root/README.md, $root/docs/*.md, $root/docs/commands/about_PSRecordDb.md | Where-Object { Select-String -LiteralPath $_.FullName '^```powershell$' } | ForEach-Object { @{ Name = $_.Name; Path = $_.FullName } })
+}
+
+BeforeAll { . $PSScriptRoot/Common.ps1 }
+
+Describe 'Help' {
+    BeforeEach {
+        Push-Location -LiteralPath (New-Folder)
+        Copy-Item $root/examples/hosts.csv .
+    }
+
+    AfterEach {
+        Close-RdbDatabase
+        Get-ChildItem -Directory | ForEach-Object { Close-RdbDatabase $_ }
+        Pop-Location
+    }
+
+    It 'describes <_> and each of its parameters' -ForEach $commands {
+        $help = Get-Help $_ -Full
+        $help.Synopsis | Should -Match '^[A-Z][^[]+\.$'
+        $help.parameters.parameter.name | Sort-Object | Should -BeExactly ((Get-Command $_).Parameters.Keys | Where-Object { $_ -notin [Management.Automation.Cmdlet]::CommonParameters } | Sort-Object)
+        $help.parameters.parameter | ForEach-Object { $_.description.Text | Should -Not -BeNullOrEmpty -Because $_.name }
+    }
+
+    It 'has examples of <_> that run' -ForEach $commands {
+        $examples = @((Get-Help $_ -Examples).examples.example)
+        "$($examples.code)" | Should -BeLike "*$_*"
+        foreach ($example in $examples) {
+            if (Test-Path inventory) { Close-RdbDatabase inventory; Remove-Item inventory -Recurse }
+            $null = Open-RdbDatabase ./inventory -Create
+            $null = Import-RdbCsv hosts.csv Hosts -PrimaryKey Name
+            $null = & ([scriptblock]::Create($example.code))
+        }
+    }
+
+    It 'has an about topic' {
+        Get-Help about_PSRecordDb | Out-String | Should -BeLike '*RULES FOR EVERY COMMAND*'
+    }
+
+    It 'has snippets in <Name> that run, one after another' -ForEach $pages {
+        Copy-Item $root/examples . -Recurse
+        foreach ($snippet in [regex]::Matches((Get-Content $Path -Raw), '(?ms)^```powershell$(.*?)^```')) {
+            $null = . ([scriptblock]::Create($snippet.Groups[1].Value.Replace('Import-Module ./PSRecordDb.psd1', '')))
+        }
+        Get-ChildItem -Recurse -Filter database.wal | Should -Not -BeNullOrEmpty
+    }
+}

@@ -1,0 +1,81 @@
+BeforeDiscovery { $onLinux = Test-Path /proc/self/fd }
+BeforeAll { . $PSScriptRoot/Common.ps1 }
+
+Describe 'Pipelines' {
+    BeforeEach { $db = Enter-Database; Add-Host }
+    AfterEach { Exit-Database $db }
+
+    It 'gives each record once to a pipeline that writes to its table' {
+        1..500 | ForEach-Object { @{ Id = $_; Pad = 'x' * 100 } } | Add-RdbRecord T -Create
+        Get-RdbRecord T | ForEach-Object { Add-RdbRecord T $_ }
+        (Get-RdbTable T).RecordCount | Should -Be 1000
+        Get-RdbRecord T | Remove-RdbRecord
+        (Get-RdbTable T).RecordCount | Should -Be 0
+    }
+
+    It 'lets -Parallel change the records that are being read' -Skip:($PSEdition -ne 'Core') {
+        1..100 | ForEach-Object { @{ Id = $_; Hits = 0 } } | Add-RdbRecord T -Create -PrimaryKey Id
+        Get-RdbRecord T | ForEach-Object -Parallel { Import-Module $using:module; Set-RdbRecord T -Key $_.Id -Set @{ Hits = { $_.Hits + 1 } } -Database $using:db }
+        Get-RdbRecord T | ForEach-Object -Parallel { Import-Module $using:module; $_ | Set-RdbRecord -Set @{ Hits = { $_.Hits + 1 } } }
+        Measure-RdbRecord T -GroupBy Hits | Format-Row | Should -Be '2,100'
+    }
+
+    It 'leaves no file open after <_>' -Skip:(-not $onLinux) -ForEach @(
+        'Get-RdbRecord Big | Select-Object -First 1'
+        'Get-RdbRecord Big -OrderBy Pad | ForEach-Object { throw }'
+        'Get-RdbRecord Big { $_.Nope }'
+        'Get-RdbRecord Big | Add-RdbRecord Big'
+        'Get-RdbRecord Big | Compare-RdbRecord Big -Where { $false } | Select-Object -First 1'
+        'Remove-RdbRecord Big -All -PassThru | Select-Object -First 1'
+        '& { Get-RdbRecord Big; throw } | Add-RdbRecord Copy -Create'
+        'Export-RdbCsv Big big.csv; Import-RdbCsv big.csv Hosts'
+        'Use-RdbTransaction { Remove-RdbRecord Big -All; throw }'
+    ) {
+        1..1500 | ForEach-Object { @{ Id = $_; Pad = 'x' * 1000 } } | Add-RdbRecord Big -Create -PrimaryKey Id
+        Close-RdbDatabase
+        $PSDefaultParameterValues = @{ '*-Rdb*:Database' = $db.Path }
+        try { $null = & ([scriptblock]::Create($_)) } catch { "$_" | Should -Not -BeLike '*No database*' }
+        Get-OpenFile $PWD.ProviderPath | Should -BeNullOrEmpty
+    }
+
+    It 'can be stopped while it waits for a writer' {
+        Use-RdbTransaction {
+            $shell = [powershell]::Create().AddScript({ param($module, $db) Import-Module $module; Write-Warning 'ready'; Remove-RdbRecord Hosts -All -Database $db -TimeoutSeconds 3600 })
+            $running = $shell.AddParameters(@($module, $db.Path)).BeginInvoke()
+            while ($shell.Streams.Warning.Count -eq 0 -and -not $running.IsCompleted) { Start-Sleep -Milliseconds 20 }
+            Start-Sleep -Milliseconds 200
+            $shell.BeginStop($null, $null).AsyncWaitHandle.WaitOne(60000) | Should -BeTrue
+        }
+        @(Get-RdbRecord Hosts).Count | Should -Be 3
+    }
+
+    It 'gives errors a category and a target' {
+        $record = try { Add-RdbRecord Hosts @{ Name = 'a' } } catch [PSRecordDb.RdbException] { $_ }
+        "$($record.CategoryInfo.Category)", $record.TargetObject | Should -Be 'ResourceExists', 'Hosts'
+    }
+
+    It 'can be imported again' {
+        Invoke-Child "`$null = Open-RdbDatabase db; Import-Module '$module' -Force; Import-Module '$module' -Force; (Get-RdbRecord Hosts).Count" | Should -Be 3
+    }
+
+    It 'loads no library that another module could clash with' -Skip:($PSEdition -ne 'Core') {
+        $loaded = Invoke-Child 'Export-RdbCsv Hosts h.csv -Database db; $null = Import-RdbCsv h.csv -Database db
+            [AppDomain]::CurrentDomain.GetAssemblies() | Where-Object { $_.Location -like "$((Get-Module PSRecordDb).ModuleBase)*" } | ForEach-Object { $_.GetName().Name }'
+        $loaded | Sort-Object | Should -Be 'PSRecordDb', 'PSRecordDb.Engine'
+    }
+
+    It 'works in Constrained Language Mode, and keeps script blocks constrained' {
+        Set-Content constrained.ps1 -Value {
+            $null = Open-RdbDatabase db
+            Add-RdbRecord T @{ Id = 1; Mode = '' }, @{ Id = 2 } -Create
+            Set-RdbRecord T @{ Id = 1 } -Set @{ Mode = { "$($ExecutionContext.SessionState.LanguageMode)" } }
+            (Get-RdbRecord T { $_.Id -eq 1 }).Mode
+            Get-RdbRecord T -First 1 | Set-RdbRecord -Set @{ Id = 3 }
+            (Get-RdbRecord T { $_.Id % 2 }).Id
+            try { Get-RdbRecord T { $_.Id -lt [IO.Path]::GetTempPath().Length } } catch { $_.FullyQualifiedErrorId.Split(',')[0] }
+            try { Get-RdbRecord T { [IO.Path]::GetFileName("$($_.Id)") } } catch { $_.FullyQualifiedErrorId.Split(',')[0] }
+            Use-RdbTransaction { "$($ExecutionContext.SessionState.LanguageMode)" }
+        }
+        Invoke-Child '$ExecutionContext.SessionState.LanguageMode = "ConstrainedLanguage"; ./constrained.ps1' | Should -Be 'ConstrainedLanguage', '3', 'InvalidFilter', 'InvalidFilter', 'ConstrainedLanguage'
+    }
+}

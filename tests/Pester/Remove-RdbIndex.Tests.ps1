@@ -1,0 +1,18 @@
+BeforeAll { . $PSScriptRoot/Common.ps1 }
+
+Describe 'Remove-RdbIndex' {
+    BeforeEach { $db = Enter-Database; Add-Host }
+    AfterEach { Exit-Database $db }
+
+    It 'frees the pages of the index' {
+        New-RdbIndex Hosts Site -Name BySite
+        Remove-RdbIndex Hosts bysite
+        (Get-RdbRecord Hosts { $_.Site -eq 'osl' } -Explain).Index | Should -BeNullOrEmpty
+        (Get-RdbPage Hosts).Kind | Should -Be 'Data', 'IndexLeaf', 'Free'
+    }
+
+    It 'leaves keys to Remove-RdbConstraint' {
+        Assert-Error InvalidSchema 'Remove-RdbConstraint' { Remove-RdbIndex Hosts PK_Name }
+        Assert-Error InvalidSchema 'no index' { Remove-RdbIndex Hosts Nope }
+    }
+}

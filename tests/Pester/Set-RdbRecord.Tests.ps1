@@ -1,0 +1,62 @@
+BeforeAll { . $PSScriptRoot/Common.ps1 }
+
+Describe 'Set-RdbRecord' {
+    BeforeEach { $db = Enter-Database; Add-Host }
+    AfterEach { Exit-Database $db }
+
+    It 'sets values and runs script blocks on the record as it was' {
+        Set-RdbRecord Hosts { $_.Site -eq 'osl' } -Set @{ Ram = { $_.Ram + 1 }; Site = { "$($_.Site)$($_.Ram)" } } | Should -BeNullOrEmpty
+        Get-Row Hosts | Should -BeExactly 'a,osl8,9 b,ber,16 c,OSL,1'
+    }
+
+    It 'writes back only the properties that were edited' {
+        $record = Get-RdbRecord Hosts -Key a
+        Set-RdbRecord Hosts -Key a -Set @{ Site = 'tok' }
+        $record.Ram = '32'
+        $record | Set-RdbRecord -PassThru | Format-Row | Should -Be 'a,tok,32'
+    }
+
+    It 'notices an edit inside an array' {
+        Add-RdbRecord T @{ Tags = 'x', 'y' } -Create
+        $record = Get-RdbRecord T
+        $record.Tags[0] = 'z'
+        $record | Set-RdbRecord
+        (Get-RdbRecord T).Tags | Should -Be 'z', 'y'
+    }
+
+    It 'matches other objects by primary key' {
+        [pscustomobject]@{ Name = 'B'; Ram = '64' } | Set-RdbRecord Hosts
+        Get-RdbRecord Hosts -Key b | Format-Row | Should -BeExactly 'b,ber,64'
+        Assert-Error RecordNotFound "Name = 'x'" { @{ Name = 'a'; Ram = 1 }, @{ Name = 'x'; Ram = 1 } | Set-RdbRecord Hosts }
+        (Get-RdbRecord Hosts -Key a).Ram | Should -Be 8
+    }
+
+    It 'writes to the database that a piped record came from' {
+        Backup-RdbDatabase -Destination other
+        Get-RdbRecord Hosts -Key a -Database other | Set-RdbRecord -Set @{ Ram = 1 }
+        (Get-RdbRecord Hosts -Key a).Ram, (Get-RdbRecord Hosts -Key a -Database other).Ram | Should -Be 8, 1
+    }
+
+    It 'changes nothing if one value does not fit or a block fails' {
+        Assert-Error InvalidValue "Name = 'b', column 'Ram': '1.6'" { Set-RdbRecord Hosts -Key b, c -Set @{ Ram = { $_.Ram / 10 } } }
+        Assert-Error InvalidValue 'oops' { Set-RdbRecord Hosts -All -Set @{ Ram = { if ($_.Name -eq 'c') { throw 'oops' }; 1 } } }
+        Assert-Error ColumnNotFound "'Ram'" { Set-RdbRecord Hosts -All -Set @{ Ram = { $_.Rma + 1 } } }
+        Set-RdbRecord Hosts -All -Set @{ Ram = 0 } -WhatIf
+        Get-Row Hosts | Should -BeExactly 'a,osl,8 b,ber,16 c,OSL,null'
+    }
+
+    It 'grows a text to a megabyte and back, under one id, and uses the space again' {
+        $id = (Get-RdbRecord Hosts -Key a -IncludeRecordId).RecordId
+        $sizes = foreach ($text in ('x' * 1MB), '0123456789', ('y' * 1MB), '0123456789') {
+            Set-RdbRecord Hosts -RecordId $id -Set @{ Site = $text }
+            (Get-RdbRecord Hosts -RecordId $id).Site -ceq $text | Should -BeTrue
+            (Get-RdbTable Hosts).PageCount
+        }
+        $sizes | Sort-Object -Unique | Should -HaveCount 1
+    }
+
+    It 'warns of records that matched only by being null' {
+        Set-RdbRecord Hosts { $_.Ram -lt 10 } -Set @{ Site = 'x' } -WarningVariable warning -WarningAction SilentlyContinue
+        "$warning" | Should -BeLike '1 record*null*'
+    }
+}
