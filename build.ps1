@@ -15,13 +15,14 @@ Bench    Measures the module and its peers. Needs the sqlite3 shell.
 Package  Makes out/PSRecordDb.<version>.nupkg.
 Install  Copies the module to -Destination, by default the user's module folder.
 .PARAMETER Only
-For Bench, a wildcard that picks benchmarks by name.
+For Bench, one group of benchmarks.
 #>
 param(
     [ValidateSet('Build', 'Demo', 'Test', 'Lint', 'Soak', 'Mono', 'Bench', 'Package', 'Install')]
     [string]$Task = 'Build',
     [string]$Destination,
-    [string]$Only = '*'
+    [ValidateSet('All', 'Load', 'Pipeline', 'Query', 'Scale', 'Single')]
+    [string]$Only = 'All'
 )
 
 Set-StrictMode -Version Latest

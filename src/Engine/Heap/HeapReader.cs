@@ -10,7 +10,7 @@ internal static class HeapReader
     public static RecordId? TryRead(PagedFile file, Place place, ByteBuffer record)
     {
         if ((uint)place.Page >= (uint)file.PageCount) return null;
-        byte[] bytes = file.Read(place.Page);
+        byte[] bytes = file.Glance(place.Page);
         if (bytes[0] != (byte)PageKind.Data) return null;
         var page = new SlottedPage(bytes, file, place.Page);
         if (place.Slot >= page.SlotCount || page[place.Slot].State is SlotState.Free or SlotState.Moved) return null;

@@ -25,6 +25,17 @@ internal class PagedFile(Transaction transaction, int id, FileHeader header)
         return Fetch(page);
     }
 
+    /// <summary>
+    /// For fetching one record: the page is good until the next call, and is not cached. Records are seldom asked for
+    /// twice, and would push out the index pages that lead to them.
+    /// </summary>
+    public virtual byte[] Glance(int page)
+    {
+        RequirePage(page);
+        Interlocked.Increment(ref _reads);
+        return ((ReadTransaction)transaction).Glance(Page.Address(id, page));
+    }
+
     public byte[] Read(int page, PageKind kind) => Read(page) is var bytes && bytes[0] == (byte)kind ? bytes : throw Damage(page, $"it is not the {kind} page that it should be");
 
     /// <summary>Copies neighbouring pages. Several threads may do so at once.</summary>

@@ -29,6 +29,11 @@ internal sealed class Snapshot(OpenFolder folder, object gate)
         return page;
     }
 
+    public byte[]? FindCached(long address)
+    {
+        lock (gate) return folder.Cache.Find(PageCache.Key(address, Index.Find(address, _frames)));
+    }
+
     /// <summary>Reads neighbouring pages in one call, past the cache, which a scan would only flush.</summary>
     /// <param name="skip">Pages that the caller has itself.</param>
     [MethodImpl(Portable.Hot)]

@@ -5,7 +5,7 @@ internal sealed record StoreOptions
 {
     public static StoreOptions Default { get; } = new();
 
-    public int CachePages { get; init; } = 4096;
+    public int CachePages { get; init; } = 8192;
 
     /// <summary>Changed pages that a transaction keeps in memory.</summary>
     public int DirtyPages { get; init; } = 4096;

@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace PSRecordDb.Engine.Storage;
 
 internal abstract class Transaction(Store store, Snapshot snapshot, CancellationToken cancellation) : IDisposable
@@ -42,7 +44,24 @@ internal abstract class Transaction(Store store, Snapshot snapshot, Cancellation
 
 internal sealed class ReadTransaction(Store store, Snapshot snapshot, CancellationToken cancellation) : Transaction(store, snapshot, cancellation)
 {
+    private byte[]? _glanced;
+    private long _glancedAddress;
+
+    public byte[] Glance(long address)
+    {
+        if (address == _glancedAddress) return _glanced!;
+        if (Snapshot.FindCached(address) is { } cached) return cached;
+        _glancedAddress = 0;
+        Snapshot.ReadRun(address, (_glanced ??= ArrayPool<byte>.Shared.Rent(Page.Size)).AsSpan(0, Page.Size), skip: null);
+        _glancedAddress = address;
+        return _glanced;
+    }
+
     protected override PagedFile Wrap(int fileId, FileHeader header) => new(this, fileId, header);
 
-    protected override void End() => Store.EndRead();
+    protected override void End()
+    {
+        if (_glanced is not null) ArrayPool<byte>.Shared.Return(_glanced);
+        Store.EndRead();
+    }
 }

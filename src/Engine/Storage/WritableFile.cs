@@ -39,6 +39,8 @@ internal sealed class WritableFile(WriteTransaction owner, int id, FileHeader he
     [MethodImpl(Portable.Inline)]
     public byte[] Peek(int page) => page == _lastPage && page >= 0 ? _lastBytes : Read(page);
 
+    public override byte[] Glance(int page) => Read(page);
+
     /// <summary>A page of zeros in place of whatever was there.</summary>
     public byte[] Overwrite(int page)
     {

@@ -26,7 +26,7 @@ internal static class PropertyReader
     [MethodImpl(Portable.Hot)]
     public static void Read(PSObject row, Action<string, object?> take)
     {
-        if (row.BaseObject is PSCustomObject && row.TypeNames is [CustomTypeName, _]) ReadAdded(row, take);
+        if (row.BaseObject is PSCustomObject && InstanceMembers.TypeNamesOf(row) is [CustomTypeName, _]) ReadAdded(row, take);
         else ReadOther(row, take);
     }
 

@@ -22,6 +22,8 @@ public sealed class PrivateMemberTests
         var row = (PSObject)shell.Run(script)[0];
         Assert.True(InstanceMembers.HasShortCut);
         Assert.NotEmpty(InstanceMembers.ByPublicWay(row));
+        string[] typeNames = [.. InstanceMembers.TypeNamesOf(row)];
+        Assert.Equal(row.TypeNames, typeNames);
         List<string> names = [];
         PropertyReader.ReadAdded(row, (name, _) => names.Add(name));
         Assert.Equal(InstanceMembers.ByPublicWay(row).Select(member => member.Name), names);

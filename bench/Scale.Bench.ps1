@@ -1,0 +1,34 @@
+# Each figure comes from a new process, since peak memory never falls.
+function Measure-Process([string]$Script, [scriptblock]$Before = {}) {
+    $shell = Get-PowerShellCommand
+    $runs = foreach ($round in 1..3) {
+        $null = & $Before
+        sync
+        , [double[]](Invoke-Program @shell -Command "`$ProgressPreference = 'SilentlyContinue'; Import-Module '$module'; `$clock = [Diagnostics.Stopwatch]::StartNew()
+            `$null = & { $Script }; `$clock.ElapsedMilliseconds; [Diagnostics.Process]::GetCurrentProcess().PeakWorkingSet64")
+    }
+    @{ Time = Get-Median $runs.ForEach({ $_[0] }); Memory = (Get-Median $runs.ForEach({ $_[1] })) / 1e6 }
+}
+
+$idle = (Measure-Process 'Start-Sleep -Milliseconds 1').Memory
+$figures = foreach ($count in $rows, (10 * $rows)) {
+    Clear-Work
+    $data::WriteStaff('work.csv', $count, $false, $false)
+    $data::WriteStaff('work-changed.csv', $count, $true, $true)
+    $load = 'Import-RdbCsv work.csv T -Database work -PrimaryKey Id'
+    $empty = { Remove-Item work -Recurse -Force -ErrorAction Ignore }
+    [ordered]@{
+        'Piped load' = Measure-Process 'Import-Csv work.csv | Add-RdbRecord T -Database work -Create -PrimaryKey Id' $empty
+        Import       = Measure-Process $load $empty
+        Scan         = Measure-Process 'Get-RdbRecord T { $_.Dept -eq ''it'' -and $_.Salary -gt 149000 } -Database work | Out-Null'
+        Sort         = Measure-Process 'Get-RdbRecord T -OrderBy Salary -Database work | Out-Null'
+        Sync         = Measure-Process 'Sync-RdbRecord T -Path work-changed.csv -Database work' { & $empty; & ([scriptblock]::Create($load)) }
+    }
+}
+
+foreach ($work in $figures[0].Keys) {
+    $small, $large = $figures[0][$work], $figures[1][$work]
+    Write-Row "$work of ten million rows: time" -Target 12 ([ordered]@{ Ours = $large.Time; 'A million rows' = $small.Time })
+    Write-Row "$work of ten million rows: peak memory" -Unit MB -Target 1.25 ([ordered]@{ Ours = $large.Memory; 'A million rows' = $small.Memory })
+}
+Write-Row 'The highest of those peaks, less an idle `pwsh`' -Unit MB -Target 1 ([ordered]@{ Ours = ($figures[1].Values.Memory | Measure-Object -Maximum).Maximum - $idle; 'The budget' = 256 })
