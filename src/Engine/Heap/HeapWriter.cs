@@ -78,7 +78,7 @@ internal sealed class HeapWriter(WritableFile file)
     private Place Release(Place home)
     {
         Place now = home;
-        SlottedPage page = Read(home.Page);
+        var page = new SlottedPage(file.Edit(home.Page), file, home.Page);
         if (page[home.Slot].State == SlotState.Forwarded) page = HeapReader.Follow(file, page, home, out now);
         if (page[now.Slot].Overflows) Overflow.Read(file, now.Page, page.BodyOf(page[now.Slot]), null, number => SpaceMap.Release(file, number));
         return now;

@@ -17,14 +17,16 @@ internal sealed record DiffRequest(IndexColumn[] Key, Filter Scope, bool[] Exclu
 internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, DiffRequest request) : IDisposable
 {
     private readonly TableSchema _schema = table.Schema;
-    private readonly Sorter _input = new(table.Scratch), _stored = new(table.Scratch), _differences = new(table.Scratch);
+
+    // Differences are mostly few, and the two sides take the full budget each.
+    private readonly Sorter _differences = new(table.Scratch.WithShareOfSortBudget(8));
     private readonly Blame _blame = new(source.Describe, "Nothing was changed.");
     private readonly bool[] _isKey = Array.ConvertAll(table.Schema.Columns, column => Array.Exists(request.Key, key => key.Id == column.Id));
     private readonly byte[] _differs = new byte[table.Schema.Columns.Length];
     private readonly RecordBuilder _merger = new(table.Schema.Layout);
     private readonly ByteBuffer _order = new(), _payload = new(), _left = new(), _right = new();
 
-    public long InputRows => _input.Count;
+    public long InputRows => Added + Changed + Unchanged;
 
     public long Added { get; private set; }
 
@@ -40,8 +42,9 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
     {
         // A part that the host runs must run on this thread.
         bool alongside = table.File.PageCount > ParallelScan.PagesPerRange && !request.Scope.Nodes().Exists(node => node is Filter.External);
-        SideBySide.Run(SortInput, SortTable, alongside);
-        Merge(_input.Sort(), _stored.Sort());
+        using Sorter input = new(table.Scratch), stored = new(table.Scratch);
+        SideBySide.Run(() => SortInput(input), () => SortTable(stored), alongside);
+        Merge(input.Sort(), stored.Sort());
     }
 
     /// <summary>Each payload is a <see cref="Difference"/>.</summary>
@@ -77,16 +80,11 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
         }
     }
 
-    public void Dispose()
-    {
-        _input.Dispose();
-        _stored.Dispose();
-        _differences.Dispose();
-    }
+    public void Dispose() => _differences.Dispose();
 
     /// <summary>A payload is the row's number, a bit for each column that it gives, and its record.</summary>
     [MethodImpl(Portable.Hot)]
-    private void SortInput()
+    private void SortInput(Sorter input)
     {
         var keys = new KeyMaker(_schema, request.Key);
         int[] keyPositions = Array.ConvertAll(request.Key, column => _schema.PositionOf(column.Id));
@@ -109,12 +107,12 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
             for (int i = 0; i < _differs.Length; i++) given[i >> 3] |= encoder.Gives(rows, i, record) ? (byte)(1 << (i & 7)) : (byte)0;
             payload.Add(record);
             keys.Write(record, key.Clear());
-            _input.Add(key.Span, payload.Span);
+            input.Add(key.Span, payload.Span);
         }
     }
 
     [MethodImpl(Portable.Hot)]
-    private void SortTable()
+    private void SortTable(Sorter stored)
     {
         var keys = new KeyMaker(_schema, request.Key);
         ByteBuffer key = new(), payload = new();
@@ -122,7 +120,7 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
         while (records.Next())
         {
             keys.Write(records.Record, key.Clear());
-            _stored.Add(key.Span, StoredStream.Pack(records.Id, records.Record, payload));
+            stored.Add(key.Span, StoredStream.Pack(records.Id, records.Record, payload));
         }
     }
 

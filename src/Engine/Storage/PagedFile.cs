@@ -33,7 +33,7 @@ internal class PagedFile(Transaction transaction, int id, FileHeader header)
     {
         RequirePage(page);
         Interlocked.Increment(ref _reads);
-        return ((ReadTransaction)transaction).Glance(Page.Address(id, page));
+        return transaction.Glance(Page.Address(id, page));
     }
 
     public byte[] Read(int page, PageKind kind) => Read(page) is var bytes && bytes[0] == (byte)kind ? bytes : throw Damage(page, $"it is not the {kind} page that it should be");

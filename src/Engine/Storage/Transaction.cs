@@ -4,6 +4,8 @@ namespace PSRecordDb.Engine.Storage;
 
 internal abstract class Transaction(Store store, Snapshot snapshot, CancellationToken cancellation) : IDisposable
 {
+    private byte[]? _glanced;
+    private long _glancedAddress;
     private bool _ended;
 
     public Store Store => store;
@@ -29,11 +31,23 @@ internal abstract class Transaction(Store store, Snapshot snapshot, Cancellation
         return file;
     }
 
+    /// <summary>A committed page, good until the next call. It is not added to the cache.</summary>
+    public byte[] Glance(long address)
+    {
+        if (address == _glancedAddress) return _glanced!;
+        if (snapshot.FindCached(address) is { } cached) return cached;
+        _glancedAddress = 0;
+        snapshot.ReadRun(address, (_glanced ??= ArrayPool<byte>.Shared.Rent(Page.Size)).AsSpan(0, Page.Size), skip: null);
+        _glancedAddress = address;
+        return _glanced;
+    }
+
     public void Dispose()
     {
         if (_ended) return;
         _ended = true;
         foreach (PagedFile file in Opened.Values) ReadCounts.Add(snapshot.DatabaseId, file.Id, file.Reads);
+        if (_glanced is not null) ArrayPool<byte>.Shared.Return(_glanced);
         End();
     }
 
@@ -44,24 +58,7 @@ internal abstract class Transaction(Store store, Snapshot snapshot, Cancellation
 
 internal sealed class ReadTransaction(Store store, Snapshot snapshot, CancellationToken cancellation) : Transaction(store, snapshot, cancellation)
 {
-    private byte[]? _glanced;
-    private long _glancedAddress;
-
-    public byte[] Glance(long address)
-    {
-        if (address == _glancedAddress) return _glanced!;
-        if (Snapshot.FindCached(address) is { } cached) return cached;
-        _glancedAddress = 0;
-        Snapshot.ReadRun(address, (_glanced ??= ArrayPool<byte>.Shared.Rent(Page.Size)).AsSpan(0, Page.Size), skip: null);
-        _glancedAddress = address;
-        return _glanced;
-    }
-
     protected override PagedFile Wrap(int fileId, FileHeader header) => new(this, fileId, header);
 
-    protected override void End()
-    {
-        if (_glanced is not null) ArrayPool<byte>.Shared.Return(_glanced);
-        Store.EndRead();
-    }
+    protected override void End() => Store.EndRead();
 }

@@ -39,7 +39,7 @@ internal sealed class WritableFile(WriteTransaction owner, int id, FileHeader he
     [MethodImpl(Portable.Inline)]
     public byte[] Peek(int page) => page == _lastPage && page >= 0 ? _lastBytes : Read(page);
 
-    public override byte[] Glance(int page) => Read(page);
+    public override byte[] Glance(int page) => IsOwn(page) ? Read(page) : base.Glance(page);
 
     /// <summary>A page of zeros in place of whatever was there.</summary>
     public byte[] Overwrite(int page)
@@ -171,7 +171,7 @@ internal sealed class WritableFile(WriteTransaction owner, int id, FileHeader he
         {
             bytes = owner.NewPage();
             if ((keep || save) && IsOwn(page)) LoadEvicted(page, bytes);
-            else if (keep || save) base.Fetch(page).CopyTo(bytes, 0);
+            else if (keep || save) owner.Glance(Page.Address(Id, page)).AsSpan(0, Page.Size).CopyTo(bytes);
             _reloaded.Remove(page);
             _dirty.Add(page, bytes);
             owner.CountDirtyPage();
