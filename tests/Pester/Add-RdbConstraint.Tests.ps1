@@ -44,7 +44,7 @@ Describe 'Add-RdbConstraint' {
     ) {
         Add-RdbRecord Disks ([ordered]@{ Id = 1; Host = 'A' }), @{ Id = 2; Host = 'b' } -Create
         Add-RdbConstraint Disks -ForeignKey Host -References Hosts -OnDelete $Rule
-        Remove-RdbRecord Hosts -Key a
+        "$((Remove-RdbRecord Hosts -Key a -Verbose 4>&1)[0])" | Should -BeLike "*1 record of table 'Hosts' removed, 1 record of table 'Disks'*"
         Get-Row Disks | Should -Be $Left
     }
 

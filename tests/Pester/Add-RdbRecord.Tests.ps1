@@ -15,10 +15,14 @@ Describe 'Add-RdbRecord' {
     It 'takes DataRows, .NET objects and records' {
         $data = [Data.DataTable]::new()
         $null = $data.Columns.Add('a', [int]), $data.Columns.Add('b', [string]), $data.Rows.Add(1, [DBNull]::Value)
-        $data | Add-RdbRecord A -Create
+        $data.AcceptChanges()
+        $data.Rows.Add(2, 'deleted').AcceptChanges()
+        $data.Rows[1].Delete()
+        $data | Add-RdbRecord A -Create -ColumnType @{ b = 'string' }
+        $data.DefaultView | Add-RdbRecord A
         [version]'1.2.3.4' | Add-RdbRecord B -Create
         Get-RdbRecord Hosts -IncludeRecordId | Add-RdbRecord C -Create
-        Get-Row A | Should -Be '1,null'
+        Get-Row A | Should -Be '1,null 1,null'
         (Get-RdbRecord B).Revision | Should -Be 4
         Get-Row C | Should -BeExactly (Get-Row Hosts)
     }
@@ -39,6 +43,22 @@ Describe 'Add-RdbRecord' {
         [pscustomobject]@{ a = 1; b = '2'; c = [DayOfWeek]::Friday; d = [ipaddress]'10.0.0.1'; e = [uri]'https://example.org/a'; f = [uint32]5 } | Add-RdbRecord T -Create
         Get-Type T | Should -Be 'int,string,string,string,string,long'
         Get-Row T | Should -BeExactly '1,2,Friday,10.0.0.1,https://example.org/a,5'
+    }
+
+    It 'warns once of columns that are text by accident, among typed properties' {
+        '8', '16', '32' | ForEach-Object { [ordered]@{ Ram = $_; Exit = $null; Code = "0$_"; At = Get-Date } } | Add-RdbRecord T -Create -WarningVariable warning -WarningAction SilentlyContinue
+        "$warning" | Should -BeLike "Table 'T': 'Ram', 'Exit' will be text*-ColumnType*"
+    }
+
+    It 'takes column settings in -ColumnType' {
+        Assert-Error DuplicateKey 'letter case' { @{ File = 'a' }, @{ File = 'A' } | Add-RdbRecord T -Create -PrimaryKey File }
+        @{ File = 'a' }, @{ File = 'A' } | Add-RdbRecord T -Create -PrimaryKey File -ColumnType @{ file = @{ Type = 'string'; CaseSensitive = $true } }
+        (Get-RdbRecord T -Key A).File | Should -BeExactly 'A'
+    }
+
+    It 'refuses the made-up culture <_>' -Skip:($PSEdition -ne 'Core') -ForEach 'en-UK', 'german' {
+        $culture = $_
+        Assert-Error InvalidValue 'not a culture' { Add-RdbRecord T @{ Due = '03/04/2025' } -Create -Culture $culture }
     }
 
     It 'keeps arrays, spans and nested objects' {
@@ -144,8 +164,12 @@ Describe 'Add-RdbRecord' {
         $loop = @{}
         $loop.Self = $loop
         Assert-Error LimitExceeded '32 levels' { Add-RdbRecord T @{ a = $loop } -Create }
+        $list = [Collections.ArrayList]::new()
+        $null = $list.Add($list)
+        Assert-Error LimitExceeded '32 levels' { Add-RdbRecord T -InputObject $list -Create }
         Assert-Error LimitExceeded '64 MiB' { Add-RdbRecord T @{ a = [byte[]]::new(64MB + 1) } -Create }
         Assert-Error InvalidValue 'secret' { Add-RdbRecord T @{ a = [securestring]::new() } -Create }
+        Assert-Error InvalidValue 'Format command' { Get-RdbRecord Hosts | Format-Table | Add-RdbRecord T -Create }
         Assert-Error InvalidValue 'single value' { 'text' | Add-RdbRecord T -Create }
         (Get-RdbTable).Name | Should -Be 'Hosts'
     }

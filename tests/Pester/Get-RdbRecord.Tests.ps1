@@ -65,6 +65,17 @@ Describe 'Get-RdbRecord' {
         foreach ($name in $names) { (Get-RdbRecord T { $_.$name -eq 5 } -Property $name).$name | Should -Be 5 }
     }
 
+    It 'keeps a column that is named like a method, through Select-Object and an edit' {
+        Add-RdbRecord T ([ordered]@{ Name = 'vm'; Clone = 'yes'; Equals = 'x' }) -Create
+        $record = Get-RdbRecord T
+        Set-RdbRecord T -All -Set @{ Name = 'other' }
+        $record.Clone = 'no'
+        $record | Select-Object * | ConvertTo-Json -Compress | Should -BeExactly '{"Name":"vm","Clone":"no","Equals":"x"}'
+        $record | ConvertTo-Json -Compress | Should -BeExactly '{"Name":"vm","Clone":"no","Equals":"x"}'
+        $record | Set-RdbRecord
+        Get-RdbRecord T { $_.Clone.Length -eq 2 } | Format-Row | Should -Be 'other,no,x'
+    }
+
     Context '-Where' {
         It 'treats null as Where-Object does' {
             (Get-RdbRecord Hosts { $_.Ram -lt 10 }).Name | Should -Be 'a', 'c'

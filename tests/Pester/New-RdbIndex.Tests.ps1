@@ -6,7 +6,7 @@ Describe 'New-RdbIndex' {
 
     Context 'on many records' {
         BeforeEach {
-            1..3000 | ForEach-Object { @{ Id = $_; Site = "s$($_ % 100)"; Seen = ([datetime]'2025-01-01').AddHours($_); Pad = 'x' * 200 } } | Add-RdbRecord T -Create -PrimaryKey Id
+            1..3000 | ForEach-Object { @{ Id = $_; Site = "s$($_ % 100)"; Seen = ([datetime]'2025-01-01').AddHours($_); Pad = 'x' * 2500 } } | Add-RdbRecord T -Create -PrimaryKey Id
             New-RdbIndex T Site, Seen
             New-RdbIndex T Seen
         }
@@ -24,7 +24,7 @@ Describe 'New-RdbIndex' {
             (Measure-RdbRecord T $Filter).Count | Should -Be $Count
             Set-RdbRecord T $Filter -Set @{ Pad = '' } -WhatIf
             Remove-RdbRecord T $Filter -WhatIf
-            (Get-RdbTable T).PageReads - $before | Should -BeLessThan (4 * ($Count + 8))
+            (Get-RdbTable T).PageReads - $before | Should -BeLessThan (25 * ($Count + 2))
         }
 
         It 'serves -OrderBy with -First' {

@@ -11,6 +11,12 @@ Describe 'Open-RdbDatabase' {
         './missing' | Should -Not -Exist
     }
 
+    It 'gives an empty stand-in for a database that -WhatIf does not make' {
+        $preview = Open-RdbDatabase ./missing -Create -WhatIf
+        (@{ a = 1 } | Sync-RdbRecord T -Key a -Create -Database $preview -WhatIf).Added | Should -Be 1
+        './missing' | Should -Not -Exist
+    }
+
     It 'leaves no default database after it fails' {
         try { Open-RdbDatabase ./typo } catch { $null = $_ }
         Assert-Error DatabaseNotFound '-Database' { Remove-RdbRecord Hosts -All }

@@ -49,6 +49,41 @@ Describe 'Pipelines' {
         @(Get-RdbRecord Hosts).Count | Should -Be 3
     }
 
+    It 'does nothing when input is piped to a command that would ignore it: <_>' -ForEach @(
+        '"a" | Get-RdbRecord Hosts | Remove-RdbRecord'
+        'Get-RdbRecord Hosts -Key a | Remove-RdbRecord Hosts { $_.Site -eq "osl" }'
+        '@() | Remove-RdbRecord Hosts -All'
+        '"a" | Set-RdbRecord Hosts -All -Set @{ Ram = 0 }'
+        '@{ Name = "a" } | Sync-RdbRecord Hosts -InputObject @{ Name = "b" } -RemoveMissing'
+        'Get-RdbRecord Hosts -Key a | Export-RdbCsv Hosts out.csv'
+    ) {
+        $ErrorActionPreference = 'Continue'
+        Assert-Error InvalidValue 'no piped input' ([scriptblock]::Create($_))
+        Get-Row Hosts | Should -BeExactly 'a,osl,8 b,ber,16 c,OSL,null'
+    }
+
+    It 'never takes an error in a block for an answer when it writes, nor under -ErrorAction Stop: <_>' -ForEach @(
+        'Remove-RdbRecord Hosts { $_.Name -notin (Get-Content ./typo.txt) }'
+        'Remove-RdbRecord Hosts { $keep = Get-Content ./typo.txt; $_.Name -notin $keep }'
+        'Set-RdbRecord Hosts -All -Set @{ Site = { Get-Content ./typo.txt } }'
+        '@{ Name = "a" } | Sync-RdbRecord Hosts -RemoveMissing -Where { $_.Name -notin (Get-Content ./typo.txt) }'
+        'Get-RdbRecord Hosts { $_.Name -notin (Get-Content ./typo.txt) } -ErrorAction Stop | Remove-RdbRecord'
+        'Use-RdbTransaction { Remove-RdbRecord Hosts -All; Get-Content ./typo.txt } -ErrorAction Stop'
+    ) {
+        $ErrorActionPreference = 'Continue'
+        $command = [scriptblock]::Create($_)
+        $message = try { . $command } catch { "$_" }
+        $message | Should -BeLike '*typo.txt*'
+        $ErrorActionPreference | Should -Be 'Continue'
+        Get-Row Hosts | Should -BeExactly 'a,osl,8 b,ber,16 c,OSL,null'
+    }
+
+    It 'warns when piped records lead it away from the open database' {
+        Backup-RdbDatabase -Destination backup
+        Get-RdbRecord Hosts -Database backup | Compare-RdbRecord Hosts -WarningVariable warning -WarningAction SilentlyContinue
+        "$warning" | Should -BeLike '*backup*-Database*'
+    }
+
     It 'gives errors a category and a target' {
         $record = try { Add-RdbRecord Hosts @{ Name = 'a' } } catch [PSRecordDb.RdbException] { $_ }
         "$($record.CategoryInfo.Category)", $record.TargetObject | Should -Be 'ResourceExists', 'Hosts'
@@ -67,7 +102,7 @@ Describe 'Pipelines' {
     It 'works in Constrained Language Mode, and keeps script blocks constrained' {
         Set-Content constrained.ps1 -Value {
             $null = Open-RdbDatabase db
-            Add-RdbRecord T @{ Id = 1; Mode = '' }, @{ Id = 2 } -Create
+            Add-RdbRecord T @{ Id = 1; Mode = 'x' }, @{ Id = 2 } -Create
             Set-RdbRecord T @{ Id = 1 } -Set @{ Mode = { "$($ExecutionContext.SessionState.LanguageMode)" } }
             (Get-RdbRecord T { $_.Id -eq 1 }).Mode
             Get-RdbRecord T -First 1 | Set-RdbRecord -Set @{ Id = 3 }

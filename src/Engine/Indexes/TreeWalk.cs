@@ -15,7 +15,6 @@ internal sealed class TreeWalk(PagedFile file, Action<Node> visit)
     /// <param name="high">Empty for no upper bound.</param>
     private void Visit(int page, int depth, ReadOnlySpan<byte> low, ReadOnlySpan<byte> high)
     {
-        file.Transaction.Cancellation.ThrowIfCancellationRequested();
         Node node = Node.Read(file, page);
         if (node.IsLeaf && _leafDepth < 0) _leafDepth = depth;
         if (depth == Node.DeepestPath || ++_visited > file.PageCount || (node.IsLeaf && (depth != _leafDepth || node.Count == 0))) throw node.Damage("the index has the wrong shape");

@@ -6,7 +6,7 @@ namespace PSRecordDb.Engine.Input;
 /// <summary>What all the values of one column say about its type, whatever their order.</summary>
 internal sealed class ColumnEvidence(TextConventions conventions, bool readsText)
 {
-    private const int StrangersThatEndTheSearch = 50;
+    private const int StrangersThatEndTheSearch = 50, FewestNumbersToWarnOf = 3;
     private const long LargestExactInDouble = 1L << 53;
     private static readonly HashSet<string> Placeholders = new(["n/a", "na", "n.a.", "null", "nil", "none", "nan", "unknown", "tbd", "-", "--", "?", ".", "\\N", "\u2013", "\u2014"], CaseFold.Names);
 
@@ -17,10 +17,14 @@ internal sealed class ColumnEvidence(TextConventions conventions, bool readsText
 
     private long _texts, _placeholders, _mostHits;
     private int _kinds;
-    private bool _hasHugeInteger;
+    private bool _hasHugeInteger, _isPlainlyText;
 
     /// <summary>Nothing that follows can change the verdict.</summary>
-    public bool IsPlainlyText { get; private set; }
+    public bool IsPlainlyText => readsText && _isPlainlyText;
+
+    /// <summary>Among typed properties: the column will be text for want of a value, or although its texts are all numbers.</summary>
+    public bool IsTextByAccident => !readsText && CommonKind() == DataType.String
+        && (_kinds == 0 || (_texts >= FewestNumbersToWarnOf && Array.Exists(_families, family => family is NumberEvidence { Spoiler: null } && family.Decide(false).Kind != DataType.String)));
 
     private long Strangers => _texts - _placeholders - _mostHits;
 
@@ -30,7 +34,7 @@ internal sealed class ColumnEvidence(TextConventions conventions, bool readsText
         if (kind is DataType.Null or > DataType.Object || (kind == DataType.String && (StoredText.Trim(cell).IsEmpty || conventions.IsNull(cell)))) return;
         _kinds |= 1 << (int)kind;
         _hasHugeInteger |= kind == DataType.Long && cell.Int64At(0) is > LargestExactInDouble or < -LargestExactInDouble;
-        if (kind != DataType.String || !readsText || IsPlainlyText) return;
+        if (kind != DataType.String || _isPlainlyText) return;
         ReadOnlySpan<byte> text = StoredText.Trim(cell);
         bool hit = false;
         foreach (Evidence family in _families)
@@ -43,7 +47,7 @@ internal sealed class ColumnEvidence(TextConventions conventions, bool readsText
 
         _texts++;
         if (!hit && text.Length < 16 && (text[0] == '#' || Placeholders.Contains(StoredText.Read(text)))) _placeholders++;
-        IsPlainlyText = Strangers > StrangersThatEndTheSearch + _mostHits;
+        _isPlainlyText = Strangers > StrangersThatEndTheSearch + _mostHits;
     }
 
     public Verdict Decide(bool decimalCommaIsLikely)

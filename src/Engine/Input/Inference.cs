@@ -12,6 +12,7 @@ internal sealed class Inference
     private readonly LoadOptions _options;
     private readonly List<int> _wanted = [];
     private readonly Dictionary<int, Verdict> _verdicts = [];
+    private readonly List<string> _textByAccident = [];
     private readonly bool _sawAll;
 
     /// <param name="existing">Null if the table is to be made.</param>
@@ -36,6 +37,7 @@ internal sealed class Inference
         for (int i = 0; i < open.Length; i++)
         {
             Verdict verdict = evidence[i].Decide(commaIsLikely);
+            if (!options.AsText && evidence[i].IsTextByAccident) _textByAccident.Add(Wording.Quote(source.Columns[open[i]]));
             _verdicts[open[i]] = options.AsText && verdict.Kind < DataType.Bytes ? new(DataType.String) : verdict;
         }
     }
@@ -45,7 +47,7 @@ internal sealed class Inference
 
     public bool IsFirm => _sawAll || _verdicts.Values.All(verdict => verdict.IsFirm);
 
-    public List<Column> Columns => _wanted.ConvertAll(ordinal => new Column(0, _source.Columns[ordinal], TypeOf(ordinal)));
+    public List<Column> Columns => _wanted.ConvertAll(ColumnFor);
 
     public Verdict? VerdictOn(int ordinal) => _verdicts.TryGetValue(ordinal, out Verdict? verdict) ? verdict : null;
 
@@ -55,16 +57,22 @@ internal sealed class Inference
 
     public void Warn()
     {
+        if (_textByAccident.Count > 0)
+        {
+            _options.Warn($"Table '{_options.Table}': {string.Join(", ", _textByAccident)} will be text, and compare as text. The input has typed properties, so types are not read from text, and these hold only nulls or numbers as text. For other types, {_source.HowToSetType}.");
+        }
+
         foreach (KeyValuePair<int, Verdict> column in _verdicts)
         {
             if (column.Value.Doubt is not { } doubt) continue;
-            string remedy = doubt.Remedy is null ? $"For another type, {_source.HowToSetType}" : $"{doubt.Remedy}; or {_source.HowToSetType}";
+            string remedy = doubt.Remedy is null ? $"For another type, {_source.HowToSetType}" : doubt.TypeWouldHelp ? $"{doubt.Remedy}; or {_source.HowToSetType}" : doubt.Remedy;
             _options.Warn($"{_source.Describe(doubt.Row)}, column '{_source.Columns[column.Key]}': {Wording.Quote(doubt.Cell)} {doubt.Problem}, so the column is text. {remedy}.");
         }
     }
 
-    private ColumnType TypeOf(int ordinal) =>
-        _options.ColumnTypes.TryGetValue(_source.Columns[ordinal], out ColumnType? given) ? given : ColumnType.Of(VerdictOn(ordinal)?.Kind ?? DataType.String);
+    private Column ColumnFor(int ordinal) => _options.ColumnTypes.TryGetValue(_source.Columns[ordinal], out Column? given)
+        ? given with { Name = _source.Columns[ordinal] }
+        : new(0, _source.Columns[ordinal], ColumnType.Of(VerdictOn(ordinal)?.Kind ?? DataType.String));
 
     [MethodImpl(Portable.Hot)]
     private bool Observe(int[] ordinals, ColumnEvidence[] evidence, long mostRows)

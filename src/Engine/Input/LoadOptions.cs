@@ -1,4 +1,4 @@
-using PSRecordDb.Engine.Values;
+using PSRecordDb.Engine.Catalog;
 
 namespace PSRecordDb.Engine.Input;
 
@@ -18,7 +18,7 @@ internal sealed record LoadOptions(string Table, Action<string> Warn)
 
     public bool AsText { get; init; }
 
-    public IReadOnlyDictionary<string, ColumnType> ColumnTypes { get; init; } = new Dictionary<string, ColumnType>();
+    public IReadOnlyDictionary<string, Column> ColumnTypes { get; init; } = new Dictionary<string, Column>();
 
     public bool AddColumns { get; init; }
 

@@ -57,7 +57,7 @@ internal sealed class NumberEvidence(TextConventions conventions) : Evidence
         string bare = string.Concat(StoredText.Read(text).Where(c => c is not ('$' or '\u20AC' or '\u00A3' or '\u00A5' or '%' or '(' or ')'))).Trim();
         byte[] bytes = StoredText.ToBytes(bare);
         if (!NumberText.TryParse(bytes, decimalComma: false, out _) && !NumberText.TryParse(bytes, decimalComma: true, out _)) return false;
-        _decorated ??= Doubt.About(row, text, "has a currency sign, percent sign or brackets, which a number would lose", "Save the column as plain numbers");
+        _decorated ??= Doubt.About(row, text, "has a currency sign, percent sign or brackets, which a number would lose", "Save the column as plain numbers") with { TypeWouldHelp = false };
         return true;
 
         static bool IsDecoration(byte b) => b is (byte)'$' or (byte)'%' or (byte)')' or (byte)'-' or >= 0x80;

@@ -22,7 +22,7 @@ internal sealed class RowEncoder
         for (int i = 0; i < source.Columns.Count; i++)
         {
             if (schema.Find(source.Columns[i]) >= 0 || mayIgnore(source.Columns[i])) continue;
-            throw schema.NoSuchColumn(source.Columns[i]).At($"{source.Describe(source.FirstRowWith(i))}: ", "Nothing was stored. Use -AddColumn to add it, or -IgnoreExtraProperty to leave it out.");
+            throw schema.NoSuchColumn(source.Columns[i]).At($"{source.Describe(source.FirstRowWith(i))}: ", "Nothing was stored. Add it with -AddColumn or Add-RdbColumn, or leave it out with -IgnoreExtraProperty.");
         }
 
         _ordinals = Array.ConvertAll(schema.Columns, column => source.Find(column.Name));

@@ -11,6 +11,9 @@ internal sealed record Verdict(DataType Kind, Notation Notation = default, bool 
 /// <param name="Remedy">Null if the only remedy is to name the type.</param>
 internal sealed record Doubt(long Row, string Cell, string Problem, string? Remedy)
 {
+    /// <summary>False if the cell would be refused by a column of the type that it looks like.</summary>
+    public bool TypeWouldHelp { get; init; } = true;
+
     public static Doubt About(long row, ReadOnlySpan<byte> cell, string problem, string? remedy = null) => new(row, StoredText.Read(cell), problem, remedy);
 }
 
@@ -29,7 +32,7 @@ internal abstract class Evidence
     {
         bool hit = Take(text, row);
         if (hit) Hits++;
-        else Spoiler ??= Doubt.About(row, text, $"is not {Noun}", "Correct the cell, or name it in -NullValue");
+        else Spoiler ??= Doubt.About(row, text, $"is not {Noun}", "Correct the cell, or name it in -NullValue") with { TypeWouldHelp = false };
         return hit;
     }
 

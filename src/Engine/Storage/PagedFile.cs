@@ -20,8 +20,7 @@ internal class PagedFile(Transaction transaction, int id, FileHeader header)
     /// <summary>The page must not be changed, and in a write transaction is good only until the next <see cref="WritableFile.Relieve"/>.</summary>
     public byte[] Read(int page)
     {
-        RequirePage(page);
-        Interlocked.Increment(ref _reads);
+        BeginReading(page, 1);
         return Fetch(page);
     }
 
@@ -31,8 +30,7 @@ internal class PagedFile(Transaction transaction, int id, FileHeader header)
     /// </summary>
     public virtual byte[] Glance(int page)
     {
-        RequirePage(page);
-        Interlocked.Increment(ref _reads);
+        BeginReading(page, 1);
         return transaction.Glance(Page.Address(id, page));
     }
 
@@ -41,10 +39,7 @@ internal class PagedFile(Transaction transaction, int id, FileHeader header)
     /// <summary>Copies neighbouring pages. Several threads may do so at once.</summary>
     public void ReadRun(int first, Span<byte> pages)
     {
-        transaction.Cancellation.ThrowIfCancellationRequested();
-        RequirePage(first);
-        RequirePage(first + (pages.Length / Page.Size) - 1);
-        Interlocked.Add(ref _reads, pages.Length / Page.Size);
+        BeginReading(first, pages.Length / Page.Size);
         FetchRun(first, pages);
     }
 
@@ -58,4 +53,12 @@ internal class PagedFile(Transaction transaction, int id, FileHeader header)
     protected virtual byte[] Fetch(int page) => transaction.Snapshot.Read(Page.Address(id, page));
 
     protected virtual void FetchRun(int first, Span<byte> pages) => transaction.Snapshot.ReadRun(Page.Address(id, first), pages, skip: null);
+
+    private void BeginReading(int first, int count)
+    {
+        transaction.Cancellation.ThrowIfCancellationRequested();
+        RequirePage(first);
+        RequirePage(first + count - 1);
+        Interlocked.Add(ref _reads, count);
+    }
 }

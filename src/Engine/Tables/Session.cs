@@ -18,7 +18,7 @@ internal class Session(Transaction transaction, CatalogStore catalog, WildcardFa
     public TableSchema RequireUserTable(string name) => Schemas.Require(name) is { Definition.IsSystem: false } schema ? schema : throw Protected(name);
 
     public static EngineException Protected(string name) =>
-        new(ErrorKind.SystemTable, $"'{name}' is a system table. It can be queried, but not changed, dropped or used as a name for another table.");
+        new(ErrorKind.SystemTable, $"'{name}' is a system table. It can be queried, but not changed or dropped. Give a table of your own another name.");
 
     public Table Open(string name) => Open(Schemas.Require(name));
 

@@ -43,10 +43,10 @@ internal static class ValueText
         : text.Length == 5 && (text.Int32At(0) | 0x20202020) == "fals"u8.Int32At(0) && (text[4] | 0x20) == 'e' ? false
         : null;
 
-    public static bool? ParseBool(ReadOnlySpan<byte> text) => ParseTrueOrFalse(text) ?? (text.Length > 6 ? null : StoredText.Read(text).ToLowerInvariant() switch
+    public static bool? ParseBool(ReadOnlySpan<byte> text) => ParseTrueOrFalse(text) ?? (text.Length > 9 ? null : StoredText.Read(text).ToLowerInvariant() switch
     {
-        "1" or "yes" or "y" or "t" or "on" or "$true" => true,
-        "0" or "no" or "n" or "f" or "off" or "$false" => false,
+        "1" or "yes" or "y" or "t" or "on" or "$true" or "wahr" or "vrai" or "waar" or "vero" or "verdadero" => true,
+        "0" or "no" or "n" or "f" or "off" or "$false" or "falsch" or "faux" or "onwaar" or "falso" => false,
         _ => null,
     });
 

@@ -10,15 +10,15 @@ using PSRecordDb.Records;
 namespace PSRecordDb.Filters;
 
 /// <summary>Reads a script block into a filter tree. Whatever is not certain to mean the same in the engine is left to PowerShell.</summary>
-internal sealed class BlockTranslator(PSCmdlet caller, ScriptBlock block, RecordShape whole)
+internal sealed class BlockTranslator(UserScript scripts, ScriptBlock block, RecordShape whole)
 {
     private readonly TableSchema _schema = whole.Schema;
-    private readonly Constants _constants = new(block);
+    private readonly Constants _constants = new(scripts, block);
 
     public Filter Translate()
     {
         Syntax.RequireColumns(block, _schema);
-        if (!UserScript.CanMakePieces || Syntax.SoleExpression(block.Ast) is not { } expression) return External(block.ToString().Trim(), UserScript.ForEach(caller, block));
+        if (!UserScript.CanMakePieces || Syntax.SoleExpression(block.Ast) is not { } expression) return External(block.ToString().Trim(), scripts.ForEach(block));
 
         // Names that come from variables, as in $_.$column, are checked too.
         foreach (MemberExpressionAst read in Syntax.PropertiesRead(block.Ast)) ColumnOf(read);
@@ -83,7 +83,7 @@ internal sealed class BlockTranslator(PSCmdlet caller, ScriptBlock block, Record
             copied = part.Extent.EndOffset - start;
         }
 
-        ScriptBlock piece = UserScript.Piece(block, $"!!({text}{node.Extent.Text[copied..]}\n)");
+        ScriptBlock piece = scripts.Piece(block, $"!!({text}{node.Extent.Text[copied..]}\n)");
         return External(node.Extent.Text, item => UserScript.Run(piece, item, variables));
 
         static bool IsWorthKeeping(Ast part) => part is ParenExpressionAst or SubExpressionAst or ArrayExpressionAst or MemberExpressionAst;

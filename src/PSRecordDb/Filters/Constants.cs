@@ -6,7 +6,7 @@ using PSRecordDb.Records;
 namespace PSRecordDb.Filters;
 
 /// <summary>Finds the values in a script block that do not depend on the record, and works each out once.</summary>
-internal sealed class Constants(ScriptBlock block)
+internal sealed class Constants(UserScript scripts, ScriptBlock block)
 {
     private static readonly HashSet<string> ReachIntoScope = new(["Invoke-Expression", "Invoke-Command", "Get-Variable"], StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<Ast, object?[]?> _values = [];
@@ -32,7 +32,7 @@ internal sealed class Constants(ScriptBlock block)
     {
         try
         {
-            return (UserScript.Run(UserScript.Piece(block, $",(,({expression}\n))"), null) as PSObject)?.BaseObject as object?[];
+            return (UserScript.Run(scripts.Piece(block, $",(,({expression}\n))"), null) as PSObject)?.BaseObject as object?[];
         }
         catch (Exception error) when (UserScript.IsScriptError(error))
         {

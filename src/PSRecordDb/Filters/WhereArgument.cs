@@ -5,6 +5,7 @@ using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Filters;
 using PSRecordDb.Engine.Heap;
 using PSRecordDb.Engine.Values;
+using PSRecordDb.Hosting;
 using PSRecordDb.Records;
 
 namespace PSRecordDb.Filters;
@@ -13,12 +14,12 @@ namespace PSRecordDb.Filters;
 internal static class WhereArgument
 {
     /// <param name="whole">Makes the objects that script sees as $_.</param>
-    public static Filter ToFilter(PSCmdlet caller, object? argument, RecordShape whole) => HostValues.Unwrap(argument) switch
+    public static Filter ToFilter(UserScript scripts, object? argument, RecordShape whole) => HostValues.Unwrap(argument) switch
     {
         null => Filter.True,
-        ScriptBlock block => new BlockTranslator(caller, block, whole).Translate(),
+        ScriptBlock block => new BlockTranslator(scripts, block, whole).Translate(),
         IDictionary values => AllEqual(values, whole.Schema),
-        _ => throw new EngineException(ErrorKind.InvalidFilter, "-Where takes a script block, such as { $_.Site -eq 'osl' }, or a hashtable, such as @{ Site = 'osl' }. Text is never run as script."),
+        _ => throw new EngineException(ErrorKind.InvalidFilter, "-Where takes a script block, such as { $_.Site -eq 'osl' }, or a hashtable, such as @{ Site = 'osl' }. Text is never run as script; to find a key, use -Key."),
     };
 
     /// <summary>The filter if null were not less than things.</summary>

@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Globalization;
 using System.Management.Automation;
 using System.Management.Automation.Language;
 using PSRecordDb.Engine;
@@ -72,6 +73,12 @@ internal sealed class ConstraintCompleter : Completer
 internal sealed class TypeCompleter : Completer
 {
     protected override IEnumerable<string> Candidates(string parameter, IDictionary arguments) => ColumnType.Names.Concat(["varchar(255)", "char(1)"]);
+}
+
+internal sealed class CultureCompleter : Completer
+{
+    protected override IEnumerable<string> Candidates(string parameter, IDictionary arguments) =>
+        CultureInfo.GetCultures(CultureTypes.SpecificCultures).Select(culture => culture.Name);
 }
 
 internal sealed class EncodingCompleter : Completer

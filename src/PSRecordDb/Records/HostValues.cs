@@ -22,6 +22,7 @@ internal static class HostValues
     {
         byte or sbyte or short or ushort => Convert.ToInt32(value, CultureInfo.InvariantCulture),
         uint number => (long)number,
+        IntPtr number => (long)number,
         ulong number => number <= long.MaxValue ? (long)number : (object)(decimal)number,
         _ => value,
     };
@@ -72,7 +73,7 @@ internal static class HostValues
             object? plain = Widen(Unwrap(value));
             if (--_partsLeft < 0) throw Limits.ValueTooLarge();
             if (ValueCodec.KindOf(plain) != DataType.Object) return plain;
-            if (plain is DBNull) return null;
+            if (plain is DBNull || plain == PSCredential.Empty) return null;
             if (plain is SecureString or PSCredential) throw new EngineException(ErrorKind.InvalidValue, $"a {plain.GetType().Name} is a secret, and tables are not encrypted.");
             if (plain is not (IEnumerable or PSObject or RdbRecord) && TextOf(plain!) is { } text) return text;
             if (plain is PSObject deserialized && !deserialized.Properties.Any() && deserialized.ToString() is { Length: > 0 } remembered) return remembered;

@@ -13,6 +13,9 @@ internal static class RecordClasses
     private static readonly Dictionary<string, RdbRecord> Prototypes = [];
     private static readonly ModuleBuilder Module = AssemblyBuilder.DefineDynamicAssembly(new("PSRecordDb.Records"), AssemblyBuilderAccess.Run).DefineDynamicModule("PSRecordDb.Records");
 
+    /// <summary>A method hides a property of its name from Select-Object * and Format-List.</summary>
+    public static bool ClashesWithMethod(string name) => name.ToUpperInvariant() is "CLONE" or "EQUALS" or "GETHASHCODE" or "GETTYPE" or "TOSTRING";
+
     public static RdbRecord PrototypeFor(string[] names)
     {
         string key = string.Join("\0", names);
@@ -26,8 +29,8 @@ internal static class RecordClasses
         for (int i = 0; i < names.Length; i++)
         {
             PropertyBuilder property = type.DefineProperty(names[i], PropertyAttributes.None, typeof(object), null);
-            property.SetGetMethod(DefineAccessor(type, $"get_{i}", i, getValue, typeof(object), []));
-            property.SetSetMethod(DefineAccessor(type, $"set_{i}", i, setValue, typeof(void), [typeof(object)]));
+            property.SetGetMethod(DefineAccessor(type, $"<get>{i}", i, getValue, typeof(object), []));
+            property.SetSetMethod(DefineAccessor(type, $"<set>{i}", i, setValue, typeof(void), [typeof(object)]));
         }
 
         ILGenerator code = type.DefineMethod("NewOfSameClass", MethodAttributes.Family | MethodAttributes.Virtual | MethodAttributes.HideBySig, typeof(RdbRecord), []).GetILGenerator();

@@ -50,22 +50,24 @@ internal sealed class RecordShape
     public PSObject ToRecord(RecordId? id, ReadOnlySpan<byte> record)
     {
         RdbRecord made = _layout.Prototype.With(this, id, (record.Length > LargestKeptWhole && Positions.Length < Schema.Columns.Length ? Trim(record) : record).ToArray());
+        if (_layout.NeedsNotes) return WithNotes(new(made), id, record);
         if (!_offeredView && id is not null) OfferView(made);
         return new(made);
     }
 
-    public PSObject ToCustomObject(RecordId id, ReadOnlySpan<byte> record)
-    {
-        var custom = new PSObject();
-        for (int i = 0; i < Names.Length; i++) custom.Properties.Add(new PSNoteProperty(Names[i], Decode(i, id, record)), preValidated: true);
-        return custom;
-    }
+    public PSObject ToCustomObject(RecordId id, ReadOnlySpan<byte> record) => WithNotes(new(), id, record);
 
     public Hashtable ToHashtable(RecordId id, ReadOnlySpan<byte> record)
     {
         var table = new Hashtable(Names.Length, StringComparer.OrdinalIgnoreCase);
         for (int i = 0; i < Names.Length; i++) table.Add(Names[i], Decode(i, id, record));
         return table;
+    }
+
+    private PSObject WithNotes(PSObject target, RecordId? id, ReadOnlySpan<byte> record)
+    {
+        for (int i = 0; i < Names.Length; i++) target.Properties.Add(new PSNoteProperty(Names[i], Decode(i, id, record)), preValidated: true);
+        return target;
     }
 
     private void OfferView(RdbRecord first)
@@ -93,6 +95,7 @@ internal sealed class RecordShape
         {
             Positions = Select(schema, withId && properties is not null ? Array.FindAll(properties, name => schema.Find(name) >= 0 || !Engine.Catalog.Names.Same(name, RdbRecordId.PropertyName)) : properties);
             Names = Array.ConvertAll(Positions, position => schema.Columns[position].Name);
+            NeedsNotes = Array.Exists(Names, RecordClasses.ClashesWithMethod);
             if (!withId) return;
             if (Array.Exists(Names, name => Engine.Catalog.Names.Same(name, RdbRecordId.PropertyName)))
             {
@@ -106,6 +109,9 @@ internal sealed class RecordShape
 
         public string[] Names { get; }
 
-        public RdbRecord Prototype => field ??= RecordClasses.PrototypeFor(Names);
+        /// <summary>The columns are note properties, on a class that has none of its own.</summary>
+        public bool NeedsNotes { get; }
+
+        public RdbRecord Prototype => field ??= RecordClasses.PrototypeFor(NeedsNotes ? [] : Names);
     }
 }

@@ -34,6 +34,11 @@ internal sealed class Stager : IDisposable
                 throw new EngineException(ErrorKind.InvalidValue, $"{Rows.Describe(Rows.NextRow)}: {Wording.Quote(row.ToString())} is a single value, not an object with properties. Nothing was stored. Wrap it, as in @{{ Name = $value }}.");
             }
 
+            if (row.BaseObject.GetType().Namespace == "Microsoft.PowerShell.Commands.Internal.Format")
+            {
+                throw new EngineException(ErrorKind.InvalidValue, "The input is the output of a Format command, which holds no data. Nothing was stored. Use Select-Object instead.");
+            }
+
             Rows.IsAllText = false;
         }
 

@@ -8,7 +8,7 @@ internal static class WholeFile
         string folder = Path.GetDirectoryName(path)!, draft = Path.Combine(folder, $".psrecorddb-{Guid.NewGuid():N}.tmp");
         if (!Directory.Exists(folder)) throw new DirectoryNotFoundException($"There is no folder '{folder}'.");
         if (Directory.Exists(path)) throw new IOException($"'{path}' is a folder.");
-        if (!mayReplace && File.Exists(path)) throw new IOException($"'{path}' exists, and -NoClobber keeps it.");
+        if (!mayReplace && File.Exists(path)) throw new EngineException(ErrorKind.IOFailure, $"'{path}' exists, and -NoClobber keeps it. Choose another name.");
         if (File.Exists(path) && new FileInfo(path).IsReadOnly) throw new UnauthorizedAccessException($"'{path}' is read-only.");
         try
         {

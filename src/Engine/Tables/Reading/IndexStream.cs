@@ -42,7 +42,6 @@ internal sealed class IndexStream(Table table, Plan plan, SortColumn[] orderBy) 
 
     public override bool Next()
     {
-        table.Session.Transaction.Cancellation.ThrowIfCancellationRequested();
         if (_next == _places.Count && (!TryReadGroup() || _places.Count == 0)) return false;
         var place = Place.FromOrdinal(_places[_next]);
         if (_next > 0 && _places[_next] == _places[_next - 1]) throw table.File.Damage(place.Page, $"index '{plan.Index!.Name}' names a record twice");

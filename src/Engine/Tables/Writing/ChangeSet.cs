@@ -1,4 +1,5 @@
 using PSRecordDb.Engine.Catalog;
+using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Tables;
 
@@ -34,6 +35,19 @@ internal sealed class ChangeSet(WriteSession session, Blame blame, bool looksUpK
         }
 
         _guards.ForEach(guard => guard.Verify(blame, excuse));
+    }
+
+    /// <summary>Such as: 1 record of table 'Sites' removed, 3 records of table 'Hosts' changed.</summary>
+    public string Describe()
+    {
+        List<string> parts = [];
+        foreach (TableWriter writer in _writers)
+        {
+            if (writer.Removed > 0) parts.Add($"{Wording.Count(writer.Removed, "record")} of table '{writer.Table.Schema.Name}' removed");
+            if (writer.Updated > 0) parts.Add($"{Wording.Count(writer.Updated, "record")} of table '{writer.Table.Schema.Name}' changed");
+        }
+
+        return parts.Count > 0 ? string.Join(", ", parts) : $"0 records of table '{_writers[0].Table.Schema.Name}' changed";
     }
 
     public void Dispose()

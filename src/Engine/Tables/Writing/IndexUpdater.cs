@@ -28,7 +28,7 @@ internal sealed class IndexUpdater(Table table, IndexDefinition index, Blame bla
     public static Fault Duplicate(IndexDefinition index, string values, string? otherRow) => new(
         ErrorKind.DuplicateKey,
         null,
-        $"{values} {(otherRow is null ? "would occur twice" : $"is also in {otherRow}")}, and {(index.Kind == IndexKind.PrimaryKey ? "the primary key" : $"'{index.Name}'")} allows it once.");
+        $"{values} {(otherRow is null ? "would occur twice" : $"is also in {otherRow}")}, and {(index.Kind == IndexKind.PrimaryKey ? "the primary key" : $"'{index.Name}'")} allows it once{(values.Contains("'") && Array.Exists(index.Columns, column => !column.CaseSensitive) ? ", in any letter case" : "")}.");
 
     public static void Build(Table table, IndexDefinition index)
     {

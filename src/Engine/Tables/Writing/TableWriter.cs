@@ -35,6 +35,11 @@ internal sealed class TableWriter : IDisposable
 
     public Table Table { get; }
 
+    public long Removed { get; private set; }
+
+    /// <summary>Not counting updates that changed nothing.</summary>
+    public long Updated { get; private set; }
+
     /// <summary>The record with its identity column filled in, if it has one and left it null. Good until the next call.</summary>
     [MethodImpl(Portable.Inline)]
     public ReadOnlySpan<byte> Numbered(ReadOnlySpan<byte> record) => _identity >= 0 && Table.Schema.Layout.Fields[_identity].IsNull(record) ? WithNextIdentity(record) : record;
@@ -58,6 +63,7 @@ internal sealed class TableWriter : IDisposable
         if (before.SequenceEqual(after)) return;
         Admit(after, row);
         _heap.Update(id, after);
+        Updated++;
         for (int i = 0; i < _indexes.Length; i++)
         {
             if (!_indexes[i].KeyChanges(before, after)) continue;
@@ -71,6 +77,7 @@ internal sealed class TableWriter : IDisposable
     public void Remove(RecordId id, ReadOnlySpan<byte> record)
     {
         _heap.Remove(id.Place);
+        Removed++;
         for (int i = 0; i < _indexes.Length; i++)
         {
             _indexes[i].Remove(record, id.Place);

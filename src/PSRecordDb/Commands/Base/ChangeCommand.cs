@@ -59,6 +59,11 @@ public abstract class ChangeCommand : DatabaseCommand
 
     private protected override object? Subject => Table;
 
+    private protected override bool TakesPipedInput => ParameterSetName == PipedSet && !WasGiven(nameof(InputObject));
+
+    // A list that could not be read must not pass for an empty one.
+    private protected override UserScript Scripts => new(this, stopsOnErrors: true);
+
     private protected abstract string Verb { get; }
 
     private protected virtual TextConventions Conventions => TextConventions.None;
@@ -83,22 +88,27 @@ public abstract class ChangeCommand : DatabaseCommand
             return;
         }
 
-        List<Planned> done = Write(session =>
+        List<Planned> plans = [];
+        string outcome = "";
+        if (!WriteUnlessDeclined(session => Change(session, plans, out outcome))) return;
+        WriteVerbose($"{outcome}.");
+        foreach (Planned plan in PassThru ? plans : [])
         {
-            ShowProgress(session, $"{Verb} records");
-            List<Planned> plans = _piped.Count == 0 ? [Plan(session, session.RequireUserTable(Table!), null)] : _piped.ConvertAll(piped => Plan(session, TableOf(session, piped), piped.Stager));
-            if (plans.TrueForAll(plan => plan.Records.Count == 0) && !IsWhatIf) return plans;
-            if (!ShouldProcess(InDatabase(string.Join(" and ", plans.Select(plan => $"{Wording.Count(plan.Records.Count, "record")} of table '{plan.Shape.Schema.Name}'"))), Verb)) return [];
-            using var changes = new ChangeSet(session, Blame.Plain);
-            foreach (Planned plan in plans) Apply(changes.For(plan.Shape.Schema), plan.Records.Read());
-            changes.Finish();
-            return plans;
-        });
-        foreach (Planned plan in done)
-        {
-            WriteVerbose($"Table '{plan.Shape.Schema.Name}': {Wording.Count(plan.Records.Count, "record")} {Verb.ToLowerInvariant()}d.");
-            for (RecordStream? records = PassThru ? plan.Records.Read() : null; records?.Next() == true;) WriteObject(plan.Shape.ToRecord(records.Id, records.Record));
+            for (RecordStream records = plan.Records.Read(); records.Next();) WriteObject(plan.Shape.ToRecord(records.Id, records.Record));
         }
+    }
+
+    /// <summary>Asks only when the changes are made, since only then is it known what foreign keys add to them.</summary>
+    private bool Change(WriteSession session, List<Planned> plans, out string outcome)
+    {
+        ShowProgress(session, $"{Verb} records");
+        if (_piped.Count == 0) plans.Add(Plan(session, session.RequireUserTable(Table!), null));
+        plans.AddRange(_piped.Select(piped => Plan(session, TableOf(session, piped), piped.Stager)));
+        using var changes = new ChangeSet(session, Blame.Plain);
+        foreach (Planned plan in plans) Apply(changes.For(plan.Shape.Schema), plan.Records.Read());
+        changes.Finish();
+        outcome = changes.Describe();
+        return (plans.TrueForAll(plan => plan.Records.Count == 0) && !IsWhatIf) || ShouldProcess(InDatabase(outcome), Verb);
     }
 
     private void Stage(PSObject row)
@@ -129,10 +139,12 @@ public abstract class ChangeCommand : DatabaseCommand
             if (record.IsEdited(i)) stager.Add(record.Shape.Names[i], record.GetValue(i));
         }
 
-        // Add-Member -Force is another way to edit.
+        // Note properties, such as those of Add-Member -Force, do not tell when they are assigned.
         PropertyReader.ReadAdded(row, (name, value) =>
         {
-            if (record.Shape.Schema.Find(name) >= 0) stager.Add(name, value);
+            int shown = Array.FindIndex(record.Shape.Names, each => Names.Same(each, name));
+            bool isUnchanged = shown >= 0 && HostValues.AreSame(HostValues.ToEngine(value), HostValues.ToEngine(record.GetValue(shown)));
+            if (record.Shape.Schema.Find(name) >= 0 && !isUnchanged) stager.Add(name, value);
         });
     }
 
@@ -149,7 +161,7 @@ public abstract class ChangeCommand : DatabaseCommand
         Table table = session.Open(schema);
         var plan = new Planned(ShapeOf(session, schema), Own(new RecordSpool(Scratch)));
         if (HostValues.Unwrap(Where) is IDictionary { Count: 0 }) throw new EngineException(ErrorKind.InvalidFilter, "-Where is an empty hashtable, which every record matches. Use -All if that is meant.");
-        Filter filter = WhereArgument.ToFilter(this, Where, plan.Shape);
+        Filter filter = WhereArgument.ToFilter(Scripts, Where, plan.Shape);
         Predicate? withoutNulls = Where is null ? null : table.Compile(WhereArgument.WithoutNullsBelow(filter).Assuming(externalsHold: true));
         Rewrite rewrite = Prepare(plan.Shape);
         using RecordStream records = ParameterSetName is WhereSet or AllSet ? table.Run(new(filter)) : Pick(table, piped);

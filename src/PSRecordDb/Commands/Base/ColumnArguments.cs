@@ -19,6 +19,7 @@ internal static class ColumnArguments
 
     public static TextConventions Conventions(CultureInfo? culture, string[]? dateFormats, string[]? nullValues)
     {
+        if (culture is not null) RequireKnown(culture);
         foreach (string format in dateFormats ?? []) DateText.CheckFormat(format);
         return new(culture, dateFormats, nullValues);
     }
@@ -47,6 +48,14 @@ internal static class ColumnArguments
 
         // By the rules for cells, so that the text 'False' is not true.
         bool IsSet(string setting) => settings.TryGetValue(setting, out object? flag) && CellConverter.ConvertOne(ColumnType.Of(DataType.Bool), HostValues.ToEngine(flag)) is true;
+    }
+
+    /// <summary>.NET makes up a culture for any name, such as en-UK or german, and gives it American or invariant habits.</summary>
+    private static void RequireKnown(CultureInfo culture)
+    {
+        const int NoLocaleId = 4096;
+        if (culture.LCID != NoLocaleId || Array.Exists(CultureInfo.GetCultures(CultureTypes.AllCultures), known => known.Name == culture.Name)) return;
+        throw new EngineException(ErrorKind.InvalidValue, $"-Culture {Wording.Quote(culture.Name)} is not a culture that this system knows. Use a name such as en-GB, en-US or de-DE.");
     }
 
     private static EngineException Invalid(string column, string problem) => new(ErrorKind.InvalidSchema, $"Column {Wording.Quote(column)}: {problem}");

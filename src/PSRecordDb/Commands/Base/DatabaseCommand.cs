@@ -31,6 +31,8 @@ public abstract class DatabaseCommand : RdbCommand
 
     private protected Scratch Scratch => Handle.IsInMemory ? Connected.Scratch(Cancellation) : new(DiskFileSystem.CreateTemporaryFile, StoreOptions.Default, Cancellation);
 
+    private protected virtual UserScript Scripts => new(this, StopsOnErrors);
+
     /// <summary>Within a transaction there is no snapshot to shield a read from what its own pipeline writes.</summary>
     private protected bool IsInTransaction => RunspaceState.Current.TransactionOn(Connected) is not null;
 
@@ -62,6 +64,19 @@ public abstract class DatabaseCommand : RdbCommand
         T result = AtWork(session, () => write(session));
         session.Commit();
         return result;
+    }
+
+    /// <summary>For commands that must do their work to say what it is. If the work returns false it is undone.</summary>
+    private protected bool WriteUnlessDeclined(Func<WriteSession, bool> write, bool create = false)
+    {
+        try
+        {
+            return Write(session => write(session) ? true : throw new Declined(), create);
+        }
+        catch (Declined)
+        {
+            return false;
+        }
     }
 
     private protected void RequireWritable()
@@ -109,4 +124,6 @@ public abstract class DatabaseCommand : RdbCommand
             (session.Transaction.Cancellation, session.Transaction.OnProgress) = (cancellation, progress);
         }
     }
+
+    private sealed class Declined : Exception;
 }

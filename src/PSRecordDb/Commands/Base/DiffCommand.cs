@@ -31,7 +31,7 @@ public abstract class DiffCommand : InputCommand, ICsvDialect
     [Parameter(ParameterSetName = PipedSet, ValueFromPipeline = true)]
     public PSObject? InputObject { get; set; }
 
-    [Parameter(ParameterSetName = PathSet, Mandatory = true)]
+    [Parameter(ParameterSetName = PathSet, Mandatory = true, Position = 1)]
     [SupportsWildcards]
     public string[] Path { get; set; } = [];
 
@@ -80,11 +80,13 @@ public abstract class DiffCommand : InputCommand, ICsvDialect
 
     private protected override object? Subject => Table;
 
+    private protected override bool TakesPipedInput => ParameterSetName == PipedSet && !WasGiven(nameof(InputObject));
+
     private Stager Stager => _stager ??= NewStager(Table);
 
     private protected sealed override void Process() => PropertyReader.ForEachRow(InputObject, row =>
     {
-        if (row.BaseObject is RdbRecord record) PipedFrom ??= record.Shape.Database;
+        FollowPipedRecord(row, Table);
         Stage(Stager, row);
     });
 
@@ -107,7 +109,7 @@ public abstract class DiffCommand : InputCommand, ICsvDialect
             (ExcludeProperty ?? []).SelectMany(name => Wildcards.Select(known, each => each, name) is var found && (found.Count > 0 || Wildcards.IsPattern(name) || input.Columns.Count == 0) ? found : throw schema.NoSuchColumn(name)),
             Engine.Values.CaseFold.Names);
         var encoder = new RowEncoder(schema, input, inference, name => IgnoreExtraProperty || excluded.Contains(name));
-        var request = new DiffRequest(key, WhereArgument.ToFilter(this, Where, shape), Array.ConvertAll(schema.Columns, column => excluded.Contains(column.Name)), forApplying);
+        var request = new DiffRequest(key, WhereArgument.ToFilter(Scripts, Where, shape), Array.ConvertAll(schema.Columns, column => excluded.Contains(column.Name)), forApplying);
         Differ differ = Own(new Differ(table, input, encoder, request));
         ShowProgress(session, MyInvocation.MyCommand.Name);
         differ.Run();

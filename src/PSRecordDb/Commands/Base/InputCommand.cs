@@ -1,6 +1,8 @@
 using System.Collections;
 using System.Globalization;
 using System.Management.Automation;
+using PSRecordDb.Engine;
+using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Csv;
 using PSRecordDb.Engine.Values;
 using PSRecordDb.Hosting;
@@ -20,6 +22,7 @@ public abstract class InputCommand : DatabaseCommand
 
     [Parameter]
     [ValidateNotNull]
+    [ArgumentCompleter(typeof(CultureCompleter))]
     public CultureInfo? Culture { get; set; }
 
     [Parameter]
@@ -33,12 +36,29 @@ public abstract class InputCommand : DatabaseCommand
     [Parameter]
     public SwitchParameter IgnoreExtraProperty { get; set; }
 
-    private protected static Dictionary<string, ColumnType> ReadColumnTypes(IDictionary? argument)
+    private protected static Dictionary<string, Column> ReadColumnTypes(IDictionary? argument)
     {
-        var types = new Dictionary<string, ColumnType>(CaseFold.Names);
+        var types = new Dictionary<string, Column>(CaseFold.Names);
         if (argument is null) return types;
-        foreach (DictionaryEntry entry in argument) types[LanguagePrimitives.ConvertTo<string>(entry.Key)] = ColumnArguments.TypeOf(entry.Value);
+        foreach (DictionaryEntry entry in argument)
+        {
+            Column column = ColumnArguments.Define(LanguagePrimitives.ConvertTo<string>(entry.Key), entry.Value, out bool unique);
+            if (unique || column.Identity) throw new EngineException(ErrorKind.InvalidSchema, $"-ColumnType cannot make column '{column.Name}' Unique or an Identity. Make the table with New-RdbTable.");
+            types[column.Name] = column;
+        }
+
         return types;
+    }
+
+    /// <summary>Piped records bring their database, which surprises whoever pipes them out of a backup to restore them.</summary>
+    private protected void FollowPipedRecord(PSObject row, string table)
+    {
+        if (PipedFrom is not null || row.BaseObject is not RdbRecord record) return;
+        PipedFrom = record.Shape.Database;
+        if (Database is null && RunspaceState.Current.Default is { } open && !open.IsSameAs(PipedFrom))
+        {
+            WriteWarning($"Table '{table}' is taken from '{PipedFrom}', where the piped records are from, and not from the open database. To use that, give -Database.");
+        }
     }
 
     private protected Stager NewStager(string table, long rowsBefore = 0) => Own(new Stager(new(table, Scratch, ColumnArguments.Conventions(Culture, DateFormat, NullValue), rowsBefore)));

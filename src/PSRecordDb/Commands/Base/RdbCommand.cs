@@ -27,6 +27,11 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
     /// <summary>The TargetObject of an error.</summary>
     private protected virtual object? Subject => null;
 
+    /// <summary>With the arguments that it was given.</summary>
+    private protected virtual bool TakesPipedInput => false;
+
+    private protected bool StopsOnErrors => MyInvocation.BoundParameters.TryGetValue("ErrorAction", out object? action) && action is ActionPreference.Stop;
+
     private protected bool IsWhatIf => MyInvocation.BoundParameters.TryGetValue("WhatIf", out object? given) ? LanguagePrimitives.IsTrue(given) : LanguagePrimitives.IsTrue(GetVariableValue("WhatIfPreference"));
 
     // Select-Object -First and errors skip EndProcessing, but never this.
@@ -36,7 +41,16 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
         GC.SuppressFinalize(this);
     }
 
-    protected sealed override void BeginProcessing() => Guard(static command => command.Begin());
+    protected sealed override void BeginProcessing() => Guard(static command =>
+    {
+        // PowerShell would only complain, and let the command go on to work on the whole table.
+        if (command.MyInvocation.ExpectingInput && !command.TakesPipedInput)
+        {
+            throw new EngineException(ErrorKind.InvalidValue, $"{command.MyInvocation.MyCommand.Name} takes no piped input with these parameters, so it did nothing. Give the values as arguments, or use ForEach-Object.");
+        }
+
+        command.Begin();
+    });
 
     protected sealed override void ProcessRecord() => Guard(static command => command.Process());
 

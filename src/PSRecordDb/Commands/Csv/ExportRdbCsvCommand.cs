@@ -70,7 +70,7 @@ public sealed class ExportRdbCsvCommand : TableCommand
         Table table = session.Open(Table);
         int[] positions = RecordShape.Select(table.Schema, Property);
         ShowProgress(session, "Exporting");
-        using RecordStream records = table.Run(new(WhereArgument.ToFilter(this, Where, ShapeOf(session, table.Schema))) { OrderBy = SortArguments.Read(table, OrderBy, Descending) });
+        using RecordStream records = table.Run(new(WhereArgument.ToFilter(Scripts, Where, ShapeOf(session, table.Schema))) { OrderBy = SortArguments.Read(table, OrderBy, Descending) });
         long count = 0;
         WholeFile.Write(path, !NoClobber, file =>
         {

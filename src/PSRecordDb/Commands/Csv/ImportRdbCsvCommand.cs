@@ -52,6 +52,8 @@ public sealed class ImportRdbCsvCommand : LoadCommand, ICsvDialect
 
     private protected override object? Subject => Table ?? _files.FirstOrDefault();
 
+    private protected override bool TakesPipedInput => !WasGiven(nameof(Path)) && !WasGiven(nameof(LiteralPath));
+
     private protected override void Process()
     {
         bool isLiteral = ParameterSetName == LiteralPathSet;

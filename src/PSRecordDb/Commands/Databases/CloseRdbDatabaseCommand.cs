@@ -12,6 +12,8 @@ public sealed class CloseRdbDatabaseCommand : RdbCommand
     [ValidateNotNullOrEmpty]
     public object? Database { get; set; }
 
+    private protected override bool TakesPipedInput => !WasGiven(nameof(Database));
+
     private protected override void Process()
     {
         RunspaceState state = RunspaceState.Current;

@@ -32,7 +32,12 @@ public sealed class OpenRdbDatabaseCommand : RdbCommand
 
         // After a failure, commands must not fall back on the database that was opened before.
         state.LastOpened = null;
-        if (folder is not null && !Prepare(Own(RdbDatabase.At(folder).Connect()))) return;
+        if (folder is not null && !Prepare(Own(RdbDatabase.At(folder).Connect())))
+        {
+            if (!IsWhatIf) return;
+            folder = null; // An empty stand-in lets the rest of the script say what it would do.
+        }
+
         RdbDatabase handle = folder is null ? RdbDatabase.OpenInMemory() : RdbDatabase.OpenAt(folder, ReadOnly);
         if (folder is null) Own(handle.Connect()).CreateIfMissing(NewWaiter());
         else state.Handles.Add(handle);

@@ -36,7 +36,7 @@ public sealed class UseRdbTransactionCommand : DatabaseCommand
         open.Add(new(Handle, Connected, session));
         try
         {
-            return UserScript.DotSource(this, ScriptBlock);
+            return Scripts.DotSource(ScriptBlock);
         }
         catch (LoopFlowException)
         {

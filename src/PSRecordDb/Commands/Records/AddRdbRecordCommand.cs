@@ -25,6 +25,8 @@ public sealed class AddRdbRecordCommand : LoadCommand
 
     private protected override object? Subject => Table;
 
+    private protected override bool TakesPipedInput => !WasGiven(nameof(InputObject));
+
     private protected override void Begin() => (_take, _totals) = (Take, new(Table));
 
     private protected override void Process() => PropertyReader.ForEachRow(InputObject, _take);
@@ -38,7 +40,7 @@ public sealed class AddRdbRecordCommand : LoadCommand
 
     private void Take(PSObject row)
     {
-        if (row.BaseObject is RdbRecord record) PipedFrom ??= record.Shape.Database;
+        FollowPipedRecord(row, Table);
         Stage(_stager ??= NewStager(Table, _rowsDone), row);
         if (_stager.Rows.Count == BatchSize) Store(_stager);
     }

@@ -85,7 +85,7 @@ public sealed class GetRdbRecordCommand : TableCommand
             return Explain ? new RdbPlan(table.Schema, ParameterSetName, ParameterSetName == KeySet ? table.RequirePrimaryKey("to find a record by its key") : null) : Fetch(table);
         }
 
-        var query = new Query(WhereArgument.ToFilter(this, Where, ShapeOf(session, table.Schema))) { OrderBy = SortArguments.Read(table, OrderBy, Descending), Skip = Skip, First = First };
+        var query = new Query(WhereArgument.ToFilter(Scripts, Where, ShapeOf(session, table.Schema))) { OrderBy = SortArguments.Read(table, OrderBy, Descending), Skip = Skip, First = First };
         if (Explain) return new RdbPlan(table.Schema, query, Planner.Choose(table.Schema, query));
         using RecordStream records = table.Run(query);
         RecordSpool? held = IsInTransaction ? Own(new RecordSpool(Scratch)) : null;

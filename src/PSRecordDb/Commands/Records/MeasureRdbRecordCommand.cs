@@ -69,7 +69,7 @@ public sealed class MeasureRdbRecordCommand : TableCommand
         SortColumn[] groupBy = [.. GroupBy.Select(name => table.RequireOrdered(name)).Distinct()];
         _groupNames = Array.ConvertAll(groupBy, column => table.Schema.Columns[column.Position].Name);
         ShowProgress(session, "Measuring");
-        return Aggregator.Run(table, WhereArgument.ToFilter(this, Where, ShapeOf(session, table.Schema)), measured, groupBy, Minimum || Maximum);
+        return Aggregator.Run(table, WhereArgument.ToFilter(Scripts, Where, ShapeOf(session, table.Schema)), measured, groupBy, Minimum || Maximum);
     }
 
     private PSObject Row(Group group, Figures? figures)

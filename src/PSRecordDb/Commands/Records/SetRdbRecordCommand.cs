@@ -24,6 +24,7 @@ public sealed class SetRdbRecordCommand : ChangeCommand
 
     [Parameter]
     [ValidateNotNull]
+    [ArgumentCompleter(typeof(CultureCompleter))]
     public CultureInfo? Culture { get; set; }
 
     [Parameter]
@@ -51,7 +52,7 @@ public sealed class SetRdbRecordCommand : ChangeCommand
         foreach (DictionaryEntry entry in Set ?? new Hashtable())
         {
             int position = schema.Require(LanguagePrimitives.ConvertTo<string>(entry.Key));
-            if (HostValues.Unwrap(entry.Value) is ScriptBlock script) scripts.Add(new(position, script, UserScript.ForEach(this, Syntax.RequireColumns(script, schema))));
+            if (HostValues.Unwrap(entry.Value) is ScriptBlock script) scripts.Add(new(position, script, Scripts.ForEach(Syntax.RequireColumns(script, schema))));
             else constants[position] = Convert(schema, position, entry.Value, Conventions);
         }
 

@@ -4,6 +4,7 @@ using PSRecordDb.Engine;
 using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Input;
 using PSRecordDb.Engine.Tables;
+using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Commands;
 
@@ -35,16 +36,14 @@ public sealed class SyncRdbRecordCommand : DiffCommand
     [Parameter]
     public SwitchParameter PassThru { get; set; }
 
+    private protected override UserScript Scripts => new(this, stopsOnErrors: true);
+
     private protected override void Run()
     {
         RowSource input = OpenInput();
         if (Create && IsWhatIf && !DatabaseExists()) RehearseInMemory();
         RecordSpool? stored = PassThru ? Own(new RecordSpool(Scratch)) : null;
-        try
-        {
-            Write(session => Sync(session, input, stored), Create);
-        }
-        catch (Declined)
+        if (!WriteUnlessDeclined(session => Sync(session, input, stored), Create))
         {
             if (!IsWhatIf) return;
             stored = null;
@@ -61,7 +60,7 @@ public sealed class SyncRdbRecordCommand : DiffCommand
     {
         var options = new LoadOptions(Table, WriteWarning) { Create = Create, AddColumns = AddColumn, AsText = AsText, ColumnTypes = ReadColumnTypes(ColumnType) };
         TableSchema? schema = Loader.FindTarget(session.Schemas, options);
-        if (schema is null && input.Columns.Count == 0) return false;
+        if (schema is null && input.Columns.Count == 0) return true;
         if (schema is null && Key is null) throw new EngineException(ErrorKind.InvalidSchema, $"To make table '{Table}', give -Key. It becomes the primary key.");
         Inference? inference = schema is null || AddColumn ? new(input, options with { PrimaryKey = Key }, schema) : null;
         inference?.Warn();
@@ -71,7 +70,7 @@ public sealed class SyncRdbRecordCommand : DiffCommand
             throw new EngineException(ErrorKind.InvalidValue, $"The input has no rows, as after a failed export, so -RemoveMissing would empty table '{Table}'. Nothing was changed. Use -Force if that is meant.");
         }
 
-        if (!ShouldProcess(InDatabase($"table '{Table}'"), $"Sync: {Describe(Counts())}")) throw new Declined();
+        if (!ShouldProcess(InDatabase($"table '{Table}'"), $"Sync: {Describe(Counts())}")) return false;
         _comparison.Differ.Apply(session, RemoveMissing, stored);
         return true;
     }
@@ -79,7 +78,4 @@ public sealed class SyncRdbRecordCommand : DiffCommand
     private RdbSyncResult Counts() => _comparison?.Differ is not { } differ
         ? new(Table)
         : new(_comparison.Shape.Schema.Name) { Added = differ.Added, Changed = differ.Changed, Removed = RemoveMissing ? differ.Missing : 0, Unchanged = differ.Unchanged, Missing = differ.Missing };
-
-    /// <summary>Undoes a table or columns that were made only to compare against.</summary>
-    private sealed class Declined : Exception;
 }

@@ -48,7 +48,7 @@ public sealed class AddRdbConstraintCommand : SchemaCommand
     {
         nameof(PrimaryKey) => session.AddIndex(schema, IndexKind.PrimaryKey, PrimaryKey, Name),
         nameof(UniqueKey) => session.AddIndex(schema, IndexKind.UniqueKey, UniqueKey, Name),
-        nameof(Check) => session.AddCheck(schema, WhereArgument.ToFilter(this, Check, ShapeOf(session, schema)), Name),
+        nameof(Check) => session.AddCheck(schema, WhereArgument.ToFilter(new(this, stopsOnErrors: true), Check, ShapeOf(session, schema)), Name),
         _ => session.AddForeignKey(schema, ForeignKey, session.RequireUserTable(References), ReferencedColumn, (DeleteRule)Enum.Parse(typeof(DeleteRule), OnDelete, ignoreCase: true), Name),
     };
 }

@@ -25,6 +25,8 @@ public sealed class RemoveRdbTableCommand : DatabaseCommand
     [Parameter]
     public SwitchParameter PassThru { get; set; }
 
+    private protected override bool TakesPipedInput => !WasGiven(nameof(Name));
+
     private protected override void Process()
     {
         if (InputObject is null) return;

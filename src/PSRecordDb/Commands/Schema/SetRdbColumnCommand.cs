@@ -32,6 +32,7 @@ public sealed class SetRdbColumnCommand : SchemaCommand
 
     [Parameter]
     [ValidateNotNull]
+    [ArgumentCompleter(typeof(CultureCompleter))]
     public CultureInfo? Culture { get; set; }
 
     [Parameter]
