@@ -150,6 +150,34 @@ Describe 'Add-RdbRecord' {
         Get-Row T | Should -Be '1 2 3 4'
     }
 
+    It 'reads later batches as it read the first' {
+        Assert-Error InvalidValue "'00417' would lose" { '12', '00417' | ForEach-Object { @{ a = $_ } } | Add-RdbRecord A -Create -BatchSize 1 }
+        New-RdbTable B @{ a = 'datetime' }
+        Assert-Error InvalidValue "'04/25/2025'" { '25/04/2025', '03/04/2025', '04/25/2025' | ForEach-Object { @{ a = $_ } } | Add-RdbRecord B -BatchSize 1 }
+        (Get-RdbRecord B).a.Day | Should -Be 25, 3
+        @{ a = '5' }, @{ b = 1 } | Add-RdbRecord C -Create -BatchSize 1 -ColumnType @{ a = 'int' }
+        Get-Type C | Should -Be 'int,int'
+    }
+
+    It 'never finds a conflict by a value that the row did not give' {
+        New-RdbTable T ([ordered]@{ Id = @{ Type = 'int'; Identity = $true }; Tag = @{ Type = 'string'; Unique = $true; Default = 'x' } }) -PrimaryKey Id
+        Add-RdbRecord T @{ Tag = 'new' }, @{ Id = 1 } -OnConflict Update
+        Assert-Error DuplicateKey "Tag = 'x'" { Add-RdbRecord T @{ Id = 3 } -OnConflict Update }
+        Get-Row T | Should -Be '2,new 1,x'
+    }
+
+    It 'keeps the content of XML, odd dictionaries and values that came through remoting' {
+        $row = [Dynamic.ExpandoObject]::new()
+        $row.Xml = ([xml]'<ip v="4">10.0.0.1</ip>').ip
+        $row.Query = [Collections.Specialized.NameValueCollection]::new()
+        $row.Query.Add('k', 'v')
+        $remote = [pscustomobject]@{ Day = [DayOfWeek]::Monday; At = [datetimeoffset]'2025-04-25T12:00:00+05:45'; Big = [bigint]5 }
+        Add-RdbRecord A -InputObject $row -Create
+        [Management.Automation.PSSerializer]::Deserialize([Management.Automation.PSSerializer]::Serialize($remote, 2)) | Add-RdbRecord B -Create
+        (Get-RdbRecord A).Xml, (Get-RdbRecord A).Query.k | Should -Be '<ip v="4">10.0.0.1</ip>', 'v'
+        Get-RdbRecord B | Format-Row | Should -Be ($remote | Format-Row)
+    }
+
     It 'emits only after the commit, and tells its counts' {
         $output = Add-RdbRecord Hosts @{ Name = 'd' }, @{ Name = 'e' } -PassThru -Verbose 4>&1 | ForEach-Object { if ($_ -is [PSRecordDb.RdbRecord]) { (Measure-RdbRecord Hosts).Count } else { "$_" } }
         $output[1..3] | Should -Be 5, 5, "Table 'Hosts': 2 added, 0 updated, 0 skipped, 0 rejected."
@@ -168,7 +196,7 @@ Describe 'Add-RdbRecord' {
         $null = $list.Add($list)
         Assert-Error LimitExceeded '32 levels' { Add-RdbRecord T -InputObject $list -Create }
         Assert-Error LimitExceeded '64 MiB' { Add-RdbRecord T @{ a = [byte[]]::new(64MB + 1) } -Create }
-        Assert-Error InvalidValue 'secret' { Add-RdbRecord T @{ a = [securestring]::new() } -Create }
+        Assert-Error InvalidValue 'secret' { Add-RdbRecord T @{ a = [securestring]::new() } -Create -WarningAction Stop }
         Assert-Error InvalidValue 'Format command' { Get-RdbRecord Hosts | Format-Table | Add-RdbRecord T -Create }
         Assert-Error InvalidValue 'single value' { 'text' | Add-RdbRecord T -Create }
         (Get-RdbTable).Name | Should -Be 'Hosts'

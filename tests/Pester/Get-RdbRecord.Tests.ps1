@@ -110,6 +110,29 @@ Describe 'Get-RdbRecord' {
             $calls | Should -Be 'limit', 'a'
         }
 
+        It 'gives what Where-Object gives for <_>' -ForEach @(
+            '$_.Site -eq $PSBoundParameters.Site'
+            'process { $_.Site -eq $Site }'
+            '$(foreach ($k in @{ Site = $Site }) { $_.Site -eq $k.Site })'
+            '(Write-Output $_.Site -OutVariable seen) -and $seen[0] -eq $Site'
+            '$_.Site -eq $hidden'
+            '$_.Site -eq $local:Site'
+        ) {
+            function Test-Filter([string]$Text, [string]$Site) {
+                $private:hidden = $Site
+                $filter = . ([scriptblock]::Create("{ $Text }"))
+                (Get-RdbRecord Hosts | Where-Object $filter).Name, (Get-RdbRecord Hosts $filter).Name, (Remove-RdbRecord Hosts $filter -PassThru).Name
+            }
+            Test-Filter $_ ber | Should -Be 'b', 'b', 'b'
+        }
+
+        It 'notices a misspelt column in <_>' -ForEach '$v = $_.$column; $v -ne 1', '& { $_.Stie -ne 1 }' {
+            $column = 'Stie'
+            Assert-Error ColumnNotFound "'Site'" { Remove-RdbRecord Hosts ([scriptblock]::Create($_)) }
+            Assert-Error ColumnNotFound "'Site'" { Set-RdbRecord Hosts -All -Set @{ Site = [scriptblock]::Create($_) } }
+            (Get-RdbRecord Hosts { foreach ($column in 'Site') { $_.$column -eq 'ber' } }).Name | Should -Be 'b'
+        }
+
         It 'runs a block of several statements whole' {
             'outer' | ForEach-Object { $null = Get-RdbRecord Hosts { $x = 1; $x }; $_ } | Should -Be 'outer'
             $seen = 0

@@ -16,6 +16,17 @@ Describe 'Set-RdbRecord' {
         $record | Set-RdbRecord -PassThru | Format-Row | Should -Be 'a,tok,32'
     }
 
+    It 'does not write an edit again once it is committed' {
+        $record = Get-RdbRecord Hosts -Key a
+        $record.Ram = 32
+        $record | Set-RdbRecord -WhatIf
+        try { Use-RdbTransaction { $record | Set-RdbRecord; throw } } catch { $null = $_ }
+        $record | Set-RdbRecord
+        Set-RdbRecord Hosts -Key a -Set @{ Ram = { $_.Ram + 1 } }
+        $record.Site = 'tok'
+        $record | Set-RdbRecord -PassThru | Format-Row | Should -Be 'a,tok,33'
+    }
+
     It 'notices an edit inside an array' {
         Add-RdbRecord T @{ Tags = 'x', 'y' } -Create
         $record = Get-RdbRecord T

@@ -53,6 +53,12 @@ Describe 'Sync-RdbRecord' {
         Get-Row T | Should -Be '1,8,x 2,8,x 3,8,y'
     }
 
+    It 'refuses a cascade that would take a record of the input' {
+        Add-RdbRecord Tree @{ Id = 1 }, @{ Id = 2; Parent = 1 } -Create -PrimaryKey Id
+        Add-RdbConstraint Tree -ForeignKey Parent -References Tree -OnDelete Cascade
+        Assert-Error ConstraintViolation '1 record that should stay' { @{ Id = 2; Parent = 1 } | Sync-RdbRecord Tree -RemoveMissing }
+    }
+
     It 'makes the table on the first run' {
         ($rows | Sync-RdbRecord New -Key Id -Create -Database other -WhatIf).Added | Should -Be 3
         'other' | Should -Not -Exist

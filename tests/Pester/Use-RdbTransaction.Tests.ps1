@@ -56,6 +56,24 @@ Describe 'Use-RdbTransaction' {
         & { Use-RdbTransaction { }; $args } 'kept' | Should -Be 'kept'
     }
 
+    It 'sees the parameters and the current item of its caller' {
+        function Get-Seen([string]$Site) { 'item' | ForEach-Object { Use-RdbTransaction { $PSBoundParameters.Site; $_ } } }
+        Get-Seen osl | Should -Be 'osl', 'item'
+    }
+
+    It 'writes the errors of its block to the error stream' {
+        $ErrorActionPreference = 'Continue'
+        $written = & { Use-RdbTransaction { Add-RdbRecord Hosts @{ Name = 'a' } -SkipInvalid } } 2>&1
+        Use-RdbTransaction { Add-RdbRecord Hosts @{ Name = 'a' } -SkipInvalid } -ErrorVariable errors 2>$null
+        $written.Exception.ErrorId, $errors.Exception.ErrorId | Should -Be 'DuplicateKey', 'DuplicateKey'
+    }
+
+    It 'never lets the id of a record that was rolled back lead to another' {
+        try { Use-RdbTransaction { $ghost = Add-RdbRecord Hosts @{ Name = 'ghost' } -PassThru; throw } } catch { $null = $_ }
+        Add-RdbRecord Hosts @{ Name = 'real' }
+        Assert-Error RecordNotFound '' { $ghost | Remove-RdbRecord }
+    }
+
     It 'commits on return and rolls back on break' {
         Use-RdbTransaction { Remove-RdbRecord Hosts -Key a; return }
         foreach ($once in 1) { Use-RdbTransaction { Remove-RdbRecord Hosts -Key b; break } -WarningAction SilentlyContinue }

@@ -24,6 +24,12 @@ internal sealed class HeapWriter(WritableFile file)
         return new(place, given);
     }
 
+    public void StartStampsAt(int stamp)
+    {
+        FileHeader header = file.EditHeader();
+        header.NextStamp = stamp;
+    }
+
     public void Update(RecordId id, ReadOnlySpan<byte> record)
     {
         file.Relieve();

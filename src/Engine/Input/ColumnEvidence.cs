@@ -17,13 +17,13 @@ internal sealed class ColumnEvidence(TextConventions conventions, bool readsText
 
     private long _texts, _placeholders, _mostHits;
     private int _kinds;
-    private bool _hasHugeInteger, _isPlainlyText;
+    private bool _hasHugeInteger, _hasUnstorable, _isPlainlyText;
 
     /// <summary>Nothing that follows can change the verdict.</summary>
     public bool IsPlainlyText => readsText && _isPlainlyText;
 
     /// <summary>Among typed properties: the column will be text for want of a value, or although its texts are all numbers.</summary>
-    public bool IsTextByAccident => !readsText && CommonKind() == DataType.String
+    public bool IsTextByAccident => !readsText && !_hasUnstorable && CommonKind() == DataType.String
         && (_kinds == 0 || (_texts >= FewestNumbersToWarnOf && Array.Exists(_families, family => family is NumberEvidence { Spoiler: null } && family.Decide(false).Kind != DataType.String)));
 
     private long Strangers => _texts - _placeholders - _mostHits;
@@ -31,6 +31,7 @@ internal sealed class ColumnEvidence(TextConventions conventions, bool readsText
     [MethodImpl(Portable.Hot)]
     public void Observe(DataType kind, ReadOnlySpan<byte> cell, long row)
     {
+        _hasUnstorable |= kind == Cell.Unstorable;
         if (kind is DataType.Null or > DataType.Object || (kind == DataType.String && (StoredText.Trim(cell).IsEmpty || conventions.IsNull(cell)))) return;
         _kinds |= 1 << (int)kind;
         _hasHugeInteger |= kind == DataType.Long && cell.Int64At(0) is > LargestExactInDouble or < -LargestExactInDouble;

@@ -78,6 +78,11 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
         {
             throw error.At("", "The record with that key may lie outside -Where; if it has moved, change or remove it first.");
         }
+
+        if (writer.Removed > (removeMissing ? Missing : 0))
+        {
+            throw new EngineException(ErrorKind.ConstraintViolation, $"Table '{_schema.Name}': removing the missing records would, by a foreign key, also remove {Wording.Count(writer.Removed - Missing, "record")} that should stay. Nothing was changed. Correct the references in the input.");
+        }
     }
 
     public void Dispose() => _differences.Dispose();

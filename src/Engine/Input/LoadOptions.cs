@@ -1,4 +1,5 @@
 using PSRecordDb.Engine.Catalog;
+using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Input;
 
@@ -20,11 +21,17 @@ internal sealed record LoadOptions(string Table, Action<string> Warn)
 
     public IReadOnlyDictionary<string, Column> ColumnTypes { get; init; } = new Dictionary<string, Column>();
 
+    /// <summary>A later batch need not have every column that was given a type.</summary>
+    public bool MayLackTypedColumns { get; init; }
+
     public bool AddColumns { get; init; }
 
     public bool IgnoreExtraColumns { get; init; }
 
     public ConflictRule OnConflict { get; init; }
+
+    /// <summary>What the command's earlier batches settled, by column. The load adds to it.</summary>
+    public Dictionary<string, Precedent> Precedents { get; init; } = new(CaseFold.Names);
 
     public bool SkipInvalid { get; init; }
 
@@ -34,3 +41,6 @@ internal sealed record LoadOptions(string Table, Action<string> Warn)
     /// <summary>Keeps a copy of each record stored, to be shown after the commit.</summary>
     public bool KeepsRecords { get; init; }
 }
+
+/// <param name="WasInferred">The column's type came from the text of an earlier batch.</param>
+internal sealed record Precedent(Notation Notation, bool WasInferred);

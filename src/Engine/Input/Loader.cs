@@ -67,6 +67,9 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
         return StoreExcusingOrphans(session);
     }
 
+    /// <summary>For a command that will go on with another batch of input.</summary>
+    public void KeepPrecedents() => _encoder?.AddTo(options.Precedents, _inference);
+
     public void Dispose() => _rows?.Dispose();
 
     private void Prepare(WriteSession session, TableSchema? existing)
@@ -78,6 +81,7 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
         }
 
         _encoder = new(Schema, source, _inference, _ => options.IgnoreExtraColumns);
+        _encoder.Follow(options.Precedents);
     }
 
     private LoadResult? TryGuess(WriteSession session)
@@ -122,6 +126,7 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
         try
         {
             using var storer = new RowStorer(session, source, _encoder!, options, result, RowsCommitted) { Orphans = orphans, IsTrial = isTrial };
+            if (_rowsDone == 0) storer.ReserveGivenIdentities();
             IsDone = storer.Run(_rows ??= source.Open());
             _rowsDone += result.Rows;
             return result;

@@ -64,7 +64,27 @@ internal sealed class RowEncoder
     /// <summary>Whether the row says anything of a column. An empty identity cell does not.</summary>
     [MethodImpl(Portable.Inline)]
     public bool Gives(RowCursor row, int position, ReadOnlySpan<byte> record) =>
-        _ordinals[position] >= 0 && row.KindOf(_ordinals[position]) != Cell.Absent && !(Schema.Columns[position].Identity && Schema.Layout.Fields[position].IsNull(record));
+        Has(row, position) && !(Schema.Columns[position].Identity && Schema.Layout.Fields[position].IsNull(record));
+
+    /// <summary>Reads text as earlier batches were read, so that no spelling has two meanings in one column.</summary>
+    public void Follow(Dictionary<string, Precedent> precedents)
+    {
+        for (int i = 0; i < _converters.Length; i++)
+        {
+            if (precedents.TryGetValue(Schema.Columns[i].Name, out Precedent? earlier)) (_converters[i].Notation, _converters[i].RefusesCodes) = (earlier.Notation, earlier.WasInferred);
+        }
+    }
+
+    public void AddTo(Dictionary<string, Precedent> precedents, Inference? inference)
+    {
+        for (int i = 0; i < _converters.Length; i++)
+        {
+            precedents[Schema.Columns[i].Name] = new(_converters[i].Notation, _converters[i].RefusesCodes || inference?.VerdictOn(_ordinals[i]) is not null);
+        }
+    }
+
+    [MethodImpl(Portable.Inline)]
+    public bool Has(RowCursor row, int position) => Has(position) && row.KindOf(_ordinals[position]) != Cell.Absent;
 
     public bool Has(int position) => _ordinals[position] >= 0;
 

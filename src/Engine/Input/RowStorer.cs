@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Heap;
 using PSRecordDb.Engine.Tables;
 using PSRecordDb.Engine.Values;
@@ -17,6 +18,7 @@ internal sealed class RowStorer : IDisposable
     private readonly TableWriter _writer;
     private readonly ByteBuffer _existing = new(0);
     private RecordBuilder? _merger;
+    private Func<IndexDefinition, bool>? _givesKey;
 
     public RowStorer(WriteSession session, RowSource source, RowEncoder encoder, LoadOptions options, LoadResult result, long rowsCommitted)
     {
@@ -37,6 +39,7 @@ internal sealed class RowStorer : IDisposable
     [MethodImpl(Portable.Hot)]
     public bool Run(RowCursor rows)
     {
+        _givesKey = key => Array.Exists(key.Columns, column => _encoder.Has(rows, _encoder.Schema.PositionOf(column.Id)));
         bool ended = false;
         for (long left = _options.BatchSize == 0 ? long.MaxValue : _options.BatchSize; left > 0 && !(ended = !rows.Next()); left--)
         {
@@ -48,13 +51,25 @@ internal sealed class RowStorer : IDisposable
         return Orphans?.Count > known ? throw new StartOver() : ended;
     }
 
+    /// <summary>Otherwise a row could be given the number that a later row brings, and that row would overwrite it.</summary>
+    public void ReserveGivenIdentities()
+    {
+        int position = Array.FindIndex(_encoder.Schema.Columns, column => column.Identity);
+        if (_options.OnConflict == ConflictRule.Error || position < 0 || !_encoder.Has(position)) return;
+        using RowCursor rows = _source.Open();
+        while (rows.Next())
+        {
+            if (_encoder.Encode(rows, out ReadOnlySpan<byte> record) is null && _encoder.Gives(rows, position, record)) _writer.ReserveIdentity(record);
+        }
+    }
+
     public void Dispose() => _changes.Dispose();
 
     [MethodImpl(Portable.Hot)]
     private Fault? Store(RowCursor row, ReadOnlySpan<byte> record)
     {
         if (Orphans is not null && Orphans.TryGetValue(row.Row, out Fault? orphan)) return orphan;
-        if (_options.OnConflict != ConflictRule.Error && _writer.FindConflict(record, _existing) is RecordId conflict) return Resolve(row, conflict, record);
+        if (_options.OnConflict != ConflictRule.Error && _writer.FindConflict(record, _givesKey!, _existing) is RecordId conflict) return Resolve(row, conflict, record);
         record = _writer.Numbered(record);
         if (_options.SkipInvalid && _writer.Foresee(record, null) is { } fault) return fault;
         RecordId id = _writer.Insert(record, row.Row);

@@ -68,7 +68,8 @@ internal sealed class OpenFolder(IFileSystem files, IFile log, StoreOptions opti
         if ((Index.Count == 0 && log.Length <= longestLog) || !ReadLock.TryLock(exclusive: true)) return;
         try
         {
-            Checkpoint.Run(files, Tables, log, Reader, Index);
+            Writer.SecureLastCommit(Index);
+            Checkpoint.Run(files, Tables, Reader, Index);
             Index = Writer.Restart(Index.DatabaseId, longestLog);
             Cache.Clear();
         }

@@ -182,6 +182,7 @@ internal sealed class WriteTransaction(Store store, Snapshot snapshot, WriteLock
     private List<Frame> WriteLog(List<WritableFile> changed)
     {
         LogWriter log = Snapshot.Folder.Writer;
+        log.SecureLastCommit(Snapshot.Index);
         try
         {
             log.Begin(Snapshot.Index);

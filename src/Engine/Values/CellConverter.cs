@@ -28,6 +28,9 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
     /// <summary>For a type guessed from a sample: refuses whatever might have led to another guess, such as 00417.</summary>
     public bool OnTrial { get; set; }
 
+    /// <summary>For a type inferred from earlier rows, which are stored already: refuses 00417 and +47123.</summary>
+    public bool RefusesCodes { get; set; }
+
     public static object? ConvertOne(ColumnType type, object? value, TextConventions? conventions = null)
     {
         var converter = new CellConverter(type, conventions ?? TextConventions.None);
@@ -140,6 +143,11 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
         bool parsed = NumberText.TryParse(text, Notation.DecimalComma == true, out NumberText number);
         if (!parsed || (Notation.DecimalComma is null && number.Has(NumberTraits.Grouped | NumberTraits.Fraction) && IsDoubtful(text, number))) return ReadDoubtfulNumber(text);
         if (OnTrial && number.Has(_overturning)) return Fit.Refused;
+        if (RefusesCodes && number.Has(NumberTraits.Plus | NumberTraits.LeadingZero))
+        {
+            return Refuse($"would lose its first character as {type.WithArticle}, the type that the first batch gave the column. Name the type with -ColumnType.");
+        }
+
         return WriteNumber(number);
     }
 

@@ -17,12 +17,25 @@ internal sealed class BlockTranslator(UserScript scripts, ScriptBlock block, Rec
 
     public Filter Translate()
     {
-        Syntax.RequireColumns(block, _schema);
-        if (!UserScript.CanMakePieces || Syntax.SoleExpression(block.Ast) is not { } expression) return External(block.ToString().Trim(), scripts.ForEach(block));
+        RequireColumns();
+        bool hidesVariables = block.Ast.Find(node => node is VariableExpressionAst variable && scripts.IsPrivate(variable.VariablePath), searchNestedScriptBlocks: false) is not null;
+        if (!UserScript.CanMakePieces || hidesVariables || Syntax.SoleExpression(block.Ast) is not { } expression) return External(block.ToString().Trim(), scripts.ForEach(block));
 
-        // Names that come from variables, as in $_.$column, are checked too.
+        // Here any name can be worked out, as in $_.($prefix + 1).
         foreach (MemberExpressionAst read in Syntax.PropertiesRead(block.Ast)) ColumnOf(read);
         return Condition(expression, 0);
+    }
+
+    /// <summary>A misspelt column would read as null, and quietly match or overwrite the wrong records.</summary>
+    public void RequireColumns()
+    {
+        foreach (MemberExpressionAst read in Syntax.PropertiesRead(block.Ast))
+        {
+            bool isKnownNow = read.Member is VariableExpressionAst name
+                ? UserScript.CanMakePieces && !Syntax.Sets(block.Ast, name) && !scripts.IsPrivate(name.VariablePath)
+                : read.Member is StringConstantExpressionAst;
+            if (isKnownNow) ColumnOf(read);
+        }
     }
 
     private Filter Condition(ExpressionAst bracketed, int depth)

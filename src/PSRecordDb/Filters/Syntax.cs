@@ -7,7 +7,7 @@ namespace PSRecordDb.Filters;
 /// <summary>Questions about the shape of a script block that need nothing run.</summary>
 internal static class Syntax
 {
-    private static readonly HashSet<string> TiedToTheBlock = new(["Matches", "args", "input", "this", "MyInvocation", "PSScriptRoot", "PSCommandPath", "PSBoundParameters", "?"], StringComparer.OrdinalIgnoreCase);
+    private static readonly HashSet<string> TiedToTheBlock = new(["Matches", "args", "input", "this", "MyInvocation", "PSScriptRoot", "PSCommandPath", "PSBoundParameters", "?", "LASTEXITCODE", "Error", "switch"], StringComparer.OrdinalIgnoreCase);
 
     private static readonly HashSet<string> SetTheirOwnItem = new(
         ["ForEach-Object", "%", "foreach", "Where-Object", "?", "where", "Sort-Object", "Select-Object", "select", "Group-Object", "group", "Measure-Object", "Get-RdbRecord", "Measure-RdbRecord"],
@@ -31,16 +31,10 @@ internal static class Syntax
     public static IEnumerable<MemberExpressionAst> PropertiesRead(Ast block) =>
         UsesOfCurrentItem(block).Where(use => !IsInsideBlock(use, block)).Select(use => use.Parent is MemberExpressionAst read and not InvokeMemberExpressionAst && read.Expression == use ? read : null).OfType<MemberExpressionAst>();
 
-    /// <summary>A misspelt column would read as null, and quietly match or overwrite the wrong records.</summary>
-    public static ScriptBlock RequireColumns(ScriptBlock block, TableSchema schema)
-    {
-        foreach (MemberExpressionAst read in PropertiesRead(block.Ast))
-        {
-            if (read.Member is StringConstantExpressionAst name) ColumnNamed(name.Value, read, schema);
-        }
-
-        return block;
-    }
+    /// <summary>Whether the block gives a variable its value, so that it cannot be looked up beforehand.</summary>
+    public static bool Sets(Ast block, VariableExpressionAst variable) => block.Find(
+        node => node is VariableExpressionAst other && NameOf(other).Equals(NameOf(variable), StringComparison.OrdinalIgnoreCase) && other.Parent is not MemberExpressionAst,
+        searchNestedScriptBlocks: true) is not null || TiedToTheBlock.Contains(NameOf(variable));
 
     /// <summary>Null for the members that every object has.</summary>
     public static Column? ColumnNamed(string name, Ast where, TableSchema schema) => Names.IsReserved(name) ? null
@@ -49,9 +43,12 @@ internal static class Syntax
 
     private static bool IsInsideBlock(Ast node, Ast root)
     {
-        while (node != root && node is not (ScriptBlockExpressionAst or FunctionDefinitionAst)) node = node.Parent;
+        while (node != root && (node is not (ScriptBlockExpressionAst or FunctionDefinitionAst) || IsCalledOnTheSpot(node))) node = node.Parent;
         return node != root;
     }
+
+    private static bool IsCalledOnTheSpot(Ast block) =>
+        block.Parent is CommandAst { Parent: PipelineAst pipeline } call && call.CommandElements[0] == block && pipeline.PipelineElements[0] == call;
 
     private static string NameOf(VariableExpressionAst variable) => variable.VariablePath.UserPath[(variable.VariablePath.UserPath.IndexOf(':') + 1)..];
 
@@ -59,9 +56,11 @@ internal static class Syntax
         statement is PipelineAst { PipelineElements: [CommandExpressionAst { Redirections.Count: 0 } only] } && !statement.Extent.Text.EndsWith("&", StringComparison.Ordinal) ? only.Expression : null;
 
     private static bool KeepsState(Ast node) =>
-        node is AssignmentStatementAst or UnaryExpressionAst { TokenKind: TokenKind.PlusPlus or TokenKind.MinusMinus or TokenKind.PostfixPlusPlus or TokenKind.PostfixMinusMinus }
+        (node is CommandParameterAst parameter && FillsVariable(parameter.ParameterName)) || node is AssignmentStatementAst or ForEachStatementAst or UnaryExpressionAst { TokenKind: TokenKind.PlusPlus or TokenKind.MinusMinus or TokenKind.PostfixPlusPlus or TokenKind.PostfixMinusMinus }
         || (node is ConvertExpressionAst cast && cast.Type.TypeName.Name.Equals("ref", StringComparison.OrdinalIgnoreCase))
         || (node is VariableExpressionAst variable && TiedToTheBlock.Contains(NameOf(variable)));
+
+    private static bool FillsVariable(string parameter) => parameter.ToUpperInvariant() is var name && (name is "OV" or "EV" or "WV" or "IV" or "PV" || name.Contains("VAR"));
 
     private static bool IsRebound(Ast use, Ast root)
     {

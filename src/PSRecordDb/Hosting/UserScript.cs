@@ -1,5 +1,7 @@
 using System.Collections.ObjectModel;
 using System.Management.Automation;
+using System.Management.Automation.Language;
+using System.Management.Automation.Runspaces;
 using System.Reflection;
 using PSRecordDb.Engine;
 
@@ -12,70 +14,92 @@ namespace PSRecordDb.Hosting;
 /// <param name="stopsOnErrors">Makes errors in the script terminating, as $ErrorActionPreference = 'Stop' does.</param>
 internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
 {
+    private const string ByCommand = @"Microsoft.PowerShell.Core\ForEach-Object $args[1] -WhatIf:$false -Confirm:$false -InputObject $args[2]";
     private static readonly PropertyInfo? Scope = Find("SessionStateInternal"), LanguageMode = Find("LanguageMode");
+
+    private delegate Collection<PSObject> Runner(object?[] notes, PSObject? item);
 
     public static bool CanMakePieces { get; set; } = Scope is not null && LanguageMode is not null;
 
-    /// <param name="text">Taken from the block's own source, never from data.</param>
-    public ScriptBlock Piece(ScriptBlock whole, string text)
-    {
-        // Outside a try, PowerShell goes on after a failed statement, and under SilentlyContinue even after a throw.
-        const string Catch = "catch { $args[0][0] = $_; throw }";
-        var piece = ScriptBlock.Create(stopsOnErrors
-            ? $"$args[0][1] = $ErrorActionPreference; try {{ $ErrorActionPreference = 'Stop'; {text}\n}} {Catch} finally {{ $ErrorActionPreference = $args[0][1] }}"
-            : $"try {{ {text}\n}} {Catch}");
-        if (!CanMakePieces) return piece;
-        Scope!.SetValue(piece, Scope.GetValue(whole));
-        LanguageMode!.SetValue(piece, LanguageMode.GetValue(whole));
-        return piece;
-    }
+    public static bool IsScriptError(Exception error) => error is RuntimeException and not PipelineStoppedException;
+
+    public static EngineException Failure(ErrorKind kind, string what, Exception error) => new(kind, $"{what}: {error.Message}", error);
 
     /// <summary>What a piece writes, with $_ set: null, one value or an array. Any error in it ends it.</summary>
     public static object? Run(ScriptBlock piece, object? current, IEnumerable<KeyValuePair<string, object?>>? variables = null)
     {
         List<PSVariable> defined = [new("_", current)];
         foreach (KeyValuePair<string, object?> variable in variables ?? []) defined.Add(new(variable.Key, variable.Value));
-        object?[] notes = NewNotes();
-        return Result(piece.InvokeWithContext(null, defined, [notes]), notes);
+        return Unwrap(Call((notes, _) => piece.InvokeWithContext(null, defined, [notes]), null));
     }
+
+    /// <param name="text">Taken from the block's own source, never from data.</param>
+    public ScriptBlock Piece(ScriptBlock whole, string text)
+    {
+        var piece = ScriptBlock.Create(Guarded(text));
+        if (!CanMakePieces) return piece;
+        Scope!.SetValue(piece, Scope.GetValue(whole));
+        LanguageMode!.SetValue(piece, LanguageMode.GetValue(whole));
+        return piece;
+    }
+
+    /// <summary>A piece runs in a scope of its own, from which such a variable cannot be seen.</summary>
+    public bool IsPrivate(VariablePath variable) =>
+        variable.IsPrivate || variable.IsLocal || (variable.IsUnqualified && caller.SessionState.PSVariable.Get(variable.UserPath)?.Options.HasFlag(ScopedItemOptions.Private) == true);
 
     /// <summary>Runs a whole block on each item given, in its author's scope, as Where-Object and ForEach-Object do.</summary>
     public Func<PSObject, object?> ForEach(ScriptBlock block)
     {
-        // Only a piece shares the block's scope, and so can hand it $_ without the cost of a command.
-        ScriptBlock runner = Piece(block, CanMakePieces ? "$_ = $args[2]; . $args[1]" : @"Microsoft.PowerShell.Core\ForEach-Object $args[1] -InputObject $args[2] -WhatIf:$false -Confirm:$false");
-        return item =>
+        Runner runner = CanDotSource(block) ? AsPiece(block, "$_ = $args[2]; . $args[1]") : ByForEach(block);
+        return item => Unwrap(Call(runner, item));
+    }
+
+    /// <summary>Runs a whole block in its author's scope.</summary>
+    public Collection<PSObject> Once(ScriptBlock block) => Call(ByForEach(block), caller.GetVariableValue("_") is { } current ? PSObject.AsPSObject(current) : null);
+
+    private static Collection<PSObject> Call(Runner runner, PSObject? item)
+    {
+        // The script notes here the error that ended it, the preference that it has to restore, and output that it holds back.
+        object?[] notes = new object?[3];
+        Collection<PSObject> output = runner(notes, item);
+        return notes[0] is { } caught && PSObject.AsPSObject(caught).BaseObject is ErrorRecord error ? throw new RuntimeException(error.ToString(), error.Exception, error) : output;
+    }
+
+    private static object? Unwrap(Collection<PSObject> output) => output.Count == 0 ? null : output.Count == 1 ? output[0] : output.ToArray<object?>();
+
+    private static PropertyInfo? Find(string name) =>
+        typeof(ScriptBlock).GetProperty(name, BindingFlags.Instance | BindingFlags.NonPublic) is { CanRead: true, CanWrite: true } property ? property : null;
+
+    // Outside a try, PowerShell goes on after a failed statement, and under SilentlyContinue even after a throw.
+    private string Guarded(string text)
+    {
+        const string Catch = "catch { $args[0][0] = $_; throw }";
+        return stopsOnErrors
+            ? $"$args[0][1] = $ErrorActionPreference; try {{ $ErrorActionPreference = 'Stop'; {text}\n}} {Catch} finally {{ $ErrorActionPreference = $args[0][1] }}"
+            : $"try {{ {text}\n}} {Catch}";
+    }
+
+    /// <summary>That is three times as fast as ForEach-Object, but binds parameters anew and sends errors past any redirection.</summary>
+    private bool CanDotSource(ScriptBlock block) =>
+        CanMakePieces
+        && block.Ast is ScriptBlockAst { ParamBlock: null, EndBlock.Unnamed: true }
+        && block.Ast.Find(node => node is VariableExpressionAst variable ? IsBoundAnew(variable.VariablePath.UserPath) : node is CommandAst && !stopsOnErrors, searchNestedScriptBlocks: true) is null;
+
+    private static bool IsBoundAnew(string variable) => variable.ToUpperInvariant() is "PSBOUNDPARAMETERS" or "MYINVOCATION" or "INPUT";
+
+    private Runner AsPiece(ScriptBlock block, string text)
+    {
+        ScriptBlock piece = Piece(block, text);
+        return (notes, item) => caller.InvokeCommand.InvokeScript(false, piece, null, notes, block, item);
+    }
+
+    // Only a piece can set the preference in the block's scope, and only text can be run with the command's error stream.
+    private Runner ByForEach(ScriptBlock block) => stopsOnErrors
+        ? AsPiece(block, ByCommand)
+        : (notes, item) =>
         {
-            object?[] notes = NewNotes();
-            return Result(caller.InvokeCommand.InvokeScript(false, runner, null, notes, block, item), notes);
+            // Joined to the command's output too, or -ErrorVariable would miss them. The output itself is held back.
+            caller.InvokeCommand.InvokeScript(Guarded($"$args[0][2] = @({ByCommand})"), false, PipelineResultTypes.Output | PipelineResultTypes.Error, null, notes, block, item);
+            return [.. ((object?[]?)notes[2] ?? []).Select(value => value is null ? null! : PSObject.AsPSObject(value))];
         };
-    }
-
-    public Collection<PSObject> DotSource(ScriptBlock block)
-    {
-        object?[] notes = NewNotes();
-        Collection<PSObject> output = caller.InvokeCommand.InvokeScript(false, Piece(block, ". $args[1]"), null, notes, block);
-        Rethrow(notes);
-        return output;
-    }
-
-    public static bool IsScriptError(Exception error) => error is RuntimeException and not PipelineStoppedException;
-
-    public static EngineException Failure(ErrorKind kind, string what, Exception error) => new(kind, $"{what}: {error.Message}", error);
-
-    /// <summary>A piece's first argument, where it puts the error that ended it, and the preference that it has to restore.</summary>
-    private static object?[] NewNotes() => [null, null];
-
-    private static object? Result(Collection<PSObject> output, object?[] notes)
-    {
-        Rethrow(notes);
-        return output.Count == 0 ? null : output.Count == 1 ? output[0] : output.ToArray<object?>();
-    }
-
-    private static void Rethrow(object?[] notes)
-    {
-        if (notes[0] is { } caught && PSObject.AsPSObject(caught).BaseObject is ErrorRecord error) throw new RuntimeException(error.ToString(), error.Exception, error);
-    }
-
-    private static PropertyInfo? Find(string name) => typeof(ScriptBlock).GetProperty(name, BindingFlags.Instance | BindingFlags.NonPublic) is { CanRead: true, CanWrite: true } property ? property : null;
 }

@@ -1,8 +1,10 @@
 using System.Collections;
+using System.Collections.ObjectModel;
 using System.Collections.Specialized;
 using System.Globalization;
 using System.Management.Automation;
 using System.Security;
+using System.Xml;
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Values;
@@ -28,6 +30,18 @@ internal static class HostValues
     };
 
     public static object? ToEngine(object? value) => value is string ? value : new Converter().Convert(value, 0);
+
+    /// <summary>Null for what is no dictionary. Some that are list only their keys, or pairs, when asked for their items.</summary>
+    public static IDictionary? AsDictionary(object value)
+    {
+        if (value is not (IDictionary<string, object?> or NameValueCollection) || value is IDictionary) return value as IDictionary;
+        IEnumerable<KeyValuePair<string, object?>> pairs = value is NameValueCollection named
+            ? named.AllKeys.Select(key => new KeyValuePair<string, object?>(key ?? "", named[key]))
+            : (IDictionary<string, object?>)value;
+        var copy = new OrderedDictionary();
+        foreach (KeyValuePair<string, object?> pair in pairs) copy[pair.Key] = pair.Value;
+        return copy;
+    }
 
     public static object? FromEngine(object? value) => value switch
     {
@@ -70,15 +84,18 @@ internal static class HostValues
 
         public object? Convert(object? value, int depth)
         {
-            object? plain = Widen(Unwrap(value));
+            object? plain = Widen(Unwrap(value is PSObject wrapper ? Revive(wrapper) : value));
             if (--_partsLeft < 0) throw Limits.ValueTooLarge();
             if (ValueCodec.KindOf(plain) != DataType.Object) return plain;
             if (plain is DBNull || plain == PSCredential.Empty) return null;
             if (plain is SecureString or PSCredential) throw new EngineException(ErrorKind.InvalidValue, $"a {plain.GetType().Name} is a secret, and tables are not encrypted.");
-            if (plain is not (IEnumerable or PSObject or RdbRecord) && TextOf(plain!) is { } text) return text;
+            if (plain is XmlNode xml) return xml.OuterXml;
+            if (plain!.GetType().Namespace == "Newtonsoft.Json.Linq") return plain.ToString();
+            plain = AsDictionary(plain) ?? plain;
+            if (plain is not (IEnumerable or PSObject or RdbRecord) && TextOf(plain) is { } text) return text;
             if (plain is PSObject deserialized && !deserialized.Properties.Any() && deserialized.ToString() is { Length: > 0 } remembered) return remembered;
             if (depth == Limits.ObjectDepth) throw ObjectCodec.TooDeep();
-            if (plain is IEnumerable items and not IDictionary) return items.Cast<object?>().Select(item => Convert(item, depth + 1)).ToArray();
+            if (plain is IEnumerable items and not IDictionary) return ConvertAll(items, depth + 1);
             var map = new ObjectMap(plain is IOrderedDictionary ? MapKind.Ordered : plain is IDictionary ? MapKind.Hashtable : MapKind.Custom, []);
             if (plain is not IDictionary dictionary) PropertyReader.Read(PSObject.AsPSObject(value), (name, item) => map.Entries.Add(new(name, Convert(item, depth + 1))));
             else foreach (DictionaryEntry entry in dictionary) map.Entries.Add(new(Convert(entry.Key, depth + 1) ?? "", Convert(entry.Value, depth + 1)));
@@ -86,6 +103,30 @@ internal static class HostValues
             // Equal hashtables must have equal bytes, in whatever order this process happens to list their keys.
             if (map.Kind == MapKind.Hashtable) map.Entries.Sort((a, b) => string.CompareOrdinal(ObjectJson.Format(a.Key), ObjectJson.Format(b.Key)));
             return map;
+        }
+
+        /// <summary>Remoting and CLIXML turn an enum into its number, and other values into bags of properties.</summary>
+        private static object Revive(PSObject value)
+        {
+            Collection<string> types = InstanceMembers.TypeNamesOf(value);
+            if (types is ["Deserialized.System.DateTimeOffset", ..] && value.Properties["Ticks"]?.Value is long ticks && value.Properties["Offset"]?.Value is TimeSpan offset)
+            {
+                return new DateTimeOffset(ticks, offset);
+            }
+
+            return types is [_, "Deserialized.System.Enum", ..] or ["Deserialized.System.Numerics.BigInteger", ..] ? value.ToString() : value;
+        }
+
+        private object?[] ConvertAll(IEnumerable items, int depth)
+        {
+            try
+            {
+                return [.. items.Cast<object?>().Select(item => Convert(item, depth))];
+            }
+            catch (Exception error) when (error is not (EngineException or PipelineStoppedException))
+            {
+                throw new EngineException(ErrorKind.InvalidValue, $"the items of a {items.GetType().Name} could not be read: {error.Message}", error);
+            }
         }
 
         /// <summary>Null for an object whose text would only be the name of its type.</summary>

@@ -14,7 +14,7 @@ internal static class KeyArguments
     {
         List<object?[]> keys = [];
         bool isOneKey = lookup.Columns.Length > 1 && argument.Length > 0 && HostValues.Unwrap(argument[0]) is not (IDictionary or object[]);
-        if (lookup.Columns is [{ Type.Kind: DataType.Bytes }] && argument is [byte, ..]) argument = [Array.ConvertAll(argument, item => (byte)item!)];
+        if (lookup.Columns is [{ Type.Kind: DataType.Bytes }] && argument.Length > 0 && Array.TrueForAll(argument, item => item is byte)) argument = [Array.ConvertAll(argument, item => (byte)item!)];
 
         // PowerShell reads an unquoted 00501 as a number, but remembers how it was written.
         if (lookup.Columns is [{ Type.IsText: true }] && argument is [PSObject { BaseObject: int or long or double or decimal } number]) argument = [AsWritten(number)];

@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Collections.Specialized;
 using System.Data;
 using System.Management.Automation;
 using System.Runtime.CompilerServices;
@@ -14,11 +15,13 @@ internal static class PropertyReader
     private const string CustomTypeName = "System.Management.Automation.PSCustomObject";
 
     /// <summary>Gives the object, or each of its items if it is a list. Nulls are passed over.</summary>
-    public static void ForEachRow(PSObject? input, Action<PSObject> take)
+    public static void ForEachRow(PSObject? input, Action<PSObject> take, int depth = 0)
     {
-        if (input is null) return;
-        if (input.BaseObject is PSCustomObject or RdbRecord or byte[] || LanguagePrimitives.GetEnumerable(input) is not { } items) take(input);
-        else foreach (object? item in items) ForEachRow(HostValues.Unwrap(item) is null ? null : PSObject.AsPSObject(item), take);
+        if (input is null || input.BaseObject is DataRow { RowState: DataRowState.Deleted }) return;
+        if (depth > Limits.ObjectDepth) throw ObjectCodec.TooDeep();
+        bool isRow = input.BaseObject is PSCustomObject or RdbRecord or byte[] or IDictionary<string, object?> or NameValueCollection;
+        if (isRow || LanguagePrimitives.GetEnumerable(input) is not { } items) take(input);
+        else foreach (object? item in items) ForEachRow(HostValues.Unwrap(item) is null ? null : PSObject.AsPSObject(item), take, depth + 1);
     }
 
     public static bool IsSingleValue(PSObject row) => ValueCodec.KindOf(HostValues.Widen(row.BaseObject)) != DataType.Object || row.BaseObject is RdbRecordId;
@@ -43,7 +46,7 @@ internal static class PropertyReader
 
     private static void ReadOther(PSObject row, Action<string, object?> take)
     {
-        switch (row.BaseObject)
+        switch (row.BaseObject is DataRowView view ? view.Row : HostValues.AsDictionary(row.BaseObject) ?? row.BaseObject)
         {
             case RdbRecord record:
                 for (int i = 0; i < record.Shape.Positions.Length; i++) take(record.Shape.Names[i], record.GetValue(i));

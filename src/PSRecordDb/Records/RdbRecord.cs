@@ -13,8 +13,9 @@ namespace PSRecordDb;
 public abstract class RdbRecord : ICloneable
 {
     private static readonly object Null = new();
+    private static readonly Save NotYet = new();
     private object?[]? _values;
-    private bool[]? _assigned;
+    private Save?[]? _assigned;
 
     internal RecordShape Shape { get; private set; } = null!;
 
@@ -29,7 +30,7 @@ public abstract class RdbRecord : ICloneable
     object ICloneable.Clone()
     {
         var copy = (RdbRecord)MemberwiseClone();
-        (copy._values, copy._assigned) = ((object?[]?)_values?.Clone(), (bool[]?)_assigned?.Clone());
+        (copy._values, copy._assigned) = ((object?[]?)_values?.Clone(), (Save?[]?)_assigned?.Clone());
         return copy;
     }
 
@@ -40,10 +41,16 @@ public abstract class RdbRecord : ICloneable
         return record;
     }
 
+    /// <summary>The assignment stops counting as an edit once that save is committed.</summary>
+    internal void JoinSave(int index, Save save)
+    {
+        if (_assigned?[index] is not null && Shape.FieldOf(index).Kind < DataType.Bytes) _assigned[index] = save;
+    }
+
     /// <summary>Whether a property was assigned, or the array or hashtable in it was changed.</summary>
     internal bool IsEdited(int index)
     {
-        if (_assigned?[index] == true) return true;
+        if (_assigned?[index] is { } save) return !save.IsCommitted;
         if (_values?[index] is not { } value || value == Null || index == Shape.Positions.Length) return false;
         Field field = Shape.FieldOf(index);
         return field.Kind >= DataType.Bytes && !HostValues.AreSame(HostValues.ToEngine(value), field.Read(Bytes));
@@ -60,9 +67,15 @@ public abstract class RdbRecord : ICloneable
     protected void SetValue(int index, object? value)
     {
         (_values ??= new object?[Shape.Names.Length])[index] = value ?? Null;
-        (_assigned ??= new bool[Shape.Names.Length])[index] = true;
+        (_assigned ??= new Save?[Shape.Names.Length])[index] = NotYet;
     }
 
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected abstract RdbRecord NewOfSameClass();
+}
+
+/// <summary>One command's writing back of edits. The records point to it, so that it need not keep them all.</summary>
+internal sealed class Save
+{
+    public bool IsCommitted { get; set; }
 }

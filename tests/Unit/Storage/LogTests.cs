@@ -68,6 +68,23 @@ public sealed class LogTests : IDisposable
     }
 
     [Fact]
+    public void A_commit_after_one_whose_sync_failed_is_durable()
+    {
+        Add(_database, 0);
+        bool broken = false;
+        _disk.Before = operation =>
+        {
+            if (broken |= operation == DiskOperation.Sync) throw new IOException("The disk fails from the sync on.");
+        };
+        Assert.Throws<IOException>(() => Add(_database, 1));
+        _disk.Before = null;
+        using Database otherProcess = Databases.Open(_disk);
+        Add(otherProcess, 2);
+        using Database reopened = Databases.Open(_disk.AfterPowerCut(Loss.DropsAll, new(0)));
+        Assert.EndsWith("\n2\n", reopened.Dump());
+    }
+
+    [Fact]
     public void Reading_never_writes()
     {
         Add(_database, 0);

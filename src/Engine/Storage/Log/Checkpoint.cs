@@ -8,10 +8,8 @@ namespace PSRecordDb.Engine.Storage;
 /// </summary>
 internal static class Checkpoint
 {
-    public static void Run(IFileSystem files, TableFiles tables, IFile log, LogReader reader, LogIndex index)
+    public static void Run(IFileSystem files, TableFiles tables, LogReader reader, LogIndex index)
     {
-        // Another process may have died between writing a commit and syncing it.
-        if (index.Synced < index.Count) log.Sync();
         long[] addresses = index.SortedAddresses();
         var run = new ByteBuffer(Page.Size);
         for (int start = 0, end = 0; start < addresses.Length; start = end)

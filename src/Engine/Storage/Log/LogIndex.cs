@@ -6,6 +6,7 @@ internal sealed class LogIndex(ulong databaseId, long salt)
     private readonly Dictionary<long, int> _latest = [];
     private readonly List<int> _earlier = [];
     private readonly List<uint> _checksums = [];
+    private bool _atEndOfCommit;
 
     public ulong DatabaseId { get; } = databaseId;
 
@@ -18,6 +19,9 @@ internal sealed class LogIndex(ulong databaseId, long salt)
 
     /// <summary>How many frames this process has itself seen synced.</summary>
     public int Synced { get; set; }
+
+    /// <summary>The first frame of the newest commit. All before it are on disk.</summary>
+    public int LastCommit { get; private set; }
 
     public List<int> DroppedFiles { get; } = [];
 
@@ -42,6 +46,8 @@ internal sealed class LogIndex(ulong databaseId, long salt)
     public void Add(Frame frame)
     {
         int number = Count;
+        if (_atEndOfCommit) LastCommit = number;
+        _atEndOfCommit = frame.EndsCommit;
         _earlier.Add(Find(frame.Address, number));
         _checksums.Add(frame.PageChecksum);
         Chain = frame.Chain;

@@ -7,6 +7,7 @@ namespace PSRecordDb.Engine.Storage;
 /// 1. The header is on disk before the first frame after it is written, so old and new frames never pass as one log.
 /// 2. A commit counts once its last frame is synced. Until then the commit lock tells readers to disregard it.
 /// 3. A commit that fails is cut off again. A nonce keeps its frames from ever joining those of the next.
+/// 4. Nothing is built on a commit that this process has not seen synced.
 /// </summary>
 internal sealed class LogWriter(IFile log, IFileLock commitLock) : IDisposable
 {
@@ -20,6 +21,25 @@ internal sealed class LogWriter(IFile log, IFileLock commitLock) : IDisposable
 
     /// <summary>A failed commit may still be in the log, so the pages that it refers to must stay as they are.</summary>
     public bool InDoubt { get; private set; }
+
+    /// <summary>
+    /// The last commit's writer may have died before its sync. Or the sync failed, after which the system keeps showing
+    /// bytes that it will never write. So the commit is written once more, and synced.
+    /// </summary>
+    public void SecureLastCommit(LogIndex index)
+    {
+        if (index.Synced == index.Count) return;
+        for (int frame = index.LastCommit; frame < index.Count; frame++)
+        {
+            Span<byte> bytes = _pending.Clear().Extend(LogFormat.FrameSize);
+            bool isWhole = log.Read(LogFormat.FrameOffset(frame), bytes) == bytes.Length && Frame.Read(bytes).Holds(bytes[LogFormat.FrameHeaderSize..], index.DatabaseId);
+            if (!isWhole) throw new IOException("The log's last commit can no longer be read. Close the database and open it again.");
+            log.Write(LogFormat.FrameOffset(frame), bytes);
+        }
+
+        log.Sync();
+        index.Synced = index.Count;
+    }
 
     public void Begin(LogIndex index)
     {

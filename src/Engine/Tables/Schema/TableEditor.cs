@@ -15,9 +15,7 @@ internal static class TableEditor
         ColumnEditor.RequireSoundIdentity(columns, name);
         int id = CatalogStore.TakeFileId(session.Transaction);
 
-        // Stamps start at a place of the table's own, so that an id from another table fits no record here.
-        FileHeader header = session.Transaction.CreateFile(id).EditHeader();
-        header.NextStamp = (int)((uint)id * 2654435761u >> 4);
+        session.Transaction.CreateFile(id);
         TableSchema schema = session.Save(new(id, name, id, 0, [.. columns.Select((column, i) => column with { Id = i + 1 })], [], [], []));
         if (primaryKey is { Length: > 0 }) schema = session.AddIndex(schema, IndexKind.PrimaryKey, primaryKey, null);
         foreach (string column in (unique ?? []).Distinct(CaseFold.Names)) schema = session.AddIndex(schema, IndexKind.UniqueKey, [column], null);

@@ -32,7 +32,7 @@ internal static class Compactor
         TableDefinition definition = old.Schema.Definition.WithoutHistory() with { FileId = CatalogStore.TakeFileId(session.Transaction) };
         WritableFile file = session.Transaction.CreateFile(definition.FileId);
         FileHeader header = file.EditHeader(), before = old.File.Header;
-        (header.NextStamp, header.LastIdentity) = (before.NextStamp, before.LastIdentity);
+        header.LastIdentity = before.LastIdentity;
         (header.PageReads, header.PageWrites, header.PageAppends) = (before.PageReads, before.PageWrites, before.PageAppends);
         TableSchema schema = session.Save(definition);
         var heap = new HeapWriter(file);

@@ -27,12 +27,12 @@ internal sealed class ChangeSet(WriteSession session, Blame blame, bool looksUpK
     /// <param name="excuse">Takes the rows of input that break a foreign key, in place of an error. The caller must then undo the changes.</param>
     public void Finish(Action<long, Fault>? excuse = null)
     {
-        for (bool cascading = true; cascading;)
+        // One rule at a time, since each asks the indexes. Removals go first: there is no need to clear what goes anyway.
+        do
         {
             _writers.ForEach(writer => writer.FlushIndexes());
-            cascading = false;
-            for (int i = 0; i < _guards.Count; i++) cascading |= _guards[i].ApplyDeleteRule(this);
         }
+        while (ApplyNext(DeleteRule.Cascade) || ApplyNext(DeleteRule.SetNull));
 
         _guards.ForEach(guard => guard.Verify(blame, excuse));
     }
@@ -54,5 +54,12 @@ internal sealed class ChangeSet(WriteSession session, Blame blame, bool looksUpK
     {
         _writers.ForEach(writer => writer.Dispose());
         _guards.ForEach(guard => guard.Dispose());
+    }
+
+    private bool ApplyNext(DeleteRule rule)
+    {
+        ForeignKeyGuard? next = _guards.Find(guard => guard.HasRemovedParents && guard.Key.Reference!.OnDelete == rule);
+        next?.ApplyDeleteRule(this);
+        return next is not null;
     }
 }

@@ -27,6 +27,8 @@ internal sealed class ForeignKeyGuard : IDisposable
 
     public IndexDefinition Key => _child.Definition;
 
+    public bool HasRemovedParents => _removed is not null;
+
     public bool RefersToOwnTable => _child.Table.Schema == _parent.Table.Schema;
 
     /// <summary>Checks every record of the child table.</summary>
@@ -49,12 +51,11 @@ internal sealed class ForeignKeyGuard : IDisposable
     /// <summary>Judges one record now, against the parent as it stands.</summary>
     public Fault? Judge(ReadOnlySpan<byte> record) => _child.KeyOf(record) is var key && _child.IsComplete && _parent.Find(key) is null ? Orphan(record) : null;
 
-    /// <summary>Removes or clears the children of removed parents, and says whether there were any such parents.</summary>
-    public bool ApplyDeleteRule(ChangeSet changes)
+    /// <summary>Removes or clears the children of removed parents. Needs current indexes.</summary>
+    public void ApplyDeleteRule(ChangeSet changes)
     {
-        using Sorter? removed = _removed;
+        using Sorter removed = _removed!;
         _removed = null;
-        if (removed is null) return false;
         using var children = new Sorter(_child.Table.Scratch);
         byte[] place = new byte[Place.Size];
         for (ItemReader keys = removed.Sort(); keys.Next();)
@@ -70,13 +71,11 @@ internal sealed class ForeignKeyGuard : IDisposable
         var record = new ByteBuffer();
         for (ItemReader places = children.Sort(); places.Next();)
         {
-            // Another foreign key may have taken the record in this same round.
+            // A key that the command removed twice names its children twice.
             if (_child.Table.TryRead(Place.Read(places.Key), record) is not RecordId id) continue;
             if (_rule == DeleteRule.Cascade) writer.Remove(id, record.Span);
             else writer.Update(id, record.Span, WithoutReference(record.Span), Blame.NoRow);
         }
-
-        return true;
     }
 
     /// <param name="excuse">Offered each row of input at fault, in place of an error.</param>

@@ -20,6 +20,7 @@ internal sealed class TableWriter : IDisposable
     private readonly ForeignKeyGuard?[] _asChild;
     private readonly List<ForeignKeyGuard>[] _asParent;
     private RecordBuilder? _numberer;
+    private long _inserted;
 
     public TableWriter(Table table, ChangeSet changes, Blame blame, bool looksUpKeys)
     {
@@ -48,6 +49,9 @@ internal sealed class TableWriter : IDisposable
     public RecordId Insert(ReadOnlySpan<byte> record, long row)
     {
         Admit(record, row);
+
+        // A counter alone would repeat after a rollback, and in a backup, and so lead an old id to another record.
+        if (_inserted++ == 0) _heap.StartStampsAt((int)Portable.RandomNumber());
         RecordId id = _heap.Insert(record);
         for (int i = 0; i < _indexes.Length; i++)
         {
@@ -86,7 +90,8 @@ internal sealed class TableWriter : IDisposable
     }
 
     /// <summary>Reads a record that shares a unique key with this one, trying the primary key first. Needs current indexes.</summary>
-    public RecordId? FindConflict(ReadOnlySpan<byte> record, ByteBuffer existing)
+    /// <param name="isGiven">Whether the input speaks of a key at all. One that has only defaults says nothing of which record is meant.</param>
+    public RecordId? FindConflict(ReadOnlySpan<byte> record, Func<IndexDefinition, bool> isGiven, ByteBuffer existing)
     {
         for (int pass = 0; pass < 2; pass++)
         {
@@ -94,7 +99,7 @@ internal sealed class TableWriter : IDisposable
             {
                 IndexKeys keys = index.Keys;
                 if (!keys.Definition.IsUnique || (keys.Definition.Kind == IndexKind.PrimaryKey) != (pass == 0)) continue;
-                if (keys.KeyOf(record) is var key && keys.IsComplete && keys.Fetch(key, existing) is RecordId id) return id;
+                if (keys.KeyOf(record) is var key && keys.IsComplete && keys.Fetch(key, existing) is RecordId id && isGiven(keys.Definition)) return id;
             }
         }
 
@@ -119,6 +124,16 @@ internal sealed class TableWriter : IDisposable
         return fault;
     }
 
+    /// <summary>Makes sure that numbers given from now on are above that of this record.</summary>
+    public void ReserveIdentity(ReadOnlySpan<byte> record)
+    {
+        Field field = Table.Schema.Layout.Fields[_identity];
+        long number = ValueCodec.ReadOrdinal(field.Kind, field.Bytes(record));
+        if (number <= _file.Header.LastIdentity) return;
+        FileHeader header = _file.EditHeader();
+        header.LastIdentity = number;
+    }
+
     public void FlushIndexes()
     {
         foreach (IndexUpdater index in _indexes) index.Flush();
@@ -133,10 +148,7 @@ internal sealed class TableWriter : IDisposable
     private void Admit(ReadOnlySpan<byte> record, long row)
     {
         if (_rules.Judge(record) is { } fault) throw _blame.For(fault, Table, row, record);
-        if (_identity < 0) return;
-        Field field = Table.Schema.Layout.Fields[_identity];
-        FileHeader header = _file.EditHeader();
-        header.LastIdentity = Math.Max(header.LastIdentity, ValueCodec.ReadOrdinal(field.Kind, field.Bytes(record)));
+        if (_identity >= 0) ReserveIdentity(record);
     }
 
     private ReadOnlySpan<byte> WithNextIdentity(ReadOnlySpan<byte> record)

@@ -20,6 +20,7 @@ public abstract class ChangeCommand : DatabaseCommand
     private protected const string PipedSet = "Piped";
     private const string WhereSet = "Where", KeySet = "Key", IdSet = "RecordId", AllSet = "All";
     private readonly List<Piped> _piped = [];
+    private readonly Save _save = new();
 
     private protected ChangeCommand()
     {
@@ -91,6 +92,9 @@ public abstract class ChangeCommand : DatabaseCommand
         List<Planned> plans = [];
         string outcome = "";
         if (!WriteUnlessDeclined(session => Change(session, plans, out outcome))) return;
+
+        // A transaction may yet be rolled back and tried again with the same records.
+        _save.IsCommitted = !IsInTransaction;
         WriteVerbose($"{outcome}.");
         foreach (Planned plan in PassThru ? plans : [])
         {
@@ -132,11 +136,13 @@ public abstract class ChangeCommand : DatabaseCommand
         stager.EndRow();
     }
 
-    private static void StageEdits(Stager stager, PSObject row, RdbRecord record)
+    private void StageEdits(Stager stager, PSObject row, RdbRecord record)
     {
         for (int i = 0; i < record.Shape.Positions.Length; i++)
         {
-            if (record.IsEdited(i)) stager.Add(record.Shape.Names[i], record.GetValue(i));
+            if (!record.IsEdited(i)) continue;
+            stager.Add(record.Shape.Names[i], record.GetValue(i));
+            record.JoinSave(i, _save);
         }
 
         // Note properties, such as those of Add-Member -Force, do not tell when they are assigned.

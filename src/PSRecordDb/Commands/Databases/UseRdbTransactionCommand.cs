@@ -36,7 +36,7 @@ public sealed class UseRdbTransactionCommand : DatabaseCommand
         open.Add(new(Handle, Connected, session));
         try
         {
-            return Scripts.DotSource(ScriptBlock);
+            return Scripts.Once(ScriptBlock);
         }
         catch (LoopFlowException)
         {

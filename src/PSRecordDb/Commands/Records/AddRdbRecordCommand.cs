@@ -13,6 +13,7 @@ public sealed class AddRdbRecordCommand : LoadCommand
     private Action<PSObject> _take = null!;
     private RdbImportResult _totals = null!;
     private Stager? _stager;
+    private LoadOptions? _options;
     private long _rowsDone;
     private bool _madeTable;
 
@@ -50,9 +51,12 @@ public sealed class AddRdbRecordCommand : LoadCommand
         if (ShouldProcess(InDatabase($"table '{Table}'"), $"Add {Wording.Count(stager.Rows.Count, "record")}"))
         {
             // The table that this command made takes the new properties of later batches, as it would have in one.
-            using var loader = new Loader(stager.Rows, OptionsFor(Table) with { AddColumns = AddColumn || _madeTable }) { RowsCommitted = _rowsDone };
+            LoadOptions options = _options ??= OptionsFor(Table);
+            if (_rowsDone > 0) options = options with { AddColumns = AddColumn || _madeTable, MayLackTypedColumns = true };
+            using var loader = new Loader(stager.Rows, options) { RowsCommitted = _rowsDone };
             Report(Write(session => Load(session, loader), Create), _totals);
             _madeTable |= loader.MadeTable;
+            if (BatchSize > 0) loader.KeepPrecedents();
         }
 
         _rowsDone += stager.Rows.Count;

@@ -52,10 +52,11 @@ public sealed class SetRdbRecordCommand : ChangeCommand
         foreach (DictionaryEntry entry in Set ?? new Hashtable())
         {
             int position = schema.Require(LanguagePrimitives.ConvertTo<string>(entry.Key));
-            if (HostValues.Unwrap(entry.Value) is ScriptBlock script) scripts.Add(new(position, script, Scripts.ForEach(Syntax.RequireColumns(script, schema))));
+            if (HostValues.Unwrap(entry.Value) is ScriptBlock script) scripts.Add(new(position, script, Scripts.ForEach(script)));
             else constants[position] = Convert(schema, position, entry.Value, Conventions);
         }
 
+        foreach (Script script in scripts) new BlockTranslator(Scripts, script.Block, shape).RequireColumns();
         return current =>
         {
             object?[] values = (object?[])constants.Clone();
