@@ -32,9 +32,9 @@ public sealed class SqlPeer : IDisposable
         do
         {
             object[] values = new object[reader.FieldCount];
-            while (reader.Read()) sum += reader.GetValues(values) > 0 && values[0] is long number ? number : 0;
-        }
-        while (reader.NextResult());
+            while (reader.Read())
+                sum += reader.GetValues(values) > 0 && values[0] is long number ? number : 0;
+        } while (reader.NextResult());
         return sum;
     }
 
@@ -45,17 +45,25 @@ public sealed class LitePeer(string path) : IDisposable
 {
     private readonly LiteDatabase _database = new(path);
 
-    public int Import(string csv) => _database.GetCollection("staff").InsertBulk(File.ReadLines(csv).Skip(1).Select(line => line.Split(',')).Select(cells => new BsonDocument
-    {
-        ["_id"] = long.Parse(cells[0], CultureInfo.InvariantCulture),
-        ["Name"] = cells[1],
-        ["Dept"] = cells[2],
-        ["Mail"] = cells[3],
-        ["Salary"] = decimal.Parse(cells[4], CultureInfo.InvariantCulture),
-        ["Hired"] = DateTime.Parse(cells[5], CultureInfo.InvariantCulture),
-        ["Active"] = bool.Parse(cells[6]),
-        ["Bytes"] = long.Parse(cells[7], CultureInfo.InvariantCulture),
-    }));
+    public int Import(string csv) =>
+        _database
+            .GetCollection("staff")
+            .InsertBulk(
+                File.ReadLines(csv)
+                    .Skip(1)
+                    .Select(line => line.Split(','))
+                    .Select(cells => new BsonDocument
+                    {
+                        ["_id"] = long.Parse(cells[0], CultureInfo.InvariantCulture),
+                        ["Name"] = cells[1],
+                        ["Dept"] = cells[2],
+                        ["Mail"] = cells[3],
+                        ["Salary"] = decimal.Parse(cells[4], CultureInfo.InvariantCulture),
+                        ["Hired"] = DateTime.Parse(cells[5], CultureInfo.InvariantCulture),
+                        ["Active"] = bool.Parse(cells[6]),
+                        ["Bytes"] = long.Parse(cells[7], CultureInfo.InvariantCulture),
+                    })
+            );
 
     public long SumIds(string filter) => _database.GetCollection("staff").Find(filter).Sum(document => document["_id"].AsInt64);
 

@@ -3,33 +3,72 @@ namespace PSRecordDb.Bench;
 /// <summary>Generated CSV files. A row depends only on its id, so files in another order hold the same rows.</summary>
 public static class SampleData
 {
-    private static readonly string[] First = ["Ada", "Bjorn", "Carla", "Dmitri", "Elena", "Farid", "Greta", "Hiro", "Ines", "Jonas", "Kavya", "Liam"];
-    private static readonly string[] Last = ["Aas", "Baker", "Costa", "Dubois", "Evans", "Fischer", "Garcia", "Hansen", "Ivanov", "Jensen", "Kim", "Lopez"];
+    private static readonly string[] First =
+    [
+        "Ada",
+        "Bjorn",
+        "Carla",
+        "Dmitri",
+        "Elena",
+        "Farid",
+        "Greta",
+        "Hiro",
+        "Ines",
+        "Jonas",
+        "Kavya",
+        "Liam",
+    ];
+    private static readonly string[] Last =
+    [
+        "Aas",
+        "Baker",
+        "Costa",
+        "Dubois",
+        "Evans",
+        "Fischer",
+        "Garcia",
+        "Hansen",
+        "Ivanov",
+        "Jensen",
+        "Kim",
+        "Lopez",
+    ];
     private static readonly string[] Departments = ["IT", "HR", "Sales", "Finance", "Legal", "Support", "Research", "Ops"];
 
     /// <param name="changed">Gives one row in a hundred another salary.</param>
     public static void WriteStaff(string path, int rows, bool shuffled, bool changed)
     {
         int[] ids = [.. Enumerable.Range(1, rows)];
-        if (shuffled) new Random(1).Shuffle(ids);
-        File.WriteAllLines(path, ids.Select(id => Staff(id, changed && id % 100 == 0)).Prepend("Id,Name,Dept,Mail,Salary,Hired,Active,Bytes"));
+        if (shuffled)
+            new Random(1).Shuffle(ids);
+        File.WriteAllLines(
+            path,
+            ids.Select(id => Staff(id, changed && id % 100 == 0)).Prepend("Id,Name,Dept,Mail,Salary,Hired,Active,Bytes")
+        );
     }
 
     /// <summary>An id, then numbers and words by turns.</summary>
     public static void WriteWide(string path, int rows, int columns)
     {
         int[] others = [.. Enumerable.Range(1, columns - 1)];
-        IEnumerable<string> lines = Enumerable.Range(1, rows).Select(id => $"{id},{string.Join(',', others.Select(column => column % 2 == 0 ? Last[Mix(id, column, Last.Length)] : $"{Mix(id, column, 100_000)}"))}");
+        IEnumerable<string> lines = Enumerable
+            .Range(1, rows)
+            .Select(id =>
+                $"{id},{string.Join(',', others.Select(column => column % 2 == 0 ? Last[Mix(id, column, Last.Length)] : $"{Mix(id, column, 100_000)}"))}"
+            );
         File.WriteAllLines(path, lines.Prepend($"Id,{string.Join(',', others.Select(column => $"C{column}"))}"));
     }
 
     private static string Staff(int id, bool raise)
     {
-        string first = First[Mix(id, 1, First.Length)], last = Last[Mix(id, 2, Last.Length)];
+        string first = First[Mix(id, 1, First.Length)],
+            last = Last[Mix(id, 2, Last.Length)];
         string mail = $"{first[0]}{last}{Mix(id, 3, 1_000_000)}@example.org".ToLowerInvariant();
         decimal salary = (3_000_000 + Mix(id, 4, 12_000_000) + (raise ? 100 : 0)) * 0.01m;
         DateOnly hired = new DateOnly(2000, 1, 1).AddDays((int)Mix(id, 5, 9000));
-        return FormattableString.Invariant($"{id},{first} {last},{Departments[Mix(id, 6, Departments.Length)]},{mail},{salary},{hired:O},{Mix(id, 7, 5) > 0},{Mix(id, 8, 10_000_000_000)}");
+        return FormattableString.Invariant(
+            $"{id},{first} {last},{Departments[Mix(id, 6, Departments.Length)]},{mail},{salary},{hired:O},{Mix(id, 7, 5) > 0},{Mix(id, 8, 10_000_000_000)}"
+        );
     }
 
     private static long Mix(int id, int column, long below)

@@ -11,7 +11,9 @@ namespace PSRecordDb.Engine;
 /// </summary>
 internal sealed class Database(IFileSystem files, WildcardFactory wildcards, StoreOptions? options = null) : IDisposable
 {
-    private static readonly Dictionary<string, Database> Shared = new(Portable.IsWindows ? StringComparer.OrdinalIgnoreCase : StringComparer.Ordinal);
+    private static readonly Dictionary<string, Database> Shared = new(
+        Portable.IsWindows ? StringComparer.OrdinalIgnoreCase : StringComparer.Ordinal
+    );
     private readonly Store _store = new(files, options ?? StoreOptions.Default);
     private readonly CatalogStore _catalog = new();
     private int _users = 1;
@@ -25,14 +27,17 @@ internal sealed class Database(IFileSystem files, WildcardFactory wildcards, Sto
     {
         lock (Shared)
         {
-            return Shared.TryGetValue(folder, out Database? open) ? open.Share() : Shared[folder] = new(new DiskFileSystem(folder), wildcards) { _isShared = true };
+            return Shared.TryGetValue(folder, out Database? open)
+                ? open.Share()
+                : Shared[folder] = new(new DiskFileSystem(folder), wildcards) { _isShared = true };
         }
     }
 
     /// <summary>Counts another user, who must dispose it too.</summary>
     public Database Share()
     {
-        lock (Shared) _users++;
+        lock (Shared)
+            _users++;
         return this;
     }
 
@@ -46,7 +51,8 @@ internal sealed class Database(IFileSystem files, WildcardFactory wildcards, Sto
         WriteTransaction transaction = _store.BeginWrite(waiter, create);
         try
         {
-            if (transaction.IsNewDatabase) CatalogStore.Create(transaction);
+            if (transaction.IsNewDatabase)
+                CatalogStore.Create(transaction);
             return new(transaction, _catalog, wildcards);
         }
         catch
@@ -72,7 +78,8 @@ internal sealed class Database(IFileSystem files, WildcardFactory wildcards, Sto
     /// <summary>False if it was there already. Only making it waits for other writers.</summary>
     public bool CreateIfMissing(Waiter waiter)
     {
-        if (Exists(waiter)) return false;
+        if (Exists(waiter))
+            return false;
         using WriteSession session = BeginWrite(waiter, create: true);
         session.Commit();
         return session.Transaction.IsNewDatabase;
@@ -82,17 +89,20 @@ internal sealed class Database(IFileSystem files, WildcardFactory wildcards, Sto
     public void RestoreFrom(Session source, Waiter waiter)
     {
         using WriteTransaction transaction = _store.BeginWrite(waiter, create: true);
-        if (!transaction.IsNewDatabase) throw AlreadyExists();
+        if (!transaction.IsNewDatabase)
+            throw AlreadyExists();
         source.CopyTo(transaction);
     }
 
-    public EngineException AlreadyExists() => new(ErrorKind.DatabaseExists, $"There is already a database at '{Location}'. Nothing was changed. Choose another folder.");
+    public EngineException AlreadyExists() =>
+        new(ErrorKind.DatabaseExists, $"There is already a database at '{Location}'. Nothing was changed. Choose another folder.");
 
     /// <summary>Why a checkpoint failed since this was last asked, if one did.</summary>
     public Exception? TakeCheckpointFailure()
     {
         Exception? failure = _store.CheckpointFailure;
-        if (failure is not null) _store.CheckpointFailure = null;
+        if (failure is not null)
+            _store.CheckpointFailure = null;
         return failure;
     }
 
@@ -100,8 +110,10 @@ internal sealed class Database(IFileSystem files, WildcardFactory wildcards, Sto
     {
         lock (Shared)
         {
-            if (--_users > 0) return;
-            if (_isShared) Shared.Remove(Location);
+            if (--_users > 0)
+                return;
+            if (_isShared)
+                Shared.Remove(Location);
         }
 
         _store.Dispose();

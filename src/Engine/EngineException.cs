@@ -34,7 +34,10 @@ internal sealed class EngineException(ErrorKind kind, string message, Exception?
     public static EngineException BadBytes(string what) => new(ErrorKind.DatabaseCorrupt, what) { NeedsPlace = true };
 
     public static EngineException Corrupt(string place, string what) =>
-        new(ErrorKind.DatabaseCorrupt, $"{place} is damaged: {what}. Restore the database from a backup; Test-RdbDatabase shows what is affected.");
+        new(
+            ErrorKind.DatabaseCorrupt,
+            $"{place} is damaged: {what}. Restore the database from a backup; Test-RdbDatabase shows what is affected."
+        );
 
     /// <summary>The same error, said of a place in the input and followed by advice.</summary>
     public EngineException At(string place, string advice) => new(Kind, $"{place}{Message} {advice}".TrimEnd(), InnerException);

@@ -51,7 +51,8 @@ internal static class Portable
     {
         foreach (byte b in text)
         {
-            if (b >= 0x80) return false;
+            if (b >= 0x80)
+                return false;
         }
 
         return true;
@@ -71,20 +72,23 @@ internal static class Portable
 
     public static unsafe string DecodeUtf8(ReadOnlySpan<byte> text)
     {
-        fixed (byte* start = text) return text.IsEmpty ? "" : StrictUtf8.GetString(start, text.Length);
+        fixed (byte* start = text)
+            return text.IsEmpty ? "" : StrictUtf8.GetString(start, text.Length);
     }
 
     public static int NarrowAscii(string text, Span<byte> target)
     {
         int i = 0;
-        for (; i < text.Length && text[i] < 0x80; i++) target[i] = (byte)text[i];
+        for (; i < text.Length && text[i] < 0x80; i++)
+            target[i] = (byte)text[i];
         return i;
     }
 
     public static int LeadingZeros(ulong value)
     {
         int zeros = 64;
-        for (; value != 0; value >>= 1) zeros--;
+        for (; value != 0; value >>= 1)
+            zeros--;
         return zeros;
     }
 
@@ -93,7 +97,9 @@ internal static class Portable
     {
         var invariant = System.Globalization.CultureInfo.InvariantCulture;
         string text = value.ToString("R", invariant);
-        return double.TryParse(text, System.Globalization.NumberStyles.Float, invariant, out double back) && back.Equals(value) ? text : value.ToString("G17", invariant);
+        return double.TryParse(text, System.Globalization.NumberStyles.Float, invariant, out double back) && back.Equals(value)
+            ? text
+            : value.ToString("G17", invariant);
     }
 #endif
 }

@@ -7,8 +7,10 @@ using PSRecordDb.Engine.Storage;
 using PSRecordDb.Engine.Tables;
 using PSRecordDb.Engine.Values;
 
-string folder = Path.GetFullPath(args[1]), csv = Path.Combine(folder, "rows.csv");
-foreach (string file in Directory.GetFiles(args[0])) File.Copy(file, Path.Combine(folder, Path.GetFileName(file)));
+string folder = Path.GetFullPath(args[1]),
+    csv = Path.Combine(folder, "rows.csv");
+foreach (string file in Directory.GetFiles(args[0]))
+    File.Copy(file, Path.Combine(folder, Path.GetFileName(file)));
 File.WriteAllLines(csv, Enumerable.Range(1, 200_000).Select(id => $"{id};\u00C6{id % 7};{id},5;25.04.2025").Prepend("Id;Name;Size;Seen"));
 
 using (Database database = Open())
@@ -41,5 +43,6 @@ static Waiter Patience() => new(TimeSpan.FromSeconds(5), CancellationToken.None)
 
 static void Expect(string what, string expected, string actual)
 {
-    if (expected != actual) throw new InvalidOperationException($"Expected {what} '{expected}', but got '{actual}'.");
+    if (expected != actual)
+        throw new InvalidOperationException($"Expected {what} '{expected}', but got '{actual}'.");
 }

@@ -13,8 +13,14 @@ internal static class CatalogRules
         foreach (TableSchema table in schemas.Tables)
         {
             TableDefinition definition = table.Definition;
-            bool ownsItsFile = definition.Id > 0 && definition.Id <= definition.FileId && definition.FileId < nextFileId && nextFileId < int.MaxValue && files.Add(definition.FileId);
-            if (!ownsItsFile || !names.Add(table.Name) || (!definition.IsSystem && !IsSound(table, schemas))) return table;
+            bool ownsItsFile =
+                definition.Id > 0
+                && definition.Id <= definition.FileId
+                && definition.FileId < nextFileId
+                && nextFileId < int.MaxValue
+                && files.Add(definition.FileId);
+            if (!ownsItsFile || !names.Add(table.Name) || (!definition.IsSystem && !IsSound(table, schemas)))
+                return table;
         }
 
         return null;
@@ -26,13 +32,30 @@ internal static class CatalogRules
     private static bool IsSound(TableSchema table, Schemas schemas)
     {
         TableDefinition definition = table.Definition;
-        HashSet<int> ids = [], slots = [];
+        HashSet<int> ids = [],
+            slots = [];
         HashSet<string> names = new(StringComparer.OrdinalIgnoreCase);
         return table.Columns.Length is > 0 and <= Limits.Columns
-            && Array.TrueForAll(table.Columns, column => ids.Add(column.Id) && Names.IsValid(column.Name) && !Names.IsReserved(column.Name) && names.Add(column.Name) && (uint)column.AddedIn <= definition.Version)
-            && Array.TrueForAll(definition.Indexes, index => slots.Add(index.Slot) && Array.TrueForAll(index.Columns, column => ids.Contains(column.Id)))
+            && Array.TrueForAll(
+                table.Columns,
+                column =>
+                    ids.Add(column.Id)
+                    && Names.IsValid(column.Name)
+                    && !Names.IsReserved(column.Name)
+                    && names.Add(column.Name)
+                    && (uint)column.AddedIn <= definition.Version
+            )
+            && Array.TrueForAll(
+                definition.Indexes,
+                index => slots.Add(index.Slot) && Array.TrueForAll(index.Columns, column => ids.Contains(column.Id))
+            )
             && Array.TrueForAll(definition.Dropped, dropped => ids.Add(dropped.Id))
-            && Array.TrueForAll(definition.Indexes, index => index.Reference is null || (schemas.TargetOf(index.Reference) is { IsUnique: true } target && target.Columns.Length == index.Columns.Length))
+            && Array.TrueForAll(
+                definition.Indexes,
+                index =>
+                    index.Reference is null
+                    || (schemas.TargetOf(index.Reference) is { IsUnique: true } target && target.Columns.Length == index.Columns.Length)
+            )
             && Array.TrueForAll(definition.Checks, check => table.Suits(check.Filter));
     }
 }

@@ -11,10 +11,12 @@ internal sealed class CatalogStore
 
     public static void Create(WriteTransaction transaction)
     {
-        foreach (TableSchema table in SystemTables.All) transaction.CreateFile(table.Definition.FileId);
+        foreach (TableSchema table in SystemTables.All)
+            transaction.CreateFile(table.Definition.FileId);
         FileHeader header = transaction.Edit(FileNames.FirstFileId).EditHeader();
         (header.NextFileId, header.SchemaCookie) = (SystemTables.FirstUserId, (long)Portable.RandomNumber());
-        foreach (TableSchema table in SystemTables.All) WriteRows(transaction, table.Definition.Id, table.Definition);
+        foreach (TableSchema table in SystemTables.All)
+            WriteRows(transaction, table.Definition.Id, table.Definition);
     }
 
     public static int TakeFileId(WriteTransaction transaction)
@@ -27,14 +29,21 @@ internal sealed class CatalogStore
     {
         PagedFile first = transaction.Open(FileNames.FirstFileId);
         Dictionary<int, Draft> drafts = [];
-        ReadRows(transaction, SystemTables.Tables, (id, row) => drafts[id] = drafts.ContainsKey(id) ? throw CatalogRows.Nonsense() : new(CatalogRows.ReadTable(row)));
+        ReadRows(
+            transaction,
+            SystemTables.Tables,
+            (id, row) => drafts[id] = drafts.ContainsKey(id) ? throw CatalogRows.Nonsense() : new(CatalogRows.ReadTable(row))
+        );
         ReadRows(transaction, SystemTables.Columns, (id, row) => DraftOf(id).Columns.Add(CatalogRows.ReadColumn(row)));
         ReadRows(transaction, SystemTables.Indexes, (id, row) => DraftOf(id).Indexes.Add(CatalogRows.ReadIndex(row)));
         ReadRows(transaction, SystemTables.Checks, (id, row) => DraftOf(id).Checks.Add(CatalogRows.ReadCheck(row)));
         List<TableSchema> tables = [.. SystemTables.All];
-        foreach (Draft draft in drafts.Values) tables.Add(new(draft.Finish()));
+        foreach (Draft draft in drafts.Values)
+            tables.Add(new(draft.Finish()));
         var schemas = new Schemas(first.Header.SchemaCookie, tables);
-        return CatalogRules.FindFault(schemas, first.Header.NextFileId) is { } fault ? throw first.Damage(0, $"the catalog's entry for table {Wording.Quote(fault.Name)} makes no sense") : schemas;
+        return CatalogRules.FindFault(schemas, first.Header.NextFileId) is { } fault
+            ? throw first.Damage(0, $"the catalog's entry for table {Wording.Quote(fault.Name)} makes no sense")
+            : schemas;
 
         Draft DraftOf(int id) => drafts.TryGetValue(id, out Draft? draft) ? draft : throw CatalogRows.Nonsense();
     }
@@ -46,7 +55,8 @@ internal sealed class CatalogStore
     public void Save(WriteTransaction transaction, int tableId, TableDefinition? definition)
     {
         List<TableSchema> tables = [.. Current(transaction).Tables.Where(table => table.Definition.Id != tableId)];
-        if (definition is not null) tables.Add(new(definition));
+        if (definition is not null)
+            tables.Add(new(definition));
         WriteRows(transaction, tableId, definition);
         FileHeader header = transaction.Edit(FileNames.FirstFileId).EditHeader();
         _last = new(header.SchemaCookie = (long)Portable.RandomNumber(), tables);
@@ -62,14 +72,16 @@ internal sealed class CatalogStore
             {
                 while (scan.Next())
                 {
-                    if (system.Layout.Fields[0].Bytes(scan.Record).Int32At(0) == tableId) outdated.Add(scan.Id.Place);
+                    if (system.Layout.Fields[0].Bytes(scan.Record).Int32At(0) == tableId)
+                        outdated.Add(scan.Id.Place);
                 }
             }
 
             var heap = new HeapWriter(file);
             var builder = new RecordBuilder(system.Layout);
             outdated.ForEach(heap.Remove);
-            foreach (object?[] row in definition is null ? [] : CatalogRows.Of(definition, system)) heap.Insert(builder.Build(row));
+            foreach (object?[] row in definition is null ? [] : CatalogRows.Of(definition, system))
+                heap.Insert(builder.Build(row));
         }
     }
 
@@ -83,12 +95,16 @@ internal sealed class CatalogStore
         {
             while (scan.Next())
             {
-                if (RecordLayout.VersionOf(scan.Record) != 0) throw CatalogRows.Nonsense();
+                if (RecordLayout.VersionOf(scan.Record) != 0)
+                    throw CatalogRows.Nonsense();
                 system.Layout.RequireFixedPart(scan.Record);
-                if (system.Layout.Fields[0].Read(scan.Record) is not int id) throw CatalogRows.Nonsense();
-                if (id is > 0 and < SystemTables.FirstUserId) continue;
+                if (system.Layout.Fields[0].Read(scan.Record) is not int id)
+                    throw CatalogRows.Nonsense();
+                if (id is > 0 and < SystemTables.FirstUserId)
+                    continue;
                 object?[] row = new object?[system.Columns.Length];
-                for (int i = 0; i < row.Length; i++) row[i] = system.Layout.Fields[i].Read(scan.Record);
+                for (int i = 0; i < row.Length; i++)
+                    row[i] = system.Layout.Fields[i].Read(scan.Record);
                 take(id, row);
             }
         }

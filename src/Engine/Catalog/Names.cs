@@ -15,20 +15,37 @@ internal static class Names
 
     public static string Require(string name, string what)
     {
-        if (name.Length > Limits.NameLength) throw Limits.Exceeded($"The {what} name {Wording.Quote(name)} is longer than the limit of {Limits.NameLength} characters.");
-        return IsValid(name) ? name : throw new EngineException(ErrorKind.InvalidSchema, $"{Wording.Quote(name)} cannot name a {what}: it is blank or holds a NUL character.");
+        if (name.Length > Limits.NameLength)
+            throw Limits.Exceeded($"The {what} name {Wording.Quote(name)} is longer than the limit of {Limits.NameLength} characters.");
+        return IsValid(name)
+            ? name
+            : throw new EngineException(
+                ErrorKind.InvalidSchema,
+                $"{Wording.Quote(name)} cannot name a {what}: it is blank or holds a NUL character."
+            );
     }
 
     public static void RequireColumns(IReadOnlyList<Column> columns, string table)
     {
-        if (columns.Count > Limits.Columns) throw Limits.Exceeded($"Table '{table}' would have {columns.Count} columns, over the limit of {Limits.Columns}.");
-        if (columns.Count == 0) throw new EngineException(ErrorKind.InvalidSchema, $"Table '{table}' needs at least one column.");
-        HashSet<string> ours = new(CaseFold.Names), theShells = new(StringComparer.OrdinalIgnoreCase);
+        if (columns.Count > Limits.Columns)
+            throw Limits.Exceeded($"Table '{table}' would have {columns.Count} columns, over the limit of {Limits.Columns}.");
+        if (columns.Count == 0)
+            throw new EngineException(ErrorKind.InvalidSchema, $"Table '{table}' needs at least one column.");
+        HashSet<string> ours = new(CaseFold.Names),
+            theShells = new(StringComparer.OrdinalIgnoreCase);
         foreach (Column column in columns)
         {
             string name = Require(column.Name, "column");
-            if (IsReserved(name)) throw new EngineException(ErrorKind.InvalidSchema, $"Table '{table}' cannot have a column '{name}': PowerShell reserves that name on every object. Choose another.");
-            if (!ours.Add(name) || !theShells.Add(name)) throw new EngineException(ErrorKind.InvalidSchema, $"Table '{table}' already has a column {Wording.Quote(name)}; names ignore case. Choose another.");
+            if (IsReserved(name))
+                throw new EngineException(
+                    ErrorKind.InvalidSchema,
+                    $"Table '{table}' cannot have a column '{name}': PowerShell reserves that name on every object. Choose another."
+                );
+            if (!ours.Add(name) || !theShells.Add(name))
+                throw new EngineException(
+                    ErrorKind.InvalidSchema,
+                    $"Table '{table}' already has a column {Wording.Quote(name)}; names ignore case. Choose another."
+                );
         }
     }
 }

@@ -14,7 +14,8 @@ internal sealed class Schemas(long cookie, List<TableSchema> tables)
     {
         foreach (TableSchema table in tables)
         {
-            if (Names.Same(table.Name, name)) return table;
+            if (Names.Same(table.Name, name))
+                return table;
         }
 
         return null;
@@ -25,11 +26,15 @@ internal sealed class Schemas(long cookie, List<TableSchema> tables)
     public TableSchema Require(string name) => Find(name) ?? throw NoSuchTable(name);
 
     public EngineException NoSuchTable(string name) =>
-        new(ErrorKind.TableNotFound, $"There is no table {Wording.Quote(name)}. {Wording.Suggest(name, tables.Where(table => !table.Definition.IsSystem).Select(table => table.Name))}");
+        new(
+            ErrorKind.TableNotFound,
+            $"There is no table {Wording.Quote(name)}. {Wording.Suggest(name, tables.Where(table => !table.Definition.IsSystem).Select(table => table.Name))}"
+        );
 
     public bool HasFile(int fileId) => tables.Exists(table => table.Definition.FileId == fileId);
 
-    public IndexDefinition? TargetOf(Reference reference) => Find(reference.TableId)?.Definition.Indexes.FirstOrDefault(index => index.Slot == reference.Slot);
+    public IndexDefinition? TargetOf(Reference reference) =>
+        Find(reference.TableId)?.Definition.Indexes.FirstOrDefault(index => index.Slot == reference.Slot);
 
     /// <summary>The foreign keys, in any table, that refer to this one.</summary>
     public List<Referrer> ReferrersOf(int tableId)
@@ -39,7 +44,8 @@ internal sealed class Schemas(long cookie, List<TableSchema> tables)
         {
             foreach (IndexDefinition index in table.Definition.Indexes)
             {
-                if (index.Reference?.TableId == tableId) referrers.Add(new(table, index));
+                if (index.Reference?.TableId == tableId)
+                    referrers.Add(new(table, index));
             }
         }
 

@@ -5,12 +5,27 @@ namespace PSRecordDb.Engine.Catalog;
 
 /// <summary>What the catalog says of a table.</summary>
 /// <param name="Version">Rises when a column is added or dropped. Each record names the version that wrote it.</param>
-internal sealed record TableDefinition(int Id, string Name, int FileId, int Version, Column[] Columns, DroppedColumn[] Dropped, IndexDefinition[] Indexes, Check[] Checks)
+internal sealed record TableDefinition(
+    int Id,
+    string Name,
+    int FileId,
+    int Version,
+    Column[] Columns,
+    DroppedColumn[] Dropped,
+    IndexDefinition[] Indexes,
+    Check[] Checks
+)
 {
     public bool IsSystem => Id < SystemTables.FirstUserId;
 
     /// <summary>The definition for after every record has been written anew.</summary>
-    public TableDefinition WithoutHistory() => this with { Version = 0, Dropped = [], Columns = Array.ConvertAll(Columns, column => column with { AddedIn = 0, Fill = null }) };
+    public TableDefinition WithoutHistory() =>
+        this with
+        {
+            Version = 0,
+            Dropped = [],
+            Columns = Array.ConvertAll(Columns, column => column with { AddedIn = 0, Fill = null }),
+        };
 }
 
 /// <param name="Id">Rises with the column's position, and is not used again while any record may hold the column.</param>

@@ -16,7 +16,8 @@ internal sealed class TableSchema
     {
         Definition = definition;
         Layout = new(definition.Version, Array.ConvertAll(Columns, column => column.Type));
-        for (int i = 0; i < Columns.Length; i++) (_positionsByName[Columns[i].Name], _positionsById[Columns[i].Id]) = (i, i);
+        for (int i = 0; i < Columns.Length; i++)
+            (_positionsByName[Columns[i].Name], _positionsById[Columns[i].Id]) = (i, i);
         PrimaryKey = Array.Find(definition.Indexes, index => index.Kind == IndexKind.PrimaryKey);
     }
 
@@ -36,7 +37,10 @@ internal sealed class TableSchema
     public int Require(string name) => Find(name) is int position and >= 0 ? position : throw NoSuchColumn(name);
 
     public EngineException NoSuchColumn(string name) =>
-        new(ErrorKind.ColumnNotFound, $"Table '{Name}' has no column {Wording.Quote(name)}. {Wording.Suggest(name, Columns.Select(column => column.Name))}");
+        new(
+            ErrorKind.ColumnNotFound,
+            $"Table '{Name}' has no column {Wording.Quote(name)}. {Wording.Suggest(name, Columns.Select(column => column.Name))}"
+        );
 
     public int PositionOf(int columnId) => _positionsById[columnId];
 
@@ -54,26 +58,32 @@ internal sealed class TableSchema
     public string Show(IEnumerable<IndexColumn> columns, ReadOnlySpan<byte> record)
     {
         List<string> parts = [];
-        foreach (IndexColumn column in columns) parts.Add($"{ColumnOf(column.Id).Name} = {Wording.Show(FieldOf(column.Id).Read(record))}");
+        foreach (IndexColumn column in columns)
+            parts.Add($"{ColumnOf(column.Id).Name} = {Wording.Show(FieldOf(column.Id).Read(record))}");
         return string.Join(", ", parts);
     }
 
     /// <summary>A record by its primary key, or else by its first columns.</summary>
-    public string Identify(ReadOnlySpan<byte> record) => $"record {Show(PrimaryKey?.Columns ?? Columns.Take(3).Select(column => new IndexColumn(column.Id, false)), record)}";
+    public string Identify(ReadOnlySpan<byte> record) =>
+        $"record {Show(PrimaryKey?.Columns ?? Columns.Take(3).Select(column => new IndexColumn(column.Id, false)), record)}";
 
     /// <summary>A record of an older version as the current one would have written it.</summary>
     public ReadOnlySpan<byte> Upgrade(ReadOnlySpan<byte> record, RecordBuilder builder)
     {
         int version = RecordLayout.VersionOf(record);
-        if (version > Definition.Version) throw EngineException.BadBytes("a record names a version of the schema that there never was");
+        if (version > Definition.Version)
+            throw EngineException.BadBytes("a record names a version of the schema that there never was");
         _oldVersions ??= new();
-        if (!_oldVersions.TryGetValue(version, out OldVersion? old)) _oldVersions[version] = old = Recall(version);
+        if (!_oldVersions.TryGetValue(version, out OldVersion? old))
+            _oldVersions[version] = old = Recall(version);
         old.Layout.RequireFixedPart(record);
         builder.Begin();
         for (int i = 0; i < old.Positions.Length; i++)
         {
-            if (old.Positions[i] >= 0) builder.Copy(old.Layout.Fields[old.Positions[i]], record);
-            else builder.AddOrNull(Columns[i].Fill);
+            if (old.Positions[i] >= 0)
+                builder.Copy(old.Layout.Fields[old.Positions[i]], record);
+            else
+                builder.AddOrNull(Columns[i].Fill);
         }
 
         return builder.Finish();
@@ -81,11 +91,14 @@ internal sealed class TableSchema
 
     private OldVersion Recall(int version)
     {
-        IEnumerable<Column> dropped = Definition.Dropped
-            .Where(column => column.AddedIn <= version && version < column.DroppedIn)
+        IEnumerable<Column> dropped = Definition
+            .Dropped.Where(column => column.AddedIn <= version && version < column.DroppedIn)
             .Select(column => new Column(column.Id, "", ColumnType.Of(column.Kind)));
         List<Column> then = [.. Columns.Where(column => column.AddedIn <= version).Concat(dropped).OrderBy(column => column.Id)];
-        return new(new(version, then.ConvertAll(column => column.Type)), Array.ConvertAll(Columns, column => then.FindIndex(old => old.Id == column.Id)));
+        return new(
+            new(version, then.ConvertAll(column => column.Type)),
+            Array.ConvertAll(Columns, column => then.FindIndex(old => old.Id == column.Id))
+        );
     }
 
     /// <param name="Positions">Where each of today's columns was, or -1.</param>

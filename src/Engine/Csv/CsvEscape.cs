@@ -21,7 +21,8 @@ internal sealed class CsvEscape(bool formulas, string[]? nullValues)
     {
         for (; !IsNull(text); text = text[1..])
         {
-            if (text.IsEmpty || text[0] != Mark) return formulas && !isNumber && IsFormula(text);
+            if (text.IsEmpty || text[0] != Mark)
+                return formulas && !isNumber && IsFormula(text);
         }
 
         return true;
@@ -29,7 +30,8 @@ internal sealed class CsvEscape(bool formulas, string[]? nullValues)
 
     private static bool IsFormula(ReadOnlySpan<byte> text)
     {
-        while (!text.IsEmpty && text[0] == ' ') text = text[1..];
+        while (!text.IsEmpty && text[0] == ' ')
+            text = text[1..];
         return !text.IsEmpty && "=+-@\t\r"u8.IndexOf(text[0]) >= 0;
     }
 }

@@ -15,7 +15,8 @@ internal sealed class CsvInput : IDisposable
     private readonly Decoder? _decoder;
     private readonly char[] _chars = [];
     private readonly ByteBuffer _pending = new();
-    private int _served, _heldChars;
+    private int _served,
+        _heldChars;
 
     public CsvInput(string path, Encoding? stated)
     {
@@ -23,12 +24,15 @@ internal sealed class CsvInput : IDisposable
         _stream = _file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 1);
         try
         {
-            if (!_file.CanSeek) throw new IOException($"'{path}' is not a file that can be read twice. Save it first, or pipe its rows to Add-RdbRecord.");
+            if (!_file.CanSeek)
+                throw new IOException($"'{path}' is not a file that can be read twice. Save it first, or pipe its rows to Add-RdbRecord.");
             bool zipped = _file.ReadByte() == 0x1F && _file.ReadByte() == 0x8B;
             _file.Position = 0;
-            if (zipped) _stream = new WholeGzipStream(_file);
+            if (zipped)
+                _stream = new WholeGzipStream(_file);
             int length = 0;
-            for (int count; length < 8 && (count = ReadRaw(_raw, length, _raw.Length - length)) > 0;) length += count;
+            for (int count; length < 8 && (count = ReadRaw(_raw, length, _raw.Length - length)) > 0;)
+                length += count;
             Encoding = Detect(_raw.AsSpan(0, length), stated, out int mark);
             if (Encoding.CodePage != Utf8CodePage)
             {
@@ -55,10 +59,12 @@ internal sealed class CsvInput : IDisposable
     {
         while (_served == _pending.Length)
         {
-            if (_decoder is null) return ReadRaw(buffer, offset, count);
+            if (_decoder is null)
+                return ReadRaw(buffer, offset, count);
             int length = ReadRaw(_raw, 0, _raw.Length);
             Decode(0, length);
-            if (length == 0 && _pending.Length == 0) return 0;
+            if (length == 0 && _pending.Length == 0)
+                return 0;
         }
 
         count = Math.Min(count, _pending.Length - _served);
@@ -107,11 +113,13 @@ internal sealed class CsvInput : IDisposable
         string[] pieces = new string(_chars, 0, count - _heldChars).Split(Undecodable);
         for (int i = 0; i < pieces.Length; i++)
         {
-            if (i > 0) _pending.Add(0xFF);
+            if (i > 0)
+                _pending.Add(0xFF);
             StoredText.Write(pieces[i], _pending);
         }
 
-        if (_heldChars > 0) _chars[0] = _chars[count - 1];
+        if (_heldChars > 0)
+            _chars[0] = _chars[count - 1];
     }
 
     private int ReadRaw(byte[] buffer, int offset, int count)
@@ -122,7 +130,11 @@ internal sealed class CsvInput : IDisposable
         }
         catch (InvalidDataException error)
         {
-            throw new EngineException(ErrorKind.MalformedCsv, $"{_name} is not a whole gzip file. {error.Message} Nothing was stored.", error);
+            throw new EngineException(
+                ErrorKind.MalformedCsv,
+                $"{_name} is not a whole gzip file. {error.Message} Nothing was stored.",
+                error
+            );
         }
     }
 }

@@ -26,7 +26,8 @@ internal sealed record CsvOptions(CsvEscape Escape, Action<string> Warn)
 
     public CancellationToken Cancellation { get; init; }
 
-    public static char RequireDelimiter(char delimiter) => delimiter is '"' or '\r' or '\n' or '\'' || char.IsSurrogate(delimiter)
-        ? throw new EngineException(ErrorKind.InvalidValue, "-Delimiter cannot be a quote or a line break.")
-        : delimiter;
+    public static char RequireDelimiter(char delimiter) =>
+        delimiter is '"' or '\r' or '\n' or '\'' || char.IsSurrogate(delimiter)
+            ? throw new EngineException(ErrorKind.InvalidValue, "-Delimiter cannot be a quote or a line break.")
+            : delimiter;
 }

@@ -17,11 +17,17 @@ internal struct CsvCell
 /// </summary>
 internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, char delimiter, bool trim)
 {
-    private const byte Quote = (byte)'"', Return = (byte)'\r', Feed = (byte)'\n', EndOfFileMark = 0x1A;
+    private const byte Quote = (byte)'"',
+        Return = (byte)'\r',
+        Feed = (byte)'\n',
+        EndOfFileMark = 0x1A;
     private const int Incomplete = -1;
     private readonly byte[] _delimiter = StoredText.ToBytes(delimiter.ToString());
     private CsvCell[] _cells = new CsvCell[16];
-    private int _at, _filled, _cellStart, _breaks;
+    private int _at,
+        _filled,
+        _cellStart,
+        _breaks;
     private long _nextLine = 1;
     private bool _ended;
 
@@ -34,7 +40,8 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, c
 
     public ref CsvCell this[int index] => ref _cells[index];
 
-    public static EngineException Malformed(string name, long line, string problem) => new(ErrorKind.MalformedCsv, $"{name}, line {line}: {problem}");
+    public static EngineException Malformed(string name, long line, string problem) =>
+        new(ErrorKind.MalformedCsv, $"{name}, line {line}: {problem}");
 
     public ReadOnlySpan<byte> TextOf(int index) => new(Bytes, _cells[index].Start, _cells[index].Length);
 
@@ -43,7 +50,8 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, c
     /// <summary>Up to so many of the bytes that come next.</summary>
     public ReadOnlySpan<byte> Peek(int count)
     {
-        while (_filled - _at < count && !_ended) Refill();
+        while (_filled - _at < count && !_ended)
+            Refill();
         return Bytes.AsSpan(_at, Math.Min(count, _filled - _at));
     }
 
@@ -53,7 +61,8 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, c
         for (ReadOnlySpan<byte> next; !(next = Peek(1 << 10)).IsEmpty; _at += next.Length)
         {
             int end = next.IndexOfAny(Return, Feed);
-            if (end < 0) continue;
+            if (end < 0)
+                continue;
             _at += end;
             int length = Peek(2).SequenceEqual("\r\n"u8) ? 2 : 1;
             (_at, _nextLine) = (_at + length, _nextLine + 1);
@@ -76,9 +85,11 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, c
                 continue;
             }
 
-            if (!Portable.IsUtf8(Bytes.AsSpan(_at, end - _at))) throw NotText(end);
+            if (!Portable.IsUtf8(Bytes.AsSpan(_at, end - _at)))
+                throw NotText(end);
             (_at, _nextLine) = (end, _nextLine + _breaks + 1);
-            if (FinishCells()) return true;
+            if (FinishCells())
+                return true;
         }
 
         return false;
@@ -87,7 +98,8 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, c
     private static int CountBreaks(ReadOnlySpan<byte> text)
     {
         int breaks = 0;
-        for (int i = 0; i < text.Length; i++) breaks += text[i] == Return || (text[i] == Feed && (i == 0 || text[i - 1] != Return)) ? 1 : 0;
+        for (int i = 0; i < text.Length; i++)
+            breaks += text[i] == Return || (text[i] == Feed && (i == 0 || text[i - 1] != Return)) ? 1 : 0;
         return breaks;
     }
 
@@ -100,29 +112,45 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, c
         (Count, _breaks) = (0, 0);
         for (int at = _at; ; at += _delimiter.Length)
         {
-            if (Count == _cells.Length) Widen();
+            if (Count == _cells.Length)
+                Widen();
             ref CsvCell cell = ref _cells[Count++];
             int first = SkipSpaces(bytes, _cellStart = at);
             if (first < bytes.Length && bytes[first] == Quote)
             {
                 at = ReadQuoted(bytes, first + 1, ref cell);
-                if (at == Incomplete) return Incomplete;
+                if (at == Incomplete)
+                    return Incomplete;
             }
             else
             {
                 int end = first;
-                while ((uint)end < (uint)bytes.Length && bytes[end] is var b && (b == separator ? !IsDelimiter(bytes, end) : b > Return || b is not (Return or Feed))) end++;
+                while (
+                    (uint)end < (uint)bytes.Length
+                    && bytes[end] is var b
+                    && (b == separator ? !IsDelimiter(bytes, end) : b > Return || b is not (Return or Feed))
+                )
+                    end++;
                 cell = new CsvCell { Start = trim ? first : at, Length = end - (trim ? first : at) };
-                while (trim && cell.Length > 0 && bytes[cell.Start + cell.Length - 1] is (byte)' ' or (byte)'\t') cell.Length--;
+                while (trim && cell.Length > 0 && bytes[cell.Start + cell.Length - 1] is (byte)' ' or (byte)'\t')
+                    cell.Length--;
                 at = end;
             }
 
             // Two more bytes tell CR from CRLF, and one delimiter of several bytes from a letter.
-            if (at + 2 >= bytes.Length && !_ended) return Incomplete;
-            if (at == bytes.Length) return at;
-            if (bytes[at] == separator && IsDelimiter(bytes, at)) continue;
-            if (bytes[at] is Return or Feed) return at + (bytes[at] == Return && at + 1 < bytes.Length && bytes[at + 1] == Feed ? 2 : 1);
-            throw Misquoted(bytes, first, $"a cell goes on after its closing quote{(_breaks > 0 ? $" on line {Line + _breaks}" : "")}. A quote may be missing, or one inside the cell is not doubled.");
+            if (at + 2 >= bytes.Length && !_ended)
+                return Incomplete;
+            if (at == bytes.Length)
+                return at;
+            if (bytes[at] == separator && IsDelimiter(bytes, at))
+                continue;
+            if (bytes[at] is Return or Feed)
+                return at + (bytes[at] == Return && at + 1 < bytes.Length && bytes[at + 1] == Feed ? 2 : 1);
+            throw Misquoted(
+                bytes,
+                first,
+                $"a cell goes on after its closing quote{(_breaks > 0 ? $" on line {Line + _breaks}" : "")}. A quote may be missing, or one inside the cell is not doubled."
+            );
         }
     }
 
@@ -132,7 +160,8 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, c
     [MethodImpl(Portable.Inline)]
     private int SkipSpaces(ReadOnlySpan<byte> bytes, int at)
     {
-        while ((uint)at < (uint)bytes.Length && bytes[at] is (byte)' ' or (byte)'\t' && bytes[at] != delimiter) at++;
+        while ((uint)at < (uint)bytes.Length && bytes[at] is (byte)' ' or (byte)'\t' && bytes[at] != delimiter)
+            at++;
         return at;
     }
 
@@ -143,7 +172,8 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, c
         for (int at = start; ; at++)
         {
             int found = bytes[at..].IndexOfAny(Quote, Return, Feed);
-            if (found < 0) return _ended ? throw Misquoted(bytes, start, "a quote opens a cell and is never closed.") : Incomplete;
+            if (found < 0)
+                return _ended ? throw Misquoted(bytes, start, "a quote opens a cell and is never closed.") : Incomplete;
             at += found;
             if (bytes[at] != Quote)
             {
@@ -169,14 +199,17 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, c
         for (int i = 0; i < Count; i++)
         {
             ref CsvCell cell = ref _cells[i];
-            if (cell.Length > Limits.ValueBytes) throw TooLarge();
+            if (cell.Length > Limits.ValueBytes)
+                throw TooLarge();
             filled = filled || !IsBlank(i);
-            if (!cell.HasDoubledQuotes) continue;
+            if (!cell.HasDoubledQuotes)
+                continue;
             Span<byte> text = Bytes.AsSpan(cell.Start, cell.Length);
             cell.Length = 0;
             for (int from = 0; from < text.Length; from++)
             {
-                if ((text[cell.Length++] = text[from]) == Quote) from++;
+                if ((text[cell.Length++] = text[from]) == Quote)
+                    from++;
             }
         }
 
@@ -185,7 +218,8 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, c
 
     private void Widen()
     {
-        if (Count > Limits.Columns + 1) throw Limits.Exceeded($"{name}, line {Line}: the row has more than the limit of {Limits.Columns} cells. Nothing was stored.");
+        if (Count > Limits.Columns + 1)
+            throw Limits.Exceeded($"{name}, line {Line}: the row has more than the limit of {Limits.Columns} cells. Nothing was stored.");
         Array.Resize(ref _cells, Math.Min(Count * 2, Limits.Columns + 2));
     }
 
@@ -196,17 +230,21 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, c
         int kept = _filled - _at;
         if (kept == old.Length)
         {
-            if (_filled - _cellStart > Limits.ValueBytes + (Slack / 2) || kept > Limits.RecordBytes) throw TooLarge();
+            if (_filled - _cellStart > Limits.ValueBytes + (Slack / 2) || kept > Limits.RecordBytes)
+                throw TooLarge();
             Bytes = new byte[kept < Limits.ValueBytes / 2 ? kept * 2 : Math.Min(kept * 2, _cellStart - _at + Limits.ValueBytes + Slack)];
         }
 
         Buffer.BlockCopy(old, _at, Bytes, 0, kept);
         (_at, _filled) = (0, kept);
-        for (int count; _filled < Bytes.Length && !_ended; _filled += count) _ended = (count = read(Bytes, _filled, Bytes.Length - _filled)) == 0;
+        for (int count; _filled < Bytes.Length && !_ended; _filled += count)
+            _ended = (count = read(Bytes, _filled, Bytes.Length - _filled)) == 0;
     }
 
-    private EngineException TooLarge() => Limits.Exceeded(
-        $"{name}, line {Line}: a cell is over the limit of {Limits.ValueBytes >> 20} MiB, or the row over that of {Limits.RecordBytes >> 20} MiB. A quote may have been left open. Nothing was stored.");
+    private EngineException TooLarge() =>
+        Limits.Exceeded(
+            $"{name}, line {Line}: a cell is over the limit of {Limits.ValueBytes >> 20} MiB, or the row over that of {Limits.RecordBytes >> 20} MiB. A quote may have been left open. Nothing was stored."
+        );
 
     private EngineException Misquoted(ReadOnlySpan<byte> bytes, int cellStart, string problem) =>
         Malformed(name, Line + CountBreaks(bytes[_at..cellStart]), $"{problem} Nothing was stored.");
@@ -215,7 +253,12 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, c
     {
         long line = Line;
         ReadOnlySpan<byte> rest = Bytes.AsSpan(_at, end - _at);
-        for (int length; (length = rest.IndexOfAny(Return, Feed)) >= 0 && Portable.IsUtf8(rest[..length]); line++) rest = rest[(length + (rest[length..].StartsWith("\r\n"u8) ? 2 : 1))..];
-        return Malformed(name, line, "the bytes are not valid in the encoding used, which is UTF-8 unless told. Nothing was stored. Name the file's -Encoding, such as 1252 for Excel in Western Europe or shift_jis.");
+        for (int length; (length = rest.IndexOfAny(Return, Feed)) >= 0 && Portable.IsUtf8(rest[..length]); line++)
+            rest = rest[(length + (rest[length..].StartsWith("\r\n"u8) ? 2 : 1))..];
+        return Malformed(
+            name,
+            line,
+            "the bytes are not valid in the encoding used, which is UTF-8 unless told. Nothing was stored. Name the file's -Encoding, such as 1252 for Excel in Western Europe or shift_jis."
+        );
     }
 }

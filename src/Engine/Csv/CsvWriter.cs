@@ -11,9 +11,15 @@ internal sealed class CsvWriter(char delimiter, Encoding encoding, string? nullV
 {
     private const int FlushAt = 64 << 10;
     private readonly CsvEscape _escape = new(escapesFormulas, nullValue is null ? null : [nullValue]);
-    private readonly byte[] _delimiter = StoredText.ToBytes(CsvOptions.RequireDelimiter(delimiter).ToString()), _null = StoredText.ToBytes(nullValue ?? "");
-    private readonly Encoding _strict = Encoding.GetEncoding(encoding.CodePage, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
-    private readonly ByteBuffer _text = new(), _cell = new();
+    private readonly byte[] _delimiter = StoredText.ToBytes(CsvOptions.RequireDelimiter(delimiter).ToString()),
+        _null = StoredText.ToBytes(nullValue ?? "");
+    private readonly Encoding _strict = Encoding.GetEncoding(
+        encoding.CodePage,
+        EncoderFallback.ExceptionFallback,
+        DecoderFallback.ExceptionFallback
+    );
+    private readonly ByteBuffer _text = new(),
+        _cell = new();
 
     /// <summary>Returns the number of records.</summary>
     public long Write(TableSchema schema, int[] positions, RecordStream records, Stream target)
@@ -22,17 +28,24 @@ internal sealed class CsvWriter(char delimiter, Encoding encoding, string? nullV
         target.Write(mark, 0, mark.Length);
         for (int i = 0; i < positions.Length; i++)
         {
-            if (i > 0) _text.Add(_delimiter);
+            if (i > 0)
+                _text.Add(_delimiter);
             string name = schema.Columns[positions[i]].Name;
-            if (!CanEncode(StoredText.ToBytes(name))) throw Unencodable(name).At($"Table '{schema.Name}', header", "");
-            WriteValue(StoredText.ToBytes(name), isNumber: false, forceQuotes: i == 0 && (!char.IsLetterOrDigit(name[0]) || name.Contains("=")));
+            if (!CanEncode(StoredText.ToBytes(name)))
+                throw Unencodable(name).At($"Table '{schema.Name}', header", "");
+            WriteValue(
+                StoredText.ToBytes(name),
+                isNumber: false,
+                forceQuotes: i == 0 && (!char.IsLetterOrDigit(name[0]) || name.Contains("="))
+            );
         }
 
         long count = 0;
         for (_text.Add("\r\n"u8); records.Next(); count++)
         {
             WriteRecord(schema, positions, records.Record);
-            if (_text.Length >= FlushAt) Flush(target);
+            if (_text.Length >= FlushAt)
+                Flush(target);
         }
 
         Flush(target);
@@ -44,7 +57,8 @@ internal sealed class CsvWriter(char delimiter, Encoding encoding, string? nullV
         int start = _text.Length;
         for (int i = 0; i < positions.Length; i++)
         {
-            if (i > 0) _text.Add(_delimiter);
+            if (i > 0)
+                _text.Add(_delimiter);
             Field field = schema.Layout.Fields[positions[i]];
             if (field.IsNull(record))
             {
@@ -53,12 +67,17 @@ internal sealed class CsvWriter(char delimiter, Encoding encoding, string? nullV
             }
 
             ReadOnlySpan<byte> text = field.Kind == DataType.String ? field.Bytes(record) : Format(field.Kind, field.Read(record));
-            if (!CanEncode(text)) throw (Unencodable(StoredText.Read(text)) with { Column = schema.Columns[positions[i]].Name }).At($"Table '{schema.Name}', {schema.Identify(record)}", "");
+            if (!CanEncode(text))
+                throw (Unencodable(StoredText.Read(text)) with { Column = schema.Columns[positions[i]].Name }).At(
+                    $"Table '{schema.Name}', {schema.Identify(record)}",
+                    ""
+                );
             WriteValue(text, ColumnType.IsNumeric(field.Kind) && text[^1] <= '9', forceQuotes: text.IsEmpty);
         }
 
         // A line of bare separators would be taken for a blank one.
-        if (_text.Length - start == (positions.Length - 1) * _delimiter.Length) _text.Add("\"\""u8);
+        if (_text.Length - start == (positions.Length - 1) * _delimiter.Length)
+            _text.Add("\"\""u8);
         _text.Add("\r\n"u8);
     }
 
@@ -67,18 +86,27 @@ internal sealed class CsvWriter(char delimiter, Encoding encoding, string? nullV
         StoredText.Write(kind == DataType.Object ? ObjectJson.Format(value) : ValueText.Format(value), _cell.Clear());
 
         // Between semicolons, 1.234 could be read as 1234. With an exponent it cannot.
-        if (delimiter == ';' && ColumnType.IsNumeric(kind) && NumberText.CouldBeGroupedByPoint(_cell.Span)) _cell.Add("E0"u8);
+        if (delimiter == ';' && ColumnType.IsNumeric(kind) && NumberText.CouldBeGroupedByPoint(_cell.Span))
+            _cell.Add("E0"u8);
         return _cell.Span;
     }
 
-    private void WriteValue(ReadOnlySpan<byte> text, bool isNumber, bool forceQuotes) => WriteCell(text, _escape.Needs(text, isNumber), forceQuotes);
+    private void WriteValue(ReadOnlySpan<byte> text, bool isNumber, bool forceQuotes) =>
+        WriteCell(text, _escape.Needs(text, isNumber), forceQuotes);
 
     private void WriteCell(ReadOnlySpan<byte> text, bool escaped, bool forceQuotes)
     {
         // Every separator that an import would consider is quoted, not only the one in use.
-        bool quoted = escaped || forceQuotes || text.IndexOfAny("\",;\t|\r\n\u001A"u8) >= 0 || text.IndexOf(_delimiter) >= 0 || StoredText.Trim(text).Length != text.Length;
-        if (quoted) _text.Add((byte)'"');
-        if (escaped) _text.Add(CsvEscape.Mark);
+        bool quoted =
+            escaped
+            || forceQuotes
+            || text.IndexOfAny("\",;\t|\r\n\u001A"u8) >= 0
+            || text.IndexOf(_delimiter) >= 0
+            || StoredText.Trim(text).Length != text.Length;
+        if (quoted)
+            _text.Add((byte)'"');
+        if (escaped)
+            _text.Add(CsvEscape.Mark);
         for (int quote; quoted && (quote = text.IndexOf((byte)'"')) >= 0; text = text[(quote + 1)..])
         {
             _text.Add(text[..quote]);
@@ -86,7 +114,8 @@ internal sealed class CsvWriter(char delimiter, Encoding encoding, string? nullV
         }
 
         _text.Add(text);
-        if (quoted) _text.Add((byte)'"');
+        if (quoted)
+            _text.Add((byte)'"');
     }
 
     private bool CanEncode(ReadOnlySpan<byte> text)
@@ -101,7 +130,12 @@ internal sealed class CsvWriter(char delimiter, Encoding encoding, string? nullV
         }
     }
 
-    private Fault Unencodable(string text) => new(ErrorKind.InvalidValue, null, $"{Wording.Quote(text)} cannot be written in {encoding.WebName}. Nothing was exported. Use another -Encoding, or correct the text.");
+    private Fault Unencodable(string text) =>
+        new(
+            ErrorKind.InvalidValue,
+            null,
+            $"{Wording.Quote(text)} cannot be written in {encoding.WebName}. Nothing was exported. Use another -Encoding, or correct the text."
+        );
 
     private void Flush(Stream target)
     {

@@ -13,7 +13,8 @@ internal sealed class WholeGzipStream(FileStream file) : GZipStream(file, Compre
     {
         int length = base.Read(buffer, offset, count);
         _total += length;
-        if (length > 0 || _verified) return length;
+        if (length > 0 || _verified)
+            return length;
         _verified = EndsWithItsSize();
         file.Position = file.Length;
         return _verified ? 0 : throw new InvalidDataException("It is cut short.");
@@ -24,15 +25,18 @@ internal sealed class WholeGzipStream(FileStream file) : GZipStream(file, Compre
     {
         byte[] block = new byte[64 << 10];
         file.Position = Math.Max(0, file.Length - 4);
-        if (file.Read(block, 0, 4) < 4) return false;
+        if (file.Read(block, 0, 4) < 4)
+            return false;
         uint size = (uint)LittleEndian.Int32At(block, 0);
-        if (size == (uint)_total) return _total > 0 || file.Length >= 20;
+        if (size == (uint)_total)
+            return _total > 0 || file.Length >= 20;
         for (long end = file.Length; size < _total && end > 3; end -= block.Length - 2)
         {
             long start = file.Position = Math.Max(1, end - block.Length);
             for (int i = file.Read(block, 0, (int)(end - start)) - 3; i >= 0; i--)
             {
-                if (block[i] == 0x1F && block[i + 1] == 0x8B && block[i + 2] == 8 && SizeFrom(start + i) is long member and >= 0) return member == size;
+                if (block[i] == 0x1F && block[i + 1] == 0x8B && block[i + 2] == 8 && SizeFrom(start + i) is long member and >= 0)
+                    return member == size;
             }
         }
 
@@ -48,7 +52,8 @@ internal sealed class WholeGzipStream(FileStream file) : GZipStream(file, Compre
         long size = 0;
         try
         {
-            for (int count; (count = member.Read(sink, 0, sink.Length)) > 0;) size += count;
+            for (int count; (count = member.Read(sink, 0, sink.Length)) > 0;)
+                size += count;
             return size;
         }
         catch (InvalidDataException)

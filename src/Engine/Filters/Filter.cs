@@ -35,22 +35,25 @@ internal abstract record Filter
     public List<Filter> Nodes()
     {
         List<Filter> nodes = [this];
-        for (int i = 0; i < nodes.Count; i++) nodes.AddRange(nodes[i].Parts);
+        for (int i = 0; i < nodes.Count; i++)
+            nodes.AddRange(nodes[i].Parts);
         return nodes;
     }
 
-    public bool Uses(int columnId) => Nodes().Exists(node => (node as OnColumn)?.Column == columnId || (node as ColumnComparison)?.Other == columnId);
+    public bool Uses(int columnId) =>
+        Nodes().Exists(node => (node as OnColumn)?.Column == columnId || (node as ColumnComparison)?.Other == columnId);
 
     /// <summary>A filter without external parts that lets through at least what this one does (or, for false, at most).</summary>
-    public Filter Assuming(bool externalsHold) => this switch
-    {
-        External => new Constant(externalsHold),
-        Not not => new Not(not.Part.Assuming(!externalsHold)),
-        All all => new All(Array.ConvertAll(all.Items, item => item.Assuming(externalsHold))),
-        Any any => new Any(Array.ConvertAll(any.Items, item => item.Assuming(externalsHold))),
-        Either when Nodes().Exists(node => node is External) => new Constant(externalsHold),
-        _ => this,
-    };
+    public Filter Assuming(bool externalsHold) =>
+        this switch
+        {
+            External => new Constant(externalsHold),
+            Not not => new Not(not.Part.Assuming(!externalsHold)),
+            All all => new All(Array.ConvertAll(all.Items, item => item.Assuming(externalsHold))),
+            Any any => new Any(Array.ConvertAll(any.Items, item => item.Assuming(externalsHold))),
+            Either when Nodes().Exists(node => node is External) => new Constant(externalsHold),
+            _ => this,
+        };
 
     internal sealed record Constant(bool Value) : Filter;
 

@@ -35,7 +35,8 @@ internal static class FilterCodec
 
     private static void Write(Filter filter, ByteBuffer target, int depth)
     {
-        if (depth > Limits.FilterDepth) throw Limits.Exceeded($"A check may be nested {Limits.FilterDepth} levels deep.");
+        if (depth > Limits.FilterDepth)
+            throw Limits.Exceeded($"A check may be nested {Limits.FilterDepth} levels deep.");
         (Tag tag, object[] fields) = filter switch
         {
             Filter.Constant node => (node.Value ? Tag.True : Tag.False, []),
@@ -50,37 +51,61 @@ internal static class FilterCodec
             Filter.TextMatch node => (Tag.TextMatch, new object[] { node.Column, (int)node.Kind, node.Pattern, node.CaseSensitive }),
             _ => throw new EngineException(
                 ErrorKind.InvalidFilter,
-                $"A check is stored as data and never run as script, but {Wording.Quote(((Filter.External)filter).Text)} needs script. Use comparisons, -like, -match and -in on columns, joined by -and, -or and -not."),
+                $"A check is stored as data and never run as script, but {Wording.Quote(((Filter.External)filter).Text)} needs script. Use comparisons, -like, -match and -in on columns, joined by -and, -or and -not."
+            ),
         };
         target.Add((byte)tag);
-        foreach (object field in fields) ObjectCodec.Write(field, target);
-        foreach (Filter part in filter.Parts) Write(part, target, depth + 1);
+        foreach (object field in fields)
+            ObjectCodec.Write(field, target);
+        foreach (Filter part in filter.Parts)
+            Write(part, target, depth + 1);
     }
 
-    private static Filter Read(ref ByteReader reader, int depth) => depth > Limits.FilterDepth ? throw Unreadable() : (Tag)reader.Byte() switch
-    {
-        Tag.False => new Filter.Constant(false),
-        Tag.True => Filter.True,
-        Tag.Not => new Filter.Not(Read(ref reader, depth + 1)),
-        Tag.All => new Filter.All(ReadItems(ref reader, depth + 1)),
-        Tag.Any => new Filter.Any(ReadItems(ref reader, depth + 1)),
-        Tag.Either => new Filter.Either(Read(ref reader, depth + 1), Read(ref reader, depth + 1)),
-        Tag.IsNull => new Filter.IsNull(Next<int>(ref reader)),
-        Tag.IsTruthy => new Filter.IsTruthy(Next<int>(ref reader)),
-        Tag.Comparison => new Filter.Comparison(Next<int>(ref reader), NextRelation(ref reader), Next<object>(ref reader), Next<bool>(ref reader), Next<bool>(ref reader)),
-        Tag.ColumnComparison => new Filter.ColumnComparison(Next<int>(ref reader), NextRelation(ref reader), Next<int>(ref reader), Next<bool>(ref reader)),
-        Tag.TextMatch => new Filter.TextMatch(Next<int>(ref reader), Next<int>(ref reader) is int kind and >= 1 and <= 3 ? (PatternKind)kind : throw Unreadable(), Next<string>(ref reader), Next<bool>(ref reader)),
-        _ => throw Unreadable(),
-    };
+    private static Filter Read(ref ByteReader reader, int depth) =>
+        depth > Limits.FilterDepth
+            ? throw Unreadable()
+            : (Tag)reader.Byte() switch
+            {
+                Tag.False => new Filter.Constant(false),
+                Tag.True => Filter.True,
+                Tag.Not => new Filter.Not(Read(ref reader, depth + 1)),
+                Tag.All => new Filter.All(ReadItems(ref reader, depth + 1)),
+                Tag.Any => new Filter.Any(ReadItems(ref reader, depth + 1)),
+                Tag.Either => new Filter.Either(Read(ref reader, depth + 1), Read(ref reader, depth + 1)),
+                Tag.IsNull => new Filter.IsNull(Next<int>(ref reader)),
+                Tag.IsTruthy => new Filter.IsTruthy(Next<int>(ref reader)),
+                Tag.Comparison => new Filter.Comparison(
+                    Next<int>(ref reader),
+                    NextRelation(ref reader),
+                    Next<object>(ref reader),
+                    Next<bool>(ref reader),
+                    Next<bool>(ref reader)
+                ),
+                Tag.ColumnComparison => new Filter.ColumnComparison(
+                    Next<int>(ref reader),
+                    NextRelation(ref reader),
+                    Next<int>(ref reader),
+                    Next<bool>(ref reader)
+                ),
+                Tag.TextMatch => new Filter.TextMatch(
+                    Next<int>(ref reader),
+                    Next<int>(ref reader) is int kind and >= 1 and <= 3 ? (PatternKind)kind : throw Unreadable(),
+                    Next<string>(ref reader),
+                    Next<bool>(ref reader)
+                ),
+                _ => throw Unreadable(),
+            };
 
     private static Filter[] ReadItems(ref ByteReader reader, int depth)
     {
         List<Filter> items = [];
-        for (int count = Next<int>(ref reader); count > 0; count--) items.Add(Read(ref reader, depth));
+        for (int count = Next<int>(ref reader); count > 0; count--)
+            items.Add(Read(ref reader, depth));
         return [.. items];
     }
 
-    private static Relation NextRelation(ref ByteReader reader) => Next<int>(ref reader) is int relation and (1 or 2 or 3 or 4 or 6) ? (Relation)relation : throw Unreadable();
+    private static Relation NextRelation(ref ByteReader reader) =>
+        Next<int>(ref reader) is int relation and (1 or 2 or 3 or 4 or 6) ? (Relation)relation : throw Unreadable();
 
     private static T Next<T>(ref ByteReader reader) => ObjectCodec.Read(ref reader) is T field ? field : throw Unreadable();
 

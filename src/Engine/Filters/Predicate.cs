@@ -10,7 +10,16 @@ internal abstract class Predicate
     public abstract bool Test(ReadOnlySpan<byte> record);
 
     [MethodImpl(Portable.Inline)]
-    public static bool Holds(Relation relation, int? order) => order is int known && ((int)relation & (known < 0 ? 1 : known == 0 ? 2 : 4)) != 0;
+    public static bool Holds(Relation relation, int? order) =>
+        order is int known
+        && (
+            (int)relation
+            & (
+                known < 0 ? 1
+                : known == 0 ? 2
+                : 4
+            )
+        ) != 0;
 
     /// <summary>For the tests that are too rare to need a class.</summary>
     internal sealed class Of(RecordTest test) : Predicate
@@ -32,7 +41,8 @@ internal abstract class Predicate
         {
             foreach (Predicate part in parts)
             {
-                if (part.Test(record) == deciding) return deciding;
+                if (part.Test(record) == deciding)
+                    return deciding;
             }
 
             return !deciding;
@@ -50,7 +60,9 @@ internal abstract class Predicate
     {
         [MethodImpl(Portable.Hot)]
         public override bool Test(ReadOnlySpan<byte> record) =>
-            field.IsNull(record) ? whenNull : Holds(relation, ValueOrder.Compare(ValueCodec.ReadAsDouble(field.Kind, field.Bytes(record)), value));
+            field.IsNull(record)
+                ? whenNull
+                : Holds(relation, ValueOrder.Compare(ValueCodec.ReadAsDouble(field.Kind, field.Bytes(record)), value));
     }
 
     internal sealed class Exact(Field field, Relation relation, decimal value, bool whenNull) : Predicate
@@ -63,10 +75,12 @@ internal abstract class Predicate
     internal sealed class TextEquals(Field field, byte[] value, bool caseSensitive, bool whenNull) : Predicate
     {
         [MethodImpl(Portable.Inline)]
-        public static bool Same(ReadOnlySpan<byte> a, ReadOnlySpan<byte> b, bool caseSensitive) => caseSensitive ? a.SequenceEqual(b) : CaseFold.Equal(a, b);
+        public static bool Same(ReadOnlySpan<byte> a, ReadOnlySpan<byte> b, bool caseSensitive) =>
+            caseSensitive ? a.SequenceEqual(b) : CaseFold.Equal(a, b);
 
         [MethodImpl(Portable.Hot)]
-        public override bool Test(ReadOnlySpan<byte> record) => field.IsNull(record) ? whenNull : Same(field.Bytes(record), value, caseSensitive);
+        public override bool Test(ReadOnlySpan<byte> record) =>
+            field.IsNull(record) ? whenNull : Same(field.Bytes(record), value, caseSensitive);
     }
 
     /// <summary>A long -in list, in constant time.</summary>
@@ -77,7 +91,8 @@ internal abstract class Predicate
         [MethodImpl(Portable.Hot)]
         public override bool Test(ReadOnlySpan<byte> record)
         {
-            if (field.IsNull(record)) return false;
+            if (field.IsNull(record))
+                return false;
             KeyCodec.Write(field.Kind, field.Bytes(record), caseSensitive, _key.Clear());
             return keys.Contains(_key.Span);
         }

@@ -11,8 +11,15 @@ internal sealed class HeapScan(PagedFile file, int firstPage, int endPage) : IDi
     private const int LongestRun = 32;
     private readonly ByteBuffer _copy = new(0);
     private byte[] _run = ArrayPool<byte>.Shared.Rent(LongestRun * Page.Size);
-    private int _page = firstPage - 1, _pageAt, _runEnd = firstPage, _runLength = 1, _slot, _slotCount;
-    private int _start, _length, _stampAt;
+    private int _page = firstPage - 1,
+        _pageAt,
+        _runEnd = firstPage,
+        _runLength = 1,
+        _slot,
+        _slotCount;
+    private int _start,
+        _length,
+        _stampAt;
 
     /// <summary>Good until the next step, whatever is written meanwhile.</summary>
     public ReadOnlySpan<byte> Record
@@ -31,7 +38,8 @@ internal sealed class HeapScan(PagedFile file, int firstPage, int endPage) : IDi
     /// <summary>A scan trusts the space map, so this is what notices a page that the map hides.</summary>
     public static void RequireCount(PagedFile file, long found)
     {
-        if (found != file.Header.RecordCount) throw file.Damage(Page.Header, $"it counts {file.Header.RecordCount} records, but the pages hold {found}");
+        if (found != file.Header.RecordCount)
+            throw file.Damage(Page.Header, $"it counts {file.Header.RecordCount} records, but the pages hold {found}");
     }
 
     [MethodImpl(Portable.Inline)]
@@ -41,9 +49,11 @@ internal sealed class HeapScan(PagedFile file, int firstPage, int endPage) : IDi
         {
             var page = new SlottedPage(new(_run, _pageAt, Page.Size), file, _page);
             Slot slot = page[_slot++];
-            if (slot.State is SlotState.Free or SlotState.Moved) continue;
+            if (slot.State is SlotState.Free or SlotState.Moved)
+                continue;
             (_stampAt, _start, _length) = (_pageAt + slot.Offset, _pageAt + slot.Offset + Slot.StampSize, slot.Length - Slot.StampSize);
-            if (slot.State == SlotState.Forwarded || slot.Overflows) LoadFromElsewhere();
+            if (slot.State == SlotState.Forwarded || slot.Overflows)
+                LoadFromElsewhere();
             Count++;
             return true;
         }
@@ -53,7 +63,8 @@ internal sealed class HeapScan(PagedFile file, int firstPage, int endPage) : IDi
 
     public void Dispose()
     {
-        if (_run.Length > 0) ArrayPool<byte>.Shared.Return(_run);
+        if (_run.Length > 0)
+            ArrayPool<byte>.Shared.Return(_run);
         _run = [];
     }
 
@@ -69,10 +80,10 @@ internal sealed class HeapScan(PagedFile file, int firstPage, int endPage) : IDi
         do
         {
             _pageAt += Page.Size;
-            if (++_page >= _runEnd && !NextRun()) return false;
+            if (++_page >= _runEnd && !NextRun())
+                return false;
             (_slot, _slotCount) = (0, new SlottedPage(new(_run, _pageAt, Page.Size), file, _page).SlotCount);
-        }
-        while (_slotCount == 0);
+        } while (_slotCount == 0);
         return true;
     }
 
@@ -83,11 +94,15 @@ internal sealed class HeapScan(PagedFile file, int firstPage, int endPage) : IDi
         {
             ReadOnlySpan<byte> map = SpaceMap.From(file, _page);
             map = map[..Math.Min(map.Length, endPage - _page)];
-            int skipped = 0, count = 0;
-            while (skipped < map.Length && map[skipped] < SpaceMap.Data) skipped++;
-            while (skipped + count < map.Length && count < _runLength && map[skipped + count] >= SpaceMap.Data) count++;
+            int skipped = 0,
+                count = 0;
+            while (skipped < map.Length && map[skipped] < SpaceMap.Data)
+                skipped++;
+            while (skipped + count < map.Length && count < _runLength && map[skipped + count] >= SpaceMap.Data)
+                count++;
             _page += skipped;
-            if (count == 0) continue;
+            if (count == 0)
+                continue;
             OnRead?.Invoke(_page);
             file.ReadRun(_page, _run.AsSpan(0, count * Page.Size));
 

@@ -33,12 +33,14 @@ internal sealed class HeapWriter(WritableFile file)
     public void Update(RecordId id, ReadOnlySpan<byte> record)
     {
         file.Relieve();
-        Place home = id.Place, now = Release(home);
+        Place home = id.Place,
+            now = Release(home);
         ReadOnlySpan<byte> body = BodyFor(record, out bool overflows);
         if (Fits(home, Slot.StampSize + body.Length))
         {
             Replace(home, SlotState.Live, id.Stamp, default, body, overflows);
-            if (now != home) RemoveCell(now);
+            if (now != home)
+                RemoveCell(now);
         }
         else if (now != home && Fits(now, LinkedHead + body.Length))
         {
@@ -46,7 +48,8 @@ internal sealed class HeapWriter(WritableFile file)
         }
         else
         {
-            if (now != home) RemoveCell(now);
+            if (now != home)
+                RemoveCell(now);
             Place target = FindPlace(LinkedHead + body.Length);
             Put(target, SlotState.Moved, id.Stamp, home, body, overflows);
             Replace(home, SlotState.Forwarded, id.Stamp, target, default, overflows: false);
@@ -57,12 +60,14 @@ internal sealed class HeapWriter(WritableFile file)
     {
         file.Relieve();
         Place now = Release(home);
-        if (now != home) RemoveCell(now);
+        if (now != home)
+            RemoveCell(now);
         FileHeader header = file.EditHeader();
         header.RecordCount--;
 
         // The next insert tries the slot that was freed last.
-        if (header.InsertPage != home.Page && header.InsertPage != Page.None) Offer(header.InsertPage);
+        if (header.InsertPage != home.Page && header.InsertPage != Page.None)
+            Offer(header.InsertPage);
         header.InsertPage = home.Page;
         RemoveCell(home);
     }
@@ -75,7 +80,8 @@ internal sealed class HeapWriter(WritableFile file)
     private ReadOnlySpan<byte> BodyFor(ReadOnlySpan<byte> record, out bool overflows)
     {
         overflows = record.Length > Overflow.LargestBody;
-        if (!overflows) return record;
+        if (!overflows)
+            return record;
         Overflow.Write(file, record, _stub ??= new());
         return _stub.Span;
     }
@@ -85,8 +91,10 @@ internal sealed class HeapWriter(WritableFile file)
     {
         Place now = home;
         var page = new SlottedPage(file.Edit(home.Page), file, home.Page);
-        if (page[home.Slot].State == SlotState.Forwarded) page = HeapReader.Follow(file, page, home, out now);
-        if (page[now.Slot].Overflows) Overflow.Read(file, now.Page, page.BodyOf(page[now.Slot]), null, number => SpaceMap.Release(file, number));
+        if (page[home.Slot].State == SlotState.Forwarded)
+            page = HeapReader.Follow(file, page, home, out now);
+        if (page[now.Slot].Overflows)
+            Overflow.Read(file, now.Page, page.BodyOf(page[now.Slot]), null, number => SpaceMap.Release(file, number));
         return now;
     }
 
@@ -96,7 +104,8 @@ internal sealed class HeapWriter(WritableFile file)
         int head = state == SlotState.Live ? Slot.StampSize : LinkedHead;
         Span<byte> cell = new SlottedPage(file.Edit(place.Page), file, place.Page).Put(place.Slot, head + body.Length, state, overflows);
         cell.PutInt32(0, stamp);
-        if (state != SlotState.Live) link.Write(cell[Slot.StampSize..]);
+        if (state != SlotState.Live)
+            link.Write(cell[Slot.StampSize..]);
         body.CopyTo(cell[head..]);
     }
 
@@ -104,7 +113,8 @@ internal sealed class HeapWriter(WritableFile file)
     {
         int before = Read(place.Page).FreeBytes;
         Put(place, state, stamp, link, body, overflows);
-        if (Read(place.Page).FreeBytes > before) Offer(place.Page);
+        if (Read(place.Page).FreeBytes > before)
+            Offer(place.Page);
     }
 
     private void RemoveCell(Place place)
@@ -119,7 +129,8 @@ internal sealed class HeapWriter(WritableFile file)
 
         SpaceMap.Release(file, place.Page);
         FileHeader header = file.EditHeader();
-        if (header.InsertPage == place.Page) header.InsertPage = Page.None;
+        if (header.InsertPage == place.Page)
+            header.InsertPage = Page.None;
     }
 
     private void Offer(int page) => SpaceMap.Set(file, page, SpaceMap.Offering(Read(page).FreeBytes));
@@ -128,7 +139,9 @@ internal sealed class HeapWriter(WritableFile file)
     private Place FindPlace(int length)
     {
         int page = file.Header.InsertPage;
-        return page != Page.None && new SlottedPage(file.Peek(page), file, page).FindSlot(length) is int slot and >= 0 ? new(page, slot) : FindOtherPlace(length);
+        return page != Page.None && new SlottedPage(file.Peek(page), file, page).FindSlot(length) is int slot and >= 0
+            ? new(page, slot)
+            : FindOtherPlace(length);
     }
 
     private Place FindOtherPlace(int length)
@@ -137,7 +150,8 @@ internal sealed class HeapWriter(WritableFile file)
         while (SpaceMap.FindRoom(file, length + SlottedPage.SlotSize) is int offered and not Page.None)
         {
             // Inserts do not keep the map up to date, so the page may have less than it offers.
-            if (Read(offered).FindSlot(length) is int slot and >= 0) return new(header.InsertPage = offered, slot);
+            if (Read(offered).FindSlot(length) is int slot and >= 0)
+                return new(header.InsertPage = offered, slot);
             Offer(offered);
         }
 

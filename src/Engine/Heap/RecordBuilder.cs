@@ -31,7 +31,8 @@ internal sealed class RecordBuilder(RecordLayout layout)
             return;
         }
 
-        if (value.Length > Limits.RecordBytes - _record.Length) throw Limits.Exceeded($"the record is larger than the limit of {Limits.RecordBytes >> 20} MiB.");
+        if (value.Length > Limits.RecordBytes - _record.Length)
+            throw Limits.Exceeded($"the record is larger than the limit of {Limits.RecordBytes >> 20} MiB.");
         _record.Add(value);
         _ends[field.Position] = _record.Length;
     }
@@ -44,39 +45,49 @@ internal sealed class RecordBuilder(RecordLayout layout)
 
     public void AddOrNull(byte[]? value)
     {
-        if (value is null) AddNull();
-        else Add(value);
+        if (value is null)
+            AddNull();
+        else
+            Add(value);
     }
 
     public void AddConverted(CellConverter converter, DataType from, ReadOnlySpan<byte> cell)
     {
-        if (!TryAddConverted(converter, from, cell)) throw converter.Refusal(from, cell);
+        if (!TryAddConverted(converter, from, cell))
+            throw converter.Refusal(from, cell);
     }
 
     [MethodImpl(Portable.Inline)]
     public bool TryAddConverted(CellConverter converter, DataType from, ReadOnlySpan<byte> cell)
     {
         Fit fit = converter.Convert(from, cell, out ReadOnlySpan<byte> value);
-        if (fit == Fit.Value) Add(value);
-        else if (fit == Fit.Null) AddNull();
+        if (fit == Fit.Value)
+            Add(value);
+        else if (fit == Fit.Null)
+            AddNull();
         return fit != Fit.Refused;
     }
 
     [MethodImpl(Portable.Inline)]
     public void Copy(in Field field, ReadOnlySpan<byte> record)
     {
-        if (field.IsNull(record)) AddNull();
-        else Add(field.Bytes(record));
+        if (field.IsNull(record))
+            AddNull();
+        else
+            Add(field.Bytes(record));
     }
 
     /// <summary>Good until the next <see cref="Begin"/>.</summary>
     [MethodImpl(Portable.Hot)]
     public ReadOnlySpan<byte> Finish()
     {
-        while (_record.Length < RecordLayout.ShortestRecord) _record.Add(0);
-        if (_record.Length > ushort.MaxValue) return Widen();
+        while (_record.Length < RecordLayout.ShortestRecord)
+            _record.Add(0);
+        if (_record.Length > ushort.MaxValue)
+            return Widen();
         Span<byte> record = _record.Span;
-        for (int i = 0; i < _ends.Length; i++) record.PutUInt16(layout.DirectoryAt + (2 * i), _ends[i]);
+        for (int i = 0; i < _ends.Length; i++)
+            record.PutUInt16(layout.DirectoryAt + (2 * i), _ends[i]);
         return record;
     }
 
@@ -84,7 +95,8 @@ internal sealed class RecordBuilder(RecordLayout layout)
     public ReadOnlySpan<byte> Build(IReadOnlyList<object?> values)
     {
         Begin();
-        for (int i = 0; i < _fields.Length; i++) AddOrNull(ValueCodec.ToBytes(_fields[i].Kind, values[i]));
+        for (int i = 0; i < _fields.Length; i++)
+            AddOrNull(ValueCodec.ToBytes(_fields[i].Kind, values[i]));
         return Finish();
     }
 
@@ -95,7 +107,8 @@ internal sealed class RecordBuilder(RecordLayout layout)
         Span<byte> record = _record.Span;
         record[_headLength..^growth].CopyTo(record[(_headLength + growth)..]);
         record.PutUInt16(0, layout.Version | RecordLayout.WideFlag);
-        for (int i = 0; i < _ends.Length; i++) record.PutInt32(layout.DirectoryAt + (4 * i), _ends[i] + growth);
+        for (int i = 0; i < _ends.Length; i++)
+            record.PutInt32(layout.DirectoryAt + (4 * i), _ends[i] + growth);
         return record;
     }
 }

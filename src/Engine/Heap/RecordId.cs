@@ -14,7 +14,8 @@ internal readonly record struct Place(int Page, int Slot)
     public static Place FromOrdinal(long ordinal) => new((int)(ordinal >> 16), (int)(ordinal & 0xFFFF));
 
     [MethodImpl(Portable.Inline)]
-    public static Place Read(ReadOnlySpan<byte> bytes) => new(BinaryPrimitives.ReadInt32BigEndian(bytes), BinaryPrimitives.ReadUInt16BigEndian(bytes[4..]));
+    public static Place Read(ReadOnlySpan<byte> bytes) =>
+        new(BinaryPrimitives.ReadInt32BigEndian(bytes), BinaryPrimitives.ReadUInt16BigEndian(bytes[4..]));
 
     [MethodImpl(Portable.Inline)]
     public void Write(Span<byte> bytes)
@@ -29,7 +30,8 @@ internal readonly record struct RecordId(Place Place, int Stamp)
 {
     public const int Size = Place.Size + 4;
 
-    public static RecordId Read(ReadOnlySpan<byte> bytes) => new(Place.Read(bytes), BinaryPrimitives.ReadInt32BigEndian(bytes[Place.Size..]));
+    public static RecordId Read(ReadOnlySpan<byte> bytes) =>
+        new(Place.Read(bytes), BinaryPrimitives.ReadInt32BigEndian(bytes[Place.Size..]));
 
     public static RecordId? TryParse(string text) =>
         text.Trim().Split(':') is [string page, string slot, string stamp]

@@ -15,7 +15,8 @@ namespace PSRecordDb.Engine.Heap;
 /// </summary>
 internal sealed class RecordLayout
 {
-    public const int NullsAt = 2, WideFlag = 0x8000;
+    public const int NullsAt = 2,
+        WideFlag = 0x8000;
 
     /// <summary>Leaves room for a forward in the record's place.</summary>
     public const int ShortestRecord = Place.Size;
@@ -24,10 +25,13 @@ internal sealed class RecordLayout
     {
         Version = version;
         Fields = new Field[types.Count];
-        int offset = NullsAt + ((types.Count + 7) / 8), variable = 0;
-        foreach (ColumnType type in types) DirectoryAt += type.Width;
+        int offset = NullsAt + ((types.Count + 7) / 8),
+            variable = 0;
+        foreach (ColumnType type in types)
+            DirectoryAt += type.Width;
         DirectoryAt += offset;
-        foreach (ColumnType type in types) VariableCount += type.Width == 0 ? 1 : 0;
+        foreach (ColumnType type in types)
+            VariableCount += type.Width == 0 ? 1 : 0;
         for (int i = 0; i < types.Count; offset += types[i++].Width)
         {
             Fields[i] = new(types[i].Kind, i, types[i].Width, types[i].Width == 0 ? variable++ : offset, DirectoryAt, VariableCount);
@@ -43,7 +47,8 @@ internal sealed class RecordLayout
     public int VariableCount { get; }
 
     [MethodImpl(Portable.Inline)]
-    public static int VersionOf(ReadOnlySpan<byte> record) => record.Length >= ShortestRecord ? record.UInt16At(0) & ~WideFlag : throw CutShort();
+    public static int VersionOf(ReadOnlySpan<byte> record) =>
+        record.Length >= ShortestRecord ? record.UInt16At(0) & ~WideFlag : throw CutShort();
 
     [MethodImpl(Portable.Inline)]
     public static bool IsWide(ReadOnlySpan<byte> record) => record[1] >= WideFlag >> 8;
@@ -54,7 +59,8 @@ internal sealed class RecordLayout
     [MethodImpl(Portable.Inline)]
     public void RequireFixedPart(ReadOnlySpan<byte> record)
     {
-        if (record.Length < DirectoryAt + (VariableCount * (IsWide(record) ? 4 : 2))) throw CutShort();
+        if (record.Length < DirectoryAt + (VariableCount * (IsWide(record) ? 4 : 2)))
+            throw CutShort();
     }
 
     /// <summary>After this, reading any field succeeds.</summary>
@@ -63,7 +69,8 @@ internal sealed class RecordLayout
     {
         foreach (ref readonly Field field in Fields.AsSpan())
         {
-            if (field.Kind > DataType.Double && !field.IsNull(record)) ValueCodec.Validate(field.Kind, field.Bytes(record));
+            if (field.Kind > DataType.Double && !field.IsNull(record))
+                ValueCodec.Validate(field.Kind, field.Bytes(record));
         }
     }
 }
@@ -84,8 +91,10 @@ internal readonly struct Field(DataType kind, int column, int width, int positio
     [MethodImpl(Portable.Inline)]
     public ReadOnlySpan<byte> Bytes(ReadOnlySpan<byte> record)
     {
-        if (width != 0) return record.Slice(position, width);
-        int start, end;
+        if (width != 0)
+            return record.Slice(position, width);
+        int start,
+            end;
         if (RecordLayout.IsWide(record))
         {
             start = position == 0 ? directoryAt + (4 * variableCount) : record.Int32At(directoryAt + (4 * position) - 4);
@@ -97,7 +106,8 @@ internal readonly struct Field(DataType kind, int column, int width, int positio
             end = record.UInt16At(directoryAt + (2 * position));
         }
 
-        if ((uint)end > (uint)record.Length || (uint)start > (uint)end) throw RecordLayout.CutShort();
+        if ((uint)end > (uint)record.Length || (uint)start > (uint)end)
+            throw RecordLayout.CutShort();
         return record[start..end];
     }
 

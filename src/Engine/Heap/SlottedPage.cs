@@ -40,7 +40,9 @@ internal readonly ref struct SlottedPage
 {
     public const int SlotSize = 4;
     public const int LargestCell = CountAt - CellsAt - SlotSize;
-    private const int CellsAt = 2, CountAt = Page.Usable - 4, FreeAt = Page.Usable - 2;
+    private const int CellsAt = 2,
+        CountAt = Page.Usable - 4,
+        FreeAt = Page.Usable - 2;
     private readonly Span<byte> _bytes;
     private readonly PagedFile _file;
     private readonly int _number;
@@ -50,7 +52,8 @@ internal readonly ref struct SlottedPage
     {
         _bytes = bytes;
         (_file, _number) = (file, number);
-        if (bytes[0] != (byte)PageKind.Data || CellsEnd < CellsAt) throw file.Damage(number, "it is not the Data page that it should be");
+        if (bytes[0] != (byte)PageKind.Data || CellsEnd < CellsAt)
+            throw file.Damage(number, "it is not the Data page that it should be");
     }
 
     public int SlotCount => LittleEndian.UInt16At(_bytes, CountAt);
@@ -72,7 +75,11 @@ internal readonly ref struct SlottedPage
         {
             int word = LittleEndian.Int32At(_bytes, SlotAt(slot));
             var found = new Slot(word & 0xFFF, word >>> 16, (SlotState)((word >> 12) & 3), (word & 0x4000) != 0);
-            if (found.State != SlotState.Free && (found.Offset < CellsAt || found.Length < Slot.StampSize + Place.Size || found.Offset + found.Length > CellsEnd)) ThrowBadSlot(slot);
+            if (
+                found.State != SlotState.Free
+                && (found.Offset < CellsAt || found.Length < Slot.StampSize + Place.Size || found.Offset + found.Length > CellsEnd)
+            )
+                ThrowBadSlot(slot);
             return found;
         }
     }
@@ -93,8 +100,10 @@ internal readonly ref struct SlottedPage
     [MethodImpl(Portable.Inline)]
     public int FindSlot(int length)
     {
-        int count = SlotCount, slot = _bytes[1] == 0 || FreeBytes < length ? count : 0;
-        while (slot < count && this[slot].State != SlotState.Free) slot++;
+        int count = SlotCount,
+            slot = _bytes[1] == 0 || FreeBytes < length ? count : 0;
+        while (slot < count && this[slot].State != SlotState.Free)
+            slot++;
         return FreeBytes >= length + (slot == count ? SlotSize : 0) ? slot : -1;
     }
 
@@ -132,12 +141,15 @@ internal readonly ref struct SlottedPage
         List<Slot> cells = [];
         for (int slot = 0; slot < SlotCount; slot++)
         {
-            if (this[slot].State != SlotState.Free) cells.Add(this[slot]);
+            if (this[slot].State != SlotState.Free)
+                cells.Add(this[slot]);
         }
 
         int end = CellsAt;
-        foreach (Slot cell in cells.OrderBy(cell => cell.Offset)) end = cell.Offset == end ? end + cell.Length : -1;
-        if (end != CellsEnd) throw _file.Damage(_number, "its records overlap, or do not add up to its free bytes");
+        foreach (Slot cell in cells.OrderBy(cell => cell.Offset))
+            end = cell.Offset == end ? end + cell.Length : -1;
+        if (end != CellsEnd)
+            throw _file.Damage(_number, "its records overlap, or do not add up to its free bytes");
     }
 
     private static int SlotAt(int slot) => CountAt - (SlotSize * (slot + 1));
@@ -148,13 +160,16 @@ internal readonly ref struct SlottedPage
         int end = CellsEnd;
         Slot old = this[slot] is { State: not SlotState.Free } used ? used : new(end, 0, SlotState.Free, false);
         int growth = length - old.Length;
-        if (growth == 0) return old.Offset;
+        if (growth == 0)
+            return old.Offset;
         _bytes[(old.Offset + old.Length)..end].CopyTo(_bytes[(old.Offset + length)..]);
-        if (growth < 0) _bytes[(end + growth)..end].Clear();
+        if (growth < 0)
+            _bytes[(end + growth)..end].Clear();
         for (int at = SlotAt(SlotCount - 1); at < CountAt; at += SlotSize)
         {
             int word = LittleEndian.UInt16At(_bytes, at);
-            if ((word & 0xFFF) > old.Offset) _bytes.PutUInt16(at, word + growth);
+            if ((word & 0xFFF) > old.Offset)
+                _bytes.PutUInt16(at, word + growth);
         }
 
         FreeBytes -= growth;

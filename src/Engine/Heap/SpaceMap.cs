@@ -10,9 +10,14 @@ namespace PSRecordDb.Engine.Heap;
 /// </summary>
 internal static class SpaceMap
 {
-    public const byte Other = 0, Free = 1, Data = 2;
-    private const int InHeader = Page.Usable - FileHeader.SpaceMapStart, EntriesAt = 4, PerMapPage = Page.Usable - EntriesAt;
-    private const int RoomUnit = 16, MapsSearchedForRoom = 16;
+    public const byte Other = 0,
+        Free = 1,
+        Data = 2;
+    private const int InHeader = Page.Usable - FileHeader.SpaceMapStart,
+        EntriesAt = 4,
+        PerMapPage = Page.Usable - EntriesAt;
+    private const int RoomUnit = 16,
+        MapsSearchedForRoom = 16;
 
     public static bool IsMapPage(int page) => page >= InHeader && (page - InHeader) % PerMapPage == 0;
 
@@ -28,11 +33,13 @@ internal static class SpaceMap
 
     public static void Set(WritableFile file, int page, byte entry)
     {
-        if (From(file, page)[0] == entry) return;
+        if (From(file, page)[0] == entry)
+            return;
         (int map, int at) = Locate(page);
         FileHeader header = file.EditHeader();
         (map == Page.Header ? header.Bytes : file.Edit(map))[at] = entry;
-        if (entry <= Data) return;
+        if (entry <= Data)
+            return;
         header.MostRoom = Math.Max(header.MostRoom, entry);
         header.RoomCursor = Math.Min(header.RoomCursor, page);
     }
@@ -61,7 +68,8 @@ internal static class SpaceMap
 
     public static void Release(WritableFile file, int page)
     {
-        if (From(file, page)[0] == Free) throw file.Damage(page, "it is in use, yet marked as free");
+        if (From(file, page)[0] == Free)
+            throw file.Damage(page, "it is in use, yet marked as free");
         Set(file, page, Free);
         FileHeader header = file.EditHeader();
         header.LowestFreePage = header.FreePages++ == 0 ? page : Math.Min(header.LowestFreePage, page);
@@ -71,16 +79,20 @@ internal static class SpaceMap
     public static int FindRoom(WritableFile file, int bytes)
     {
         int needed = Data + ((bytes + RoomUnit - 1) / RoomUnit);
-        if (needed > file.Header.MostRoom) return Page.None;
+        if (needed > file.Header.MostRoom)
+            return Page.None;
         FileHeader header = file.EditHeader();
         for (int maps = 0, searched = 0; searched < file.PageCount; maps++)
         {
-            if (maps == MapsSearchedForRoom) return Page.None;
-            if (header.RoomCursor == file.PageCount) header.RoomCursor = 0;
+            if (maps == MapsSearchedForRoom)
+                return Page.None;
+            if (header.RoomCursor == file.PageCount)
+                header.RoomCursor = 0;
             ReadOnlySpan<byte> entries = From(file, header.RoomCursor);
             for (int i = 0; i < entries.Length; i++)
             {
-                if (entries[i] >= needed) return header.RoomCursor += i;
+                if (entries[i] >= needed)
+                    return header.RoomCursor += i;
             }
 
             header.RoomCursor += entries.Length;
@@ -92,7 +104,9 @@ internal static class SpaceMap
     }
 
     private static (int Map, int At) Locate(int page) =>
-        page < InHeader ? (Page.Header, FileHeader.SpaceMapStart + page) : (page - ((page - InHeader) % PerMapPage), EntriesAt + ((page - InHeader) % PerMapPage));
+        page < InHeader
+            ? (Page.Header, FileHeader.SpaceMapStart + page)
+            : (page - ((page - InHeader) % PerMapPage), EntriesAt + ((page - InHeader) % PerMapPage));
 
     private static int TakeFreePage(WritableFile file)
     {
@@ -102,7 +116,8 @@ internal static class SpaceMap
             ReadOnlySpan<byte> entries = From(file, page);
             int found = entries.IndexOf(Free);
             page += found < 0 ? entries.Length : found;
-            if (found < 0) continue;
+            if (found < 0)
+                continue;
             header.FreePages--;
             header.LowestFreePage = page + 1;
             return IsMapPage(page) ? throw file.Damage(page, "it is a map, yet marked as free") : page;

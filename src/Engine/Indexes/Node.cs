@@ -15,7 +15,9 @@ namespace PSRecordDb.Engine.Indexes;
 /// </summary>
 internal readonly struct Node
 {
-    public const int Capacity = Page.Usable - CellsAt, CellOverhead = 2, ChildSize = 4;
+    public const int Capacity = Page.Usable - CellsAt,
+        CellOverhead = 2,
+        ChildSize = 4;
 
     /// <summary>Seven cells of this length fit a page, so both halves of a split always do.</summary>
     public const int LongestEntry = 560;
@@ -23,14 +25,21 @@ internal readonly struct Node
     /// <summary>No tree of a full table is this deep; a path that is has met a loop.</summary>
     public const int DeepestPath = 32;
 
-    private const int CountAt = 2, FirstChildAt = 4, CellsAt = 8;
+    private const int CountAt = 2,
+        FirstChildAt = 4,
+        CellsAt = 8;
     private readonly PagedFile _file;
 
     [MethodImpl(Portable.Inline)]
     public Node(byte[] bytes, PagedFile file, int number)
     {
         (Bytes, _file, Number) = (bytes, file, number);
-        if (bytes[0] is not ((byte)PageKind.IndexLeaf or (byte)PageKind.IndexBranch) || Count > Capacity / CellOverhead || Used is < 0 or > Capacity) throw Damage();
+        if (
+            bytes[0] is not ((byte)PageKind.IndexLeaf or (byte)PageKind.IndexBranch)
+            || Count > Capacity / CellOverhead
+            || Used is < 0 or > Capacity
+        )
+            throw Damage();
     }
 
     public byte[] Bytes { get; }
@@ -57,7 +66,8 @@ internal readonly struct Node
     public static ReadOnlySpan<byte> Separator(ReadOnlySpan<byte> before, ReadOnlySpan<byte> entry)
     {
         int shared = 0;
-        while (shared < before.Length && shared < entry.Length - 1 && before[shared] == entry[shared]) shared++;
+        while (shared < before.Length && shared < entry.Length - 1 && before[shared] == entry[shared])
+            shared++;
         return entry[..(shared + 1)];
     }
 
@@ -72,8 +82,15 @@ internal readonly struct Node
     [MethodImpl(Portable.Inline)]
     public ReadOnlySpan<byte> Cell(int index)
     {
-        int start = End(index - 1), length = End(index) - start;
-        if (length <= (IsLeaf ? Place.Size : ChildSize) || length > LongestEntry + ChildSize || start < CellsAt || start + length > Page.Usable) throw Damage();
+        int start = End(index - 1),
+            length = End(index) - start;
+        if (
+            length <= (IsLeaf ? Place.Size : ChildSize)
+            || length > LongestEntry + ChildSize
+            || start < CellsAt
+            || start + length > Page.Usable
+        )
+            throw Damage();
         return new(Bytes, start, length);
     }
 
@@ -89,12 +106,16 @@ internal readonly struct Node
     [MethodImpl(Portable.Hot)]
     public int Search(ReadOnlySpan<byte> key)
     {
-        int low = 0, high = Count, passed = IsLeaf ? 0 : 1;
+        int low = 0,
+            high = Count,
+            passed = IsLeaf ? 0 : 1;
         while (low < high)
         {
             int middle = (low + high) / 2;
-            if (Key(middle).SequenceCompareTo(key) < passed) low = middle + 1;
-            else high = middle;
+            if (Key(middle).SequenceCompareTo(key) < passed)
+                low = middle + 1;
+            else
+                high = middle;
         }
 
         return low;
@@ -106,8 +127,10 @@ internal readonly struct Node
     [MethodImpl(Portable.Inline)]
     public void Append(ReadOnlySpan<byte> cell)
     {
-        int count = Count, start = End(count - 1);
-        if (!HasRoom(cell.Length)) throw Damage();
+        int count = Count,
+            start = End(count - 1);
+        if (!HasRoom(cell.Length))
+            throw Damage();
         cell.CopyTo(Bytes.AsSpan(start));
         SetEnd(count, start + cell.Length);
         LittleEndian.PutUInt16(Bytes, CountAt, count + 1);
@@ -118,16 +141,19 @@ internal readonly struct Node
     {
         Shift(End(index - 1), cell.Length);
         cell.CopyTo(Bytes.AsSpan(End(index - 1)));
-        for (int i = Count; i >= index; i--) SetEnd(i, End(i - 1) + cell.Length);
+        for (int i = Count; i >= index; i--)
+            SetEnd(i, End(i - 1) + cell.Length);
         LittleEndian.PutUInt16(Bytes, CountAt, Count + 1);
     }
 
     [MethodImpl(Portable.Hot)]
     public void Remove(int index)
     {
-        int length = Cell(index).Length, count = Count - 1;
+        int length = Cell(index).Length,
+            count = Count - 1;
         Shift(End(index), -length);
-        for (int i = index; i < count; i++) SetEnd(i, End(i + 1) - length);
+        for (int i = index; i < count; i++)
+            SetEnd(i, End(i + 1) - length);
         SetEnd(count, 0);
         LittleEndian.PutUInt16(Bytes, CountAt, count);
     }
@@ -143,8 +169,10 @@ internal readonly struct Node
     private void Shift(int from, int distance)
     {
         int end = End(Count - 1);
-        if (from < CellsAt || from > end) throw Damage();
+        if (from < CellsAt || from > end)
+            throw Damage();
         Bytes.AsSpan(from, end - from).CopyTo(Bytes.AsSpan(from + distance));
-        if (distance < 0) Bytes.AsSpan(end + distance, -distance).Clear();
+        if (distance < 0)
+            Bytes.AsSpan(end + distance, -distance).Clear();
     }
 }

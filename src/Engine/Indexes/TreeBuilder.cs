@@ -20,7 +20,8 @@ internal sealed class TreeBuilder(WritableFile file, int rootSlot)
     [MethodImpl(Portable.Hot)]
     public void Add(ReadOnlySpan<byte> entry)
     {
-        if (_levels.Count == 0) Open(0, Page.None, []);
+        if (_levels.Count == 0)
+            Open(0, Page.None, []);
         Node leaf = _levels[0].Node;
         if (!leaf.HasRoom(entry.Length))
         {
@@ -34,27 +35,33 @@ internal sealed class TreeBuilder(WritableFile file, int rootSlot)
 
     public void Finish()
     {
-        for (int level = 0; level < _levels.Count - 1; level++) Close(level);
-        if (_levels.Count > 0) file.EditHeader().SetRoot(rootSlot, Write(_levels[^1].Node));
+        for (int level = 0; level < _levels.Count - 1; level++)
+            Close(level);
+        if (_levels.Count > 0)
+            file.EditHeader().SetRoot(rootSlot, Write(_levels[^1].Node));
     }
 
     private void Open(int level, int firstChild, byte[] separator)
     {
-        if (level == _levels.Count) _levels.Add(new(Node.Format(new byte[Page.Size], level == 0, firstChild, file, Page.None), separator));
-        else _levels[level] = new(Node.Format(_levels[level].Node.Bytes, level == 0, firstChild, file, Page.None), separator);
+        if (level == _levels.Count)
+            _levels.Add(new(Node.Format(new byte[Page.Size], level == 0, firstChild, file, Page.None), separator));
+        else
+            _levels[level] = new(Node.Format(_levels[level].Node.Bytes, level == 0, firstChild, file, Page.None), separator);
     }
 
     private void Close(int level)
     {
         byte[] separator = _levels[level].Separator;
-        int page = Write(_levels[level].Node), above = level + 1;
+        int page = Write(_levels[level].Node),
+            above = level + 1;
         if (above < _levels.Count && _levels[above].Node.HasRoom(separator.Length + Node.ChildSize))
         {
             _levels[above].Node.Append(Node.BranchCell(separator, page));
             return;
         }
 
-        if (above < _levels.Count) Close(above);
+        if (above < _levels.Count)
+            Close(above);
         Open(above, page, separator);
     }
 

@@ -31,7 +31,8 @@ internal sealed class TreeCursor(PagedFile file, int rootSlot)
             Node node = Node.Read(file, page);
             int index = node.Search(key);
             Push(node, index);
-            if (node.IsLeaf) return;
+            if (node.IsLeaf)
+                return;
             page = node.Child(index);
         }
     }
@@ -60,13 +61,14 @@ internal sealed class TreeCursor(PagedFile file, int rootSlot)
 
     private bool MoveToNeighbour(int direction)
     {
-        if (++_leavesVisited > file.PageCount) throw _path[0].Node.Damage("the index leads to the same page again and again");
+        if (++_leavesVisited > file.PageCount)
+            throw _path[0].Node.Damage("the index leads to the same page again and again");
         do
         {
-            if (--Depth == 0) return false;
+            if (--Depth == 0)
+                return false;
             _path[Depth - 1].Index += direction;
-        }
-        while ((uint)_path[Depth - 1].Index > (uint)_path[Depth - 1].Node.Count);
+        } while ((uint)_path[Depth - 1].Index > (uint)_path[Depth - 1].Node.Count);
 
         for (Node node = _path[Depth - 1].Node; !node.IsLeaf;)
         {
@@ -80,8 +82,10 @@ internal sealed class TreeCursor(PagedFile file, int rootSlot)
     [MethodImpl(Portable.Inline)]
     private void Push(Node node, int index)
     {
-        if (Depth == Node.DeepestPath || (node.IsLeaf && node.Count == 0)) throw node.Damage();
-        if (Depth == _path.Length) Array.Resize(ref _path, Node.DeepestPath);
+        if (Depth == Node.DeepestPath || (node.IsLeaf && node.Count == 0))
+            throw node.Damage();
+        if (Depth == _path.Length)
+            Array.Resize(ref _path, Node.DeepestPath);
         _path[Depth++] = new Step { Node = node, Index = index };
     }
 

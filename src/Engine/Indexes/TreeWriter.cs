@@ -16,16 +16,20 @@ internal sealed class TreeWriter(WritableFile file, int rootSlot)
     {
         file.Relieve();
         _path.Descend(entry);
-        if (_path.Depth == 0) NewRoot(isLeaf: true, Page.None, entry);
-        else if (IsAt(entry)) throw _path[_path.Depth - 1].Node.Damage("the index already has an entry for a new record");
-        else Insert(_path.Depth - 1, entry);
+        if (_path.Depth == 0)
+            NewRoot(isLeaf: true, Page.None, entry);
+        else if (IsAt(entry))
+            throw _path[_path.Depth - 1].Node.Damage("the index already has an entry for a new record");
+        else
+            Insert(_path.Depth - 1, entry);
     }
 
     public void Remove(ReadOnlySpan<byte> entry)
     {
         file.Relieve();
         _path.Descend(entry);
-        if (_path.Depth == 0 || !IsAt(entry)) throw file.Damage(_path.Depth == 0 ? Page.Header : _path[_path.Depth - 1].Node.Number, "the index lacks the entry of a record");
+        if (_path.Depth == 0 || !IsAt(entry))
+            throw file.Damage(_path.Depth == 0 ? Page.Header : _path[_path.Depth - 1].Node.Number, "the index lacks the entry of a record");
         RemoveAt(_path.Depth - 1, _path[_path.Depth - 1].Index);
     }
 
@@ -35,11 +39,13 @@ internal sealed class TreeWriter(WritableFile file, int rootSlot)
         file.EditHeader().SetRoot(rootSlot, Page.None);
     }
 
-    private bool IsAt(ReadOnlySpan<byte> entry) => _path[_path.Depth - 1] is var leaf && leaf.Index < leaf.Node.Count && _path.Entry.SequenceEqual(entry);
+    private bool IsAt(ReadOnlySpan<byte> entry) =>
+        _path[_path.Depth - 1] is var leaf && leaf.Index < leaf.Node.Count && _path.Entry.SequenceEqual(entry);
 
     private Node Edit(int page) => new(file.Edit(page), file, page);
 
-    private Node NewNode(bool isLeaf, int firstChild) => Node.Format(SpaceMap.Allocate(file, SpaceMap.Other, out int page), isLeaf, firstChild, file, page);
+    private Node NewNode(bool isLeaf, int firstChild) =>
+        Node.Format(SpaceMap.Allocate(file, SpaceMap.Other, out int page), isLeaf, firstChild, file, page);
 
     private void NewRoot(bool isLeaf, int firstChild, ReadOnlySpan<byte> cell)
     {
@@ -58,8 +64,10 @@ internal sealed class TreeWriter(WritableFile file, int rootSlot)
         }
 
         byte[] forParent = Split(node, _path[level].Index, cell, IsAtRightEdge(level));
-        if (level == 0) NewRoot(isLeaf: false, node.Number, forParent);
-        else Insert(level - 1, forParent);
+        if (level == 0)
+            NewRoot(isLeaf: false, node.Number, forParent);
+        else
+            Insert(level - 1, forParent);
     }
 
     private bool IsAtRightEdge(int level) => level < 0 || (_path[level].Index == _path[level].Node.Count && IsAtRightEdge(level - 1));
@@ -71,14 +79,17 @@ internal sealed class TreeWriter(WritableFile file, int rootSlot)
         var old = new Node((byte[])node.Bytes.Clone(), file, node.Number);
         Node left = Node.Format(node.Bytes, old.IsLeaf, old.Child(0), file, node.Number);
         int next = 0;
-        while (next < old.Count && (ascending || left.Used < Node.Capacity / 2)) left.Append(CellWithNew(old, index, cell, next++));
+        while (next < old.Count && (ascending || left.Used < Node.Capacity / 2))
+            left.Append(CellWithNew(old, index, cell, next++));
         ReadOnlySpan<byte> middle = CellWithNew(old, index, cell, next);
         Node right = NewNode(old.IsLeaf, old.IsLeaf ? Page.None : middle[^Node.ChildSize..].Int32At(0));
-        for (int i = old.IsLeaf ? next : next + 1; i <= old.Count; i++) right.Append(CellWithNew(old, index, cell, i));
+        for (int i = old.IsLeaf ? next : next + 1; i <= old.Count; i++)
+            right.Append(CellWithNew(old, index, cell, i));
         return Node.BranchCell(old.IsLeaf ? Node.Separator(left.Cell(left.Count - 1), middle) : middle[..^Node.ChildSize], right.Number);
     }
 
-    private static ReadOnlySpan<byte> CellWithNew(Node old, int index, ReadOnlySpan<byte> cell, int wanted) => wanted == index ? cell : old.Cell(wanted < index ? wanted : wanted - 1);
+    private static ReadOnlySpan<byte> CellWithNew(Node old, int index, ReadOnlySpan<byte> cell, int wanted) =>
+        wanted == index ? cell : old.Cell(wanted < index ? wanted : wanted - 1);
 
     /// <summary>Removes an entry from a leaf, or a child from a branch.</summary>
     private void RemoveAt(int level, int index)
@@ -87,15 +98,20 @@ internal sealed class TreeWriter(WritableFile file, int rootSlot)
         if (node.Count == (node.IsLeaf ? 1 : 0))
         {
             SpaceMap.Release(file, node.Number);
-            if (level == 0) file.EditHeader().SetRoot(rootSlot, Page.None);
-            else RemoveAt(level - 1, _path[level - 1].Index);
+            if (level == 0)
+                file.EditHeader().SetRoot(rootSlot, Page.None);
+            else
+                RemoveAt(level - 1, _path[level - 1].Index);
             return;
         }
 
-        if (!node.IsLeaf && index == 0) node.SetFirstChild(node.Child(1));
+        if (!node.IsLeaf && index == 0)
+            node.SetFirstChild(node.Child(1));
         node.Remove(node.IsLeaf ? index : Math.Max(0, index - 1));
-        if (level == 0) ShortenTree(node);
-        else if (node.Used < Node.Capacity / 3 && !TryMerge(level, _path[level - 1].Index - 1)) TryMerge(level, _path[level - 1].Index);
+        if (level == 0)
+            ShortenTree(node);
+        else if (node.Used < Node.Capacity / 3 && !TryMerge(level, _path[level - 1].Index - 1))
+            TryMerge(level, _path[level - 1].Index);
     }
 
     private void ShortenTree(Node root)
@@ -111,13 +127,19 @@ internal sealed class TreeWriter(WritableFile file, int rootSlot)
     private bool TryMerge(int level, int separator)
     {
         Node parent = _path[level - 1].Node;
-        if (separator < 0 || separator >= parent.Count) return false;
-        Node left = Node.Read(file, parent.Child(separator)), right = Node.Read(file, parent.Child(separator + 1));
-        if (left.IsLeaf != right.IsLeaf || left.Number == right.Number) throw parent.Damage();
-        if (left.Used + right.Used + (left.IsLeaf ? 0 : parent.Cell(separator).Length + Node.CellOverhead) > Node.Capacity) return false;
+        if (separator < 0 || separator >= parent.Count)
+            return false;
+        Node left = Node.Read(file, parent.Child(separator)),
+            right = Node.Read(file, parent.Child(separator + 1));
+        if (left.IsLeaf != right.IsLeaf || left.Number == right.Number)
+            throw parent.Damage();
+        if (left.Used + right.Used + (left.IsLeaf ? 0 : parent.Cell(separator).Length + Node.CellOverhead) > Node.Capacity)
+            return false;
         left = Edit(left.Number);
-        if (!left.IsLeaf) left.Append(Node.BranchCell(parent.Key(separator), right.Child(0)));
-        for (int i = 0; i < right.Count; i++) left.Append(right.Cell(i));
+        if (!left.IsLeaf)
+            left.Append(Node.BranchCell(parent.Key(separator), right.Child(0)));
+        for (int i = 0; i < right.Count; i++)
+            left.Append(right.Cell(i));
         SpaceMap.Release(file, right.Number);
         RemoveAt(level - 1, separator + 1);
         return true;

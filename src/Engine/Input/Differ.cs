@@ -21,10 +21,16 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
     // Differences are mostly few, and the two sides take the full budget each.
     private readonly Sorter _differences = new(table.Scratch.WithShareOfSortBudget(8));
     private readonly Blame _blame = new(source.Describe, "Nothing was changed.");
-    private readonly bool[] _isKey = Array.ConvertAll(table.Schema.Columns, column => Array.Exists(request.Key, key => key.Id == column.Id));
+    private readonly bool[] _isKey = Array.ConvertAll(
+        table.Schema.Columns,
+        column => Array.Exists(request.Key, key => key.Id == column.Id)
+    );
     private readonly byte[] _differs = new byte[table.Schema.Columns.Length];
     private readonly RecordBuilder _merger = new(table.Schema.Layout);
-    private readonly ByteBuffer _order = new(), _payload = new(), _left = new(), _right = new();
+    private readonly ByteBuffer _order = new(),
+        _payload = new(),
+        _left = new(),
+        _right = new();
 
     public long InputRows => Added + Changed + Unchanged;
 
@@ -41,8 +47,10 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
     public void Run()
     {
         // A part that the host runs must run on this thread.
-        bool alongside = table.File.PageCount > ParallelScan.PagesPerRange && !request.Scope.Nodes().Exists(node => node is Filter.External);
-        using Sorter input = new(table.Scratch), stored = new(table.Scratch);
+        bool alongside =
+            table.File.PageCount > ParallelScan.PagesPerRange && !request.Scope.Nodes().Exists(node => node is Filter.External);
+        using Sorter input = new(table.Scratch),
+            stored = new(table.Scratch);
         SideBySide.Run(() => SortInput(input), () => SortTable(stored), alongside);
         Merge(input.Sort(), stored.Sort());
     }
@@ -60,12 +68,14 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
             var difference = new Difference(items.Payload);
             if (difference.Kind == ChangeKind.Missing)
             {
-                if (removeMissing) writer.Remove(difference.Id, difference.Before);
+                if (removeMissing)
+                    writer.Remove(difference.Id, difference.Before);
                 continue;
             }
 
             ReadOnlySpan<byte> after = writer.Numbered(difference.After);
-            if (difference.Kind == ChangeKind.Changed) writer.Update(difference.Id, difference.Before, after, difference.Row);
+            if (difference.Kind == ChangeKind.Changed)
+                writer.Update(difference.Id, difference.Before, after, difference.Row);
             RecordId id = difference.Kind == ChangeKind.Added ? writer.Insert(after, difference.Row) : difference.Id;
             stored?.Add(id, after);
         }
@@ -81,7 +91,10 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
 
         if (writer.Removed > (removeMissing ? Missing : 0))
         {
-            throw new EngineException(ErrorKind.ConstraintViolation, $"Table '{_schema.Name}': removing the missing records would, by a foreign key, also remove {Wording.Count(writer.Removed - Missing, "record")} that should stay. Nothing was changed. Correct the references in the input.");
+            throw new EngineException(
+                ErrorKind.ConstraintViolation,
+                $"Table '{_schema.Name}': removing the missing records would, by a foreign key, also remove {Wording.Count(writer.Removed - Missing, "record")} that should stay. Nothing was changed. Correct the references in the input."
+            );
         }
     }
 
@@ -93,23 +106,30 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
     {
         var keys = new KeyMaker(_schema, request.Key);
         int[] keyPositions = Array.ConvertAll(request.Key, column => _schema.PositionOf(column.Id));
-        ByteBuffer key = new(), payload = new();
+        ByteBuffer key = new(),
+            payload = new();
         using RowCursor rows = source.Open();
         while (rows.Next())
         {
-            if (encoder.Encode(rows, out ReadOnlySpan<byte> record) is { } fault) throw _blame.For(fault, table, rows.Row);
+            if (encoder.Encode(rows, out ReadOnlySpan<byte> record) is { } fault)
+                throw _blame.For(fault, table, rows.Row);
             foreach (int position in keyPositions)
             {
                 if (!encoder.Gives(rows, position, record) || IsEmpty(_schema.Layout.Fields[position], record))
                 {
-                    throw _blame.For(new(ErrorKind.InvalidValue, _schema.Columns[position].Name, "the key is missing or empty."), table, rows.Row);
+                    throw _blame.For(
+                        new(ErrorKind.InvalidValue, _schema.Columns[position].Name, "the key is missing or empty."),
+                        table,
+                        rows.Row
+                    );
                 }
             }
 
             payload.Clear().AddCount(rows.Row);
             Span<byte> given = payload.Extend(MaskLength);
             given.Clear();
-            for (int i = 0; i < _differs.Length; i++) given[i >> 3] |= encoder.Gives(rows, i, record) ? (byte)(1 << (i & 7)) : (byte)0;
+            for (int i = 0; i < _differs.Length; i++)
+                given[i >> 3] |= encoder.Gives(rows, i, record) ? (byte)(1 << (i & 7)) : (byte)0;
             payload.Add(record);
             keys.Write(record, key.Clear());
             input.Add(key.Span, payload.Span);
@@ -120,7 +140,8 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
     private void SortTable(Sorter stored)
     {
         var keys = new KeyMaker(_schema, request.Key);
-        ByteBuffer key = new(), payload = new();
+        ByteBuffer key = new(),
+            payload = new();
         using RecordStream records = table.Run(new(request.Scope));
         while (records.Next())
         {
@@ -135,7 +156,10 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
         var key = new ByteBuffer();
         for (bool hasInput = input.Next(), hasStored = stored.Next(); hasInput || hasStored;)
         {
-            int order = !hasInput ? 1 : !hasStored ? -1 : input.Key.SequenceCompareTo(stored.Key);
+            int order =
+                !hasInput ? 1
+                : !hasStored ? -1
+                : input.Key.SequenceCompareTo(stored.Key);
             if (order > 0)
             {
                 Missing++;
@@ -147,16 +171,21 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
             var reader = new ByteReader(input.Payload);
             long row = reader.Count();
             ReadOnlySpan<byte> given = reader.Take(MaskLength);
-            if (order == 0) Compare(input.Key, row, stored.Payload, reader.Rest, given);
-            else NoteAdded(input.Key, row, reader.Rest);
+            if (order == 0)
+                Compare(input.Key, row, stored.Payload, reader.Rest, given);
+            else
+                NoteAdded(input.Key, row, reader.Rest);
             key.Set(input.Key);
-            if ((hasInput = input.Next()) && input.Key.SequenceEqual(key.Span)) throw TwiceInInput(row, input.Payload);
-            if (order == 0 && (hasStored = stored.Next()) && stored.Key.SequenceEqual(key.Span)) throw TwiceInTable(row, stored.Payload[RecordId.Size..]);
+            if ((hasInput = input.Next()) && input.Key.SequenceEqual(key.Span))
+                throw TwiceInInput(row, input.Payload);
+            if (order == 0 && (hasStored = stored.Next()) && stored.Key.SequenceEqual(key.Span))
+                throw TwiceInTable(row, stored.Payload[RecordId.Size..]);
         }
     }
 
     [MethodImpl(Portable.Inline)]
-    private static bool IsEmpty(in Field field, ReadOnlySpan<byte> record) => field.IsNull(record) || (field.Kind == DataType.String && field.Bytes(record).IsEmpty);
+    private static bool IsEmpty(in Field field, ReadOnlySpan<byte> record) =>
+        field.IsNull(record) || (field.Kind == DataType.String && field.Bytes(record).IsEmpty);
 
     [MethodImpl(Portable.Hot)]
     private void Compare(ReadOnlySpan<byte> key, long row, ReadOnlySpan<byte> stored, ReadOnlySpan<byte> offered, ReadOnlySpan<byte> given)
@@ -182,7 +211,8 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
         for (int i = 0; i < fields.Length; i++)
         {
             _merger.Copy(fields[i], _differs[i] == 0 ? before : offered);
-            if (request.Excluded[i]) _differs[i] = 0;
+            if (request.Excluded[i])
+                _differs[i] = 0;
         }
 
         Changed++;
@@ -192,9 +222,12 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
     [MethodImpl(Portable.Hot)]
     private bool AreSame(in Field field, ReadOnlySpan<byte> a, ReadOnlySpan<byte> b)
     {
-        if (IsEmpty(field, a) || IsEmpty(field, b)) return IsEmpty(field, a) && IsEmpty(field, b);
-        if (field.Bytes(a).SequenceEqual(field.Bytes(b))) return true;
-        if (field.Width == 0) return false;
+        if (IsEmpty(field, a) || IsEmpty(field, b))
+            return IsEmpty(field, a) && IsEmpty(field, b);
+        if (field.Bytes(a).SequenceEqual(field.Bytes(b)))
+            return true;
+        if (field.Width == 0)
+            return false;
         KeyCodec.Write(field.Kind, field.Bytes(a), caseSensitive: false, _left.Clear());
         KeyCodec.Write(field.Kind, field.Bytes(b), caseSensitive: false, _right.Clear());
         return _left.Span.SequenceEqual(_right.Span);
@@ -219,9 +252,25 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
         var reader = new ByteReader(second);
         long row = reader.Count();
         string values = _schema.Show(request.Key, reader.Rest[MaskLength..]);
-        return _blame.For(new(ErrorKind.DuplicateKey, null, $"the key {values} is also in {_blame.Other(firstRow)}. Remove one, or give a -Key that tells them apart."), table, row);
+        return _blame.For(
+            new(
+                ErrorKind.DuplicateKey,
+                null,
+                $"the key {values} is also in {_blame.Other(firstRow)}. Remove one, or give a -Key that tells them apart."
+            ),
+            table,
+            row
+        );
     }
 
     private EngineException TwiceInTable(long row, ReadOnlySpan<byte> record) =>
-        _blame.For(new(ErrorKind.DuplicateKey, null, $"several records have the key {_schema.Show(request.Key, record)}. Give a -Key that tells them apart."), table, row);
+        _blame.For(
+            new(
+                ErrorKind.DuplicateKey,
+                null,
+                $"several records have the key {_schema.Show(request.Key, record)}. Give a -Key that tells them apart."
+            ),
+            table,
+            row
+        );
 }

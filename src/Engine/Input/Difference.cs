@@ -38,7 +38,15 @@ internal readonly ref struct Difference
     /// <summary>Empty for a missing record.</summary>
     public ReadOnlySpan<byte> After { get; }
 
-    public static void Write(ChangeKind kind, long row, RecordId id, ReadOnlySpan<byte> differs, ReadOnlySpan<byte> before, ReadOnlySpan<byte> after, ByteBuffer payload)
+    public static void Write(
+        ChangeKind kind,
+        long row,
+        RecordId id,
+        ReadOnlySpan<byte> differs,
+        ReadOnlySpan<byte> before,
+        ReadOnlySpan<byte> after,
+        ByteBuffer payload
+    )
     {
         payload.Clear().Add((byte)kind);
         payload.AddCount(row);

@@ -22,22 +22,29 @@ internal sealed class Inference
         (_source, _options) = (source, options);
         if (!options.MayLackTypedColumns && options.ColumnTypes.Keys.FirstOrDefault(name => source.Find(name) < 0) is { } stray)
         {
-            throw new EngineException(ErrorKind.ColumnNotFound, $"-ColumnType names {Wording.Quote(stray)}, which the input does not have. {Wording.Suggest(stray, source.Columns)}");
+            throw new EngineException(
+                ErrorKind.ColumnNotFound,
+                $"-ColumnType names {Wording.Quote(stray)}, which the input does not have. {Wording.Suggest(stray, source.Columns)}"
+            );
         }
 
         for (int i = 0; i < source.Columns.Count; i++)
         {
-            if (existing is null || (options.AddColumns && existing.Find(source.Columns[i]) < 0)) _wanted.Add(i);
+            if (existing is null || (options.AddColumns && existing.Find(source.Columns[i]) < 0))
+                _wanted.Add(i);
         }
 
-        int[] open = options.AsText && source.IsAllText ? [] : [.. _wanted.FindAll(i => !options.ColumnTypes.ContainsKey(source.Columns[i]))];
+        int[] open =
+            options.AsText && source.IsAllText ? [] : [.. _wanted.FindAll(i => !options.ColumnTypes.ContainsKey(source.Columns[i]))];
         ColumnEvidence[] evidence = Array.ConvertAll(open, _ => new ColumnEvidence(source.Conventions, source.IsAllText));
         _sawAll = open.Length == 0 || Observe(open, evidence, mostRows);
-        bool commaIsLikely = source.Conventions.DecimalCommaIsLikely || Array.Exists(evidence, column => column.Decide(false).Notation.DecimalComma == true);
+        bool commaIsLikely =
+            source.Conventions.DecimalCommaIsLikely || Array.Exists(evidence, column => column.Decide(false).Notation.DecimalComma == true);
         for (int i = 0; i < open.Length; i++)
         {
             Verdict verdict = evidence[i].Decide(commaIsLikely);
-            if (!options.AsText && evidence[i].IsTextByAccident) _textByAccident.Add(Wording.Quote(source.Columns[open[i]]));
+            if (!options.AsText && evidence[i].IsTextByAccident)
+                _textByAccident.Add(Wording.Quote(source.Columns[open[i]]));
             _verdicts[open[i]] = options.AsText && verdict.Kind < DataType.Bytes ? new(DataType.String) : verdict;
         }
     }
@@ -53,26 +60,40 @@ internal sealed class Inference
 
     /// <summary>Makes the table, or adds the columns.</summary>
     public TableSchema ApplyTo(WriteSession session, TableSchema? existing) =>
-        existing is null ? session.CreateTable(_options.Table, Columns, _options.PrimaryKey) : Columns.Aggregate(existing, session.AddColumn);
+        existing is null
+            ? session.CreateTable(_options.Table, Columns, _options.PrimaryKey)
+            : Columns.Aggregate(existing, session.AddColumn);
 
     public void Warn()
     {
         if (_textByAccident.Count > 0)
         {
-            _options.Warn($"Table '{_options.Table}': {string.Join(", ", _textByAccident)} will be text, and compare as text. The input has typed properties, so types are not read from text, and these hold only nulls or numbers as text. For other types, {_source.HowToSetType}.");
+            _options.Warn(
+                $"Table '{_options.Table}': {string.Join(", ", _textByAccident)} will be text, and compare as text. The input has typed properties, so types are not read from text, and these hold only nulls or numbers as text. For other types, {_source.HowToSetType}."
+            );
         }
 
         foreach (KeyValuePair<int, Verdict> column in _verdicts)
         {
-            if (column.Value.Doubt is not { } doubt) continue;
-            string remedy = doubt.Remedy is null ? $"For another type, {_source.HowToSetType}" : doubt.TypeWouldHelp ? $"{doubt.Remedy}; or {_source.HowToSetType}" : doubt.Remedy;
-            _options.Warn($"{_source.Describe(doubt.Row)}, column '{_source.Columns[column.Key]}': {Wording.Quote(doubt.Cell)} {doubt.Problem}, so the column is text. {remedy}.");
+            if (column.Value.Doubt is not { } doubt)
+                continue;
+            string remedy =
+                doubt.Remedy is null ? $"For another type, {_source.HowToSetType}"
+                : doubt.TypeWouldHelp ? $"{doubt.Remedy}; or {_source.HowToSetType}"
+                : doubt.Remedy;
+            _options.Warn(
+                $"{_source.Describe(doubt.Row)}, column '{_source.Columns[column.Key]}': {Wording.Quote(doubt.Cell)} {doubt.Problem}, so the column is text. {remedy}."
+            );
         }
     }
 
-    private Column ColumnFor(int ordinal) => _options.ColumnTypes.TryGetValue(_source.Columns[ordinal], out Column? given)
-        ? given with { Name = _source.Columns[ordinal] }
-        : new(0, _source.Columns[ordinal], ColumnType.Of(VerdictOn(ordinal)?.Kind ?? DataType.String));
+    private Column ColumnFor(int ordinal) =>
+        _options.ColumnTypes.TryGetValue(_source.Columns[ordinal], out Column? given)
+            ? given with
+            {
+                Name = _source.Columns[ordinal],
+            }
+            : new(0, _source.Columns[ordinal], ColumnType.Of(VerdictOn(ordinal)?.Kind ?? DataType.String));
 
     [MethodImpl(Portable.Hot)]
     private bool Observe(int[] ordinals, ColumnEvidence[] evidence, long mostRows)
@@ -80,11 +101,13 @@ internal sealed class Inference
         using RowCursor rows = _source.Open();
         for (long seen = 0; rows.Next(); seen++)
         {
-            if (seen == mostRows) return false;
+            if (seen == mostRows)
+                return false;
             for (int i = 0; rows.Fault is null && i < ordinals.Length; i++)
             {
                 DataType kind = rows.KindOf(ordinals[i]);
-                if (kind != Cell.Absent && !evidence[i].IsPlainlyText) evidence[i].Observe(kind, rows[ordinals[i]], rows.Row);
+                if (kind != Cell.Absent && !evidence[i].IsPlainlyText)
+                    evidence[i].Observe(kind, rows[ordinals[i]], rows.Row);
             }
         }
 

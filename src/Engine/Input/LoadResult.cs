@@ -40,7 +40,8 @@ internal sealed class LoadResult(Scratch scratch) : IDisposable
         for (ItemReader items = _rejections.Read(); items.Next();)
         {
             var row = new ObjectMap(MapKind.Custom, []);
-            for (var cells = new ByteReader(items.Payload); !cells.Rest.IsEmpty;) row.Entries.Add(new(ObjectCodec.Read(ref cells)!, ObjectCodec.Read(ref cells)));
+            for (var cells = new ByteReader(items.Payload); !cells.Rest.IsEmpty;)
+                row.Entries.Add(new(ObjectCodec.Read(ref cells)!, ObjectCodec.Read(ref cells)));
             report(new((ErrorKind)items.Key[0], StoredText.Read(items.Key[1..])), row);
         }
     }

@@ -29,11 +29,20 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
     public static TableSchema? FindTarget(Schemas schemas, LoadOptions options)
     {
         TableSchema? existing = schemas.Find(options.Table);
-        if (existing is null && !options.Create) throw schemas.NoSuchTable(options.Table).At("", "Use -Create to make it from the input.");
-        if (existing is { Definition.IsSystem: true }) throw Session.Protected(existing.Name);
-        if (existing is not null && options.PrimaryKey is { } key && !key.SequenceEqual(existing.PrimaryKey is null ? [] : existing.NamesOf(existing.PrimaryKey), Values.CaseFold.Names))
+        if (existing is null && !options.Create)
+            throw schemas.NoSuchTable(options.Table).At("", "Use -Create to make it from the input.");
+        if (existing is { Definition.IsSystem: true })
+            throw Session.Protected(existing.Name);
+        if (
+            existing is not null
+            && options.PrimaryKey is { } key
+            && !key.SequenceEqual(existing.PrimaryKey is null ? [] : existing.NamesOf(existing.PrimaryKey), Values.CaseFold.Names)
+        )
         {
-            throw new EngineException(ErrorKind.InvalidSchema, $"Table '{existing.Name}' exists, and its primary key is not {string.Join(", ", key)}. Leave out -PrimaryKey, or change the key with Add-RdbConstraint.");
+            throw new EngineException(
+                ErrorKind.InvalidSchema,
+                $"Table '{existing.Name}' exists, and its primary key is not {string.Join(", ", key)}. Leave out -PrimaryKey, or change the key with Add-RdbConstraint."
+            );
         }
 
         return existing;
@@ -53,13 +62,16 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
         if (existing is null && source.IsAllText && !options.SkipInvalid && options.BatchSize == 0)
         {
             _inference = new(source, options, null, SampleRows);
-            if (_inference is { IsGuess: true, IsFirm: true } && TryGuess(session) is { } guessed) return guessed;
-            if (_inference.IsGuess) _inference = null;
+            if (_inference is { IsGuess: true, IsFirm: true } && TryGuess(session) is { } guessed)
+                return guessed;
+            if (_inference.IsGuess)
+                _inference = null;
         }
 
         if (_encoder is null || _encoder.Schema != existing)
         {
-            if (_inference is null || _encoder is not null) _inference = existing is null || options.AddColumns ? new(source, options, existing) : null;
+            if (_inference is null || _encoder is not null)
+                _inference = existing is null || options.AddColumns ? new(source, options, existing) : null;
             Prepare(session, existing);
             _inference?.Warn();
         }
@@ -77,7 +89,10 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
         Schema = _inference?.ApplyTo(session, existing) ?? existing!;
         if (options.OnConflict != ConflictRule.Error && !Array.Exists(Schema.Definition.Indexes, index => index.IsUnique))
         {
-            throw new EngineException(ErrorKind.InvalidSchema, $"Table '{Schema.Name}' has no primary or unique key, so -OnConflict has nothing to go by. Give it one with -PrimaryKey or Add-RdbConstraint.");
+            throw new EngineException(
+                ErrorKind.InvalidSchema,
+                $"Table '{Schema.Name}' has no primary or unique key, so -OnConflict has nothing to go by. Give it one with -PrimaryKey or Add-RdbConstraint."
+            );
         }
 
         _encoder = new(Schema, source, _inference, _ => options.IgnoreExtraColumns);
@@ -105,7 +120,8 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
     /// <summary>Whether a row refers to a missing row of its own table shows only at the end. Such rows are left out of a second try.</summary>
     private LoadResult StoreExcusingOrphans(WriteSession session)
     {
-        if (!options.SkipInvalid || !Array.Exists(Schema!.Definition.Indexes, index => index.Reference?.TableId == Schema.Definition.Id)) return Store(session, null, isTrial: false);
+        if (!options.SkipInvalid || !Array.Exists(Schema!.Definition.Indexes, index => index.Reference?.TableId == Schema.Definition.Id))
+            return Store(session, null, isTrial: false);
         Dictionary<long, Fault> orphans = [];
         while (true)
         {
@@ -125,8 +141,13 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
         var result = new LoadResult(session.Transaction.Scratch);
         try
         {
-            using var storer = new RowStorer(session, source, _encoder!, options, result, RowsCommitted) { Orphans = orphans, IsTrial = isTrial };
-            if (_rowsDone == 0) storer.ReserveGivenIdentities();
+            using var storer = new RowStorer(session, source, _encoder!, options, result, RowsCommitted)
+            {
+                Orphans = orphans,
+                IsTrial = isTrial,
+            };
+            if (_rowsDone == 0)
+                storer.ReserveGivenIdentities();
             IsDone = storer.Run(_rows ??= source.Open());
             _rowsDone += result.Rows;
             return result;
@@ -142,7 +163,8 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
     {
         _rows?.Dispose();
         _rows = source.Open();
-        for (long row = 0; row < _rowsDone; row++) _rows.Next();
+        for (long row = 0; row < _rowsDone; row++)
+            _rows.Next();
     }
 }
 

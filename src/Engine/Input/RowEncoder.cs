@@ -21,14 +21,22 @@ internal sealed class RowEncoder
         (Schema, _source, _builder) = (schema, source, new(schema.Layout));
         for (int i = 0; i < source.Columns.Count; i++)
         {
-            if (schema.Find(source.Columns[i]) >= 0 || mayIgnore(source.Columns[i])) continue;
-            throw schema.NoSuchColumn(source.Columns[i]).At($"{source.Describe(source.FirstRowWith(i))}: ", "Nothing was stored. Add it with -AddColumn or Add-RdbColumn, or leave it out with -IgnoreExtraProperty.");
+            if (schema.Find(source.Columns[i]) >= 0 || mayIgnore(source.Columns[i]))
+                continue;
+            throw schema
+                .NoSuchColumn(source.Columns[i])
+                .At(
+                    $"{source.Describe(source.FirstRowWith(i))}: ",
+                    "Nothing was stored. Add it with -AddColumn or Add-RdbColumn, or leave it out with -IgnoreExtraProperty."
+                );
         }
 
         _ordinals = Array.ConvertAll(schema.Columns, column => source.Find(column.Name));
         if (source.Columns.Count > 0 && Array.TrueForAll(_ordinals, ordinal => ordinal < 0))
         {
-            throw schema.NoSuchColumn(source.Columns[0]).At($"{source.Describe(source.FirstRowWith(0))}: the input has none of the table's columns. ", "Nothing was stored.");
+            throw schema
+                .NoSuchColumn(source.Columns[0])
+                .At($"{source.Describe(source.FirstRowWith(0))}: the input has none of the table's columns. ", "Nothing was stored.");
         }
 
         _converters = new CellConverter[_ordinals.Length];
@@ -36,7 +44,8 @@ internal sealed class RowEncoder
         {
             int position = i;
             _converters[i] = new(schema.Columns[i].Type, source.Conventions) { Survey = () => (_surveyed ??= SurveyAll())[position] };
-            if (inference?.VerdictOn(_ordinals[i]) is { } verdict && source.IsAllText) (_converters[i].Notation, _converters[i].OnTrial) = (verdict.Notation, inference.IsGuess);
+            if (inference?.VerdictOn(_ordinals[i]) is { } verdict && source.IsAllText)
+                (_converters[i].Notation, _converters[i].OnTrial) = (verdict.Notation, inference.IsGuess);
         }
     }
 
@@ -48,13 +57,16 @@ internal sealed class RowEncoder
     public Fault? Encode(RowCursor row, out ReadOnlySpan<byte> record)
     {
         record = default;
-        if (row.Fault is not null) return row.Fault;
+        if (row.Fault is not null)
+            return row.Fault;
         _builder.Begin();
         for (int i = 0; i < _ordinals.Length; i++)
         {
             DataType kind = _ordinals[i] < 0 ? Cell.Absent : row.KindOf(_ordinals[i]);
-            if (kind == Cell.Absent) _builder.AddOrNull(Schema.Columns[i].Default);
-            else if (kind == Cell.Unstorable || !_builder.TryAddConverted(_converters[i], kind, row[_ordinals[i]])) return Refusal(i, kind, row[_ordinals[i]]);
+            if (kind == Cell.Absent)
+                _builder.AddOrNull(Schema.Columns[i].Default);
+            else if (kind == Cell.Unstorable || !_builder.TryAddConverted(_converters[i], kind, row[_ordinals[i]]))
+                return Refusal(i, kind, row[_ordinals[i]]);
         }
 
         record = _builder.Finish();
@@ -71,7 +83,8 @@ internal sealed class RowEncoder
     {
         for (int i = 0; i < _converters.Length; i++)
         {
-            if (precedents.TryGetValue(Schema.Columns[i].Name, out Precedent? earlier)) (_converters[i].Notation, _converters[i].RefusesCodes) = (earlier.Notation, earlier.WasInferred);
+            if (precedents.TryGetValue(Schema.Columns[i].Name, out Precedent? earlier))
+                (_converters[i].Notation, _converters[i].RefusesCodes) = (earlier.Notation, earlier.WasInferred);
         }
     }
 
@@ -79,7 +92,10 @@ internal sealed class RowEncoder
     {
         for (int i = 0; i < _converters.Length; i++)
         {
-            precedents[Schema.Columns[i].Name] = new(_converters[i].Notation, _converters[i].RefusesCodes || inference?.VerdictOn(_ordinals[i]) is not null);
+            precedents[Schema.Columns[i].Name] = new(
+                _converters[i].Notation,
+                _converters[i].RefusesCodes || inference?.VerdictOn(_ordinals[i]) is not null
+            );
         }
     }
 
@@ -88,9 +104,10 @@ internal sealed class RowEncoder
 
     public bool Has(int position) => _ordinals[position] >= 0;
 
-    private Fault Refusal(int position, DataType kind, ReadOnlySpan<byte> cell) => kind == Cell.Unstorable
-        ? Cell.ReasonIn(cell, Schema.Columns[position].Name)
-        : Fault.Of(_converters[position].Refusal(kind, cell), Schema.Columns[position].Name);
+    private Fault Refusal(int position, DataType kind, ReadOnlySpan<byte> cell) =>
+        kind == Cell.Unstorable
+            ? Cell.ReasonIn(cell, Schema.Columns[position].Name)
+            : Fault.Of(_converters[position].Refusal(kind, cell), Schema.Columns[position].Name);
 
     private Notation[] SurveyAll()
     {
@@ -100,7 +117,8 @@ internal sealed class RowEncoder
         {
             for (int i = 0; rows.Fault is null && i < surveys.Length; i++)
             {
-                if (Has(i) && rows.KindOf(_ordinals[i]) == DataType.String && !_source.Conventions.IsNull(rows[_ordinals[i]])) surveys[i].Observe(rows[_ordinals[i]]);
+                if (Has(i) && rows.KindOf(_ordinals[i]) == DataType.String && !_source.Conventions.IsNull(rows[_ordinals[i]]))
+                    surveys[i].Observe(rows[_ordinals[i]]);
             }
         }
 

@@ -35,8 +35,10 @@ internal abstract class RowSource(TextConventions conventions) : IDisposable
 
     protected int Declare(string name, long row)
     {
-        if (Find(name) is int known and >= 0) return known;
-        if (_columns.Count == Limits.Columns) throw Limits.Exceeded($"{Describe(row)}: the input has more than the limit of {Limits.Columns} columns. Nothing was stored.");
+        if (Find(name) is int known and >= 0)
+            return known;
+        if (_columns.Count == Limits.Columns)
+            throw Limits.Exceeded($"{Describe(row)}: the input has more than the limit of {Limits.Columns} columns. Nothing was stored.");
         _firstRows.Add(row);
         _columns.Add(name);
         return _ordinals[name] = _columns.Count - 1;
@@ -55,7 +57,8 @@ internal struct Cell
     public int Start;
     public int Length;
 
-    public static Fault ReasonIn(ReadOnlySpan<byte> unstorable, string column) => new((ErrorKind)unstorable[0], column, StoredText.Read(unstorable[1..]));
+    public static Fault ReasonIn(ReadOnlySpan<byte> unstorable, string column) =>
+        new((ErrorKind)unstorable[0], column, StoredText.Read(unstorable[1..]));
 }
 
 internal abstract class RowCursor(int columns) : IDisposable
@@ -87,7 +90,8 @@ internal abstract class RowCursor(int columns) : IDisposable
         var row = new ObjectMap(MapKind.Custom, []);
         for (int i = 0; i < names.Count; i++)
         {
-            if (KindOf(i) != Cell.Absent) row.Entries.Add(new(names[i], KindOf(i) == Cell.Unstorable ? null : ValueCodec.Read(KindOf(i), this[i])));
+            if (KindOf(i) != Cell.Absent)
+                row.Entries.Add(new(names[i], KindOf(i) == Cell.Unstorable ? null : ValueCodec.Read(KindOf(i), this[i])));
         }
 
         return row;

@@ -23,7 +23,10 @@ internal sealed class RowStorer : IDisposable
     public RowStorer(WriteSession session, RowSource source, RowEncoder encoder, LoadOptions options, LoadResult result, long rowsCommitted)
     {
         (_source, _encoder, _options, _result) = (source, encoder, options, result);
-        string outcome = rowsCommitted == 0 ? "Nothing was stored." : $"Earlier batches, with {Wording.Count(rowsCommitted, "row")}, stay stored; nothing since.";
+        string outcome =
+            rowsCommitted == 0
+                ? "Nothing was stored."
+                : $"Earlier batches, with {Wording.Count(rowsCommitted, "row")}, stay stored; nothing since.";
         _blame = new(source.Describe, $"{outcome} Correct the value, or use -SkipInvalid to store the other rows.");
         _changes = new(session, _blame, looksUpKeys: options.SkipInvalid || options.OnConflict != ConflictRule.Error);
         _writer = _changes.For(encoder.Schema);
@@ -43,7 +46,8 @@ internal sealed class RowStorer : IDisposable
         bool ended = false;
         for (long left = _options.BatchSize == 0 ? long.MaxValue : _options.BatchSize; left > 0 && !(ended = !rows.Next()); left--)
         {
-            if ((_encoder.Encode(rows, out ReadOnlySpan<byte> record) ?? Store(rows, record)) is { } fault) Refuse(rows, fault);
+            if ((_encoder.Encode(rows, out ReadOnlySpan<byte> record) ?? Store(rows, record)) is { } fault)
+                Refuse(rows, fault);
         }
 
         int known = Orphans?.Count ?? 0;
@@ -55,11 +59,13 @@ internal sealed class RowStorer : IDisposable
     public void ReserveGivenIdentities()
     {
         int position = Array.FindIndex(_encoder.Schema.Columns, column => column.Identity);
-        if (_options.OnConflict == ConflictRule.Error || position < 0 || !_encoder.Has(position)) return;
+        if (_options.OnConflict == ConflictRule.Error || position < 0 || !_encoder.Has(position))
+            return;
         using RowCursor rows = _source.Open();
         while (rows.Next())
         {
-            if (_encoder.Encode(rows, out ReadOnlySpan<byte> record) is null && _encoder.Gives(rows, position, record)) _writer.ReserveIdentity(record);
+            if (_encoder.Encode(rows, out ReadOnlySpan<byte> record) is null && _encoder.Gives(rows, position, record))
+                _writer.ReserveIdentity(record);
         }
     }
 
@@ -68,13 +74,17 @@ internal sealed class RowStorer : IDisposable
     [MethodImpl(Portable.Hot)]
     private Fault? Store(RowCursor row, ReadOnlySpan<byte> record)
     {
-        if (Orphans is not null && Orphans.TryGetValue(row.Row, out Fault? orphan)) return orphan;
-        if (_options.OnConflict != ConflictRule.Error && _writer.FindConflict(record, _givesKey!, _existing) is RecordId conflict) return Resolve(row, conflict, record);
+        if (Orphans is not null && Orphans.TryGetValue(row.Row, out Fault? orphan))
+            return orphan;
+        if (_options.OnConflict != ConflictRule.Error && _writer.FindConflict(record, _givesKey!, _existing) is RecordId conflict)
+            return Resolve(row, conflict, record);
         record = _writer.Numbered(record);
-        if (_options.SkipInvalid && _writer.Foresee(record, null) is { } fault) return fault;
+        if (_options.SkipInvalid && _writer.Foresee(record, null) is { } fault)
+            return fault;
         RecordId id = _writer.Insert(record, row.Row);
         _result.Added++;
-        if (_options.KeepsRecords) _result.Stored.Add(id, record);
+        if (_options.KeepsRecords)
+            _result.Stored.Add(id, record);
         return null;
     }
 
@@ -88,19 +98,24 @@ internal sealed class RowStorer : IDisposable
 
         Field[] fields = _encoder.Schema.Layout.Fields;
         (_merger ??= new(_encoder.Schema.Layout)).Begin();
-        for (int i = 0; i < fields.Length; i++) _merger.Copy(fields[i], _encoder.Gives(row, i, record) ? record : _existing.Span);
+        for (int i = 0; i < fields.Length; i++)
+            _merger.Copy(fields[i], _encoder.Gives(row, i, record) ? record : _existing.Span);
         ReadOnlySpan<byte> merged = _merger.Finish();
-        if (_options.SkipInvalid && _writer.Foresee(merged, id.Place) is { } fault) return fault;
+        if (_options.SkipInvalid && _writer.Foresee(merged, id.Place) is { } fault)
+            return fault;
         _writer.Update(id, _existing.Span, merged, row.Row);
         _result.Updated++;
-        if (_options.KeepsRecords) _result.Stored.Add(id, merged);
+        if (_options.KeepsRecords)
+            _result.Stored.Add(id, merged);
         return null;
     }
 
     private void Refuse(RowCursor row, Fault fault)
     {
-        if (IsTrial && fault.Kind == ErrorKind.InvalidValue) throw new StartOver();
-        if (!_options.SkipInvalid) throw _blame.For(fault, _writer.Table, row.Row);
+        if (IsTrial && fault.Kind == ErrorKind.InvalidValue)
+            throw new StartOver();
+        if (!_options.SkipInvalid)
+            throw _blame.For(fault, _writer.Table, row.Row);
         _result.Reject(fault.At(_source.Describe(row.Row), "The row was left out."), row.Reproduce(_source.Columns));
     }
 }

@@ -27,9 +27,12 @@ internal sealed class StagedRows(string table, Scratch scratch, TextConventions 
         int start = _row.Length;
         _row.Extend(CellHead);
         DataType kind = DataType.String;
-        if (value is string text and { Length: <= Limits.ValueBytes }) StoredText.Write(text, _row);
-        else kind = WriteOther(value);
-        if (_row.Length - start - CellHead > Limits.ValueBytes || _row.Length > Limits.RecordBytes) kind = Replace(start, Limits.ValueTooLarge());
+        if (value is string text and { Length: <= Limits.ValueBytes })
+            StoredText.Write(text, _row);
+        else
+            kind = WriteOther(value);
+        if (_row.Length - start - CellHead > Limits.ValueBytes || _row.Length > Limits.RecordBytes)
+            kind = Replace(start, Limits.ValueTooLarge());
         CloseCell(start, ordinal, kind);
     }
 
@@ -57,7 +60,9 @@ internal sealed class StagedRows(string table, Scratch scratch, TextConventions 
     private DataType WriteOther(object? value)
     {
         IsAllText &= value is null;
-        return value is string or byte[] { Length: > Limits.ValueBytes } ? Replace(_row.Length - CellHead, Limits.ValueTooLarge()) : ValueCodec.Write(value, _row);
+        return value is string or byte[] { Length: > Limits.ValueBytes }
+            ? Replace(_row.Length - CellHead, Limits.ValueTooLarge())
+            : ValueCodec.Write(value, _row);
     }
 
     private DataType Replace(int start, EngineException reason)
@@ -84,21 +89,26 @@ internal sealed class StagedRows(string table, Scratch scratch, TextConventions 
         [MethodImpl(Portable.Hot)]
         public override bool Next()
         {
-            if (!items.Next()) return false;
+            if (!items.Next())
+                return false;
             _row.Set(items.Payload);
             (Bytes, Row) = (_row.Array, Math.Max(Row, rowsBefore) + 1);
-            foreach (ref Cell cell in Cells.AsSpan()) cell.Kind = Cell.Absent;
+            foreach (ref Cell cell in Cells.AsSpan())
+                cell.Kind = Cell.Absent;
             ReadOnlySpan<byte> row = _row.Span;
             for (int at = 0; at < row.Length; at += CellHead + row.Int32At(at + 3))
             {
-                Cells[row.UInt16At(at)] = new Cell { Kind = (DataType)row[at + 2], Start = at + CellHead, Length = row.Int32At(at + 3) };
+                Cells[row.UInt16At(at)] = new Cell
+                {
+                    Kind = (DataType)row[at + 2],
+                    Start = at + CellHead,
+                    Length = row.Int32At(at + 3),
+                };
             }
 
             return true;
         }
 
-        public override void Dispose()
-        {
-        }
+        public override void Dispose() { }
     }
 }

@@ -14,7 +14,8 @@ internal sealed record Doubt(long Row, string Cell, string Problem, string? Reme
     /// <summary>False if the cell would be refused by a column of the type that it looks like.</summary>
     public bool TypeWouldHelp { get; init; } = true;
 
-    public static Doubt About(long row, ReadOnlySpan<byte> cell, string problem, string? remedy = null) => new(row, StoredText.Read(cell), problem, remedy);
+    public static Doubt About(long row, ReadOnlySpan<byte> cell, string problem, string? remedy = null) =>
+        new(row, StoredText.Read(cell), problem, remedy);
 }
 
 /// <summary>What the texts of a column say about one family of types.</summary>
@@ -31,8 +32,13 @@ internal abstract class Evidence
     public bool Observe(ReadOnlySpan<byte> text, long row)
     {
         bool hit = Take(text, row);
-        if (hit) Hits++;
-        else Spoiler ??= Doubt.About(row, text, $"is not {Noun}", "Correct the cell, or name it in -NullValue") with { TypeWouldHelp = false };
+        if (hit)
+            Hits++;
+        else
+            Spoiler ??= Doubt.About(row, text, $"is not {Noun}", "Correct the cell, or name it in -NullValue") with
+            {
+                TypeWouldHelp = false,
+            };
         return hit;
     }
 

@@ -11,7 +11,8 @@ internal static class Checksum
     /// <param name="words">A multiple of eight bytes.</param>
     public static uint Of(uint seed, ReadOnlySpan<byte> words)
     {
-        for (int at = 0; at < words.Length; at += 8) seed = Step(seed, (ulong)words.Int64At(at));
+        for (int at = 0; at < words.Length; at += 8)
+            seed = Step(seed, (ulong)words.Int64At(at));
         return seed;
     }
 
@@ -22,7 +23,10 @@ internal static class Checksum
     [MethodImpl(Portable.Hot)]
     public static unsafe uint OfPage(ReadOnlySpan<byte> page, ulong databaseId, long address)
     {
-        uint a = ~0u, b = ~0u, c = ~0u, d = ~0u;
+        uint a = ~0u,
+            b = ~0u,
+            c = ~0u,
+            d = ~0u;
         fixed (byte* start = page[..Page.Size])
         {
             for (byte* at = start; at < start + Lane; at += 8)
@@ -51,7 +55,8 @@ internal static class Checksum
     {
         word ^= sum;
         uint next = 0;
-        for (int slice = 7; slice >= 0; slice--, word >>= 8) next ^= Table[(slice * 256) + (byte)word];
+        for (int slice = 7; slice >= 0; slice--, word >>= 8)
+            next ^= Table[(slice * 256) + (byte)word];
         return next;
     }
 
@@ -61,7 +66,8 @@ internal static class Checksum
         for (int i = 0; i < table.Length; i++)
         {
             table[i] = i < 256 ? (uint)i : table[i - 256];
-            for (int bit = 0; bit < 8; bit++) table[i] = (table[i] >> 1) ^ ((table[i] & 1) * 0x82F63B78);
+            for (int bit = 0; bit < 8; bit++)
+                table[i] = (table[i] >> 1) ^ ((table[i] & 1) * 0x82F63B78);
         }
 
         return table;

@@ -23,35 +23,95 @@ internal readonly struct FileHeader(byte[] bytes)
 
     public byte[] Bytes => bytes;
 
-    public ulong DatabaseId { get => (ulong)Long(16); set => Put(16, (long)value); }
+    public ulong DatabaseId
+    {
+        get => (ulong)Long(16);
+        set => Put(16, (long)value);
+    }
 
-    public int PageCount { get => Int(28); set => Put(28, value); }
+    public int PageCount
+    {
+        get => Int(28);
+        set => Put(28, value);
+    }
 
-    public long RecordCount { get => Long(32); set => Put(32, value); }
+    public long RecordCount
+    {
+        get => Long(32);
+        set => Put(32, value);
+    }
 
-    public long PageReads { get => Long(40); set => Put(40, value); }
+    public long PageReads
+    {
+        get => Long(40);
+        set => Put(40, value);
+    }
 
-    public long PageWrites { get => Long(48); set => Put(48, value); }
+    public long PageWrites
+    {
+        get => Long(48);
+        set => Put(48, value);
+    }
 
-    public long PageAppends { get => Long(56); set => Put(56, value); }
+    public long PageAppends
+    {
+        get => Long(56);
+        set => Put(56, value);
+    }
 
-    public int NextStamp { get => Int(64); set => Put(64, value); }
+    public int NextStamp
+    {
+        get => Int(64);
+        set => Put(64, value);
+    }
 
-    public int InsertPage { get => Int(68); set => Put(68, value); }
+    public int InsertPage
+    {
+        get => Int(68);
+        set => Put(68, value);
+    }
 
-    public int FreePages { get => Int(72); set => Put(72, value); }
+    public int FreePages
+    {
+        get => Int(72);
+        set => Put(72, value);
+    }
 
-    public int LowestFreePage { get => Int(76); set => Put(76, value); }
+    public int LowestFreePage
+    {
+        get => Int(76);
+        set => Put(76, value);
+    }
 
-    public int RoomCursor { get => Int(80); set => Put(80, value); }
+    public int RoomCursor
+    {
+        get => Int(80);
+        set => Put(80, value);
+    }
 
-    public int MostRoom { get => Int(84); set => Put(84, value); }
+    public int MostRoom
+    {
+        get => Int(84);
+        set => Put(84, value);
+    }
 
-    public long LastIdentity { get => Long(96); set => Put(96, value); }
+    public long LastIdentity
+    {
+        get => Long(96);
+        set => Put(96, value);
+    }
 
-    public long SchemaCookie { get => Long(104); set => Put(104, value); }
+    public long SchemaCookie
+    {
+        get => Long(104);
+        set => Put(104, value);
+    }
 
-    public int NextFileId { get => Int(112); set => Put(112, value); }
+    public int NextFileId
+    {
+        get => Int(112);
+        set => Put(112, value);
+    }
 
     private static ReadOnlySpan<byte> Signature => "PSRDBTBL"u8;
 
@@ -73,7 +133,10 @@ internal readonly struct FileHeader(byte[] bytes)
     {
         if (version > FormatVersion)
         {
-            throw new EngineException(ErrorKind.UnsupportedFormat, $"{files.Describe(name)} has format version {version}, and this PSRecordDb reads up to version {FormatVersion}. Update the module.");
+            throw new EngineException(
+                ErrorKind.UnsupportedFormat,
+                $"{files.Describe(name)} has format version {version}, and this PSRecordDb reads up to version {FormatVersion}. Update the module."
+            );
         }
     }
 
@@ -84,15 +147,28 @@ internal readonly struct FileHeader(byte[] bytes)
     public void Validate(IFileSystem files, int fileId)
     {
         RefuseNewer(files, fileId);
-        bool sound = HasSignature && Int(8) == FormatVersion && Int(12) == Page.Size && Int(24) == fileId && Int(88) == SpaceMapStart
-            && (uint)PageCount <= Limits.PagesPerTable && (ulong)RecordCount <= (ulong)PageCount * Page.Size && InsertPage >= Page.None && InsertPage < PageCount
-            && (uint)FreePages <= PageCount && (uint)LowestFreePage <= PageCount && (uint)RoomCursor <= PageCount && (uint)MostRoom <= byte.MaxValue;
-        if (!sound) throw files.Damage(fileId, Page.Header, "its fields make no sense");
+        bool sound =
+            HasSignature
+            && Int(8) == FormatVersion
+            && Int(12) == Page.Size
+            && Int(24) == fileId
+            && Int(88) == SpaceMapStart
+            && (uint)PageCount <= Limits.PagesPerTable
+            && (ulong)RecordCount <= (ulong)PageCount * Page.Size
+            && InsertPage >= Page.None
+            && InsertPage < PageCount
+            && (uint)FreePages <= PageCount
+            && (uint)LowestFreePage <= PageCount
+            && (uint)RoomCursor <= PageCount
+            && (uint)MostRoom <= byte.MaxValue;
+        if (!sound)
+            throw files.Damage(fileId, Page.Header, "its fields make no sense");
     }
 
     public void RefuseNewer(IFileSystem files, int fileId)
     {
-        if (Int(8) > FormatVersion && HasSignature) RefuseNewer(Int(8), files, FileNames.Table(fileId));
+        if (Int(8) > FormatVersion && HasSignature)
+            RefuseNewer(Int(8), files, FileNames.Table(fileId));
     }
 
     [MethodImpl(Portable.Inline)]

@@ -3,9 +3,11 @@ namespace PSRecordDb.Engine.Storage;
 /// <summary>The open files of a database and what is known of its log. The store's gate guards all of it.</summary>
 internal sealed class OpenFolder(IFileSystem files, IFile log, StoreOptions options) : IDisposable
 {
-    private IFileLock? _readLock, _commitProbe;
+    private IFileLock? _readLock,
+        _commitProbe;
     private LogWriter? _writer;
-    private bool _searchedForLoss, _holdsDatabase;
+    private bool _searchedForLoss,
+        _holdsDatabase;
 
     public IFileSystem Files => files;
 
@@ -24,12 +26,19 @@ internal sealed class OpenFolder(IFileSystem files, IFile log, StoreOptions opti
     public IFileLock ReadLock => _readLock ??= files.OpenLock(FileNames.ReadLock);
 
     public static EngineException Replaced(IFileSystem files) =>
-        new(ErrorKind.IOFailure, $"The files in '{files.Location}' were deleted or replaced while they were in use. Run the command again.");
+        new(
+            ErrorKind.IOFailure,
+            $"The files in '{files.Location}' were deleted or replaced while they were in use. Run the command again."
+        );
 
     /// <summary>The error for a folder with tables but no log, or null if it has no tables.</summary>
-    public static EngineException? MissingLog(IFileSystem files) => !HasTables(files) ? null : EngineException.Corrupt(
-        files.Describe(FileNames.Log),
-        "the file is missing, and with it any commits that were only there. If the database was closed when it went, an empty file of that name mends it");
+    public static EngineException? MissingLog(IFileSystem files) =>
+        !HasTables(files)
+            ? null
+            : EngineException.Corrupt(
+                files.Describe(FileNames.Log),
+                "the file is missing, and with it any commits that were only there. If the database was closed when it went, an empty file of that name mends it"
+            );
 
     /// <summary>
     /// Takes in new commits. False if a reader must try again, because the newest one may not be durable yet.
@@ -41,21 +50,31 @@ internal sealed class OpenFolder(IFileSystem files, IFile log, StoreOptions opti
         if (Reader.ReadNewCommits(Index) is { } frames)
         {
             int end = Index.Count + frames.Count;
-            if (mustReach < 0) mustReach = end;
+            if (mustReach < 0)
+                mustReach = end;
             bool settled = isWriter || (NobodyIsCommitting() && Reader.EndsWith(end, frames[^1].Chain));
-            int count = settled ? frames.Count : frames.Count < 2 ? 0 : frames.FindLastIndex(frames.Count - 2, frame => frame.EndsCommit) + 1;
-            for (int i = 0; i < count; i++) Add(frames[i]);
-            if (!settled && Index.Count < Math.Min(mustReach, end)) return false;
+            int count =
+                settled ? frames.Count
+                : frames.Count < 2 ? 0
+                : frames.FindLastIndex(frames.Count - 2, frame => frame.EndsCommit) + 1;
+            for (int i = 0; i < count; i++)
+                Add(frames[i]);
+            if (!settled && Index.Count < Math.Min(mustReach, end))
+                return false;
         }
 
-        if (!_searchedForLoss) Reader.RefuseLostCommits(Index);
+        if (!_searchedForLoss)
+            Reader.RefuseLostCommits(Index);
         return _searchedForLoss = true;
     }
 
     /// <summary>False until the commit that creates the catalog. Header pages reach files only through the log.</summary>
-    public bool HoldsDatabase() => _holdsDatabase = _holdsDatabase
-        || Index.Find(Page.Address(FileNames.FirstFileId, Page.Header), Index.Count) >= 0
-        || Tables.PeekHeader(FileNames.FirstFileId).HasSignature || HasTables(files);
+    public bool HoldsDatabase() =>
+        _holdsDatabase =
+            _holdsDatabase
+            || Index.Find(Page.Address(FileNames.FirstFileId, Page.Header), Index.Count) >= 0
+            || Tables.PeekHeader(FileNames.FirstFileId).HasSignature
+            || HasTables(files);
 
     public void Add(Frame frame)
     {
@@ -65,7 +84,8 @@ internal sealed class OpenFolder(IFileSystem files, IFile log, StoreOptions opti
 
     public void TryCheckpoint(long longestLog)
     {
-        if ((Index.Count == 0 && log.Length <= longestLog) || !ReadLock.TryLock(exclusive: true)) return;
+        if ((Index.Count == 0 && log.Length <= longestLog) || !ReadLock.TryLock(exclusive: true))
+            return;
         try
         {
             Writer.SecureLastCommit(Index);
@@ -97,7 +117,8 @@ internal sealed class OpenFolder(IFileSystem files, IFile log, StoreOptions opti
     private void FollowHeader(bool othersAreReading)
     {
         (ulong databaseId, long salt) = Reader.ReadHeader() ?? (IdWithoutLog(), 0);
-        if (databaseId == Index.DatabaseId && salt == Index.Salt && Reader.EndsWith(Index.Count, Index.Chain)) return;
+        if (databaseId == Index.DatabaseId && salt == Index.Salt && Reader.EndsWith(Index.Count, Index.Chain))
+            return;
         if (othersAreReading && databaseId == Index.DatabaseId && Index.Count == 0)
         {
             // No checkpoint can have run. An empty log has just been given its first salt.
@@ -105,20 +126,24 @@ internal sealed class OpenFolder(IFileSystem files, IFile log, StoreOptions opti
             return;
         }
 
-        if (othersAreReading) throw Replaced(files);
-        if (databaseId != Index.DatabaseId || salt == 0) _holdsDatabase = false;
+        if (othersAreReading)
+            throw Replaced(files);
+        if (databaseId != Index.DatabaseId || salt == 0)
+            _holdsDatabase = false;
         Index = new(databaseId, salt);
         _searchedForLoss = false;
         Cache.Clear();
         Tables.CloseAll();
     }
 
-    private ulong IdWithoutLog() => Tables.PeekHeader(FileNames.FirstFileId) is { HasSignature: true } header ? header.DatabaseId : Portable.RandomNumber();
+    private ulong IdWithoutLog() =>
+        Tables.PeekHeader(FileNames.FirstFileId) is { HasSignature: true } header ? header.DatabaseId : Portable.RandomNumber();
 
     private bool NobodyIsCommitting()
     {
         _commitProbe ??= files.OpenLock(FileNames.CommitLock);
-        if (!_commitProbe.TryLock(exclusive: false)) return false;
+        if (!_commitProbe.TryLock(exclusive: false))
+            return false;
         _commitProbe.Unlock();
         return true;
     }

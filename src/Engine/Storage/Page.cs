@@ -33,7 +33,9 @@ internal static class Page
 
     public static uint StoredChecksum(ReadOnlySpan<byte> page) => (uint)page.Int32At(Usable);
 
-    public static void Seal(Span<byte> page, ulong databaseId, long address) => page.PutInt32(Usable, (int)Checksum.OfPage(page, databaseId, address));
+    public static void Seal(Span<byte> page, ulong databaseId, long address) =>
+        page.PutInt32(Usable, (int)Checksum.OfPage(page, databaseId, address));
 
-    public static bool IsIntact(ReadOnlySpan<byte> page, ulong databaseId, long address) => StoredChecksum(page) == Checksum.OfPage(page, databaseId, address);
+    public static bool IsIntact(ReadOnlySpan<byte> page, ulong databaseId, long address) =>
+        StoredChecksum(page) == Checksum.OfPage(page, databaseId, address);
 }

@@ -12,16 +12,21 @@ internal sealed class PageSpill(Store store) : IDisposable
     public int Put(byte[] page, int? slot = null)
     {
         int place = slot ?? (_free.Count > 0 ? _free.Pop() : _slots++);
-        if (place >= _slotsInMemory) (_file ??= store.Files.CreateTemporary()).Write(Offset(place), page);
-        else if (place == _memory.Count) _memory.Add((byte[])page.Clone());
-        else page.CopyTo(_memory[place], 0);
+        if (place >= _slotsInMemory)
+            (_file ??= store.Files.CreateTemporary()).Write(Offset(place), page);
+        else if (place == _memory.Count)
+            _memory.Add((byte[])page.Clone());
+        else
+            page.CopyTo(_memory[place], 0);
         return place;
     }
 
     public byte[] Get(int slot, byte[] page)
     {
-        if (slot < _slotsInMemory) _memory[slot].CopyTo(page, 0);
-        else if (_file!.Read(Offset(slot), page) < Page.Size) throw Scratch.CutShort();
+        if (slot < _slotsInMemory)
+            _memory[slot].CopyTo(page, 0);
+        else if (_file!.Read(Offset(slot), page) < Page.Size)
+            throw Scratch.CutShort();
         return page;
     }
 

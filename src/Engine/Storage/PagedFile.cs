@@ -15,7 +15,11 @@ internal class PagedFile(Transaction transaction, int id, FileHeader header)
     public int PageCount => Header.PageCount;
 
     /// <summary>Pages asked for, whether or not they were cached.</summary>
-    public long Reads { get => _reads; set => _reads = value; }
+    public long Reads
+    {
+        get => _reads;
+        set => _reads = value;
+    }
 
     /// <summary>The page must not be changed, and in a write transaction is good only until the next <see cref="WritableFile.Relieve"/>.</summary>
     public byte[] Read(int page)
@@ -34,7 +38,8 @@ internal class PagedFile(Transaction transaction, int id, FileHeader header)
         return transaction.Glance(Page.Address(id, page));
     }
 
-    public byte[] Read(int page, PageKind kind) => Read(page) is var bytes && bytes[0] == (byte)kind ? bytes : throw Damage(page, $"it is not the {kind} page that it should be");
+    public byte[] Read(int page, PageKind kind) =>
+        Read(page) is var bytes && bytes[0] == (byte)kind ? bytes : throw Damage(page, $"it is not the {kind} page that it should be");
 
     /// <summary>Copies neighbouring pages. Several threads may do so at once.</summary>
     public void ReadRun(int first, Span<byte> pages)
@@ -47,12 +52,14 @@ internal class PagedFile(Transaction transaction, int id, FileHeader header)
 
     protected void RequirePage(int page)
     {
-        if ((uint)page >= (uint)PageCount) throw Damage(page, "something points to it, but the file has no such page");
+        if ((uint)page >= (uint)PageCount)
+            throw Damage(page, "something points to it, but the file has no such page");
     }
 
     protected virtual byte[] Fetch(int page) => transaction.Snapshot.Read(Page.Address(id, page));
 
-    protected virtual void FetchRun(int first, Span<byte> pages) => transaction.Snapshot.ReadRun(Page.Address(id, first), pages, skip: null);
+    protected virtual void FetchRun(int first, Span<byte> pages) =>
+        transaction.Snapshot.ReadRun(Page.Address(id, first), pages, skip: null);
 
     private void BeginReading(int first, int count)
     {

@@ -7,21 +7,27 @@ internal static class ReadCounts
 
     public static void Add(ulong databaseId, int fileId, long reads)
     {
-        if (reads == 0) return;
+        if (reads == 0)
+            return;
         lock (ByDatabase)
         {
-            if (!ByDatabase.TryGetValue(databaseId, out Dictionary<int, long>? counts)) ByDatabase.Add(databaseId, counts = []);
+            if (!ByDatabase.TryGetValue(databaseId, out Dictionary<int, long>? counts))
+                ByDatabase.Add(databaseId, counts = []);
             counts[fileId] = Peek(databaseId, fileId) + reads;
         }
     }
 
     public static long Peek(ulong databaseId, int fileId)
     {
-        lock (ByDatabase) return ByDatabase.TryGetValue(databaseId, out Dictionary<int, long>? counts) && counts.TryGetValue(fileId, out long reads) ? reads : 0;
+        lock (ByDatabase)
+            return ByDatabase.TryGetValue(databaseId, out Dictionary<int, long>? counts) && counts.TryGetValue(fileId, out long reads)
+                ? reads
+                : 0;
     }
 
     public static Dictionary<int, long>? Take(ulong databaseId)
     {
-        lock (ByDatabase) return ByDatabase.TryGetValue(databaseId, out Dictionary<int, long>? counts) && ByDatabase.Remove(databaseId) ? counts : null;
+        lock (ByDatabase)
+            return ByDatabase.TryGetValue(databaseId, out Dictionary<int, long>? counts) && ByDatabase.Remove(databaseId) ? counts : null;
     }
 }

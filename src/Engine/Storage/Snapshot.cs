@@ -20,18 +20,21 @@ internal sealed class Snapshot(OpenFolder folder, object gate)
         lock (gate)
         {
             key = PageCache.Key(address, Index.Find(address, _frames));
-            if (folder.Cache.Find(key) is { } cached) return cached;
+            if (folder.Cache.Find(key) is { } cached)
+                return cached;
         }
 
         byte[] page = new byte[Page.Size];
         ReadRun(address, page, skip: null);
-        lock (gate) folder.Cache.Add(key, page);
+        lock (gate)
+            folder.Cache.Add(key, page);
         return page;
     }
 
     public byte[]? FindCached(long address)
     {
-        lock (gate) return folder.Cache.Find(PageCache.Key(address, Index.Find(address, _frames)));
+        lock (gate)
+            return folder.Cache.Find(PageCache.Key(address, Index.Find(address, _frames)));
     }
 
     /// <summary>Reads neighbouring pages in one call, past the cache, which a scan would only flush.</summary>
@@ -44,15 +47,18 @@ internal sealed class Snapshot(OpenFolder folder, object gate)
         {
             long address = first + (at / Page.Size);
             Span<byte> page = pages.Slice(at, Page.Size);
-            if ((skip is not null && skip(Page.NumberOf(address))) || (_frames > 0 && TryReadFromLog(address, page))) continue;
-            if (length < 0) length = at + folder.Tables.Get(Page.FileOf(first)).Read(Page.Offset(Page.NumberOf(address)), pages[at..]);
+            if ((skip is not null && skip(Page.NumberOf(address))) || (_frames > 0 && TryReadFromLog(address, page)))
+                continue;
+            if (length < 0)
+                length = at + folder.Tables.Get(Page.FileOf(first)).Read(Page.Offset(Page.NumberOf(address)), pages[at..]);
             folder.Tables.Verify(page, length - at, DatabaseId, address);
         }
     }
 
     public void ForgetCachedPages()
     {
-        lock (gate) folder.Cache.Clear();
+        lock (gate)
+            folder.Cache.Clear();
     }
 
     /// <summary>Shows a durable commit to later transactions.</summary>
@@ -63,7 +69,8 @@ internal sealed class Snapshot(OpenFolder folder, object gate)
             foreach (Frame frame in frames)
             {
                 folder.Add(frame);
-                if (pageInMemory(frame.Address) is { } page) folder.Cache.Add(PageCache.Key(frame.Address, Index.Count - 1), page);
+                if (pageInMemory(frame.Address) is { } page)
+                    folder.Cache.Add(PageCache.Key(frame.Address, Index.Count - 1), page);
             }
 
             Index.Synced = Index.Count;
@@ -77,7 +84,8 @@ internal sealed class Snapshot(OpenFolder folder, object gate)
         lock (gate)
         {
             frame = Index.Find(address, _frames);
-            if (frame < 0) return false;
+            if (frame < 0)
+                return false;
             checksum = Index.ChecksumOf(frame);
         }
 

@@ -12,8 +12,10 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
     private readonly Stack<WriteLock> _idleWriteLocks = new();
     private readonly ReaderCourtesy _courtesy = new(options.CheckpointFrames);
     private OpenFolder? _folder;
-    private int _readers, _writers;
-    private bool _writing, _wrote;
+    private int _readers,
+        _writers;
+    private bool _writing,
+        _wrote;
 
     public IFileSystem Files => files;
 
@@ -29,19 +31,24 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
             lock (_gate)
             {
                 OpenFolder folder = Open();
-                if (_readers == 0 && !folder.ReadLock.TryLock(exclusive: false)) continue;
+                if (_readers == 0 && !folder.ReadLock.TryLock(exclusive: false))
+                    continue;
                 bool entered = false;
                 try
                 {
-                    if (!_writing && !folder.CatchUp(_readers > 0, isWriter: false, ref mustReach)) continue;
-                    if (waiter.HasTimeToSpare && _courtesy.ShouldHoldBack(folder.Index)) continue;
-                    if (!folder.HoldsDatabase()) throw NotFound();
+                    if (!_writing && !folder.CatchUp(_readers > 0, isWriter: false, ref mustReach))
+                        continue;
+                    if (waiter.HasTimeToSpare && _courtesy.ShouldHoldBack(folder.Index))
+                        continue;
+                    if (!folder.HoldsDatabase())
+                        throw NotFound();
                     (entered, _readers) = (true, _readers + 1);
                     return new(this, new Snapshot(folder, _gate), waiter.Cancellation);
                 }
                 finally
                 {
-                    if (!entered && _readers == 0) folder.ReadLock.Unlock();
+                    if (!entered && _readers == 0)
+                        folder.ReadLock.Unlock();
                 }
             }
         }
@@ -50,7 +57,8 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
     /// <param name="create">Whether a missing database is welcome. The transaction then says that it is new.</param>
     public WriteTransaction BeginWrite(Waiter waiter, bool create = false)
     {
-        if (create) PrepareFolder(ref waiter);
+        if (create)
+            PrepareFolder(ref waiter);
         WriteLock writeLock = JoinWriters();
         bool acquired = false;
         try
@@ -61,7 +69,8 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
             {
                 OpenFolder folder = CatchUpToWrite();
                 bool exists = folder.HoldsDatabase();
-                if (!exists && !create) throw NotFound();
+                if (!exists && !create)
+                    throw NotFound();
                 var transaction = new WriteTransaction(this, new Snapshot(folder, _gate), writeLock, !exists, waiter.Cancellation);
                 _writing = true;
                 return transaction;
@@ -78,7 +87,8 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
     {
         lock (_gate)
         {
-            if (--_readers == 0) _folder?.ReadLock.Unlock();
+            if (--_readers == 0)
+                _folder?.ReadLock.Unlock();
         }
     }
 
@@ -90,7 +100,8 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
             {
                 _writing = false;
                 _wrote |= committed;
-                if (committed && (shrinkLog || _folder!.Index.Count >= options.CheckpointFrames)) TryCheckpoint(shrinkLog);
+                if (committed && (shrinkLog || _folder!.Index.Count >= options.CheckpointFrames))
+                    TryCheckpoint(shrinkLog);
             }
         }
         finally
@@ -128,7 +139,8 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
         // Someone may have deleted the folder, or put another in its place, while it stood open and idle.
         if (_folder is { Log.IsInPlace: false })
         {
-            if (_readers + _writers > 0) throw OpenFolder.Replaced(files);
+            if (_readers + _writers > 0)
+                throw OpenFolder.Replaced(files);
             CloseFiles();
         }
 
@@ -139,15 +151,19 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
     {
         lock (_gate)
         {
-            if (_folder is { Log.IsInPlace: true }) return;
+            if (_folder is { Log.IsInPlace: true })
+                return;
         }
 
-        if (HasLog()) return;
+        if (HasLog())
+            return;
         files.CreateFolder();
         using var writeLock = new WriteLock(files);
         writeLock.Acquire(ref waiter);
-        if (HasLog()) return;
-        if (OpenFolder.MissingLog(files) is { } damage) throw damage;
+        if (HasLog())
+            return;
+        if (OpenFolder.MissingLog(files) is { } damage)
+            throw damage;
         files.Create(FileNames.Log).Dispose();
     }
 
@@ -161,7 +177,11 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
     {
         lock (_gate)
         {
-            if (!Open().Log.CanWrite) throw new EngineException(ErrorKind.ReadOnly, $"This account cannot write to the files in '{files.Location}'. Nothing was changed.");
+            if (!Open().Log.CanWrite)
+                throw new EngineException(
+                    ErrorKind.ReadOnly,
+                    $"This account cannot write to the files in '{files.Location}'. Nothing was changed."
+                );
             _writers++;
             return _idleWriteLocks.Count > 0 ? _idleWriteLocks.Pop() : new WriteLock(files);
         }
@@ -171,7 +191,8 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
     {
         lock (_gate)
         {
-            if (acquired) writeLock.Release();
+            if (acquired)
+                writeLock.Release();
             _idleWriteLocks.Push(writeLock);
             _writers--;
         }
@@ -190,7 +211,8 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
     {
         try
         {
-            if (_readers == 0) _folder!.TryCheckpoint(shrinkLog ? LogFormat.HeaderSize : LogFormat.FrameOffset(2 * options.CheckpointFrames));
+            if (_readers == 0)
+                _folder!.TryCheckpoint(shrinkLog ? LogFormat.HeaderSize : LogFormat.FrameOffset(2 * options.CheckpointFrames));
         }
         catch (Exception error) when (error.IsIOFailure() || error is EngineException)
         {
@@ -200,12 +222,15 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
 
     private void CloseFiles()
     {
-        while (_idleWriteLocks.Count > 0) _idleWriteLocks.Pop().Dispose();
+        while (_idleWriteLocks.Count > 0)
+            _idleWriteLocks.Pop().Dispose();
         _folder?.Dispose();
         (_folder, _wrote) = (null, false);
     }
 
-    private EngineException NotFound() => new(
-        ErrorKind.DatabaseNotFound,
-        $"There is no database at '{files.Location}'. Check the path, or make one with New-RdbDatabase or Open-RdbDatabase -Create.");
+    private EngineException NotFound() =>
+        new(
+            ErrorKind.DatabaseNotFound,
+            $"There is no database at '{files.Location}'. Check the path, or make one with New-RdbDatabase or Open-RdbDatabase -Create."
+        );
 }

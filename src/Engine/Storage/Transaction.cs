@@ -24,7 +24,8 @@ internal abstract class Transaction(Store store, Snapshot snapshot, Cancellation
 
     public PagedFile Open(int fileId)
     {
-        if (Opened.TryGetValue(fileId, out PagedFile? file)) return file;
+        if (Opened.TryGetValue(fileId, out PagedFile? file))
+            return file;
         var header = new FileHeader(snapshot.Read(Page.Address(fileId, Page.Header)));
         header.Validate(store.Files, fileId);
         Opened.Add(fileId, file = Wrap(fileId, header));
@@ -34,8 +35,10 @@ internal abstract class Transaction(Store store, Snapshot snapshot, Cancellation
     /// <summary>A committed page, good until the next call. It is not added to the cache.</summary>
     public byte[] Glance(long address)
     {
-        if (address == _glancedAddress) return _glanced!;
-        if (snapshot.FindCached(address) is { } cached) return cached;
+        if (address == _glancedAddress)
+            return _glanced!;
+        if (snapshot.FindCached(address) is { } cached)
+            return cached;
         _glancedAddress = 0;
         snapshot.ReadRun(address, (_glanced ??= ArrayPool<byte>.Shared.Rent(Page.Size)).AsSpan(0, Page.Size), skip: null);
         _glancedAddress = address;
@@ -44,10 +47,13 @@ internal abstract class Transaction(Store store, Snapshot snapshot, Cancellation
 
     public void Dispose()
     {
-        if (_ended) return;
+        if (_ended)
+            return;
         _ended = true;
-        foreach (PagedFile file in Opened.Values) ReadCounts.Add(snapshot.DatabaseId, file.Id, file.Reads);
-        if (_glanced is not null) ArrayPool<byte>.Shared.Return(_glanced);
+        foreach (PagedFile file in Opened.Values)
+            ReadCounts.Add(snapshot.DatabaseId, file.Id, file.Reads);
+        if (_glanced is not null)
+            ArrayPool<byte>.Shared.Return(_glanced);
         End();
     }
 
@@ -56,7 +62,8 @@ internal abstract class Transaction(Store store, Snapshot snapshot, Cancellation
     protected abstract void End();
 }
 
-internal sealed class ReadTransaction(Store store, Snapshot snapshot, CancellationToken cancellation) : Transaction(store, snapshot, cancellation)
+internal sealed class ReadTransaction(Store store, Snapshot snapshot, CancellationToken cancellation)
+    : Transaction(store, snapshot, cancellation)
 {
     protected override PagedFile Wrap(int fileId, FileHeader header) => new(this, fileId, header);
 

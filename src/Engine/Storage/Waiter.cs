@@ -14,16 +14,20 @@ internal struct Waiter(TimeSpan limit, CancellationToken cancellation)
 
     public readonly bool HasTimeToSpare => Elapsed.Ticks < limit.Ticks / 2;
 
-    public static TimeSpan Since(long timestamp) => TimeSpan.FromSeconds((Stopwatch.GetTimestamp() - timestamp) / (double)Stopwatch.Frequency);
+    public static TimeSpan Since(long timestamp) =>
+        TimeSpan.FromSeconds((Stopwatch.GetTimestamp() - timestamp) / (double)Stopwatch.Frequency);
 
     /// <summary>False when the time is up.</summary>
     public bool TryPause()
     {
         const int Yields = 20;
         cancellation.ThrowIfCancellationRequested();
-        if (Elapsed >= limit) return false;
-        if (++_pauses <= Yields) Thread.Yield();
-        else Thread.Sleep(1);
+        if (Elapsed >= limit)
+            return false;
+        if (++_pauses <= Yields)
+            Thread.Yield();
+        else
+            Thread.Sleep(1);
         return true;
     }
 
@@ -33,7 +37,8 @@ internal struct Waiter(TimeSpan limit, CancellationToken cancellation)
         {
             throw new EngineException(
                 ErrorKind.DatabaseBusy,
-                $"The database '{files.Location}' was still being written by someone else after {limit.TotalSeconds:0.###} seconds. Nothing was changed. Try again, or raise -TimeoutSeconds.");
+                $"The database '{files.Location}' was still being written by someone else after {limit.TotalSeconds:0.###} seconds. Nothing was changed. Try again, or raise -TimeoutSeconds."
+            );
         }
     }
 }

@@ -15,7 +15,8 @@ internal sealed class WritableFile(WriteTransaction owner, int id, FileHeader he
     private readonly Dictionary<int, byte[]> _reloaded = [];
     private int _lastPage = Page.None;
     private byte[] _lastBytes = [];
-    private Savepoint? _lastSavepoint, _headerSavepoint;
+    private Savepoint? _lastSavepoint,
+        _headerSavepoint;
 
     public bool IsChanged { get; private set; }
 
@@ -28,12 +29,14 @@ internal sealed class WritableFile(WriteTransaction owner, int id, FileHeader he
     [MethodImpl(Portable.Inline)]
     public FileHeader EditHeader()
     {
-        if (!IsChanged || _headerSavepoint != owner.Savepoint) PrepareHeader();
+        if (!IsChanged || _headerSavepoint != owner.Savepoint)
+            PrepareHeader();
         return Header;
     }
 
     [MethodImpl(Portable.Inline)]
-    public byte[] Edit(int page) => page == _lastPage && page >= 0 && _lastSavepoint == owner.Savepoint ? _lastBytes : EditOther(page, keep: true);
+    public byte[] Edit(int page) =>
+        page == _lastPage && page >= 0 && _lastSavepoint == owner.Savepoint ? _lastBytes : EditOther(page, keep: true);
 
     /// <summary>As <see cref="PagedFile.Read(int)"/>, at no cost for the page that was edited last.</summary>
     [MethodImpl(Portable.Inline)]
@@ -53,7 +56,8 @@ internal sealed class WritableFile(WriteTransaction owner, int id, FileHeader he
     public int Append()
     {
         FileHeader edited = EditHeader();
-        if (edited.PageCount == Limits.PagesPerTable) throw Limits.Exceeded("The table has reached its limit of 1 TiB.");
+        if (edited.PageCount == Limits.PagesPerTable)
+            throw Limits.Exceeded("The table has reached its limit of 1 TiB.");
         return edited.PageCount++;
     }
 
@@ -69,24 +73,29 @@ internal sealed class WritableFile(WriteTransaction owner, int id, FileHeader he
             _spilled[page.Key] = owner.Spill.Put(page.Value, _spilled.TryGetValue(page.Key, out int slot) ? slot : null);
         }
 
-        foreach (byte[] bytes in _dirty.Values) owner.Recycle(bytes);
+        foreach (byte[] bytes in _dirty.Values)
+            owner.Recycle(bytes);
         _dirty.Clear();
     }
 
     /// <summary>The first half of a commit: whatever bypasses the log is on disk before the log refers to it.</summary>
     public void SyncDirectPages()
     {
-        if (WroteDirectly || PageCount - _committedPages >= owner.Store.Options.DirectPages) WriteNewPagesDirectly();
-        if (WroteDirectly) File.Sync();
+        if (WroteDirectly || PageCount - _committedPages >= owner.Store.Options.DirectPages)
+            WriteNewPagesDirectly();
+        if (WroteDirectly)
+            File.Sync();
     }
 
     public void WriteToLog(LogWriter log)
     {
         int appended = PageCount - _committedPages;
-        foreach (KeyValuePair<int, byte[]> page in _dirty) Log(page.Key, page.Value);
+        foreach (KeyValuePair<int, byte[]> page in _dirty)
+            Log(page.Key, page.Value);
         foreach (KeyValuePair<int, int> page in _spilled)
         {
-            if (_dirty.ContainsKey(page.Key)) continue;
+            if (_dirty.ContainsKey(page.Key))
+                continue;
             byte[] bytes = owner.Spill.Get(page.Value, owner.NewPage());
             Log(page.Key, bytes);
             owner.Recycle(bytes);
@@ -99,26 +108,32 @@ internal sealed class WritableFile(WriteTransaction owner, int id, FileHeader he
         void Log(int page, byte[] bytes)
         {
             FileHeader counters = Header;
-            if (page >= 0 && page < _committedPages) counters.PageWrites++;
+            if (page >= 0 && page < _committedPages)
+                counters.PageWrites++;
             Page.Seal(bytes, owner.Snapshot.DatabaseId, Page.Address(Id, page));
             log.Add(Page.Address(Id, page), bytes);
         }
     }
 
-    public byte[]? InMemory(int page) => page == Page.Header ? Header.Bytes : _dirty.TryGetValue(page, out byte[]? bytes) ? bytes : null;
+    public byte[]? InMemory(int page) =>
+        page == Page.Header ? Header.Bytes
+        : _dirty.TryGetValue(page, out byte[]? bytes) ? bytes
+        : null;
 
     /// <summary>Goes back to a saved header, and forgets the pages appended since.</summary>
     public void RestoreHeader(byte[] saved, bool wasChanged)
     {
         saved.CopyTo(Header.Bytes, 0);
-        foreach (int page in _dirty.Keys.Where(page => page >= PageCount).ToList()) _dirty.Remove(page);
+        foreach (int page in _dirty.Keys.Where(page => page >= PageCount).ToList())
+            _dirty.Remove(page);
         _reloaded.Clear();
         (_lastPage, IsChanged) = (Page.None, wasChanged);
     }
 
     public void RestorePage(int page, byte[] saved)
     {
-        if (page >= PageCount) return;
+        if (page >= PageCount)
+            return;
         if (IsChanged)
         {
             _dirty[page] = saved;
@@ -131,15 +146,20 @@ internal sealed class WritableFile(WriteTransaction owner, int id, FileHeader he
 
     public void DiscardDirectPages()
     {
-        if (WroteDirectly && File.Length > Page.Offset(_committedPages)) File.Truncate(Page.Offset(_committedPages));
+        if (WroteDirectly && File.Length > Page.Offset(_committedPages))
+            File.Truncate(Page.Offset(_committedPages));
     }
 
     protected override byte[] Fetch(int page)
     {
-        if (_dirty.TryGetValue(page, out byte[]? bytes)) return bytes;
-        if (!IsOwn(page)) return base.Fetch(page);
-        if (_reloaded.TryGetValue(page, out bytes)) return bytes;
-        if (_reloaded.Count == MostReloaded) _reloaded.Clear();
+        if (_dirty.TryGetValue(page, out byte[]? bytes))
+            return bytes;
+        if (!IsOwn(page))
+            return base.Fetch(page);
+        if (_reloaded.TryGetValue(page, out bytes))
+            return bytes;
+        if (_reloaded.Count == MostReloaded)
+            _reloaded.Clear();
         return _reloaded[page] = LoadEvicted(page, new byte[Page.Size]);
     }
 
@@ -149,7 +169,8 @@ internal sealed class WritableFile(WriteTransaction owner, int id, FileHeader he
         byte[]? loaded = null;
         for (int at = 0, page = first; IsChanged && at < pages.Length; at += Page.Size, page++)
         {
-            if (IsOwn(page)) (InMemory(page) ?? LoadEvicted(page, loaded ??= new byte[Page.Size])).CopyTo(pages[at..]);
+            if (IsOwn(page))
+                (InMemory(page) ?? LoadEvicted(page, loaded ??= new byte[Page.Size])).CopyTo(pages[at..]);
         }
     }
 
@@ -158,7 +179,8 @@ internal sealed class WritableFile(WriteTransaction owner, int id, FileHeader he
     private void PrepareHeader()
     {
         owner.Savepoint?.SaveHeader(this);
-        if (!IsChanged) Header = new((byte[])Header.Bytes.Clone());
+        if (!IsChanged)
+            Header = new((byte[])Header.Bytes.Clone());
         (IsChanged, _headerSavepoint) = (true, owner.Savepoint);
     }
 
@@ -170,21 +192,25 @@ internal sealed class WritableFile(WriteTransaction owner, int id, FileHeader he
         if (!_dirty.TryGetValue(page, out byte[]? bytes))
         {
             bytes = owner.NewPage();
-            if ((keep || save) && IsOwn(page)) LoadEvicted(page, bytes);
-            else if (keep || save) owner.Glance(Page.Address(Id, page)).AsSpan(0, Page.Size).CopyTo(bytes);
+            if ((keep || save) && IsOwn(page))
+                LoadEvicted(page, bytes);
+            else if (keep || save)
+                owner.Glance(Page.Address(Id, page)).AsSpan(0, Page.Size).CopyTo(bytes);
             _reloaded.Remove(page);
             _dirty.Add(page, bytes);
             owner.CountDirtyPage();
         }
 
-        if (save) owner.Savepoint!.SavePage(Id, page, bytes);
+        if (save)
+            owner.Savepoint!.SavePage(Id, page, bytes);
         (_lastPage, _lastBytes, _lastSavepoint) = (page, bytes, owner.Savepoint);
         return bytes;
     }
 
     private byte[] LoadEvicted(int page, byte[] bytes)
     {
-        if (_spilled.TryGetValue(page, out int slot)) return owner.Spill.Get(slot, bytes);
+        if (_spilled.TryGetValue(page, out int slot))
+            return owner.Spill.Get(slot, bytes);
         owner.Snapshot.Folder.Tables.Verify(bytes, File.Read(Page.Offset(page), bytes), owner.Snapshot.DatabaseId, Page.Address(Id, page));
         return bytes;
     }
@@ -193,7 +219,8 @@ internal sealed class WritableFile(WriteTransaction owner, int id, FileHeader he
     {
         _lastPage = Page.None;
         List<int> pages = [.. _dirty.Keys.Where(page => page >= _committedPages)];
-        if (pages.Count == 0) return;
+        if (pages.Count == 0)
+            return;
         pages.Sort();
         WroteDirectly = true;
         var writer = new PageRunWriter(File, owner.RunBuffer);

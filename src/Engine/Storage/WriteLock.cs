@@ -8,20 +8,23 @@ internal sealed class WriteLock(IFileSystem files) : IDisposable
 {
     // Whoever is at the head of the queue may be suspended, so in time the others stop deferring to it.
     private static readonly TimeSpan LongestDeference = TimeSpan.FromSeconds(2);
-    private IFileLock? _queue, _write;
+    private IFileLock? _queue,
+        _write;
 
     public void Acquire(ref Waiter waiter)
     {
         _queue ??= files.OpenLock(FileNames.QueueLock);
         while (!_queue.TryLock(exclusive: true))
         {
-            if (waiter.Elapsed > LongestDeference && TryAcquire()) return;
+            if (waiter.Elapsed > LongestDeference && TryAcquire())
+                return;
             waiter.Pause(files);
         }
 
         try
         {
-            while (!TryAcquire()) waiter.Pause(files);
+            while (!TryAcquire())
+                waiter.Pause(files);
         }
         finally
         {

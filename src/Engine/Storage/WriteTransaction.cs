@@ -4,10 +4,16 @@ using PSRecordDb.Engine.Values;
 namespace PSRecordDb.Engine.Storage;
 
 /// <summary>Changes that nobody else sees until <see cref="Commit"/>. Disposing without a commit undoes them.</summary>
-internal sealed class WriteTransaction(Store store, Snapshot snapshot, WriteLock writeLock, bool isNewDatabase, CancellationToken cancellation)
-    : Transaction(store, snapshot, cancellation)
+internal sealed class WriteTransaction(
+    Store store,
+    Snapshot snapshot,
+    WriteLock writeLock,
+    bool isNewDatabase,
+    CancellationToken cancellation
+) : Transaction(store, snapshot, cancellation)
 {
-    private readonly List<int> _created = [], _dropped = [];
+    private readonly List<int> _created = [],
+        _dropped = [];
     private readonly Stack<byte[]> _sparePages = new();
     private readonly int _mostDirtyPages = store.Options.DirtyPages;
     private PageSpill? _spill;
@@ -75,19 +81,33 @@ internal sealed class WriteTransaction(Store store, Snapshot snapshot, WriteLock
     {
         RequireSound();
         Cancellation.ThrowIfCancellationRequested();
-        if (_dropped.Count == 0 && ChangedFiles().Count == 0) return;
+
+        // Also when nothing has changed: the command may have found its work done by that commit.
+        Snapshot.Folder.Writer.SecureLastCommit(Snapshot.Index);
+        if (_dropped.Count == 0 && ChangedFiles().Count == 0)
+            return;
         AddReadCounts(isLive);
         List<WritableFile> changed = ChangedFiles();
-        foreach (WritableFile file in changed) file.SyncDirectPages();
-        if (_created.Count > 0) Store.Files.SyncFolder();
+        foreach (WritableFile file in changed)
+            file.SyncDirectPages();
+        if (_created.Count > 0)
+            Store.Files.SyncFolder();
         List<Frame> frames = WriteLog(changed);
         _committed = true;
-        Snapshot.Publish(frames, address => _dropped.Contains(Page.FileOf(address)) ? null : Edit(Page.FileOf(address)).InMemory(Page.NumberOf(address)));
+        Snapshot.Publish(
+            frames,
+            address => _dropped.Contains(Page.FileOf(address)) ? null : Edit(Page.FileOf(address)).InMemory(Page.NumberOf(address))
+        );
     }
 
     public void RequireSound()
     {
-        if (_failure is not null) throw new EngineException(ErrorKind.IOFailure, $"The transaction cannot go on, since a failed step could not be undone: {_failure.Message}", _failure);
+        if (_failure is not null)
+            throw new EngineException(
+                ErrorKind.IOFailure,
+                $"The transaction cannot go on, since a failed step could not be undone: {_failure.Message}",
+                _failure
+            );
     }
 
     public byte[] NewPage() => _sparePages.Count > 0 ? _sparePages.Pop() : new byte[Page.Size];
@@ -99,7 +119,8 @@ internal sealed class WriteTransaction(Store store, Snapshot snapshot, WriteLock
     [MethodImpl(Portable.Inline)]
     public void Relieve()
     {
-        if (_dirtyPages > _mostDirtyPages) Evict();
+        if (_dirtyPages > _mostDirtyPages)
+            Evict();
     }
 
     protected override PagedFile Wrap(int fileId, FileHeader header) => new WritableFile(this, fileId, header);
@@ -109,7 +130,8 @@ internal sealed class WriteTransaction(Store store, Snapshot snapshot, WriteLock
         try
         {
             _spill?.Dispose();
-            if (!_committed) TidyUp();
+            if (!_committed)
+                TidyUp();
         }
         catch (Exception error) when (error.IsIOFailure() || error is EngineException)
         {
@@ -126,7 +148,8 @@ internal sealed class WriteTransaction(Store store, Snapshot snapshot, WriteLock
         List<WritableFile> changed = [];
         foreach (PagedFile file in Opened.Values)
         {
-            if (file is WritableFile { IsChanged: true } writable && !_dropped.Contains(file.Id)) changed.Add(writable);
+            if (file is WritableFile { IsChanged: true } writable && !_dropped.Contains(file.Id))
+                changed.Add(writable);
         }
 
         return changed;
@@ -134,7 +157,8 @@ internal sealed class WriteTransaction(Store store, Snapshot snapshot, WriteLock
 
     private void Evict()
     {
-        foreach (WritableFile file in Files) file.Evict();
+        foreach (WritableFile file in Files)
+            file.Evict();
         _dirtyPages = 0;
     }
 
@@ -168,7 +192,8 @@ internal sealed class WriteTransaction(Store store, Snapshot snapshot, WriteLock
         {
             try
             {
-                if (!isLive(reads.Key)) continue;
+                if (!isLive(reads.Key))
+                    continue;
                 FileHeader header = Edit(reads.Key).EditHeader();
                 header.PageReads += reads.Value;
             }
@@ -182,11 +207,11 @@ internal sealed class WriteTransaction(Store store, Snapshot snapshot, WriteLock
     private List<Frame> WriteLog(List<WritableFile> changed)
     {
         LogWriter log = Snapshot.Folder.Writer;
-        log.SecureLastCommit(Snapshot.Index);
         try
         {
             log.Begin(Snapshot.Index);
-            foreach (WritableFile file in changed) file.WriteToLog(log);
+            foreach (WritableFile file in changed)
+                file.WriteToLog(log);
             foreach (int fileId in _dropped)
             {
                 byte[] blank = new byte[Page.Size];
@@ -206,12 +231,16 @@ internal sealed class WriteTransaction(Store store, Snapshot snapshot, WriteLock
     private void TidyUp()
     {
         // Another process may reuse the id of a file that was never committed, so no handle to it may stay.
-        foreach (int fileId in _created) Snapshot.Folder.Tables.Close(fileId);
-        if (Snapshot.Folder.Writer.InDoubt) return;
-        foreach (int fileId in _created) Snapshot.Folder.Tables.Delete(fileId);
+        foreach (int fileId in _created)
+            Snapshot.Folder.Tables.Close(fileId);
+        if (Snapshot.Folder.Writer.InDoubt)
+            return;
+        foreach (int fileId in _created)
+            Snapshot.Folder.Tables.Delete(fileId);
         foreach (WritableFile file in Files)
         {
-            if (!_created.Contains(file.Id)) file.DiscardDirectPages();
+            if (!_created.Contains(file.Id))
+                file.DiscardDirectPages();
         }
     }
 }

@@ -34,7 +34,8 @@ internal sealed class IndexKeys(Table table, IndexDefinition index)
 
     public static void Shorten(ByteBuffer key)
     {
-        if (key.Length <= LongestPlainKey) return;
+        if (key.Length <= LongestPlainKey)
+            return;
         using var sha = SHA256.Create();
         byte[] hash = sha.ComputeHash(key.Array, 0, key.Length);
         key.Length = LongestPlainKey;
@@ -46,7 +47,8 @@ internal sealed class IndexKeys(Table table, IndexDefinition index)
     public ReadOnlySpan<byte> KeyOf(ReadOnlySpan<byte> record)
     {
         IsComplete = _maker.Write(record, _key.Clear());
-        if (_key.Length > LongestPlainKey) Shorten(_key);
+        if (_key.Length > LongestPlainKey)
+            Shorten(_key);
         return _key.Span;
     }
 
@@ -69,9 +71,12 @@ internal sealed class IndexKeys(Table table, IndexDefinition index)
     /// <summary>Reads the record with a key, and makes sure that it has that key.</summary>
     public RecordId? Fetch(ReadOnlySpan<byte> key, ByteBuffer record)
     {
-        if (Find(key) is not Place place) return null;
+        if (Find(key) is not Place place)
+            return null;
         RecordId id = table.Read(place, record);
-        return KeyOf(record.Span).SequenceEqual(KeyIn(_cursor.Entry)) ? id : throw table.File.Damage(place.Page, $"index '{index.Name}' leads to a record with another key");
+        return KeyOf(record.Span).SequenceEqual(KeyIn(_cursor.Entry))
+            ? id
+            : throw table.File.Damage(place.Page, $"index '{index.Name}' leads to a record with another key");
     }
 
     /// <summary>The key's values in the record at a place, for a message.</summary>

@@ -14,11 +14,19 @@ internal sealed class KeyMaker(TableSchema schema, IndexColumn[] columns)
     public static IndexColumn[] ColumnsNamed(TableSchema schema, IReadOnlyList<string> names)
     {
         Column[] columns = [.. names.Select(name => schema.Columns[schema.Require(name)])];
-        if (columns.Length > Limits.ColumnsPerIndex) throw Limits.Exceeded($"A key may have {Limits.ColumnsPerIndex} columns.");
-        if (columns.Length == 0 || columns.Distinct().Count() < columns.Length) throw new EngineException(ErrorKind.InvalidSchema, $"A key of table '{schema.Name}' needs one or more columns, each named once.");
+        if (columns.Length > Limits.ColumnsPerIndex)
+            throw Limits.Exceeded($"A key may have {Limits.ColumnsPerIndex} columns.");
+        if (columns.Length == 0 || columns.Distinct().Count() < columns.Length)
+            throw new EngineException(
+                ErrorKind.InvalidSchema,
+                $"A key of table '{schema.Name}' needs one or more columns, each named once."
+            );
         if (Array.Find(columns, column => column.Type.Kind == DataType.Object) is { } loose)
         {
-            throw new EngineException(ErrorKind.InvalidSchema, $"Column '{loose.Name}' of table '{schema.Name}' holds objects, which cannot be part of a key. Give it another type.");
+            throw new EngineException(
+                ErrorKind.InvalidSchema,
+                $"Column '{loose.Name}' of table '{schema.Name}' holds objects, which cannot be part of a key. Give it another type."
+            );
         }
 
         return Array.ConvertAll(columns, column => new IndexColumn(column.Id, column.CaseSensitive));
@@ -33,8 +41,10 @@ internal sealed class KeyMaker(TableSchema schema, IndexColumn[] columns)
         {
             ref readonly Field field = ref _fields[i];
             complete &= !field.IsNull(record);
-            if (field.IsNull(record)) key.Add(KeyCodec.Null);
-            else KeyCodec.Write(field.Kind, field.Bytes(record), columns[i].CaseSensitive, key);
+            if (field.IsNull(record))
+                key.Add(KeyCodec.Null);
+            else
+                KeyCodec.Write(field.Kind, field.Bytes(record), columns[i].CaseSensitive, key);
         }
 
         return complete;

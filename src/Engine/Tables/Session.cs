@@ -15,10 +15,14 @@ internal class Session(Transaction transaction, CatalogStore catalog, WildcardFa
 
     protected CatalogStore Catalog => catalog;
 
-    public TableSchema RequireUserTable(string name) => Schemas.Require(name) is { Definition.IsSystem: false } schema ? schema : throw Protected(name);
+    public TableSchema RequireUserTable(string name) =>
+        Schemas.Require(name) is { Definition.IsSystem: false } schema ? schema : throw Protected(name);
 
     public static EngineException Protected(string name) =>
-        new(ErrorKind.SystemTable, $"'{name}' is a system table. It can be queried, but not changed or dropped. Give a table of your own another name.");
+        new(
+            ErrorKind.SystemTable,
+            $"'{name}' is a system table. It can be queried, but not changed or dropped. Give a table of your own another name."
+        );
 
     public Table Open(string name) => Open(Schemas.Require(name));
 
@@ -27,7 +31,8 @@ internal class Session(Transaction transaction, CatalogStore catalog, WildcardFa
     public void Dispose() => transaction.Dispose();
 }
 
-internal sealed class WriteSession(WriteTransaction transaction, CatalogStore catalog, WildcardFactory wildcards) : Session(transaction, catalog, wildcards)
+internal sealed class WriteSession(WriteTransaction transaction, CatalogStore catalog, WildcardFactory wildcards)
+    : Session(transaction, catalog, wildcards)
 {
     public new WriteTransaction Transaction => (WriteTransaction)base.Transaction;
 

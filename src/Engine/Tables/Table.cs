@@ -27,18 +27,21 @@ internal sealed class Table(Session session, TableSchema schema)
     [MethodImpl(Portable.Inline)]
     public ReadOnlySpan<byte> Current(ReadOnlySpan<byte> stored)
     {
-        if (RecordLayout.VersionOf(stored) != _layout.Version) return schema.Upgrade(stored, _upgrader ??= new(_layout));
+        if (RecordLayout.VersionOf(stored) != _layout.Version)
+            return schema.Upgrade(stored, _upgrader ??= new(_layout));
         _layout.RequireFixedPart(stored);
         return stored;
     }
 
     public RecordId? TryRead(Place place, ByteBuffer record)
     {
-        if (HeapReader.TryRead(File, place, record) is not RecordId id) return null;
+        if (HeapReader.TryRead(File, place, record) is not RecordId id)
+            return null;
         try
         {
             ReadOnlySpan<byte> current = Current(record.Span);
-            if (current != record.Span) record.Set(current);
+            if (current != record.Span)
+                record.Set(current);
             _layout.Validate(record.Span);
             return id;
         }
@@ -49,13 +52,18 @@ internal sealed class Table(Session session, TableSchema schema)
     }
 
     /// <summary>Reads a record that an index has named.</summary>
-    public RecordId Read(Place place, ByteBuffer record) => TryRead(place, record) ?? throw File.Damage(place.Page, $"an index names slot {place.Slot}, which holds no record");
+    public RecordId Read(Place place, ByteBuffer record) =>
+        TryRead(place, record) ?? throw File.Damage(place.Page, $"an index names slot {place.Slot}, which holds no record");
 
-    public EngineException NoSuchRecord(string which) => new(ErrorKind.RecordNotFound, $"Table '{schema.Name}' has no record {which}. It may have been removed.");
+    public EngineException NoSuchRecord(string which) =>
+        new(ErrorKind.RecordNotFound, $"Table '{schema.Name}' has no record {which}. It may have been removed.");
 
     public IndexKeys KeysOf(IndexDefinition index) => new(this, index);
 
-    public IndexDefinition RequirePrimaryKey(string purpose) => schema.PrimaryKey ?? throw new EngineException(
-        ErrorKind.InvalidSchema,
-        $"Table '{schema.Name}' has no primary key, which is needed {purpose}. Add one with Add-RdbConstraint -PrimaryKey.");
+    public IndexDefinition RequirePrimaryKey(string purpose) =>
+        schema.PrimaryKey
+        ?? throw new EngineException(
+            ErrorKind.InvalidSchema,
+            $"Table '{schema.Name}' has no primary key, which is needed {purpose}. Add one with Add-RdbConstraint -PrimaryKey."
+        );
 }

@@ -24,7 +24,8 @@ internal sealed class ByteBuffer(int capacity = 256)
     [MethodImpl(Portable.Inline)]
     public Span<byte> Reserve(int count)
     {
-        if (_bytes.Length - Length < count) Grow(count);
+        if (_bytes.Length - Length < count)
+            Grow(count);
         return new(_bytes, Length, count);
     }
 
@@ -57,7 +58,8 @@ internal sealed class ByteBuffer(int capacity = 256)
     public void AddCount(long value)
     {
         ulong rest = (ulong)value;
-        for (; rest >= 0x80; rest >>= 7) Add((byte)(rest | 0x80));
+        for (; rest >= 0x80; rest >>= 7)
+            Add((byte)(rest | 0x80));
         Add((byte)rest);
     }
 
@@ -76,7 +78,8 @@ internal sealed class ByteBuffer(int capacity = 256)
     {
         const long Largest = 0x7FFF0000;
         long needed = (long)Length + count;
-        if (needed > Largest) throw Limits.ValueTooLarge();
+        if (needed > Largest)
+            throw Limits.ValueTooLarge();
         System.Array.Resize(ref _bytes, (int)Math.Min(Largest, Math.Max(needed, _bytes.Length * 2L)));
     }
 }

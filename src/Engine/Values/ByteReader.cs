@@ -11,7 +11,8 @@ internal ref struct ByteReader(ReadOnlySpan<byte> bytes)
     [MethodImpl(Portable.Inline)]
     public ReadOnlySpan<byte> Take(long count)
     {
-        if ((ulong)count > (ulong)Rest.Length) ThrowCutShort();
+        if ((ulong)count > (ulong)Rest.Length)
+            ThrowCutShort();
         ReadOnlySpan<byte> taken = Rest[..(int)count];
         Rest = Rest[(int)count..];
         return taken;
@@ -30,10 +31,12 @@ internal ref struct ByteReader(ReadOnlySpan<byte> bytes)
         long value = 0;
         for (int shift = 0; ; shift += 7)
         {
-            if (shift > 56) ThrowCutShort();
+            if (shift > 56)
+                ThrowCutShort();
             byte next = Byte();
             value |= (long)(next & 0x7F) << shift;
-            if (next < 0x80) return value;
+            if (next < 0x80)
+                return value;
         }
     }
 
@@ -41,7 +44,8 @@ internal ref struct ByteReader(ReadOnlySpan<byte> bytes)
     public int ItemCount()
     {
         long count = Count();
-        if (count > Rest.Length) ThrowCutShort();
+        if (count > Rest.Length)
+            ThrowCutShort();
         return (int)count;
     }
 

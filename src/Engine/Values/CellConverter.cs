@@ -14,8 +14,12 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
 {
     private readonly DataType _kind = type.Kind;
     private readonly ByteBuffer _scratch = new(32);
-    private readonly NumberTraits _overturning = NumberTraits.Plus | NumberTraits.LeadingZero | NumberTraits.LooselyGrouped
-        | (type.IsInteger ? NumberTraits.Fraction : 0) | (type.Kind == DataType.Double ? 0 : NumberTraits.Exponent);
+    private readonly NumberTraits _overturning =
+        NumberTraits.Plus
+        | NumberTraits.LeadingZero
+        | NumberTraits.LooselyGrouped
+        | (type.IsInteger ? NumberTraits.Fraction : 0)
+        | (type.Kind == DataType.Double ? 0 : NumberTraits.Exponent);
 
     private string? _why;
     private bool _surveyed;
@@ -49,24 +53,35 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
     public Fit Convert(DataType from, ReadOnlySpan<byte> cell, out ReadOnlySpan<byte> value)
     {
         value = cell;
-        if (from == DataType.Null || (from == DataType.String && conventions.IsNull(cell))) return Fit.Null;
+        if (from == DataType.Null || (from == DataType.String && conventions.IsNull(cell)))
+            return Fit.Null;
         _why = null;
         if (from != _kind)
         {
             _scratch.Clear();
-            Fit fit = _kind == DataType.Object ? ToObject(from, cell) : from == DataType.String ? FromText(StoredText.Trim(cell)) : FromOtherType(ValueCodec.Read(from, cell));
-            if (fit != Fit.Value) return fit;
+            Fit fit =
+                _kind == DataType.Object ? ToObject(from, cell)
+                : from == DataType.String ? FromText(StoredText.Trim(cell))
+                : FromOtherType(ValueCodec.Read(from, cell));
+            if (fit != Fit.Value)
+                return fit;
             value = _scratch.Span;
         }
 
-        bool tooLong = value.Length > Limits.ValueBytes || (type.Length > 0 && value.Length > type.Length && StoredText.CountCharacters(value) > type.Length);
+        bool tooLong =
+            value.Length > Limits.ValueBytes
+            || (type.Length > 0 && value.Length > type.Length && StoredText.CountCharacters(value) > type.Length);
         return tooLong ? RefuseLength(value) : Fit.Value;
     }
 
     /// <summary>Why the cell that was just converted was refused.</summary>
-    public EngineException Refusal(DataType from, ReadOnlySpan<byte> cell) => Math.Max(cell.Length, _scratch.Length) > Limits.ValueBytes
-        ? Limits.ValueTooLarge()
-        : new(ErrorKind.InvalidValue, $"{Wording.Quote(ValueText.Format(ValueCodec.Read(from, cell)))} {_why ?? $"is not {type.WithArticle}."}");
+    public EngineException Refusal(DataType from, ReadOnlySpan<byte> cell) =>
+        Math.Max(cell.Length, _scratch.Length) > Limits.ValueBytes
+            ? Limits.ValueTooLarge()
+            : new(
+                ErrorKind.InvalidValue,
+                $"{Wording.Quote(ValueText.Format(ValueCodec.Read(from, cell)))} {_why ?? $"is not {type.WithArticle}."}"
+            );
 
     private Fit Refuse(string why)
     {
@@ -74,7 +89,8 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
         return Fit.Refused;
     }
 
-    private Fit RefuseLength(ReadOnlySpan<byte> value) => Refuse($"has {StoredText.CountCharacters(value)} characters, too many for {type.WithArticle}.");
+    private Fit RefuseLength(ReadOnlySpan<byte> value) =>
+        Refuse($"has {StoredText.CountCharacters(value)} characters, too many for {type.WithArticle}.");
 
     private Fit Store(object? value) => value is not null && ValueCodec.Write(value, _scratch) == _kind ? Fit.Value : Fit.Refused;
 
@@ -82,7 +98,8 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
     {
         if (conventions.ObjectsAreJson && from == DataType.String)
         {
-            if (cell.IsEmpty) return Fit.Null;
+            if (cell.IsEmpty)
+                return Fit.Null;
             if (ObjectJson.TryParse(StoredText.Read(cell), out object? parsed))
             {
                 ObjectCodec.Write(parsed, _scratch);
@@ -98,36 +115,52 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
     [MethodImpl(Portable.Inline)]
     private Fit FromText(ReadOnlySpan<byte> text)
     {
-        if (text.IsEmpty) return Fit.Null;
-        if (ColumnType.IsNumeric(_kind)) return ReadNumber(text);
-        if (_kind is DataType.DateTime or DataType.DateTimeOffset) return ReadDate(text);
-        if (_kind != DataType.Bool) return ReadOther(text);
-        if ((OnTrial ? ValueText.ParseTrueOrFalse(text) : ValueText.ParseBool(text)) is not bool truth) return Fit.Refused;
+        if (text.IsEmpty)
+            return Fit.Null;
+        if (ColumnType.IsNumeric(_kind))
+            return ReadNumber(text);
+        if (_kind is DataType.DateTime or DataType.DateTimeOffset)
+            return ReadDate(text);
+        if (_kind != DataType.Bool)
+            return ReadOther(text);
+        if ((OnTrial ? ValueText.ParseTrueOrFalse(text) : ValueText.ParseBool(text)) is not bool truth)
+            return Fit.Refused;
         _scratch.Add(truth ? (byte)1 : (byte)0);
         return Fit.Value;
     }
 
-    private Fit ReadOther(ReadOnlySpan<byte> text) => _kind switch
-    {
-        DataType.Guid => OnTrial && text.Length != 36 ? Fit.Refused : Store(ValueText.ParseGuid(text)),
-        DataType.TimeSpan => ValueText.ParseTimeSpan(text) is TimeSpan span ? Store(span) : Refuse("is not a timespan, which is written like 1.02:30:00 or 02:30:00."),
-        _ => ValueText.TryParseHex(text, _scratch) ? Fit.Value : Refuse("is not a byte[], which is written like 0x0AFF."),
-    };
+    private Fit ReadOther(ReadOnlySpan<byte> text) =>
+        _kind switch
+        {
+            DataType.Guid => OnTrial && text.Length != 36 ? Fit.Refused : Store(ValueText.ParseGuid(text)),
+            DataType.TimeSpan => ValueText.ParseTimeSpan(text) is TimeSpan span
+                ? Store(span)
+                : Refuse("is not a timespan, which is written like 1.02:30:00 or 02:30:00."),
+            _ => ValueText.TryParseHex(text, _scratch) ? Fit.Value : Refuse("is not a byte[], which is written like 0x0AFF."),
+        };
 
     private Fit FromOtherType(object? value)
     {
         DataType from = ValueCodec.KindOf(value);
-        if (from is DataType.Bytes or DataType.Object) return Refuse($"is not {type.WithArticle}. Arrays, hashtables and objects need an object column.");
-        if (_kind == DataType.String) return Store(ValueText.Format(value));
-        if (_kind == DataType.DateTimeOffset && value is DateTime time) return ToOffset(time);
-        if (_kind == DataType.DateTime && value is DateTimeOffset zoned) return Store(zoned.UtcDateTime);
-        if (!ColumnType.IsNumeric(from)) return Fit.Refused;
-        if (_kind == DataType.Double && value is float single) return Store((double)single);
-        if (_kind == DataType.Float && value is double wide && wide.Equals((double)(float)wide)) return Store((float)wide);
+        if (from is DataType.Bytes or DataType.Object)
+            return Refuse($"is not {type.WithArticle}. Arrays, hashtables and objects need an object column.");
+        if (_kind == DataType.String)
+            return Store(ValueText.Format(value));
+        if (_kind == DataType.DateTimeOffset && value is DateTime time)
+            return ToOffset(time);
+        if (_kind == DataType.DateTime && value is DateTimeOffset zoned)
+            return Store(zoned.UtcDateTime);
+        if (!ColumnType.IsNumeric(from))
+            return Fit.Refused;
+        if (_kind == DataType.Double && value is float single)
+            return Store((double)single);
+        if (_kind == DataType.Float && value is double wide && wide.Equals((double)(float)wide))
+            return Store((float)wide);
 
         // By way of its shortest text, so that the double 0.1 is the decimal 0.1.
         byte[] text = StoredText.ToBytes(ValueText.Format(value));
-        if (_kind == DataType.Bool) return Store(ValueText.ParseBool(text));
+        if (_kind == DataType.Bool)
+            return Store(ValueText.ParseBool(text));
         return type.IsNumber && NumberText.TryParse(text, decimalComma: false, out NumberText number) ? WriteNumber(number) : Fit.Refused;
     }
 
@@ -141,11 +174,18 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
     private Fit ReadNumber(ReadOnlySpan<byte> text)
     {
         bool parsed = NumberText.TryParse(text, Notation.DecimalComma == true, out NumberText number);
-        if (!parsed || (Notation.DecimalComma is null && number.Has(NumberTraits.Grouped | NumberTraits.Fraction) && IsDoubtful(text, number))) return ReadDoubtfulNumber(text);
-        if (OnTrial && number.Has(_overturning)) return Fit.Refused;
+        if (
+            !parsed
+            || (Notation.DecimalComma is null && number.Has(NumberTraits.Grouped | NumberTraits.Fraction) && IsDoubtful(text, number))
+        )
+            return ReadDoubtfulNumber(text);
+        if (OnTrial && number.Has(_overturning))
+            return Fit.Refused;
         if (RefusesCodes && number.Has(NumberTraits.Plus | NumberTraits.LeadingZero))
         {
-            return Refuse($"would lose its first character as {type.WithArticle}, the type that the first batch gave the column. Name the type with -ColumnType.");
+            return Refuse(
+                $"would lose its first character as {type.WithArticle}, the type that the first batch gave the column. Name the type with -ColumnType."
+            );
         }
 
         return WriteNumber(number);
@@ -153,7 +193,8 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
 
     private bool IsDoubtful(ReadOnlySpan<byte> text, in NumberText number) =>
         (number.Has(NumberTraits.Grouped) || type.IsInteger || conventions.DecimalCommaIsLikely)
-        && text.IndexOfAny((byte)'.', (byte)',') >= 0 && NumberText.TryParse(text, decimalComma: true, out _);
+        && text.IndexOfAny((byte)'.', (byte)',') >= 0
+        && NumberText.TryParse(text, decimalComma: true, out _);
 
     private Fit ReadDoubtfulNumber(ReadOnlySpan<byte> text)
     {
@@ -162,22 +203,28 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
             return OnTrial ? Fit.Refused : Store(_kind == DataType.Float ? (float)special : (object)special);
         }
 
-        bool point = NumberText.TryParse(text, decimalComma: false, out _), comma = NumberText.TryParse(text, decimalComma: true, out _);
-        if (!point && !comma) return Fit.Refused;
+        bool point = NumberText.TryParse(text, decimalComma: false, out _),
+            comma = NumberText.TryParse(text, decimalComma: true, out _);
+        if (!point && !comma)
+            return Fit.Refused;
         if (Notation.DecimalComma is null && !OnTrial)
         {
             // A lone '1,5' is as likely a slip or a list as a fraction.
             bool? proved = Settle(text).DecimalComma;
             if (proved == false || (proved == true && conventions.DecimalCommaIsLikely))
             {
-                if (Survey is not null) Notation = Notation with { DecimalComma = proved };
-                if (NumberText.TryParse(text, proved.Value, out NumberText number)) return WriteNumber(number);
+                if (Survey is not null)
+                    Notation = Notation with { DecimalComma = proved };
+                if (NumberText.TryParse(text, proved.Value, out NumberText number))
+                    return WriteNumber(number);
             }
         }
 
-        return Refuse(point && comma
-            ? "is ambiguous: the mark may set off thousands or decimals. Say which with -Culture, such as -Culture en-US or -Culture de-DE."
-            : $"is not {type.WithArticle} with a decimal {(comma ? "point" : "comma")}. If the column has decimal {(comma ? "commas" : "points")}, say so with -Culture, such as -Culture {(comma ? "de-DE" : "en-US")}.");
+        return Refuse(
+            point && comma
+                ? "is ambiguous: the mark may set off thousands or decimals. Say which with -Culture, such as -Culture en-US or -Culture de-DE."
+                : $"is not {type.WithArticle} with a decimal {(comma ? "point" : "comma")}. If the column has decimal {(comma ? "commas" : "points")}, say so with -Culture, such as -Culture {(comma ? "de-DE" : "en-US")}."
+        );
     }
 
     [MethodImpl(Portable.Hot)]
@@ -193,12 +240,18 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
                 return Fit.Value;
             case DataType.Decimal when number.TryWriteDecimal(_scratch):
                 return Fit.Value;
-            case DataType.Double when number.TryGetDouble(out double value) && (!OnTrial || number.Has(NumberTraits.Exponent) || number.TryWriteDecimal(new(16))):
+            case DataType.Double
+                when number.TryGetDouble(out double value)
+                    && (!OnTrial || number.Has(NumberTraits.Exponent) || number.TryWriteDecimal(new(16))):
                 return Store(value);
             case DataType.Float when number.TryGetFloat(out float value):
                 return Store(value);
             default:
-                return Refuse(type.IsInteger ? $"is not {type.WithArticle}: it has a fraction or is out of range." : $"is not {type.WithArticle}: it has more digits than that holds.");
+                return Refuse(
+                    type.IsInteger
+                        ? $"is not {type.WithArticle}: it has a fraction or is out of range."
+                        : $"is not {type.WithArticle}: it has more digits than that holds."
+                );
         }
     }
 
@@ -206,31 +259,40 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
     private Fit ReadDate(ReadOnlySpan<byte> text)
     {
         bool parsed = DateText.TryParse(text, Notation.DayFirst != false, conventions, out DateText date);
-        if ((!parsed || (date.DependsOnOrder && Notation.DayFirst is null)) && !ReadDoubtfulDate(text, out date)) return Fit.Refused;
+        if ((!parsed || (date.DependsOnOrder && Notation.DayFirst is null)) && !ReadDoubtfulDate(text, out date))
+            return Fit.Refused;
         if (_kind == DataType.DateTimeOffset)
         {
-            if (date.Zone == Zone.None) return Refuse("has no offset from UTC, which a datetimeoffset needs. Use a datetime column (-ColumnType) for such times.");
+            if (date.Zone == Zone.None)
+                return Refuse("has no offset from UTC, which a datetimeoffset needs. Use a datetime column (-ColumnType) for such times.");
             ValueCodec.WriteOffset(date.UtcTicks, date.OffsetMinutes, _scratch);
             return Fit.Value;
         }
 
-        if (OnTrial && date.Zone == Zone.Offset) return Fit.Refused;
+        if (OnTrial && date.Zone == Zone.Offset)
+            return Fit.Refused;
         ValueCodec.WriteDateTime(date.UtcTicks, date.Zone == Zone.None ? DateTimeKind.Unspecified : DateTimeKind.Utc, _scratch);
         return Fit.Value;
     }
 
     private bool ReadDoubtfulDate(ReadOnlySpan<byte> text, out DateText date)
     {
-        bool day = DateText.TryParse(text, dayFirst: true, conventions, out date), month = DateText.TryParse(text, dayFirst: false, conventions, out DateText other);
-        if (day && month && date == other) return true;
+        bool day = DateText.TryParse(text, dayFirst: true, conventions, out date),
+            month = DateText.TryParse(text, dayFirst: false, conventions, out DateText other);
+        if (day && month && date == other)
+            return true;
         if ((day || month) && Notation.DayFirst is null && !OnTrial && Settle(text).DayFirst is bool proved)
         {
-            if (Survey is not null) Notation = Notation with { DayFirst = proved };
+            if (Survey is not null)
+                Notation = Notation with { DayFirst = proved };
             return DateText.TryParse(text, proved, conventions, out date);
         }
 
-        _why = day && month ? "is ambiguous: the day or the month may come first. Say which with -Culture, such as -Culture en-GB or -Culture en-US, or with -DateFormat."
-            : day || month ? $"has the {(day ? "day" : "month")} first, which other values or the culture contradict. Say which is right with -Culture or -DateFormat."
+        _why =
+            day && month
+                ? "is ambiguous: the day or the month may come first. Say which with -Culture, such as -Culture en-GB or -Culture en-US, or with -DateFormat."
+            : day || month
+                ? $"has the {(day ? "day" : "month")} first, which other values or the culture contradict. Say which is right with -Culture or -DateFormat."
             : $"is not {type.WithArticle}. If it is a date in an unusual form, describe that with -DateFormat or -Culture.";
         return false;
     }
@@ -244,7 +306,8 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
             return alone.Result;
         }
 
-        if (_surveyed) return default;
+        if (_surveyed)
+            return default;
         _surveyed = true;
         return Survey();
     }

@@ -26,7 +26,22 @@ internal enum DataType : byte
 internal sealed record ColumnType(DataType Kind, string Keyword, int Length = 0)
 {
     private static readonly string[] Keywords =
-        ["null", "int", "long", "float", "double", "decimal", "bool", "string", "datetime", "datetimeoffset", "timespan", "guid", "byte[]", "object"];
+    [
+        "null",
+        "int",
+        "long",
+        "float",
+        "double",
+        "decimal",
+        "bool",
+        "string",
+        "datetime",
+        "datetimeoffset",
+        "timespan",
+        "guid",
+        "byte[]",
+        "object",
+    ];
 
     public static IEnumerable<string> Names => Keywords.Skip(1);
 
@@ -49,26 +64,32 @@ internal sealed record ColumnType(DataType Kind, string Keyword, int Length = 0)
 
     public static bool IsNumeric(DataType kind) => kind is >= DataType.Int and <= DataType.Decimal;
 
-    public static int WidthOf(DataType kind) => kind switch
-    {
-        DataType.Bool => 1,
-        DataType.Int or DataType.Float => 4,
-        DataType.Long or DataType.Double or DataType.DateTime or DataType.TimeSpan => 8,
-        DataType.DateTimeOffset => 10,
-        DataType.Decimal => 13,
-        DataType.Guid => 16,
-        _ => 0,
-    };
+    public static int WidthOf(DataType kind) =>
+        kind switch
+        {
+            DataType.Bool => 1,
+            DataType.Int or DataType.Float => 4,
+            DataType.Long or DataType.Double or DataType.DateTime or DataType.TimeSpan => 8,
+            DataType.DateTimeOffset => 10,
+            DataType.Decimal => 13,
+            DataType.Guid => 16,
+            _ => 0,
+        };
 
-    public static ColumnType Parse(string name) => TryParse(name) ?? throw new EngineException(
-        ErrorKind.InvalidSchema,
-        $"{Wording.Quote(name)} is not a column type. Use one of {string.Join(", ", Names)}, varchar(n) or char(n), with n from 1 to {Limits.ValueBytes}.");
+    public static ColumnType Parse(string name) =>
+        TryParse(name)
+        ?? throw new EngineException(
+            ErrorKind.InvalidSchema,
+            $"{Wording.Quote(name)} is not a column type. Use one of {string.Join(", ", Names)}, varchar(n) or char(n), with n from 1 to {Limits.ValueBytes}."
+        );
 
     public static ColumnType? TryParse(string name)
     {
         string text = name.Replace(" ", "").ToLowerInvariant();
-        if (text.StartsWith("[", StringComparison.Ordinal) && text.EndsWith("]", StringComparison.Ordinal)) text = text[1..^1];
-        if (text.StartsWith("system.", StringComparison.Ordinal)) text = text["system.".Length..];
+        if (text.StartsWith("[", StringComparison.Ordinal) && text.EndsWith("]", StringComparison.Ordinal))
+            text = text[1..^1];
+        if (text.StartsWith("system.", StringComparison.Ordinal))
+            text = text["system.".Length..];
         int open = text.IndexOf('(');
         if (open > 0 && text[..open] is "varchar" or "char" && text[^1] == ')')
         {
@@ -76,16 +97,19 @@ internal sealed record ColumnType(DataType Kind, string Keyword, int Length = 0)
             return valid && length is > 0 and <= Limits.ValueBytes ? new(DataType.String, text[..open], length) : null;
         }
 
-        int index = Array.IndexOf(Keywords, text switch
-        {
-            "int32" or "integer" => "int",
-            "int64" => "long",
-            "single" => "float",
-            "real" => "double",
-            "boolean" => "bool",
-            "text" => "string",
-            _ => text,
-        });
+        int index = Array.IndexOf(
+            Keywords,
+            text switch
+            {
+                "int32" or "integer" => "int",
+                "int64" => "long",
+                "single" => "float",
+                "real" => "double",
+                "boolean" => "bool",
+                "text" => "string",
+                _ => text,
+            }
+        );
         return index > 0 ? Of((DataType)index) : null;
     }
 }

@@ -23,8 +23,10 @@ internal readonly record struct DateText(long Ticks, Zone Zone, int OffsetMinute
     public static bool TryParse(ReadOnlySpan<byte> text, bool dayFirst, TextConventions conventions, out DateText date)
     {
         date = default;
-        if (text.Length > LongestText) return false;
-        if (conventions.DateFormats.Length > 0) return TryParseFormats(StoredText.Read(text), conventions, out date) || TryParseIso(text, out date);
+        if (text.Length > LongestText)
+            return false;
+        if (conventions.DateFormats.Length > 0)
+            return TryParseFormats(StoredText.Read(text), conventions, out date) || TryParseIso(text, out date);
         return TryParseIso(text, out date) || TryParseWritten(text, dayFirst, conventions.Culture, out date);
     }
 
@@ -34,13 +36,18 @@ internal readonly record struct DateText(long Ticks, Zone Zone, int OffsetMinute
         try
         {
             var sample = new DateTimeOffset(2011, 11, 23, 1, 2, 3, TimeSpan.Zero);
-            if (TryParseFormats(sample.ToString(format, CultureInfo.InvariantCulture), new(dateFormats: [format]), out DateText back) && new DateTime(back.Ticks) is { Year: 2011, Month: 11 }) return;
+            if (
+                TryParseFormats(sample.ToString(format, CultureInfo.InvariantCulture), new(dateFormats: [format]), out DateText back)
+                && new DateTime(back.Ticks) is { Year: 2011, Month: 11 }
+            )
+                return;
         }
-        catch (FormatException)
-        {
-        }
+        catch (FormatException) { }
 
-        throw new EngineException(ErrorKind.InvalidValue, $"-DateFormat {Wording.Quote(format)} is not a format with a year and a month. Write it like 'dd/MM/yyyy HH:mm': M is the month and m the minute.");
+        throw new EngineException(
+            ErrorKind.InvalidValue,
+            $"-DateFormat {Wording.Quote(format)} is not a format with a year and a month. Write it like 'dd/MM/yyyy HH:mm': M is the month and m the minute."
+        );
     }
 
     [MethodImpl(Portable.Inline)]
@@ -52,23 +59,33 @@ internal readonly record struct DateText(long Ticks, Zone Zone, int OffsetMinute
     public static bool TryAddTime(long day, ReadOnlySpan<byte> text, bool dependsOnOrder, out DateText date)
     {
         date = new(day, Zone.None, 0, dependsOnOrder);
-        if (text.IsEmpty) return true;
+        if (text.IsEmpty)
+            return true;
         var scanner = new TextScanner(text);
-        if (!scanner.Accept('T') && !scanner.SkipAny(" ,"u8)) return false;
-        if (!scanner.Number(1, 2, out int hour)) return false;
-        char separator = scanner.Accept(':') ? ':' : scanner.Accept('.') ? '.' : '\0';
+        if (!scanner.Accept('T') && !scanner.SkipAny(" ,"u8))
+            return false;
+        if (!scanner.Number(1, 2, out int hour))
+            return false;
+        char separator =
+            scanner.Accept(':') ? ':'
+            : scanner.Accept('.') ? '.'
+            : '\0';
         int second = 0;
-        if (separator == '\0' || !scanner.Number(2, 2, out int minute)) return false;
+        if (separator == '\0' || !scanner.Number(2, 2, out int minute))
+            return false;
         long fraction = 0;
         if (scanner.Accept(separator))
         {
-            if (!scanner.Number(2, 2, out second)) return false;
-            if ((scanner.Accept('.') || scanner.Accept(',')) && !scanner.FractionOfSecond(out fraction)) return false;
+            if (!scanner.Number(2, 2, out second))
+                return false;
+            if ((scanner.Accept('.') || scanner.Accept(',')) && !scanner.FractionOfSecond(out fraction))
+                return false;
         }
 
         Zone zone = Zone.None;
         int offset = 0;
-        if (!scanner.AtEnd && !(ReadHalfOfDay(ref scanner, ref hour) && ReadZone(ref scanner, out zone, out offset))) return false;
+        if (!scanner.AtEnd && !(ReadHalfOfDay(ref scanner, ref hour) && ReadZone(ref scanner, out zone, out offset)))
+            return false;
         date = new(day + (((hour * 3600L) + (minute * 60) + second) * TimeSpan.TicksPerSecond) + fraction, zone, offset, dependsOnOrder);
         return hour < 24 && minute < 60 && second < 60 && ValueCodec.IsTime(date.UtcTicks);
     }
@@ -77,23 +94,30 @@ internal readonly record struct DateText(long Ticks, Zone Zone, int OffsetMinute
     private static bool TryParseIso(ReadOnlySpan<byte> text, out DateText date)
     {
         date = default;
-        if (text.Length < 10 || text[4] != '-' || text[7] != '-') return false;
-        int century = TwoDigits(text, 0), year = TwoDigits(text, 2), month = TwoDigits(text, 5), day = TwoDigits(text, 8);
-        if ((century | year) < 0 || !IsDate((century * 100) + year, month, day)) return false;
+        if (text.Length < 10 || text[4] != '-' || text[7] != '-')
+            return false;
+        int century = TwoDigits(text, 0),
+            year = TwoDigits(text, 2),
+            month = TwoDigits(text, 5),
+            day = TwoDigits(text, 8);
+        if ((century | year) < 0 || !IsDate((century * 100) + year, month, day))
+            return false;
         return TryAddTime(new DateTime((century * 100) + year, month, day).Ticks, text[10..], dependsOnOrder: false, out date);
     }
 
     [MethodImpl(Portable.Inline)]
     private static int TwoDigits(ReadOnlySpan<byte> text, int at)
     {
-        uint tens = (uint)(text[at] - '0'), ones = (uint)(text[at + 1] - '0');
+        uint tens = (uint)(text[at] - '0'),
+            ones = (uint)(text[at + 1] - '0');
         return tens <= 9 && ones <= 9 ? (int)((tens * 10) + ones) : -1;
     }
 
     private static bool TryParseWritten(ReadOnlySpan<byte> text, bool dayFirst, CultureInfo? culture, out DateText date)
     {
         // Newer systems write a narrow no-break space before AM and PM.
-        if (!Portable.IsAscii(text)) text = StoredText.ToBytes(StoredText.Read(text).Replace('\u202F', ' ').Replace('\u00A0', ' '));
+        if (!Portable.IsAscii(text))
+            text = StoredText.ToBytes(StoredText.Read(text).Replace('\u202F', ' ').Replace('\u00A0', ' '));
         return WrittenDate.TryParse(text, dayFirst, culture, out date);
     }
 
@@ -102,11 +126,27 @@ internal readonly record struct DateText(long Ticks, Zone Zone, int OffsetMinute
         date = default;
         CultureInfo culture = conventions.Culture ?? CultureInfo.InvariantCulture;
         const DateTimeStyles Styles = DateTimeStyles.AllowWhiteSpaces | DateTimeStyles.AdjustToUniversal;
-        if (!DateTime.TryParseExact(text, conventions.DateFormats, culture, Styles, out DateTime time)) return false;
+        if (!DateTime.TryParseExact(text, conventions.DateFormats, culture, Styles, out DateTime time))
+            return false;
         date = new(time.Ticks, Zone.None, 0, DependsOnOrder: false);
-        if (time.Kind != DateTimeKind.Utc) return true;
-        if (!DateTimeOffset.TryParseExact(text, conventions.DateFormats, culture, DateTimeStyles.AllowWhiteSpaces | DateTimeStyles.AssumeUniversal, out DateTimeOffset zoned)) return false;
-        date = new(zoned.Ticks, text.EndsWith("Z", StringComparison.Ordinal) ? Zone.Utc : Zone.Offset, (int)zoned.Offset.TotalMinutes, DependsOnOrder: false);
+        if (time.Kind != DateTimeKind.Utc)
+            return true;
+        if (
+            !DateTimeOffset.TryParseExact(
+                text,
+                conventions.DateFormats,
+                culture,
+                DateTimeStyles.AllowWhiteSpaces | DateTimeStyles.AssumeUniversal,
+                out DateTimeOffset zoned
+            )
+        )
+            return false;
+        date = new(
+            zoned.Ticks,
+            text.EndsWith("Z", StringComparison.Ordinal) ? Zone.Utc : Zone.Offset,
+            (int)zoned.Offset.TotalMinutes,
+            DependsOnOrder: false
+        );
         return true;
     }
 
@@ -114,8 +154,10 @@ internal readonly record struct DateText(long Ticks, Zone Zone, int OffsetMinute
     {
         scanner.SkipAny(" "u8);
         bool morning = scanner.Accept("am"u8) || scanner.Accept("a.m."u8);
-        if (!morning && !scanner.Accept("pm"u8) && !scanner.Accept("p.m."u8)) return true;
-        if (hour is 0 or > 12) return false;
+        if (!morning && !scanner.Accept("pm"u8) && !scanner.Accept("p.m."u8))
+            return true;
+        if (hour is 0 or > 12)
+            return false;
         hour = (hour % 12) + (morning ? 0 : 12);
         scanner.SkipAny(" "u8);
         return true;
@@ -125,10 +167,16 @@ internal readonly record struct DateText(long Ticks, Zone Zone, int OffsetMinute
     {
         zone = scanner.Accept("z"u8) || scanner.Accept("utc"u8) || scanner.Accept("gmt"u8) ? Zone.Utc : Zone.None;
         offset = 0;
-        if (scanner.AtEnd) return true;
-        int sign = scanner.Accept('+') ? 1 : scanner.Accept('-') ? -1 : 0, minutes = 0;
-        if (sign == 0 || !scanner.Digits(2, out int hours)) return false;
-        if ((scanner.Accept(':') || !scanner.AtEnd) && !scanner.Digits(2, out minutes)) return false;
+        if (scanner.AtEnd)
+            return true;
+        int sign = scanner.Accept('+') ? 1
+            : scanner.Accept('-') ? -1
+            : 0,
+            minutes = 0;
+        if (sign == 0 || !scanner.Digits(2, out int hours))
+            return false;
+        if ((scanner.Accept(':') || !scanner.AtEnd) && !scanner.Digits(2, out minutes))
+            return false;
         zone = Zone.Offset;
         offset = sign * ((hours * 60) + minutes);
         return scanner.AtEnd && minutes < 60 && Math.Abs(offset) <= 14 * 60;

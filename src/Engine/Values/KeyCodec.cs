@@ -46,7 +46,8 @@ internal static class KeyCodec
             case DataType.String:
                 WriteTextStart(value, key);
                 key.Add(0);
-                if (caseSensitive) WriteEscaped(value, key);
+                if (caseSensitive)
+                    WriteEscaped(value, key);
                 break;
             default:
                 key.Add(Present);
@@ -62,9 +63,11 @@ internal static class KeyCodec
         key.Add(Present);
         Span<byte> room = key.Reserve(text.Length);
         int at = 0;
-        for (; at < text.Length && (uint)(text[at] - 2) < 0x7E; at++) room[at] = CaseFold.FoldAscii(text[at]);
+        for (; at < text.Length && (uint)(text[at] - 2) < 0x7E; at++)
+            room[at] = CaseFold.FoldAscii(text[at]);
         key.Length += at;
-        if (at < text.Length) WriteFolded(text[at..], key);
+        if (at < text.Length)
+            WriteFolded(text[at..], key);
     }
 
     /// <summary>Orders text as a culture does. Such keys differ between systems, so they are never stored.</summary>
@@ -85,18 +88,29 @@ internal static class KeyCodec
     }
 
     /// <summary>The length of the key at the start of some bytes, for a type of fixed width.</summary>
-    public static int Measure(DataType kind, ReadOnlySpan<byte> key) => key.IsEmpty ? 0 : Math.Min(key.Length, key[0] == Null ? 1 : kind switch
-    {
-        DataType.Int or DataType.Long or DataType.Bool => 1 + (key[0] >= Present ? key[0] - Present : Null - 1 - key[0]),
-        DataType.Float or DataType.Double when key[0] == 0 => 1,
-        DataType.Decimal => key[0] == Present || key.Length < 3 ? 1 : 3 + key[2..].IndexOf(key[0] > Present ? (byte)0 : (byte)0xFF),
-        DataType.Guid => 17,
-        _ => 9,
-    });
+    public static int Measure(DataType kind, ReadOnlySpan<byte> key) =>
+        key.IsEmpty
+            ? 0
+            : Math.Min(
+                key.Length,
+                key[0] == Null
+                    ? 1
+                    : kind switch
+                    {
+                        DataType.Int or DataType.Long or DataType.Bool => 1 + (key[0] >= Present ? key[0] - Present : Null - 1 - key[0]),
+                        DataType.Float or DataType.Double when key[0] == 0 => 1,
+                        DataType.Decimal => key[0] == Present || key.Length < 3
+                            ? 1
+                            : 3 + key[2..].IndexOf(key[0] > Present ? (byte)0 : (byte)0xFF),
+                        DataType.Guid => 17,
+                        _ => 9,
+                    }
+            );
 
     public static void Invert(Span<byte> key)
     {
-        foreach (ref byte b in key) b = (byte)~b;
+        foreach (ref byte b in key)
+            b = (byte)~b;
     }
 
     private static void WriteFolded(ReadOnlySpan<byte> text, ByteBuffer key)
@@ -104,8 +118,10 @@ internal static class KeyCodec
         for (int at = 0; at < text.Length;)
         {
             int point = CaseFold.Fold(StoredText.ReadCodePoint(text, ref at));
-            if (point <= 1) key.Add([1, (byte)(point + 1)]);
-            else StoredText.WriteCodePoint(point, key);
+            if (point <= 1)
+                key.Add([1, (byte)(point + 1)]);
+            else
+                StoredText.WriteCodePoint(point, key);
         }
     }
 
@@ -113,7 +129,8 @@ internal static class KeyCodec
     {
         foreach (byte b in bytes)
         {
-            if (b <= 1) key.Add(1);
+            if (b <= 1)
+                key.Add(1);
             key.Add(b <= 1 ? (byte)(b + 1) : b);
         }
 
@@ -122,8 +139,13 @@ internal static class KeyCodec
 
     private static void WriteReal(double value, ByteBuffer key)
     {
-        key.Add(double.IsNaN(value) ? (byte)0 : value < 0 ? (byte)(Null - 1) : Present);
-        if (double.IsNaN(value)) return;
+        key.Add(
+            double.IsNaN(value) ? (byte)0
+            : value < 0 ? (byte)(Null - 1)
+            : Present
+        );
+        if (double.IsNaN(value))
+            return;
         ulong bits = (ulong)BitConverter.DoubleToInt64Bits(value) & ~SignBit;
         key.AddSortable(value < 0 ? ~bits : bits);
     }
@@ -133,15 +155,19 @@ internal static class KeyCodec
     {
         Span<byte> digits = stackalloc byte[32];
         digits.Clear();
-        int first = 30, end = 30;
-        ulong low = (ulong)value.Int64At(0), high = (uint)value.Int32At(8);
+        int first = 30,
+            end = 30;
+        ulong low = (ulong)value.Int64At(0),
+            high = (uint)value.Int32At(8);
         while (high != 0)
         {
-            ulong middle = ((high % 10) << 32) | (low >> 32), bottom = ((middle % 10) << 32) | (uint)low;
+            ulong middle = ((high % 10) << 32) | (low >> 32),
+                bottom = ((middle % 10) << 32) | (uint)low;
             (high, low, digits[--first]) = (high / 10, ((middle / 10) << 32) | (bottom / 10), (byte)(bottom % 10));
         }
 
-        for (; low != 0; low /= 10) digits[--first] = (byte)(low % 10);
+        for (; low != 0; low /= 10)
+            digits[--first] = (byte)(low % 10);
         if (first == end)
         {
             key.Add(Present);
@@ -150,9 +176,12 @@ internal static class KeyCodec
 
         int start = key.Length;
         key.Add([Present + 1, (byte)(0x80 + end - first - (value[12] & 0x7F))]);
-        while (digits[end - 1] == 0) end--;
-        for (int i = first; i < end; i += 2) key.Add((byte)(1 + (digits[i] * 10) + digits[i + 1]));
+        while (digits[end - 1] == 0)
+            end--;
+        for (int i = first; i < end; i += 2)
+            key.Add((byte)(1 + (digits[i] * 10) + digits[i + 1]));
         key.Add(0);
-        if (value[12] >= 0x80) Invert(key.Span[start..]);
+        if (value[12] >= 0x80)
+            Invert(key.Span[start..]);
     }
 }

@@ -14,13 +14,15 @@ internal sealed class KeySet
     public int Add(ReadOnlySpan<byte> key)
     {
         int slot = Find(key);
-        if (_slots[slot] != 0) return _slots[slot] - 1;
+        if (_slots[slot] != 0)
+            return _slots[slot] - 1;
         _keys.Add(key.ToArray());
         _slots[slot] = _keys.Count;
         if (_keys.Count * 2 > _slots.Length)
         {
             _slots = new int[_slots.Length * 2];
-            for (int i = 0; i < _keys.Count; i++) _slots[Find(_keys[i])] = i + 1;
+            for (int i = 0; i < _keys.Count; i++)
+                _slots[Find(_keys[i])] = i + 1;
         }
 
         return _keys.Count - 1;
@@ -30,9 +32,12 @@ internal sealed class KeySet
     private int Find(ReadOnlySpan<byte> key)
     {
         uint hash = 2166136261;
-        foreach (byte b in key) hash = (hash ^ b) * 16777619;
-        int mask = _slots.Length - 1, slot = (int)(hash ^ (hash >> 15)) & mask;
-        while (_slots[slot] != 0 && !key.SequenceEqual(_keys[_slots[slot] - 1])) slot = (slot + 1) & mask;
+        foreach (byte b in key)
+            hash = (hash ^ b) * 16777619;
+        int mask = _slots.Length - 1,
+            slot = (int)(hash ^ (hash >> 15)) & mask;
+        while (_slots[slot] != 0 && !key.SequenceEqual(_keys[_slots[slot] - 1]))
+            slot = (slot + 1) & mask;
         return slot;
     }
 }

@@ -16,11 +16,14 @@ internal static class LittleEndian
     public static long Int64At(this ReadOnlySpan<byte> bytes, int at) => BinaryPrimitives.ReadInt64LittleEndian(bytes.Slice(at, 8));
 
     [MethodImpl(Portable.Inline)]
-    public static void PutUInt16(this Span<byte> bytes, int at, int value) => BinaryPrimitives.WriteUInt16LittleEndian(bytes.Slice(at, 2), (ushort)value);
+    public static void PutUInt16(this Span<byte> bytes, int at, int value) =>
+        BinaryPrimitives.WriteUInt16LittleEndian(bytes.Slice(at, 2), (ushort)value);
 
     [MethodImpl(Portable.Inline)]
-    public static void PutInt32(this Span<byte> bytes, int at, int value) => BinaryPrimitives.WriteInt32LittleEndian(bytes.Slice(at, 4), value);
+    public static void PutInt32(this Span<byte> bytes, int at, int value) =>
+        BinaryPrimitives.WriteInt32LittleEndian(bytes.Slice(at, 4), value);
 
     [MethodImpl(Portable.Inline)]
-    public static void PutInt64(this Span<byte> bytes, int at, long value) => BinaryPrimitives.WriteInt64LittleEndian(bytes.Slice(at, 8), value);
+    public static void PutInt64(this Span<byte> bytes, int at, long value) =>
+        BinaryPrimitives.WriteInt64LittleEndian(bytes.Slice(at, 8), value);
 }

@@ -44,35 +44,50 @@ internal struct NumberText
     public static bool TryParse(ReadOnlySpan<byte> text, bool decimalComma, out NumberText number)
     {
         number = default;
-        if (text.IsEmpty || text.Length > LongestText) return false;
-        int at = text[0] > '9' || text[0] < '0' ? number.ReadSign(text) : 0, start = at;
+        if (text.IsEmpty || text.Length > LongestText)
+            return false;
+        int at = text[0] > '9' || text[0] < '0' ? number.ReadSign(text) : 0,
+            start = at;
         int whole = number.ReadDigits(text, ref at);
-        if (at < text.Length && whole is > 0 and <= 3 && text[at] != Mark(decimalComma) && text[start] != '0' && !number.ReadGroups(text, ref at, decimalComma)) return false;
-        if (whole > 1 && text[start] == '0') number.Traits |= NumberTraits.LeadingZero;
+        if (
+            at < text.Length
+            && whole is > 0 and <= 3
+            && text[at] != Mark(decimalComma)
+            && text[start] != '0'
+            && !number.ReadGroups(text, ref at, decimalComma)
+        )
+            return false;
+        if (whole > 1 && text[start] == '0')
+            number.Traits |= NumberTraits.LeadingZero;
         if (at < text.Length && text[at] == Mark(decimalComma))
         {
             at++;
             number.Exponent = -number.ReadDigits(text, ref at);
             number.Traits |= NumberTraits.Fraction;
-            if (number.Exponent == 0) return false;
+            if (number.Exponent == 0)
+                return false;
         }
         else if (whole == 0)
         {
             return false;
         }
 
-        if (number._count > DigitsInULong) number._manyDigits = CollectDigits(text[..at]);
+        if (number._count > DigitsInULong)
+            number._manyDigits = CollectDigits(text[..at]);
         return at == text.Length || number.ReadExponent(text[at..]);
     }
 
     /// <summary>NaN and the infinities, as .NET writes them.</summary>
-    public static double? ParseNonFinite(ReadOnlySpan<byte> text) => text.Length > 9 ? null : StoredText.Read(text) switch
-    {
-        "NaN" => double.NaN,
-        "Infinity" or "\u221E" => double.PositiveInfinity,
-        "-Infinity" or "-\u221E" => double.NegativeInfinity,
-        _ => null,
-    };
+    public static double? ParseNonFinite(ReadOnlySpan<byte> text) =>
+        text.Length > 9
+            ? null
+            : StoredText.Read(text) switch
+            {
+                "NaN" => double.NaN,
+                "Infinity" or "\u221E" => double.PositiveInfinity,
+                "-Infinity" or "-\u221E" => double.NegativeInfinity,
+                _ => null,
+            };
 
     /// <summary>1.234: a fraction in one country and a whole number in the next.</summary>
     public static bool CouldBeGroupedByPoint(ReadOnlySpan<byte> text) =>
@@ -81,7 +96,8 @@ internal struct NumberText
     [MethodImpl(Portable.Inline)]
     public readonly bool TryGetLong(out long value)
     {
-        if (Exponent != 0 || _count >= DigitsInULong) return TryScaleToLong(out value);
+        if (Exponent != 0 || _count >= DigitsInULong)
+            return TryScaleToLong(out value);
         value = Has(NumberTraits.Negative) ? -(long)_digits : (long)_digits;
         return true;
     }
@@ -96,7 +112,8 @@ internal struct NumberText
             return true;
         }
 
-        if (!TryGetDecimal(out decimal value)) return false;
+        if (!TryGetDecimal(out decimal value))
+            return false;
         ValueCodec.Write(value, target);
         return true;
     }
@@ -108,13 +125,17 @@ internal struct NumberText
         {
             // Both are exact as doubles, so the one operation rounds correctly.
             double power = 1;
-            for (int i = Math.Abs(Exponent); i > 0; i--) power *= 10;
+            for (int i = Math.Abs(Exponent); i > 0; i--)
+                power *= 10;
             value = (Exponent < 0 ? _digits / power : _digits * power) * (Has(NumberTraits.Negative) ? -1 : 1);
             return true;
         }
 
-        if (!double.TryParse(Scientific(), NumberStyles.Float, CultureInfo.InvariantCulture, out value) || double.IsInfinity(value)) return false;
-        return IsSafeInDouble || IsWrittenAs(Portable.RoundTripText(value)) || IsWrittenAs(value.ToString(SameDigitsFormat(), CultureInfo.InvariantCulture));
+        if (!double.TryParse(Scientific(), NumberStyles.Float, CultureInfo.InvariantCulture, out value) || double.IsInfinity(value))
+            return false;
+        return IsSafeInDouble
+            || IsWrittenAs(Portable.RoundTripText(value))
+            || IsWrittenAs(value.ToString(SameDigitsFormat(), CultureInfo.InvariantCulture));
     }
 
     [MethodImpl(Portable.Inline)]
@@ -122,7 +143,9 @@ internal struct NumberText
 
     public readonly bool TryGetFloat(out float value) =>
         float.TryParse(Scientific(), NumberStyles.Float, CultureInfo.InvariantCulture, out value)
-        && (IsWrittenAs(ValueText.Format(value)) || IsWrittenAs(((double)value).ToString(SameDigitsFormat(), CultureInfo.InvariantCulture)));
+        && (
+            IsWrittenAs(ValueText.Format(value)) || IsWrittenAs(((double)value).ToString(SameDigitsFormat(), CultureInfo.InvariantCulture))
+        );
 
     private static byte Mark(bool decimalComma) => decimalComma ? (byte)',' : (byte)'.';
 
@@ -135,7 +158,8 @@ internal struct NumberText
         : text.StartsWith("\u202F"u8) || text.StartsWith("\u2009"u8) || text.StartsWith("\u2019"u8) ? 3
         : 0;
 
-    private readonly string Scientific() => $"{(Has(NumberTraits.Negative) ? "-" : "")}{Digits}E{Exponent.ToString(CultureInfo.InvariantCulture)}";
+    private readonly string Scientific() =>
+        $"{(Has(NumberTraits.Negative) ? "-" : "")}{Digits}E{Exponent.ToString(CultureInfo.InvariantCulture)}";
 
     private readonly string SameDigitsFormat() => $"E{Math.Min(99, Math.Max(0, Digits.TrimEnd('0').Length - 1))}";
 
@@ -156,20 +180,27 @@ internal struct NumberText
 
     private int ReadSign(ReadOnlySpan<byte> text)
     {
-        int length = text[0] is (byte)'-' or (byte)'+' ? 1 : text.StartsWith("\u2212"u8) ? 3 : 0;
-        if (length > 0) Traits |= text[0] == '+' ? NumberTraits.Plus : NumberTraits.Negative;
+        int length =
+            text[0] is (byte)'-' or (byte)'+' ? 1
+            : text.StartsWith("\u2212"u8) ? 3
+            : 0;
+        if (length > 0)
+            Traits |= text[0] == '+' ? NumberTraits.Plus : NumberTraits.Negative;
         return length;
     }
 
     [MethodImpl(Portable.Inline)]
     private int ReadDigits(ReadOnlySpan<byte> text, ref int at)
     {
-        int start = at, i = at, count = _count;
+        int start = at,
+            i = at,
+            count = _count;
         ulong digits = _digits;
         for (; (uint)i < (uint)text.Length && (uint)(text[i] - '0') <= 9; i++)
         {
             digits = (digits * 10) + (uint)(text[i] - '0');
-            if (count > 0 || digits != 0) count++;
+            if (count > 0 || digits != 0)
+                count++;
         }
 
         (_digits, _count, at) = (digits, count, i);
@@ -180,16 +211,19 @@ internal struct NumberText
     private bool ReadGroups(ReadOnlySpan<byte> text, ref int at, bool decimalComma)
     {
         ReadOnlySpan<byte> separator = text.Slice(at, SeparatorLength(text[at..], decimalComma));
-        if (separator.IsEmpty) return true;
+        if (separator.IsEmpty)
+            return true;
         Traits |= NumberTraits.Grouped | (separator[0] is (byte)'.' or (byte)' ' ? NumberTraits.LooselyGrouped : 0);
         bool twosAllowed = separator[0] == ',' && _count <= 2;
         int size = 0;
         while (text[at..].StartsWith(separator))
         {
-            if (size == 3) twosAllowed = false;
+            if (size == 3)
+                twosAllowed = false;
             at += separator.Length;
             size = ReadDigits(text, ref at);
-            if (size != 3 && !(size == 2 && twosAllowed)) return false;
+            if (size != 3 && !(size == 2 && twosAllowed))
+                return false;
         }
 
         return size == 3;
@@ -197,19 +231,23 @@ internal struct NumberText
 
     private bool ReadExponent(ReadOnlySpan<byte> text)
     {
-        if (text.Length < 2 || (text[0] | 0x20) != 'e' || Has(NumberTraits.Grouped)) return false;
+        if (text.Length < 2 || (text[0] | 0x20) != 'e' || Has(NumberTraits.Grouped))
+            return false;
         bool signed = text[1] is (byte)'+' or (byte)'-';
         ReadOnlySpan<byte> digits = text[(signed ? 2 : 1)..];
-        if (digits.Length is 0 or > 4) return false;
+        if (digits.Length is 0 or > 4)
+            return false;
         int power = 0;
         foreach (byte digit in digits)
         {
-            if ((uint)(digit - '0') > 9) return false;
+            if ((uint)(digit - '0') > 9)
+                return false;
             power = (power * 10) + digit - '0';
         }
 
         Exponent += text[1] == '-' ? -power : power;
-        if (power != 0 || !Has(NumberTraits.Fraction)) Traits |= NumberTraits.Exponent | (signed ? NumberTraits.SignedExponent : 0);
+        if (power != 0 || !Has(NumberTraits.Fraction))
+            Traits |= NumberTraits.Exponent | (signed ? NumberTraits.SignedExponent : 0);
         return true;
     }
 }

@@ -19,7 +19,8 @@ internal static class ObjectCodec
 {
     private const byte ArrayTag = 32;
 
-    public static EngineException TooDeep() => Limits.Exceeded($"an object is nested more than {Limits.ObjectDepth} levels deep, or contains itself.");
+    public static EngineException TooDeep() =>
+        Limits.Exceeded($"an object is nested more than {Limits.ObjectDepth} levels deep, or contains itself.");
 
     public static void Write(object? value, ByteBuffer target) => Write(value, target, new ByteBuffer(32), 0);
 
@@ -32,13 +33,16 @@ internal static class ObjectCodec
     public static object? Read(ref ByteReader reader, int depth = 0)
     {
         byte tag = reader.Byte();
-        if (tag < (byte)DataType.Object) return ValueCodec.Read((DataType)tag, reader.Counted());
-        if (tag is < ArrayTag or > (byte)MapKind.Custom || depth == Limits.ObjectDepth) throw Unreadable();
+        if (tag < (byte)DataType.Object)
+            return ValueCodec.Read((DataType)tag, reader.Counted());
+        if (tag is < ArrayTag or > (byte)MapKind.Custom || depth == Limits.ObjectDepth)
+            throw Unreadable();
         int count = reader.ItemCount();
         if (tag == ArrayTag)
         {
             List<object?> items = [];
-            while (items.Count < count) items.Add(Read(ref reader, depth + 1));
+            while (items.Count < count)
+                items.Add(Read(ref reader, depth + 1));
             return items.ToArray();
         }
 
@@ -46,7 +50,8 @@ internal static class ObjectCodec
         while (map.Entries.Count < count)
         {
             object? key = Read(ref reader, depth + 1);
-            if (key is null || (map.Kind == MapKind.Custom && key is not string { Length: > 0 })) throw Unreadable();
+            if (key is null || (map.Kind == MapKind.Custom && key is not string { Length: > 0 }))
+                throw Unreadable();
             map.Entries.Add(new(key, Read(ref reader, depth + 1)));
         }
 
@@ -57,13 +62,15 @@ internal static class ObjectCodec
     {
         if (value is not (object?[] or ObjectMap))
         {
-            if (ValueCodec.KindOf(value) == DataType.Object) throw new ArgumentException($"{value!.GetType()} is not an engine value.", nameof(value));
+            if (ValueCodec.KindOf(value) == DataType.Object)
+                throw new ArgumentException($"{value!.GetType()} is not an engine value.", nameof(value));
             target.Add((byte)ValueCodec.Write(value, scratch.Clear()));
             target.AddCounted(scratch.Span);
             return;
         }
 
-        if (depth == Limits.ObjectDepth) throw TooDeep();
+        if (depth == Limits.ObjectDepth)
+            throw TooDeep();
         if (value is ObjectMap map)
         {
             target.Add((byte)map.Kind);
@@ -80,7 +87,8 @@ internal static class ObjectCodec
         object?[] items = (object?[])value;
         target.Add(ArrayTag);
         target.AddCount(items.Length);
-        foreach (object? item in items) Write(item, target, scratch, depth + 1);
+        foreach (object? item in items)
+            Write(item, target, scratch, depth + 1);
     }
 
     private static EngineException Unreadable() => EngineException.BadBytes("an object cannot be read");

@@ -11,7 +11,8 @@ internal static class StoredText
     {
         int i = Portable.NarrowAscii(text, target.Reserve(text.Length));
         target.Length += i;
-        for (; i < text.Length; i++) WriteCodePoint(char.IsSurrogatePair(text, i) ? char.ConvertToUtf32(text, i++) : text[i], target);
+        for (; i < text.Length; i++)
+            WriteCodePoint(char.IsSurrogatePair(text, i) ? char.ConvertToUtf32(text, i++) : text[i], target);
     }
 
     public static byte[] ToBytes(string text)
@@ -23,13 +24,16 @@ internal static class StoredText
 
     public static string Read(ReadOnlySpan<byte> bytes)
     {
-        if (Portable.IsUtf8(bytes)) return Portable.DecodeUtf8(bytes);
+        if (Portable.IsUtf8(bytes))
+            return Portable.DecodeUtf8(bytes);
         var text = new StringBuilder(bytes.Length);
         for (int at = 0; at < bytes.Length;)
         {
             int point = ReadCodePoint(bytes, ref at);
-            if (point < 0x10000) text.Append((char)point);
-            else text.Append(char.ConvertFromUtf32(point));
+            if (point < 0x10000)
+                text.Append((char)point);
+            else
+                text.Append(char.ConvertFromUtf32(point));
         }
 
         return text.ToString();
@@ -38,7 +42,8 @@ internal static class StoredText
     [MethodImpl(Portable.Inline)]
     public static void Validate(ReadOnlySpan<byte> bytes)
     {
-        if (!Portable.IsUtf8(bytes)) Read(bytes);
+        if (!Portable.IsUtf8(bytes))
+            Read(bytes);
     }
 
     /// <summary>A character is a code point: an emoji counts once.</summary>
@@ -47,7 +52,8 @@ internal static class StoredText
         int count = 0;
         foreach (byte b in bytes)
         {
-            if ((b & 0xC0) != 0x80) count++;
+            if ((b & 0xC0) != 0x80)
+                count++;
         }
 
         return count;
@@ -56,8 +62,10 @@ internal static class StoredText
     [MethodImpl(Portable.Inline)]
     public static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> text)
     {
-        while (!text.IsEmpty && text[0] is (byte)' ' or (byte)'\t') text = text[1..];
-        while (!text.IsEmpty && text[^1] is (byte)' ' or (byte)'\t') text = text[..^1];
+        while (!text.IsEmpty && text[0] is (byte)' ' or (byte)'\t')
+            text = text[1..];
+        while (!text.IsEmpty && text[^1] is (byte)' ' or (byte)'\t')
+            text = text[..^1];
         return text;
     }
 
@@ -69,21 +77,31 @@ internal static class StoredText
             return;
         }
 
-        int following = point < 0x800 ? 1 : point < 0x10000 ? 2 : 3;
+        int following =
+            point < 0x800 ? 1
+            : point < 0x10000 ? 2
+            : 3;
         target.Add((byte)((0xFF80 >> following) | (point >> (6 * following))));
-        while (--following >= 0) target.Add((byte)(0x80 | ((point >> (6 * following)) & 0x3F)));
+        while (--following >= 0)
+            target.Add((byte)(0x80 | ((point >> (6 * following)) & 0x3F)));
     }
 
     public static int ReadCodePoint(ReadOnlySpan<byte> bytes, ref int at)
     {
         int first = bytes[at++];
-        if (first < 0x80) return first;
-        int following = first < 0xE0 ? 1 : first < 0xF0 ? 2 : 3;
-        if (first is < 0xC2 or > 0xF4 || at + following > bytes.Length) throw NotText();
+        if (first < 0x80)
+            return first;
+        int following =
+            first < 0xE0 ? 1
+            : first < 0xF0 ? 2
+            : 3;
+        if (first is < 0xC2 or > 0xF4 || at + following > bytes.Length)
+            throw NotText();
         int point = first & (0x3F >> following);
         for (int i = 0; i < following; i++)
         {
-            if ((bytes[at] & 0xC0) != 0x80) throw NotText();
+            if ((bytes[at] & 0xC0) != 0x80)
+                throw NotText();
             point = (point << 6) | (bytes[at++] & 0x3F);
         }
 

@@ -14,7 +14,8 @@ internal sealed class TextConventions(CultureInfo? culture = null, string[]? dat
 
     public string[] DateFormats { get; } = dateFormats ?? [];
 
-    public Notation Stated { get; } = culture is null ? default : new(culture.NumberFormat.NumberDecimalSeparator == ",", IsDayFirst(culture));
+    public Notation Stated { get; } =
+        culture is null ? default : new(culture.NumberFormat.NumberDecimalSeparator == ",", IsDayFirst(culture));
 
     /// <summary>A file is separated by semicolons mostly because its numbers hold commas.</summary>
     public bool DecimalCommaIsLikely { get; set; }
@@ -27,7 +28,8 @@ internal sealed class TextConventions(CultureInfo? culture = null, string[]? dat
     {
         foreach (byte[] spelling in _nullValues)
         {
-            if (CaseFold.Equal(text, spelling)) return true;
+            if (CaseFold.Equal(text, spelling))
+                return true;
         }
 
         return false;

@@ -12,12 +12,14 @@ internal ref struct TextScanner(ReadOnlySpan<byte> text)
     [MethodImpl(Portable.Inline)]
     public bool Accept(char expected) => !AtEnd && Rest[0] == expected && Skip(1);
 
-    public bool Accept(ReadOnlySpan<byte> word) => Rest.Length >= word.Length && Portable.IsAscii(Rest[..word.Length]) && CaseFold.StartsWith(Rest, word) && Skip(word.Length);
+    public bool Accept(ReadOnlySpan<byte> word) =>
+        Rest.Length >= word.Length && Portable.IsAscii(Rest[..word.Length]) && CaseFold.StartsWith(Rest, word) && Skip(word.Length);
 
     public bool SkipAny(ReadOnlySpan<byte> characters)
     {
         int length = 0;
-        while (length < Rest.Length && characters.IndexOf(Rest[length]) >= 0) length++;
+        while (length < Rest.Length && characters.IndexOf(Rest[length]) >= 0)
+            length++;
         return length > 0 && Skip(length);
     }
 
@@ -25,7 +27,8 @@ internal ref struct TextScanner(ReadOnlySpan<byte> text)
     public readonly int DigitCount()
     {
         int length = 0;
-        while (length < Rest.Length && (uint)(Rest[length] - '0') <= 9) length++;
+        while (length < Rest.Length && (uint)(Rest[length] - '0') <= 9)
+            length++;
         return length;
     }
 
@@ -50,7 +53,8 @@ internal ref struct TextScanner(ReadOnlySpan<byte> text)
         int length = Math.Min(7, DigitCount());
         TakeDigits(length, out int value);
         ticks = value;
-        for (int i = length; i < 7; i++) ticks *= 10;
+        for (int i = length; i < 7; i++)
+            ticks *= 10;
         SkipAny("0"u8);
         return length > 0 && DigitCount() == 0;
     }
@@ -58,7 +62,8 @@ internal ref struct TextScanner(ReadOnlySpan<byte> text)
     public ReadOnlySpan<byte> Word()
     {
         int length = 0;
-        while (length < Rest.Length && (Rest[length] >= 0x80 || (uint)((Rest[length] | 0x20) - 'a') < 26)) length++;
+        while (length < Rest.Length && (Rest[length] >= 0x80 || (uint)((Rest[length] | 0x20) - 'a') < 26))
+            length++;
         ReadOnlySpan<byte> word = Rest[..length];
         Skip(length);
         return word;
@@ -68,7 +73,8 @@ internal ref struct TextScanner(ReadOnlySpan<byte> text)
     private bool TakeDigits(int count, out int value)
     {
         value = 0;
-        foreach (byte digit in Rest[..count]) value = (value * 10) + digit - '0';
+        foreach (byte digit in Rest[..count])
+            value = (value * 10) + digit - '0';
         return Skip(count);
     }
 

@@ -21,45 +21,74 @@ internal static class ValueCodec
 {
     private const long TicksMask = (1L << 62) - 1;
     private const long MaxTicks = 3155378975999999999;
-    private static readonly object True = true, False = false;
+    private static readonly object True = true,
+        False = false;
 
-    public static DataType KindOf(object? value) => value switch
-    {
-        null => DataType.Null,
-        string => DataType.String,
-        int => DataType.Int,
-        long => DataType.Long,
-        float => DataType.Float,
-        double => DataType.Double,
-        decimal => DataType.Decimal,
-        bool => DataType.Bool,
-        DateTime => DataType.DateTime,
-        DateTimeOffset => DataType.DateTimeOffset,
-        TimeSpan => DataType.TimeSpan,
-        Guid => DataType.Guid,
-        byte[] => DataType.Bytes,
-        _ => DataType.Object,
-    };
+    public static DataType KindOf(object? value) =>
+        value switch
+        {
+            null => DataType.Null,
+            string => DataType.String,
+            int => DataType.Int,
+            long => DataType.Long,
+            float => DataType.Float,
+            double => DataType.Double,
+            decimal => DataType.Decimal,
+            bool => DataType.Bool,
+            DateTime => DataType.DateTime,
+            DateTimeOffset => DataType.DateTimeOffset,
+            TimeSpan => DataType.TimeSpan,
+            Guid => DataType.Guid,
+            byte[] => DataType.Bytes,
+            _ => DataType.Object,
+        };
 
     /// <summary>Writes a value as its own type, and returns that type.</summary>
     public static DataType Write(object? value, ByteBuffer target)
     {
         switch (value)
         {
-            case null: break;
-            case string text: StoredText.Write(text, target); break;
-            case int number: target.AddInt32(number); break;
-            case long number: target.AddInt64(number); break;
-            case float number: target.AddInt32(Unsafe.As<float, int>(ref number)); break;
-            case double number: target.AddInt64(BitConverter.DoubleToInt64Bits(number)); break;
-            case decimal number: WriteDecimal(number, target); break;
-            case bool truth: target.Add(truth ? (byte)1 : (byte)0); break;
-            case DateTime time: WriteDateTime(time.Ticks, time.Kind, target); break;
-            case DateTimeOffset time: WriteOffset(time.UtcTicks, (int)time.Offset.TotalMinutes, target); break;
-            case TimeSpan span: target.AddInt64(span.Ticks); break;
-            case Guid guid: target.Add(guid.ToByteArray()); break;
-            case byte[] bytes: target.Add(bytes); break;
-            default: ObjectCodec.Write(value, target); break;
+            case null:
+                break;
+            case string text:
+                StoredText.Write(text, target);
+                break;
+            case int number:
+                target.AddInt32(number);
+                break;
+            case long number:
+                target.AddInt64(number);
+                break;
+            case float number:
+                target.AddInt32(Unsafe.As<float, int>(ref number));
+                break;
+            case double number:
+                target.AddInt64(BitConverter.DoubleToInt64Bits(number));
+                break;
+            case decimal number:
+                WriteDecimal(number, target);
+                break;
+            case bool truth:
+                target.Add(truth ? (byte)1 : (byte)0);
+                break;
+            case DateTime time:
+                WriteDateTime(time.Ticks, time.Kind, target);
+                break;
+            case DateTimeOffset time:
+                WriteOffset(time.UtcTicks, (int)time.Offset.TotalMinutes, target);
+                break;
+            case TimeSpan span:
+                target.AddInt64(span.Ticks);
+                break;
+            case Guid guid:
+                target.Add(guid.ToByteArray());
+                break;
+            case byte[] bytes:
+                target.Add(bytes);
+                break;
+            default:
+                ObjectCodec.Write(value, target);
+                break;
         }
 
         return KindOf(value);
@@ -68,16 +97,20 @@ internal static class ValueCodec
     /// <summary>The bytes of a value that already has the column's type, or null for null.</summary>
     public static byte[]? ToBytes(DataType kind, object? value)
     {
-        if (value is null) return null;
+        if (value is null)
+            return null;
         var buffer = new ByteBuffer(16);
-        if (kind == DataType.Object) ObjectCodec.Write(value, buffer);
-        else Write(value, buffer);
+        if (kind == DataType.Object)
+            ObjectCodec.Write(value, buffer);
+        else
+            Write(value, buffer);
         return buffer.ToArray();
     }
 
     public static object? Read(DataType kind, ReadOnlySpan<byte> bytes)
     {
-        if (kind is not (DataType.String or DataType.Object)) Validate(kind, bytes);
+        if (kind is not (DataType.String or DataType.Object))
+            Validate(kind, bytes);
         return kind switch
         {
             DataType.Null => null,
@@ -101,9 +134,12 @@ internal static class ValueCodec
     [MethodImpl(Portable.Hot)]
     public static void Validate(DataType kind, ReadOnlySpan<byte> bytes)
     {
-        if (kind == DataType.String) StoredText.Validate(bytes);
-        else if (kind == DataType.Object) ObjectCodec.Read(bytes);
-        else if (kind != DataType.Bytes && (bytes.Length != ColumnType.WidthOf(kind) || !IsInRange(kind, bytes))) throw OutOfRange();
+        if (kind == DataType.String)
+            StoredText.Validate(bytes);
+        else if (kind == DataType.Object)
+            ObjectCodec.Read(bytes);
+        else if (kind != DataType.Bytes && (bytes.Length != ColumnType.WidthOf(kind) || !IsInRange(kind, bytes)))
+            throw OutOfRange();
     }
 
     public static bool IsTime(long ticks) => (ulong)ticks <= MaxTicks;
@@ -113,27 +149,30 @@ internal static class ValueCodec
 
     /// <summary>The number by which an integer, bool, date or time span is ordered.</summary>
     [MethodImpl(Portable.Inline)]
-    public static long ReadOrdinal(DataType kind, ReadOnlySpan<byte> bytes) => kind switch
-    {
-        DataType.Int => bytes.Int32At(0),
-        DataType.Bool => bytes[0],
-        DataType.DateTime => Ticks(bytes),
-        _ => bytes.Int64At(0),
-    };
+    public static long ReadOrdinal(DataType kind, ReadOnlySpan<byte> bytes) =>
+        kind switch
+        {
+            DataType.Int => bytes.Int32At(0),
+            DataType.Bool => bytes[0],
+            DataType.DateTime => Ticks(bytes),
+            _ => bytes.Int64At(0),
+        };
 
     [MethodImpl(Portable.Inline)]
-    public static double ReadAsDouble(DataType kind, ReadOnlySpan<byte> bytes) => kind switch
-    {
-        DataType.Double => ReadDouble(bytes),
-        DataType.Float => ReadFloat(bytes),
-        DataType.Decimal => (double)ReadDecimal(bytes),
-        _ => ReadOrdinal(kind, bytes),
-    };
+    public static double ReadAsDouble(DataType kind, ReadOnlySpan<byte> bytes) =>
+        kind switch
+        {
+            DataType.Double => ReadDouble(bytes),
+            DataType.Float => ReadFloat(bytes),
+            DataType.Decimal => (double)ReadDecimal(bytes),
+            _ => ReadOrdinal(kind, bytes),
+        };
 
     [MethodImpl(Portable.Inline)]
-    public static decimal ReadDecimal(ReadOnlySpan<byte> bytes) => (bytes[12] & 0x7F) <= 28
-        ? new(bytes.Int32At(0), bytes.Int32At(4), bytes.Int32At(8), bytes[12] >= 0x80, (byte)(bytes[12] & 0x7F))
-        : throw OutOfRange();
+    public static decimal ReadDecimal(ReadOnlySpan<byte> bytes) =>
+        (bytes[12] & 0x7F) <= 28
+            ? new(bytes.Int32At(0), bytes.Int32At(4), bytes.Int32At(8), bytes[12] >= 0x80, (byte)(bytes[12] & 0x7F))
+            : throw OutOfRange();
 
     [MethodImpl(Portable.Inline)]
     public static void WriteDecimal(ulong low, int high, int scale, bool negative, ByteBuffer target)
@@ -172,14 +211,17 @@ internal static class ValueCodec
     private static long OffsetTicks(ReadOnlySpan<byte> bytes) => (short)bytes.UInt16At(8) * TimeSpan.TicksPerMinute;
 
     [MethodImpl(Portable.Inline)]
-    private static bool IsInRange(DataType kind, ReadOnlySpan<byte> bytes) => kind switch
-    {
-        DataType.Bool => bytes[0] <= 1,
-        DataType.Decimal => (bytes[12] & 0x7F) <= 28,
-        DataType.DateTime => IsTime(Ticks(bytes)) && bytes[7] < 0xC0,
-        DataType.DateTimeOffset => IsTime(bytes.Int64At(0)) && Math.Abs(OffsetTicks(bytes)) <= 14 * TimeSpan.TicksPerHour && IsTime(bytes.Int64At(0) + OffsetTicks(bytes)),
-        _ => true,
-    };
+    private static bool IsInRange(DataType kind, ReadOnlySpan<byte> bytes) =>
+        kind switch
+        {
+            DataType.Bool => bytes[0] <= 1,
+            DataType.Decimal => (bytes[12] & 0x7F) <= 28,
+            DataType.DateTime => IsTime(Ticks(bytes)) && bytes[7] < 0xC0,
+            DataType.DateTimeOffset => IsTime(bytes.Int64At(0))
+                && Math.Abs(OffsetTicks(bytes)) <= 14 * TimeSpan.TicksPerHour
+                && IsTime(bytes.Int64At(0) + OffsetTicks(bytes)),
+            _ => true,
+        };
 
     private static EngineException OutOfRange() => EngineException.BadBytes("a value is outside the range of its type");
 }

@@ -14,22 +14,25 @@ internal static class Wording
         return $"'{string.Concat(shown.Select(c => c == '\n' ? "\\n" : char.IsControl(c) ? $"\\u{(int)c:X4}" : c.ToString()))}'";
     }
 
-    public static string Show(object? value) => value switch
-    {
-        null => "$null",
-        int or long or float or double or decimal => ValueText.Format(value),
-        bool truth => truth ? "$true" : "$false",
-        _ => Quote(ValueText.Format(value)),
-    };
+    public static string Show(object? value) =>
+        value switch
+        {
+            null => "$null",
+            int or long or float or double or decimal => ValueText.Format(value),
+            bool truth => truth ? "$true" : "$false",
+            _ => Quote(ValueText.Format(value)),
+        };
 
-    public static string Count(long count, string noun) => $"{count.ToString("N0", CultureInfo.InvariantCulture)} {noun}{(count == 1 ? "" : "s")}";
+    public static string Count(long count, string noun) =>
+        $"{count.ToString("N0", CultureInfo.InvariantCulture)} {noun}{(count == 1 ? "" : "s")}";
 
     /// <summary>Names the nearest of the known names, or lists them if none is near.</summary>
     public static string Suggest(string name, IEnumerable<string> known)
     {
         const int MostListed = 12;
         List<string> names = [.. known];
-        if (names.Count == 0) return "There are none.";
+        if (names.Count == 0)
+            return "There are none.";
         string sought = name.Length > Limits.NameLength ? name[..Limits.NameLength] : name;
         string nearest = names.OrderBy(candidate => EditDistance(sought, candidate)).First();
         return EditDistance(sought, nearest) <= Math.Max(2, sought.Length / 2)

@@ -18,11 +18,18 @@ internal sealed class BlockTranslator(UserScript scripts, ScriptBlock block, Rec
     public Filter Translate()
     {
         RequireColumns();
-        bool hidesVariables = block.Ast.Find(node => node is VariableExpressionAst variable && scripts.IsPrivate(variable.VariablePath), searchNestedScriptBlocks: false) is not null;
-        if (!UserScript.CanMakePieces || hidesVariables || Syntax.SoleExpression(block.Ast) is not { } expression) return External(block.ToString().Trim(), scripts.ForEach(block));
+        bool hidesVariables =
+            block.Ast.Find(
+                node => node is VariableExpressionAst variable && scripts.IsPrivate(variable.VariablePath),
+                searchNestedScriptBlocks: false
+            )
+            is not null;
+        if (!UserScript.CanMakePieces || hidesVariables || Syntax.SoleExpression(block.Ast) is not { } expression)
+            return External(block.ToString().Trim(), scripts.ForEach(block));
 
         // Here any name can be worked out, as in $_.($prefix + 1).
-        foreach (MemberExpressionAst read in Syntax.PropertiesRead(block.Ast)) ColumnOf(read);
+        foreach (MemberExpressionAst read in Syntax.PropertiesRead(block.Ast))
+            ColumnOf(read);
         return Condition(expression, 0);
     }
 
@@ -34,23 +41,34 @@ internal sealed class BlockTranslator(UserScript scripts, ScriptBlock block, Rec
             bool isKnownNow = read.Member is VariableExpressionAst name
                 ? UserScript.CanMakePieces && !Syntax.Sets(block.Ast, name) && !scripts.IsPrivate(name.VariablePath)
                 : read.Member is StringConstantExpressionAst;
-            if (isKnownNow) ColumnOf(read);
+            if (isKnownNow)
+                ColumnOf(read);
         }
     }
 
     private Filter Condition(ExpressionAst bracketed, int depth)
     {
         ExpressionAst node = Syntax.WithoutBrackets(bracketed);
-        Filter? filter = depth >= Limits.FilterDepth ? null : node switch
-        {
-            UnaryExpressionAst { TokenKind: TokenKind.Not or TokenKind.Exclaim } not => new Filter.Not(Condition(not.Child, depth + 1)),
-            BinaryExpressionAst { Operator: TokenKind.And or TokenKind.Or } junction => Junction(junction, depth + 1),
-            BinaryExpressionAst { Operator: TokenKind.Xor } either => new Filter.Either(Condition(either.Left, depth + 1), Condition(either.Right, depth + 1)),
-            _ when _constants.TryGet(node, out object? value) => new Filter.Constant(LanguagePrimitives.IsTrue(value)),
-            BinaryExpressionAst binary when Operators.Describe(binary.Operator) is { } operation && OperandOf(binary.Left) is { } left && OperandOf(binary.Right) is { } right =>
-                Comparisons.Translate(operation, left, right),
-            _ => ColumnOf(node) is { Type.IsOrdered: true } column ? new Filter.IsTruthy(column.Id) : null,
-        };
+        Filter? filter =
+            depth >= Limits.FilterDepth
+                ? null
+                : node switch
+                {
+                    UnaryExpressionAst { TokenKind: TokenKind.Not or TokenKind.Exclaim } not => new Filter.Not(
+                        Condition(not.Child, depth + 1)
+                    ),
+                    BinaryExpressionAst { Operator: TokenKind.And or TokenKind.Or } junction => Junction(junction, depth + 1),
+                    BinaryExpressionAst { Operator: TokenKind.Xor } either => new Filter.Either(
+                        Condition(either.Left, depth + 1),
+                        Condition(either.Right, depth + 1)
+                    ),
+                    _ when _constants.TryGet(node, out object? value) => new Filter.Constant(LanguagePrimitives.IsTrue(value)),
+                    BinaryExpressionAst binary
+                        when Operators.Describe(binary.Operator) is { } operation
+                            && OperandOf(binary.Left) is { } left
+                            && OperandOf(binary.Right) is { } right => Comparisons.Translate(operation, left, right),
+                    _ => ColumnOf(node) is { Type.IsOrdered: true } column ? new Filter.IsTruthy(column.Id) : null,
+                };
         return filter ?? Piece(node);
     }
 
@@ -59,26 +77,43 @@ internal sealed class BlockTranslator(UserScript scripts, ScriptBlock block, Rec
     {
         var operands = new Stack<ExpressionAst>();
         ExpressionAst first = chain;
-        for (; first is BinaryExpressionAst link && link.Operator == chain.Operator; first = link.Left) operands.Push(link.Right);
+        for (; first is BinaryExpressionAst link && link.Operator == chain.Operator; first = link.Left)
+            operands.Push(link.Right);
         operands.Push(first);
         List<Filter> parts = [];
         bool isOr = chain.Operator == TokenKind.Or;
-        while (operands.Count > 0 && !(parts.Count > 0 && ValueOf(parts[^1]) == isOr)) parts.Add(Condition(operands.Pop(), depth));
+        while (operands.Count > 0 && !(parts.Count > 0 && ValueOf(parts[^1]) == isOr))
+            parts.Add(Condition(operands.Pop(), depth));
 
         // An optional condition, as in (-not $site -or $_.Site -eq $site), must not keep the planner from its index.
         parts.RemoveAll(part => ValueOf(part) == !isOr);
-        return parts is [Filter only] ? only : isOr ? new Filter.Any([.. parts]) : new Filter.All([.. parts]);
+        return parts is [Filter only] ? only
+            : isOr ? new Filter.Any([.. parts])
+            : new Filter.All([.. parts]);
 
-        static bool? ValueOf(Filter filter) => filter is Filter.Constant constant ? constant.Value : filter is Filter.Not not ? !ValueOf(not.Part) : null;
+        static bool? ValueOf(Filter filter) =>
+            filter is Filter.Constant constant ? constant.Value
+            : filter is Filter.Not not ? !ValueOf(not.Part)
+            : null;
     }
 
-    private Operand? OperandOf(ExpressionAst node) => ColumnOf(Syntax.WithoutBrackets(node)) is { } column ? new(column, null) : _constants.TryGet(node, out object? value) ? new(null, value) : null;
+    private Operand? OperandOf(ExpressionAst node) =>
+        ColumnOf(Syntax.WithoutBrackets(node)) is { } column ? new(column, null)
+        : _constants.TryGet(node, out object? value) ? new(null, value)
+        : null;
 
     /// <summary>The column that $_.Name or $_.$name stands for. A name that is no column is an error.</summary>
     private Column? ColumnOf(ExpressionAst node)
     {
-        if (node is not MemberExpressionAst { Static: false, Member: ExpressionAst member } access || node is InvokeMemberExpressionAst || !Syntax.IsCurrentItem(access.Expression)) return null;
-        return _constants.TryGet(member, out object? name) ? Syntax.ColumnNamed(LanguagePrimitives.ConvertTo<string>(name), node, _schema) : null;
+        if (
+            node is not MemberExpressionAst { Static: false, Member: ExpressionAst member } access
+            || node is InvokeMemberExpressionAst
+            || !Syntax.IsCurrentItem(access.Expression)
+        )
+            return null;
+        return _constants.TryGet(member, out object? name)
+            ? Syntax.ColumnNamed(LanguagePrimitives.ConvertTo<string>(name), node, _schema)
+            : null;
     }
 
     /// <summary>A part for PowerShell to run, with the values in it that do not depend on the record already worked out.</summary>
@@ -86,10 +121,17 @@ internal sealed class BlockTranslator(UserScript scripts, ScriptBlock block, Rec
     {
         Dictionary<string, object?> variables = [];
         var text = new StringBuilder();
-        int start = node.Extent.StartOffset, copied = 0;
-        foreach (ExpressionAst part in node.FindAll(IsWorthKeeping, searchNestedScriptBlocks: false).Cast<ExpressionAst>().OrderBy(part => part.Extent.StartOffset).ThenByDescending(part => part.Extent.EndOffset))
+        int start = node.Extent.StartOffset,
+            copied = 0;
+        foreach (
+            ExpressionAst part in node.FindAll(IsWorthKeeping, searchNestedScriptBlocks: false)
+                .Cast<ExpressionAst>()
+                .OrderBy(part => part.Extent.StartOffset)
+                .ThenByDescending(part => part.Extent.EndOffset)
+        )
         {
-            if (part.Extent.StartOffset - start < copied || IsInText(part, node) || !_constants.TryGet(part, out object? value)) continue;
+            if (part.Extent.StartOffset - start < copied || IsInText(part, node) || !_constants.TryGet(part, out object? value))
+                continue;
             string name = $"PSRecordDbValue{variables.Count}";
             variables[name] = value;
             text.Append(node.Extent.Text[copied..(part.Extent.StartOffset - start)]).Append("${").Append(name).Append('}');
@@ -101,18 +143,27 @@ internal sealed class BlockTranslator(UserScript scripts, ScriptBlock block, Rec
 
         static bool IsWorthKeeping(Ast part) => part is ParenExpressionAst or SubExpressionAst or ArrayExpressionAst or MemberExpressionAst;
 
-        static bool IsInText(Ast part, Ast root) => part != root && (part.Parent is ExpandableStringExpressionAst || IsInText(part.Parent, root));
+        static bool IsInText(Ast part, Ast root) =>
+            part != root && (part.Parent is ExpandableStringExpressionAst || IsInText(part.Parent, root));
     }
 
-    private Filter.External External(string text, Func<PSObject, object?> run) => new(text, record =>
-    {
-        try
-        {
-            return LanguagePrimitives.IsTrue(run(whole.ToRecord(null, record)));
-        }
-        catch (Exception error) when (UserScript.IsScriptError(error))
-        {
-            throw UserScript.Failure(ErrorKind.InvalidFilter, $"Table '{_schema.Name}', {_schema.Identify(record)}: the filter {{ {text} }} failed", error);
-        }
-    });
+    private Filter.External External(string text, Func<PSObject, object?> run) =>
+        new(
+            text,
+            record =>
+            {
+                try
+                {
+                    return LanguagePrimitives.IsTrue(run(whole.ToRecord(null, record)));
+                }
+                catch (Exception error) when (UserScript.IsScriptError(error))
+                {
+                    throw UserScript.Failure(
+                        ErrorKind.InvalidFilter,
+                        $"Table '{_schema.Name}', {_schema.Identify(record)}: the filter {{ {text} }} failed",
+                        error
+                    );
+                }
+            }
+        );
 }

@@ -23,18 +23,23 @@ internal static class Comparisons
             OperatorKind.Compare => Compare(operation, left, right),
             OperatorKind.In => Contains(operation, right, left),
             OperatorKind.Contains => Contains(operation, left, right),
-            _ => left.Column is { Type: { IsText: true } or { IsInteger: true } } column && HostValues.Unwrap(right.Value) is string pattern ? Match(operation, column, pattern) : null,
+            _ => left.Column is { Type: { IsText: true } or { IsInteger: true } } column && HostValues.Unwrap(right.Value) is string pattern
+                ? Match(operation, column, pattern)
+                : null,
         };
         return operation.Negated && filter is not null ? new Filter.Not(filter) : filter;
     }
 
-    private static Filter? Compare(Operation operation, Operand left, Operand right) => (left.Column, right.Column) switch
-    {
-        ({ } a, { } b) => ValueOrder.AreComparable(a.Type.Kind, b.Type.Kind) ? new Filter.ColumnComparison(a.Id, operation.Relation, b.Id, operation.CaseSensitive) : null,
-        ({ } column, null) => column.Type.IsOrdered ? ColumnFirst(operation, column, HostValues.Unwrap(right.Value)) : null,
-        (null, { } column) => ConstantFirst(operation, HostValues.Unwrap(left.Value), column),
-        _ => null,
-    };
+    private static Filter? Compare(Operation operation, Operand left, Operand right) =>
+        (left.Column, right.Column) switch
+        {
+            ({ } a, { } b) => ValueOrder.AreComparable(a.Type.Kind, b.Type.Kind)
+                ? new Filter.ColumnComparison(a.Id, operation.Relation, b.Id, operation.CaseSensitive)
+                : null,
+            ({ } column, null) => column.Type.IsOrdered ? ColumnFirst(operation, column, HostValues.Unwrap(right.Value)) : null,
+            (null, { } column) => ConstantFirst(operation, HostValues.Unwrap(left.Value), column),
+            _ => null,
+        };
 
     private static Filter? Contains(Operation operation, Operand list, Operand item)
     {
@@ -47,8 +52,10 @@ internal static class Comparisons
         List<Filter> choices = [];
         foreach (object? element in items)
         {
-            if (Compare(operation, new(null, element), item) is not { } choice) return null;
-            if (choice is not Filter.Constant) choices.Insert(choice is Filter.IsNull ? 0 : choices.Count, choice);
+            if (Compare(operation, new(null, element), item) is not { } choice)
+                return null;
+            if (choice is not Filter.Constant)
+                choices.Insert(choice is Filter.IsNull ? 0 : choices.Count, choice);
         }
 
         return new Filter.Any([.. choices]);
@@ -56,27 +63,33 @@ internal static class Comparisons
 
     private static Filter? ColumnFirst(Operation operation, Column column, object? constant)
     {
-        if (constant is null) return operation.Relation == Relation.Equal ? new Filter.IsNull(column.Id) : null;
+        if (constant is null)
+            return operation.Relation == Relation.Equal ? new Filter.IsNull(column.Id) : null;
         object? given = constant is uint or ulong && !column.Type.IsInteger ? null : HostValues.Widen(constant);
         DataType kind = ValueCodec.KindOf(given);
-        object? value = ValueOrder.AreComparable(column.Type.Kind, kind) ? given : column.Type.Kind switch
-        {
-            DataType.String when given is char or bool or int or long or decimal or Guid || (given is Enum && operation.Relation == Relation.Equal) => LanguagePrimitives.ConvertTo<string>(given),
-            <= DataType.Decimal when given is string text => ParseNumber(text, column.Type.Kind),
-            DataType.Bool when given is string or int or long => LanguagePrimitives.IsTrue(given),
-            DataType.DateTime when given is string => Converted<DateTime>(given),
-            DataType.DateTimeOffset when given is string or DateTime => Converted<DateTimeOffset>(given),
-            DataType.TimeSpan when given is string => Converted<TimeSpan>(given),
-            DataType.Guid when given is string => Converted<Guid>(given),
-            _ => null,
-        };
+        object? value = ValueOrder.AreComparable(column.Type.Kind, kind)
+            ? given
+            : column.Type.Kind switch
+            {
+                DataType.String
+                    when given is char or bool or int or long or decimal or Guid
+                        || (given is Enum && operation.Relation == Relation.Equal) => LanguagePrimitives.ConvertTo<string>(given),
+                <= DataType.Decimal when given is string text => ParseNumber(text, column.Type.Kind),
+                DataType.Bool when given is string or int or long => LanguagePrimitives.IsTrue(given),
+                DataType.DateTime when given is string => Converted<DateTime>(given),
+                DataType.DateTimeOffset when given is string or DateTime => Converted<DateTimeOffset>(given),
+                DataType.TimeSpan when given is string => Converted<TimeSpan>(given),
+                DataType.Guid when given is string => Converted<Guid>(given),
+                _ => null,
+            };
         return value is null ? null : Make(column, operation.Relation, value, given!, operation.CaseSensitive);
     }
 
     private static Filter? ConstantFirst(Operation operation, object? constant, Column column)
     {
         bool isEquality = operation.Relation == Relation.Equal;
-        if (constant is null) return isEquality ? new Filter.IsNull(column.Id) : null;
+        if (constant is null)
+            return isEquality ? new Filter.IsNull(column.Id) : null;
         object? given = constant is uint or ulong && !column.Type.IsInteger ? null : HostValues.Widen(constant);
         if (ValueOrder.AreComparable(column.Type.Kind, ValueCodec.KindOf(given)))
         {
@@ -85,21 +98,28 @@ internal static class Comparisons
         }
 
         // Here the integer becomes text, as in $_.Id -in $idsFromAFile.
-        if (!isEquality || !column.Type.IsInteger || given is not string text || !text.All(c => c is >= ' ' and <= '~')) return null;
-        bool isCanonical = long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long number) && ValueText.Format(number) == text;
+        if (!isEquality || !column.Type.IsInteger || given is not string text || !text.All(c => c is >= ' ' and <= '~'))
+            return null;
+        bool isCanonical =
+            long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long number)
+            && ValueText.Format(number) == text;
         return isCanonical ? Make(column, Relation.Equal, number, number, false) : new Filter.Constant(false);
     }
 
     /// <param name="given">The constant before conversion, which is what a null is compared with.</param>
     private static Filter.Comparison? Make(Column column, Relation relation, object value, object given, bool caseSensitive) =>
-        given is double.NaN or float.NaN ? null : new(column.Id, relation, value, caseSensitive, Predicate.Holds(relation, ValueOrder.Compare(null, given, caseSensitive)));
+        given is double.NaN or float.NaN
+            ? null
+            : new(column.Id, relation, value, caseSensitive, Predicate.Holds(relation, ValueOrder.Compare(null, given, caseSensitive)));
 
     private static Filter Match(Operation operation, Column column, string pattern)
     {
         int special = pattern.IndexOfAny(WildcardCharacters);
         return operation.Kind == OperatorKind.Match ? new Filter.TextMatch(column.Id, PatternKind.Regex, pattern, operation.CaseSensitive)
-            : special < 0 && column.Type.IsText ? new Filter.Comparison(column.Id, Relation.Equal, pattern, operation.CaseSensitive, WhenNull: pattern.Length == 0)
-            : special >= 0 && pattern[special..] == "*" ? new Filter.TextMatch(column.Id, PatternKind.Prefix, pattern[..special], operation.CaseSensitive)
+            : special < 0 && column.Type.IsText
+                ? new Filter.Comparison(column.Id, Relation.Equal, pattern, operation.CaseSensitive, WhenNull: pattern.Length == 0)
+            : special >= 0 && pattern[special..] == "*"
+                ? new Filter.TextMatch(column.Id, PatternKind.Prefix, pattern[..special], operation.CaseSensitive)
             : new Filter.TextMatch(column.Id, PatternKind.Wildcard, pattern, operation.CaseSensitive);
     }
 
@@ -107,9 +127,22 @@ internal static class Comparisons
     private static object? ParseNumber(string text, DataType column)
     {
         const int ExactDigits = 15;
-        if (text.Length > ExactDigits || !decimal.TryParse(text, NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out decimal number) || text.Contains("\0")) return null;
-        return column == DataType.Decimal ? number : text.Contains(".") ? double.Parse(text, CultureInfo.InvariantCulture) : (object)(long)number;
+        if (
+            text.Length > ExactDigits
+            || !decimal.TryParse(
+                text,
+                NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint,
+                CultureInfo.InvariantCulture,
+                out decimal number
+            )
+            || text.Contains("\0")
+        )
+            return null;
+        return column == DataType.Decimal ? number
+            : text.Contains(".") ? double.Parse(text, CultureInfo.InvariantCulture)
+            : (object)(long)number;
     }
 
-    private static object? Converted<T>(object value) => LanguagePrimitives.TryConvertTo(value, typeof(T), CultureInfo.InvariantCulture, out object converted) ? converted : null;
+    private static object? Converted<T>(object value) =>
+        LanguagePrimitives.TryConvertTo(value, typeof(T), CultureInfo.InvariantCulture, out object converted) ? converted : null;
 }

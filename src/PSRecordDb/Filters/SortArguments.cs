@@ -9,28 +9,40 @@ namespace PSRecordDb.Filters;
 /// <summary>-OrderBy takes names, and hashtables as Sort-Object does: @{ Expression = 'Seen'; Descending = $true }.</summary>
 internal static class SortArguments
 {
-    public static SortColumn[] Read(Table table, object[] arguments, bool descending) => Array.ConvertAll(arguments, argument => HostValues.Unwrap(argument) switch
-    {
-        IDictionary settings => FromSettings(table, settings, descending),
-        ScriptBlock => throw Unsortable(),
-        var name => table.RequireOrdered(LanguagePrimitives.ConvertTo<string>(name), descending),
-    });
+    public static SortColumn[] Read(Table table, object[] arguments, bool descending) =>
+        Array.ConvertAll(
+            arguments,
+            argument =>
+                HostValues.Unwrap(argument) switch
+                {
+                    IDictionary settings => FromSettings(table, settings, descending),
+                    ScriptBlock => throw Unsortable(),
+                    var name => table.RequireOrdered(LanguagePrimitives.ConvertTo<string>(name), descending),
+                }
+        );
 
     private static SortColumn FromSettings(Table table, IDictionary settings, bool descending)
     {
         string? name = null;
         foreach (DictionaryEntry entry in settings)
         {
-            if (IsShortFor("Expression")) name = HostValues.Unwrap(entry.Value) as string;
-            else if (IsShortFor("Descending") || IsShortFor("Ascending")) descending = LanguagePrimitives.IsTrue(entry.Value) == IsShortFor("Descending");
-            else throw Unsortable();
+            if (IsShortFor("Expression"))
+                name = HostValues.Unwrap(entry.Value) as string;
+            else if (IsShortFor("Descending") || IsShortFor("Ascending"))
+                descending = LanguagePrimitives.IsTrue(entry.Value) == IsShortFor("Descending");
+            else
+                throw Unsortable();
 
-            bool IsShortFor(string setting) => entry.Key is string { Length: > 0 } given && setting.StartsWith(given, StringComparison.OrdinalIgnoreCase);
+            bool IsShortFor(string setting) =>
+                entry.Key is string { Length: > 0 } given && setting.StartsWith(given, StringComparison.OrdinalIgnoreCase);
         }
 
         return table.RequireOrdered(name ?? throw Unsortable(), descending);
     }
 
     private static EngineException Unsortable() =>
-        new(ErrorKind.InvalidFilter, "-OrderBy takes column names, or hashtables like @{ Expression = 'Seen'; Descending = $true }. To sort by script, pipe the records to Sort-Object.");
+        new(
+            ErrorKind.InvalidFilter,
+            "-OrderBy takes column names, or hashtables like @{ Expression = 'Seen'; Descending = $true }. To sort by script, pipe the records to Sort-Object."
+        );
 }

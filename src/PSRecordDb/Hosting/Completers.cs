@@ -12,14 +12,23 @@ namespace PSRecordDb.Hosting;
 /// <summary>Tab completion. It never waits for a lock, and whatever goes wrong, it just has nothing to offer.</summary>
 internal abstract class Completer : IArgumentCompleter
 {
-    public IEnumerable<CompletionResult> CompleteArgument(string commandName, string parameterName, string wordToComplete, CommandAst commandAst, IDictionary fakeBoundParameters)
+    public IEnumerable<CompletionResult> CompleteArgument(
+        string commandName,
+        string parameterName,
+        string wordToComplete,
+        CommandAst commandAst,
+        IDictionary fakeBoundParameters
+    )
     {
         try
         {
             string typed = (wordToComplete ?? "").Trim('\'', '"').Replace("''", "'");
-            return [.. Candidates(parameterName, fakeBoundParameters)
-                .Where(name => name.StartsWith(typed, StringComparison.OrdinalIgnoreCase) && !name.Any(char.IsControl))
-                .Select(name => new CompletionResult(Quoted(name), name, CompletionResultType.ParameterValue, name))];
+            return
+            [
+                .. Candidates(parameterName, fakeBoundParameters)
+                    .Where(name => name.StartsWith(typed, StringComparison.OrdinalIgnoreCase) && !name.Any(char.IsControl))
+                    .Select(name => new CompletionResult(Quoted(name), name, CompletionResultType.ParameterValue, name)),
+            ];
         }
         catch (Exception)
         {
@@ -36,18 +45,24 @@ internal abstract class Completer : IArgumentCompleter
         return session.Schemas;
     }
 
-    protected static TableDefinition ReadTable(IDictionary arguments, string parameter = "Table") => ReadSchemas(arguments).Require(LanguagePrimitives.ConvertTo<string>(arguments[parameter])).Definition;
+    protected static TableDefinition ReadTable(IDictionary arguments, string parameter = "Table") =>
+        ReadSchemas(arguments).Require(LanguagePrimitives.ConvertTo<string>(arguments[parameter])).Definition;
 
     protected abstract IEnumerable<string> Candidates(string parameter, IDictionary arguments);
 
     private static string Quoted(string name) =>
-        char.IsLetter(name[0]) && name.All(c => char.IsLetterOrDigit(c) || c is '_' or '-' or '.') ? name : $"'{CodeGeneration.EscapeSingleQuotedStringContent(name)}'";
+        char.IsLetter(name[0]) && name.All(c => char.IsLetterOrDigit(c) || c is '_' or '-' or '.')
+            ? name
+            : $"'{CodeGeneration.EscapeSingleQuotedStringContent(name)}'";
 }
 
 internal sealed class TableCompleter : Completer
 {
     protected override IEnumerable<string> Candidates(string parameter, IDictionary arguments) =>
-        ReadSchemas(arguments).Tables.Where(table => !table.Definition.IsSystem).Select(table => table.Name).OrderBy(name => name, StringComparer.OrdinalIgnoreCase);
+        ReadSchemas(arguments)
+            .Tables.Where(table => !table.Definition.IsSystem)
+            .Select(table => table.Name)
+            .OrderBy(name => name, StringComparer.OrdinalIgnoreCase);
 }
 
 internal sealed class ColumnCompleter : Completer
@@ -58,7 +73,8 @@ internal sealed class ColumnCompleter : Completer
 
 internal sealed class IndexCompleter : Completer
 {
-    protected override IEnumerable<string> Candidates(string parameter, IDictionary arguments) => ReadTable(arguments).Indexes.Where(index => !index.IsConstraint).Select(index => index.Name);
+    protected override IEnumerable<string> Candidates(string parameter, IDictionary arguments) =>
+        ReadTable(arguments).Indexes.Where(index => !index.IsConstraint).Select(index => index.Name);
 }
 
 internal sealed class ConstraintCompleter : Completer
@@ -66,13 +82,17 @@ internal sealed class ConstraintCompleter : Completer
     protected override IEnumerable<string> Candidates(string parameter, IDictionary arguments)
     {
         TableDefinition table = ReadTable(arguments);
-        return table.Indexes.Where(index => index.IsConstraint).Select(index => index.Name).Concat(table.Checks.Select(check => check.Name));
+        return table
+            .Indexes.Where(index => index.IsConstraint)
+            .Select(index => index.Name)
+            .Concat(table.Checks.Select(check => check.Name));
     }
 }
 
 internal sealed class TypeCompleter : Completer
 {
-    protected override IEnumerable<string> Candidates(string parameter, IDictionary arguments) => ColumnType.Names.Concat(["varchar(255)", "char(1)"]);
+    protected override IEnumerable<string> Candidates(string parameter, IDictionary arguments) =>
+        ColumnType.Names.Concat(["varchar(255)", "char(1)"]);
 }
 
 internal sealed class CultureCompleter : Completer

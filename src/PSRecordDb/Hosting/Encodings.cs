@@ -7,13 +7,15 @@ namespace PSRecordDb.Hosting;
 
 internal static class Encodings
 {
-    public static string[] Suggestions { get; } = ["utf8", "utf8BOM", "unicode", "bigendianunicode", "utf32", "ascii", "ansi", "oem", "windows-1252", "latin1", "shift_jis"];
+    public static string[] Suggestions { get; } =
+    ["utf8", "utf8BOM", "unicode", "bigendianunicode", "utf32", "ascii", "ansi", "oem", "windows-1252", "latin1", "shift_jis"];
 
     /// <summary>Takes an Encoding, a code page's number or name, or one of PowerShell's own names.</summary>
     public static Encoding? Resolve(object? argument)
     {
         object? value = argument is PSObject wrapper ? wrapper.BaseObject : argument;
-        if (value is null or Encoding) return (Encoding?)value;
+        if (value is null or Encoding)
+            return (Encoding?)value;
         string name = LanguagePrimitives.ConvertTo<string>(value).ToLowerInvariant();
         try
         {
@@ -27,12 +29,18 @@ internal static class Encodings
                 "bigendianutf32" => new UTF32Encoding(true, true),
                 "ansi" => Encoding.GetEncoding(CultureInfo.CurrentCulture.TextInfo.ANSICodePage),
                 "oem" => Encoding.GetEncoding(CultureInfo.CurrentCulture.TextInfo.OEMCodePage),
-                _ => int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out int page) ? Encoding.GetEncoding(page) : Encoding.GetEncoding(name),
+                _ => int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out int page)
+                    ? Encoding.GetEncoding(page)
+                    : Encoding.GetEncoding(name),
             };
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new EngineException(ErrorKind.InvalidValue, $"-Encoding '{name}' is not known. Use a code page such as 1252, or one of {string.Join(", ", Suggestions)}.", error);
+            throw new EngineException(
+                ErrorKind.InvalidValue,
+                $"-Encoding '{name}' is not known. Use a code page such as 1252, or one of {string.Join(", ", Suggestions)}.",
+                error
+            );
         }
     }
 }

@@ -10,7 +10,13 @@ namespace PSRecordDb;
 /// </summary>
 public sealed class ModuleStart : IModuleAssemblyInitializer
 {
-    private static readonly string[] Shipped = ["System.Memory", "System.Buffers", "System.Numerics.Vectors", "System.Runtime.CompilerServices.Unsafe"];
+    private static readonly string[] Shipped =
+    [
+        "System.Memory",
+        "System.Buffers",
+        "System.Numerics.Vectors",
+        "System.Runtime.CompilerServices.Unsafe",
+    ];
 
     public void OnImport()
     {
@@ -21,7 +27,8 @@ public sealed class ModuleStart : IModuleAssemblyInitializer
     private static Assembly? Resolve(object? sender, ResolveEventArgs request)
     {
         var wanted = new AssemblyName(request.Name);
-        if (!Shipped.Contains(wanted.Name)) return null;
+        if (!Shipped.Contains(wanted.Name))
+            return null;
         string path = Path.Combine(Path.GetDirectoryName(typeof(ModuleStart).Assembly.Location), wanted.Name + ".dll");
         return File.Exists(path) && !(wanted.Version > AssemblyName.GetAssemblyName(path).Version) ? Assembly.LoadFrom(path) : null;
     }

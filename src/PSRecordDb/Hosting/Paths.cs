@@ -17,9 +17,12 @@ internal static class Paths
         try
         {
             string resolved = session.Path.GetUnresolvedProviderPathFromPSPath(path, out ProviderInfo provider, out _);
-            return provider.Name == "FileSystem" ? Path.GetFullPath(resolved) : throw new EngineException(kind, $"'{path}' is not a path in the file system.");
+            return provider.Name == "FileSystem"
+                ? Path.GetFullPath(resolved)
+                : throw new EngineException(kind, $"'{path}' is not a path in the file system.");
         }
-        catch (Exception error) when (error is SessionStateException or ProviderInvocationException or ArgumentException or NotSupportedException)
+        catch (Exception error)
+            when (error is SessionStateException or ProviderInvocationException or ArgumentException or NotSupportedException)
         {
             throw new EngineException(kind, $"'{path}' is not a usable path: {error.Message}", error);
         }
@@ -29,7 +32,8 @@ internal static class Paths
     public static List<string> Files(SessionState session, string path, bool isLiteral)
     {
         string literal = Literal(session, path);
-        List<string> files = File.Exists(literal) ? [literal]
+        List<string> files =
+            File.Exists(literal) ? [literal]
             : isLiteral || !Wildcards.IsPattern(path) ? []
             : [.. Matches(session, path).Where(File.Exists).OrderBy(file => file, StringComparer.OrdinalIgnoreCase)];
         return files.Count > 0 ? files : throw new FileNotFoundException($"There is no file '{literal}'.");

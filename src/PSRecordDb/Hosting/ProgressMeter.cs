@@ -6,7 +6,9 @@ namespace PSRecordDb.Hosting;
 /// <summary>A progress bar that appears only once a command has run for a while.</summary>
 internal sealed class ProgressMeter(Cmdlet command)
 {
-    private const int FirstAfterMilliseconds = 500, ThenEvery = 250, ActivityId = 0x526462;
+    private const int FirstAfterMilliseconds = 500,
+        ThenEvery = 250,
+        ActivityId = 0x526462;
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly int _thread = Environment.CurrentManagedThreadId;
     private long _next = FirstAfterMilliseconds;
@@ -17,14 +19,16 @@ internal sealed class ProgressMeter(Cmdlet command)
     /// <param name="share">From 0 to 1, or negative if the end is not known.</param>
     public void Report(string activity, string status, double share = -1)
     {
-        if (!IsDue) return;
+        if (!IsDue)
+            return;
         (_next, _shown) = (_clock.ElapsedMilliseconds + ThenEvery, activity);
         command.WriteProgress(new(ActivityId, activity, status) { PercentComplete = share < 0 ? -1 : (int)Math.Min(100, share * 100) });
     }
 
     public void Complete()
     {
-        if (_shown is not null) command.WriteProgress(new(ActivityId, _shown, "Done") { RecordType = ProgressRecordType.Completed });
+        if (_shown is not null)
+            command.WriteProgress(new(ActivityId, _shown, "Done") { RecordType = ProgressRecordType.Completed });
         _shown = null;
     }
 }

@@ -49,14 +49,23 @@ public sealed class RdbDatabase : IDisposable
     /// <summary>For records and tables that outlive their handle: the path still leads to their database.</summary>
     internal RdbDatabase Reachable() => WasClosed && Path is not null ? At(Path, IsReadOnly) : this;
 
-    internal bool IsSameAs(RdbDatabase other) => other == this || (Path is not null && string.Equals(Path, other.Path, Portable.IsWindows ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal));
+    internal bool IsSameAs(RdbDatabase other) =>
+        other == this
+        || (
+            Path is not null
+            && string.Equals(Path, other.Path, Portable.IsWindows ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal)
+        );
 
     /// <summary>The caller disposes the result.</summary>
     internal Database Connect()
     {
         lock (_gate)
         {
-            if (WasClosed) throw new EngineException(ErrorKind.DatabaseNotFound, $"The database '{this}' has been closed. Open it again with Open-RdbDatabase, or give its path to -Database.");
+            if (WasClosed)
+                throw new EngineException(
+                    ErrorKind.DatabaseNotFound,
+                    $"The database '{this}' has been closed. Open it again with Open-RdbDatabase, or give its path to -Database."
+                );
             return _open?.Share() ?? Database.At(Path!, Wildcards.Compile);
         }
     }

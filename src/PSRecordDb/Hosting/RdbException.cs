@@ -14,25 +14,33 @@ public sealed class RdbException : Exception
 
     internal static ErrorRecord ToRecord(Exception cause, object? target)
     {
-        EngineException error = cause as EngineException ?? new(ErrorKind.IOFailure, $"{cause.Message} The command did not complete. Check the path, the permissions and the disk, and run it again.", cause);
+        EngineException error =
+            cause as EngineException
+            ?? new(
+                ErrorKind.IOFailure,
+                $"{cause.Message} The command did not complete. Check the path, the permissions and the disk, and run it again.",
+                cause
+            );
         return new(new RdbException(error), error.Kind.ToString(), CategoryOf(error), target);
     }
 
-    private static ErrorCategory CategoryOf(EngineException error) => error.Kind switch
-    {
-        ErrorKind.DatabaseNotFound or ErrorKind.TableNotFound or ErrorKind.ColumnNotFound or ErrorKind.RecordNotFound => ErrorCategory.ObjectNotFound,
-        ErrorKind.DatabaseExists or ErrorKind.TableExists or ErrorKind.DuplicateKey => ErrorCategory.ResourceExists,
-        ErrorKind.DatabaseBusy => ErrorCategory.ResourceBusy,
-        ErrorKind.ReadOnly or ErrorKind.SystemTable => ErrorCategory.PermissionDenied,
-        ErrorKind.InvalidSchema or ErrorKind.InvalidFilter => ErrorCategory.InvalidArgument,
-        ErrorKind.LimitExceeded => ErrorCategory.LimitsExceeded,
-        ErrorKind.UnsupportedFormat => ErrorCategory.NotImplemented,
-        ErrorKind.IOFailure => error.InnerException switch
+    private static ErrorCategory CategoryOf(EngineException error) =>
+        error.Kind switch
         {
-            UnauthorizedAccessException => ErrorCategory.PermissionDenied,
-            FileNotFoundException or DirectoryNotFoundException => ErrorCategory.ObjectNotFound,
-            _ => ErrorCategory.WriteError,
-        },
-        _ => ErrorCategory.InvalidData,
-    };
+            ErrorKind.DatabaseNotFound or ErrorKind.TableNotFound or ErrorKind.ColumnNotFound or ErrorKind.RecordNotFound =>
+                ErrorCategory.ObjectNotFound,
+            ErrorKind.DatabaseExists or ErrorKind.TableExists or ErrorKind.DuplicateKey => ErrorCategory.ResourceExists,
+            ErrorKind.DatabaseBusy => ErrorCategory.ResourceBusy,
+            ErrorKind.ReadOnly or ErrorKind.SystemTable => ErrorCategory.PermissionDenied,
+            ErrorKind.InvalidSchema or ErrorKind.InvalidFilter => ErrorCategory.InvalidArgument,
+            ErrorKind.LimitExceeded => ErrorCategory.LimitsExceeded,
+            ErrorKind.UnsupportedFormat => ErrorCategory.NotImplemented,
+            ErrorKind.IOFailure => error.InnerException switch
+            {
+                UnauthorizedAccessException => ErrorCategory.PermissionDenied,
+                FileNotFoundException or DirectoryNotFoundException => ErrorCategory.ObjectNotFound,
+                _ => ErrorCategory.WriteError,
+            },
+            _ => ErrorCategory.InvalidData,
+        };
 }

@@ -29,21 +29,29 @@ internal sealed class RunspaceState
     /// <summary>The type names that <see cref="TableViews"/> has dealt with.</summary>
     public HashSet<string> ViewsOffered { get; } = [];
 
-    public RdbDatabase? Default => Transactions.Count > 0 ? Transactions[^1].Handle : LastOpened is { WasClosed: false } last ? last : null;
+    public RdbDatabase? Default =>
+        Transactions.Count > 0 ? Transactions[^1].Handle
+        : LastOpened is { WasClosed: false } last ? last
+        : null;
 
-    public WriteSession? TransactionOn(Database database) => Transactions.Count == 0 ? null : Transactions.FindLast(open => open.Database == database)?.Session;
+    public WriteSession? TransactionOn(Database database) =>
+        Transactions.Count == 0 ? null : Transactions.FindLast(open => open.Database == database)?.Session;
 
     /// <summary>The database that a -Database argument names, or else the one that its absence implies.</summary>
-    public RdbDatabase Resolve(object? argument, SessionState session, RdbDatabase? piped = null) => (argument is PSObject wrapper ? wrapper.BaseObject : argument) switch
-    {
-        RdbDatabase handle => handle,
-        string path => RdbDatabase.At(Paths.Folder(session, path)),
-        FileSystemInfo folder => RdbDatabase.At(Paths.Folder(session, folder.FullName)),
-        PathInfo location => RdbDatabase.At(Paths.Folder(session, location.Path)),
-        null => piped?.Reachable() ?? Default ?? throw NoDatabase("No database is open in this runspace."),
-        var other => throw NoDatabase($"A {other.GetType().Name} is not a database."),
-    };
+    public RdbDatabase Resolve(object? argument, SessionState session, RdbDatabase? piped = null) =>
+        (argument is PSObject wrapper ? wrapper.BaseObject : argument) switch
+        {
+            RdbDatabase handle => handle,
+            string path => RdbDatabase.At(Paths.Folder(session, path)),
+            FileSystemInfo folder => RdbDatabase.At(Paths.Folder(session, folder.FullName)),
+            PathInfo location => RdbDatabase.At(Paths.Folder(session, location.Path)),
+            null => piped?.Reachable() ?? Default ?? throw NoDatabase("No database is open in this runspace."),
+            var other => throw NoDatabase($"A {other.GetType().Name} is not a database."),
+        };
 
     private static EngineException NoDatabase(string problem) =>
-        new(ErrorKind.DatabaseNotFound, $"{problem} Give -Database a folder path or what Open-RdbDatabase returned, or call Open-RdbDatabase first.");
+        new(
+            ErrorKind.DatabaseNotFound,
+            $"{problem} Give -Database a folder path or what Open-RdbDatabase returned, or call Open-RdbDatabase first."
+        );
 }

@@ -11,32 +11,41 @@ namespace PSRecordDb.Hosting;
 /// </summary>
 internal static class TableViews
 {
-    private const int WidestByDefault = 4, ScreenWidth = 120, LongDate = 22, ShortList = 30;
+    private const int WidestByDefault = 4,
+        ScreenWidth = 120,
+        LongDate = 22,
+        ShortList = 30;
     private const BindingFlags Hidden = BindingFlags.Instance | BindingFlags.NonPublic;
 
     /// <param name="sample">The values of one object, which decide the alignment and whether a table fits the screen.</param>
     public static void Offer(string typeName, string[] names, Func<int, object?> sample)
     {
-        if (names.Length <= WidestByDefault || !RunspaceState.Current.ViewsOffered.Add(typeName)) return;
+        if (names.Length <= WidestByDefault || !RunspaceState.Current.ViewsOffered.Add(typeName))
+            return;
         int width = 0;
-        for (int i = 0; i < names.Length && width <= ScreenWidth; i++) width += Math.Max(names[i].Length, WidthOf(sample(i))) + 1;
+        for (int i = 0; i < names.Length && width <= ScreenWidth; i++)
+            width += Math.Max(names[i].Length, WidthOf(sample(i))) + 1;
 
         // A table that is too wide would hide its last columns.
-        if (width <= ScreenWidth && Array.TrueForAll(names, name => SelectsOneColumn(name, names))) Add(Define(typeName, names, sample));
+        if (width <= ScreenWidth && Array.TrueForAll(names, name => SelectsOneColumn(name, names)))
+            Add(Define(typeName, names, sample));
     }
 
     /// <summary>A view reads a name such as Size [GB] as a pattern, and knows no escape.</summary>
-    private static string Selector(string name) => name.IndexOfAny(['*', '?', '[', ']']) < 0 ? name : string.Concat(name.Select(c => c is '*' or '[' or ']' or '`' ? '?' : c));
+    private static string Selector(string name) =>
+        name.IndexOfAny(['*', '?', '[', ']']) < 0 ? name : string.Concat(name.Select(c => c is '*' or '[' or ']' or '`' ? '?' : c));
 
-    private static bool SelectsOneColumn(string name, string[] names) => !Selector(name).Contains("?") || names.Count(Wildcards.Compile(Selector(name), caseSensitive: false)) == 1;
+    private static bool SelectsOneColumn(string name, string[] names) =>
+        !Selector(name).Contains("?") || names.Count(Wildcards.Compile(Selector(name), caseSensitive: false)) == 1;
 
-    private static int WidthOf(object? value) => value switch
-    {
-        null => 0,
-        DateTime or DateTimeOffset => LongDate,
-        System.Collections.ICollection or PSObject => ShortList,
-        _ => value.ToString()!.Length,
-    };
+    private static int WidthOf(object? value) =>
+        value switch
+        {
+            null => 0,
+            DateTime or DateTimeOffset => LongDate,
+            System.Collections.ICollection or PSObject => ShortList,
+            _ => value.ToString()!.Length,
+        };
 
     private static ExtendedTypeDefinition Define(string typeName, string[] names, Func<int, object?> sample)
     {
@@ -57,11 +66,16 @@ internal static class TableViews
         object? formats = Get(Get(runspace, "ExecutionContext"), "FormatDBManager");
         Type? loader = typeof(PSObject).Assembly.GetType("Microsoft.PowerShell.Commands.Internal.Format.TypeInfoDataBaseLoader");
         MethodInfo? load = loader?.GetMethod("LoadFormattingData", Hidden);
-        if (Get(formats, "Database") is not { } database || load?.GetParameters() is not [_, _, ParameterInfo factory, _, _]) return;
-        if (formats!.GetType().GetField("isShared", Hidden)?.GetValue(formats) is not false) return;
+        if (Get(formats, "Database") is not { } database || load?.GetParameters() is not [_, _, ParameterInfo factory, _, _])
+            return;
+        if (formats!.GetType().GetField("isShared", Hidden)?.GetValue(formats) is not false)
+            return;
         try
         {
-            load.Invoke(Activator.CreateInstance(loader!, nonPublic: true), [definition, database, Activator.CreateInstance(factory.ParameterType, nonPublic: true), false, false]);
+            load.Invoke(
+                Activator.CreateInstance(loader!, nonPublic: true),
+                [definition, database, Activator.CreateInstance(factory.ParameterType, nonPublic: true), false, false]
+            );
 
             // The database is rebuilt from this list whenever a module is imported.
             runspace.InitialSessionState?.Formats.Add(new SessionStateFormatEntry(definition));

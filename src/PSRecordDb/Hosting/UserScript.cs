@@ -14,8 +14,10 @@ namespace PSRecordDb.Hosting;
 /// <param name="stopsOnErrors">Makes errors in the script terminating, as $ErrorActionPreference = 'Stop' does.</param>
 internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
 {
-    private const string ByCommand = @"Microsoft.PowerShell.Core\ForEach-Object $args[1] -WhatIf:$false -Confirm:$false -InputObject $args[2]";
-    private static readonly PropertyInfo? Scope = Find("SessionStateInternal"), LanguageMode = Find("LanguageMode");
+    private const string ByCommand =
+        @"Microsoft.PowerShell.Core\ForEach-Object $args[1] -WhatIf:$false -Confirm:$false -InputObject $args[2]";
+    private static readonly PropertyInfo? Scope = Find("SessionStateInternal"),
+        LanguageMode = Find("LanguageMode");
 
     private delegate Collection<PSObject> Runner(object?[] notes, PSObject? item);
 
@@ -29,7 +31,8 @@ internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
     public static object? Run(ScriptBlock piece, object? current, IEnumerable<KeyValuePair<string, object?>>? variables = null)
     {
         List<PSVariable> defined = [new("_", current)];
-        foreach (KeyValuePair<string, object?> variable in variables ?? []) defined.Add(new(variable.Key, variable.Value));
+        foreach (KeyValuePair<string, object?> variable in variables ?? [])
+            defined.Add(new(variable.Key, variable.Value));
         return Unwrap(Call((notes, _) => piece.InvokeWithContext(null, defined, [notes]), null));
     }
 
@@ -37,7 +40,8 @@ internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
     public ScriptBlock Piece(ScriptBlock whole, string text)
     {
         var piece = ScriptBlock.Create(Guarded(text));
-        if (!CanMakePieces) return piece;
+        if (!CanMakePieces)
+            return piece;
         Scope!.SetValue(piece, Scope.GetValue(whole));
         LanguageMode!.SetValue(piece, LanguageMode.GetValue(whole));
         return piece;
@@ -45,7 +49,12 @@ internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
 
     /// <summary>A piece runs in a scope of its own, from which such a variable cannot be seen.</summary>
     public bool IsPrivate(VariablePath variable) =>
-        variable.IsPrivate || variable.IsLocal || (variable.IsUnqualified && caller.SessionState.PSVariable.Get(variable.UserPath)?.Options.HasFlag(ScopedItemOptions.Private) == true);
+        variable.IsPrivate
+        || variable.IsLocal
+        || (
+            variable.IsUnqualified
+            && caller.SessionState.PSVariable.Get(variable.UserPath)?.Options.HasFlag(ScopedItemOptions.Private) == true
+        );
 
     /// <summary>Runs a whole block on each item given, in its author's scope, as Where-Object and ForEach-Object do.</summary>
     public Func<PSObject, object?> ForEach(ScriptBlock block)
@@ -55,20 +64,28 @@ internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
     }
 
     /// <summary>Runs a whole block in its author's scope.</summary>
-    public Collection<PSObject> Once(ScriptBlock block) => Call(ByForEach(block), caller.GetVariableValue("_") is { } current ? PSObject.AsPSObject(current) : null);
+    public Collection<PSObject> Once(ScriptBlock block) =>
+        Call(ByForEach(block), caller.GetVariableValue("_") is { } current ? PSObject.AsPSObject(current) : null);
 
     private static Collection<PSObject> Call(Runner runner, PSObject? item)
     {
         // The script notes here the error that ended it, the preference that it has to restore, and output that it holds back.
         object?[] notes = new object?[3];
         Collection<PSObject> output = runner(notes, item);
-        return notes[0] is { } caught && PSObject.AsPSObject(caught).BaseObject is ErrorRecord error ? throw new RuntimeException(error.ToString(), error.Exception, error) : output;
+        return notes[0] is { } caught && PSObject.AsPSObject(caught).BaseObject is ErrorRecord error
+            ? throw new RuntimeException(error.ToString(), error.Exception, error)
+            : output;
     }
 
-    private static object? Unwrap(Collection<PSObject> output) => output.Count == 0 ? null : output.Count == 1 ? output[0] : output.ToArray<object?>();
+    private static object? Unwrap(Collection<PSObject> output) =>
+        output.Count == 0 ? null
+        : output.Count == 1 ? output[0]
+        : output.ToArray<object?>();
 
     private static PropertyInfo? Find(string name) =>
-        typeof(ScriptBlock).GetProperty(name, BindingFlags.Instance | BindingFlags.NonPublic) is { CanRead: true, CanWrite: true } property ? property : null;
+        typeof(ScriptBlock).GetProperty(name, BindingFlags.Instance | BindingFlags.NonPublic) is { CanRead: true, CanWrite: true } property
+            ? property
+            : null;
 
     // Outside a try, PowerShell goes on after a failed statement, and under SilentlyContinue even after a throw.
     private string Guarded(string text)
@@ -79,11 +96,16 @@ internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
             : $"try {{ {text}\n}} {Catch}";
     }
 
-    /// <summary>That is three times as fast as ForEach-Object, but binds parameters anew and sends errors past any redirection.</summary>
+    /// <summary>That is over twice as fast as ForEach-Object, but binds parameters anew and sends errors past any redirection.</summary>
     private bool CanDotSource(ScriptBlock block) =>
         CanMakePieces
         && block.Ast is ScriptBlockAst { ParamBlock: null, EndBlock.Unnamed: true }
-        && block.Ast.Find(node => node is VariableExpressionAst variable ? IsBoundAnew(variable.VariablePath.UserPath) : node is CommandAst && !stopsOnErrors, searchNestedScriptBlocks: true) is null;
+        && block.Ast.Find(
+            node =>
+                node is VariableExpressionAst variable ? IsBoundAnew(variable.VariablePath.UserPath) : node is CommandAst && !stopsOnErrors,
+            searchNestedScriptBlocks: true
+        )
+            is null;
 
     private static bool IsBoundAnew(string variable) => variable.ToUpperInvariant() is "PSBOUNDPARAMETERS" or "MYINVOCATION" or "INPUT";
 
@@ -94,12 +116,21 @@ internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
     }
 
     // Only a piece can set the preference in the block's scope, and only text can be run with the command's error stream.
-    private Runner ByForEach(ScriptBlock block) => stopsOnErrors
-        ? AsPiece(block, ByCommand)
-        : (notes, item) =>
-        {
-            // Joined to the command's output too, or -ErrorVariable would miss them. The output itself is held back.
-            caller.InvokeCommand.InvokeScript(Guarded($"$args[0][2] = @({ByCommand})"), false, PipelineResultTypes.Output | PipelineResultTypes.Error, null, notes, block, item);
-            return [.. ((object?[]?)notes[2] ?? []).Select(value => value is null ? null! : PSObject.AsPSObject(value))];
-        };
+    private Runner ByForEach(ScriptBlock block) =>
+        stopsOnErrors
+            ? AsPiece(block, ByCommand)
+            : (notes, item) =>
+            {
+                // Joined to the command's output too, or -ErrorVariable would miss them. The output itself is held back.
+                caller.InvokeCommand.InvokeScript(
+                    Guarded($"$args[0][2] = @({ByCommand})"),
+                    false,
+                    PipelineResultTypes.Output | PipelineResultTypes.Error,
+                    null,
+                    notes,
+                    block,
+                    item
+                );
+                return [.. ((object?[]?)notes[2] ?? []).Select(value => value is null ? null! : PSObject.AsPSObject(value))];
+            };
 }

@@ -16,7 +16,11 @@ internal static class Wildcards
         }
         catch (WildcardPatternException error)
         {
-            throw new EngineException(ErrorKind.InvalidFilter, $"{Wording.Quote(pattern)} is not a wildcard pattern. A [ that stands for itself needs a backtick before it.", error);
+            throw new EngineException(
+                ErrorKind.InvalidFilter,
+                $"{Wording.Quote(pattern)} is not a wildcard pattern. A [ that stands for itself needs a backtick before it.",
+                error
+            );
         }
     }
 
@@ -24,7 +28,8 @@ internal static class Wildcards
     public static List<T> Select<T>(IEnumerable<T> items, Func<T, string> nameOf, string name)
     {
         List<T> exact = [.. items.Where(item => CaseFold.Names.Equals(nameOf(item), name))];
-        if (exact.Count > 0 || !IsPattern(name)) return exact;
+        if (exact.Count > 0 || !IsPattern(name))
+            return exact;
         Func<string, bool> matches = Compile(name, caseSensitive: false);
         return [.. items.Where(item => matches(nameOf(item)))];
     }

@@ -18,13 +18,19 @@ public sealed class RdbChange
         Before = difference.Kind == ChangeKind.Added ? null : shape.ToRecord(difference.Id, difference.Before);
         After = difference.Kind == ChangeKind.Missing ? null : shape.ToRecord(storedAs, after);
         var known = (RdbRecord)(Before ?? After)!.BaseObject;
-        Key = key is [IndexColumn only] ? known.GetValue(schema.PositionOf(only.Id)) : new RdbList<object?>(key.Select(column => known.GetValue(schema.PositionOf(column.Id))));
-        List<string> columns = [], parts = [];
+        Key = key is [IndexColumn only]
+            ? known.GetValue(schema.PositionOf(only.Id))
+            : new RdbList<object?>(key.Select(column => known.GetValue(schema.PositionOf(column.Id))));
+        List<string> columns = [],
+            parts = [];
         for (int i = 0; i < difference.Differs.Length; i++)
         {
-            if (difference.Differs[i] == 0) continue;
+            if (difference.Differs[i] == 0)
+                continue;
             columns.Add(schema.Columns[i].Name);
-            parts.Add($"{schema.Columns[i].Name}: {Show(schema.Layout.Fields[i].Read(difference.Before))} -> {Show(schema.Layout.Fields[i].Read(after))}");
+            parts.Add(
+                $"{schema.Columns[i].Name}: {Show(schema.Layout.Fields[i].Read(difference.Before))} -> {Show(schema.Layout.Fields[i].Read(after))}"
+            );
         }
 
         (Columns, Summary) = (new(columns), string.Join("; ", parts));

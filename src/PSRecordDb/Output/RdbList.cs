@@ -7,9 +7,8 @@ namespace PSRecordDb;
 public sealed class RdbList<T> : ReadOnlyCollection<T>
 {
     internal RdbList(IEnumerable<T> items)
-        : base([.. items])
-    {
-    }
+        : base([.. items]) { }
 
-    public override string ToString() => string.Join(", ", this.Select(item => item is IFormattable ? ValueText.Format(item) : item?.ToString()));
+    public override string ToString() =>
+        string.Join(", ", this.Select(item => item is IFormattable ? ValueText.Format(item) : item?.ToString()));
 }

@@ -5,7 +5,13 @@ namespace PSRecordDb;
 public sealed class RdbPage
 {
     internal RdbPage(string table, PageView view) =>
-        (Table, Page, Kind, FreeBytes, Slots) = (table, view.Number, view.Kind, view.FreeBytes, new(view.Slots.Select((slot, number) => new RdbSlot(number, slot))));
+        (Table, Page, Kind, FreeBytes, Slots) = (
+            table,
+            view.Number,
+            view.Kind,
+            view.FreeBytes,
+            new(view.Slots.Select((slot, number) => new RdbSlot(number, slot)))
+        );
 
     public string Table { get; }
 
@@ -23,7 +29,13 @@ public sealed class RdbSlot
 {
     internal RdbSlot(int number, SlotView view)
     {
-        (Slot, Offset, Length, State, Overflows) = (number, view.Slot.Offset, view.Slot.Length, view.Slot.State.ToString(), view.Slot.Overflows);
+        (Slot, Offset, Length, State, Overflows) = (
+            number,
+            view.Slot.Offset,
+            view.Slot.Length,
+            view.Slot.State.ToString(),
+            view.Slot.Overflows
+        );
         Link = view.Link is { } place ? $"{place.Page}:{place.Slot}" : null;
     }
 

@@ -7,14 +7,19 @@ namespace PSRecordDb;
 /// <summary>How Get-RdbRecord would find its records.</summary>
 public sealed class RdbPlan
 {
-    internal RdbPlan(TableSchema schema, string access, IndexDefinition? index) => (Table, Access, Index) = (schema.Name, access, index?.Name);
+    internal RdbPlan(TableSchema schema, string access, IndexDefinition? index) =>
+        (Table, Access, Index) = (schema.Name, access, index?.Name);
 
     internal RdbPlan(TableSchema schema, Query query, Plan plan)
         : this(schema, plan.Index is null ? "Scan" : "Index", plan.Index)
     {
         Filter = query.Filter is Filter.Constant { Value: true } ? null : schema.Describe(query.Filter);
         PowerShell = new(query.Filter.Nodes().OfType<Filter.External>().Select(part => part.Text));
-        Sort = query.OrderBy.Length == 0 ? null : plan.IsInIndexOrder ? "Index" : query.First == long.MaxValue ? "Full" : "Top";
+        Sort =
+            query.OrderBy.Length == 0 ? null
+            : plan.IsInIndexOrder ? "Index"
+            : query.First == long.MaxValue ? "Full"
+            : "Top";
     }
 
     public string Table { get; }

@@ -18,10 +18,12 @@ public sealed class RdbTableInfo
         Columns = new(schema.Columns.Select((_, position) => new RdbColumnInfo(schema, position)));
         PrimaryKey = new(schema.PrimaryKey is null ? [] : schema.NamesOf(schema.PrimaryKey));
         Indexes = new(definition.Indexes.Select(index => new RdbIndexInfo(schema, index)));
-        Constraints = new(definition.Indexes
-            .Where(index => index.IsConstraint)
-            .Select(index => new RdbConstraintInfo(schema, index, table.Session.Schemas))
-            .Concat(definition.Checks.Select(check => new RdbConstraintInfo(schema, check))));
+        Constraints = new(
+            definition
+                .Indexes.Where(index => index.IsConstraint)
+                .Select(index => new RdbConstraintInfo(schema, index, table.Session.Schemas))
+                .Concat(definition.Checks.Select(check => new RdbConstraintInfo(schema, check)))
+        );
         (RecordCount, PageCount, PageWrites, PageAppends) = (header.RecordCount, header.PageCount, header.PageWrites, header.PageAppends);
         PageReads = header.PageReads + table.File.Reads + ReadCounts.Peek(header.DatabaseId, definition.FileId);
     }
@@ -61,7 +63,13 @@ public sealed class RdbColumnInfo
     internal RdbColumnInfo(TableSchema schema, int position)
     {
         Column column = schema.Columns[position];
-        (Name, Type, Position, Identity, CaseSensitive) = (column.Name, column.Type.Name, position + 1, column.Identity, column.CaseSensitive);
+        (Name, Type, Position, Identity, CaseSensitive) = (
+            column.Name,
+            column.Type.Name,
+            position + 1,
+            column.Identity,
+            column.CaseSensitive
+        );
         PrimaryKey = schema.PrimaryKey?.Uses(column.Id) == true;
         NotNull = column.NotNull || Identity || PrimaryKey;
         Unique = Array.Exists(schema.Definition.Indexes, index => index.IsUnique && index.Columns.Length == 1 && index.Uses(column.Id));
@@ -91,7 +99,8 @@ public sealed class RdbColumnInfo
 
 public sealed class RdbIndexInfo
 {
-    internal RdbIndexInfo(TableSchema schema, IndexDefinition index) => (Name, Columns, Unique, IsConstraint) = (index.Name, new(schema.NamesOf(index)), index.IsUnique, index.IsConstraint);
+    internal RdbIndexInfo(TableSchema schema, IndexDefinition index) =>
+        (Name, Columns, Unique, IsConstraint) = (index.Name, new(schema.NamesOf(index)), index.IsUnique, index.IsConstraint);
 
     public string Name { get; }
 
@@ -109,13 +118,23 @@ public sealed class RdbConstraintInfo
     internal RdbConstraintInfo(TableSchema schema, IndexDefinition key, Schemas schemas)
     {
         (Name, Kind, Columns) = (key.Name, key.Kind.ToString(), new(schema.NamesOf(key)));
-        if (key.Reference is not { } reference) return;
+        if (key.Reference is not { } reference)
+            return;
         TableSchema parent = schemas.Find(reference.TableId)!;
-        (References, ReferencedColumns, OnDelete) = (parent.Name, new(parent.NamesOf(schemas.TargetOf(reference)!)), reference.OnDelete.ToString());
+        (References, ReferencedColumns, OnDelete) = (
+            parent.Name,
+            new(parent.NamesOf(schemas.TargetOf(reference)!)),
+            reference.OnDelete.ToString()
+        );
     }
 
     internal RdbConstraintInfo(TableSchema schema, Check check) =>
-        (Name, Kind, Columns, Check) = (check.Name, nameof(Check), new(schema.Columns.Where(column => check.Filter.Uses(column.Id)).Select(column => column.Name)), schema.Describe(check.Filter));
+        (Name, Kind, Columns, Check) = (
+            check.Name,
+            nameof(Check),
+            new(schema.Columns.Where(column => check.Filter.Uses(column.Id)).Select(column => column.Name)),
+            schema.Describe(check.Filter)
+        );
 
     public string Name { get; }
 

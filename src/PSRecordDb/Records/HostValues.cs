@@ -14,45 +14,54 @@ namespace PSRecordDb.Records;
 /// <summary>PowerShell's values as the engine's, and back.</summary>
 internal static class HostValues
 {
-    public static object? Unwrap(object? value) => value is not PSObject wrapper ? value
+    public static object? Unwrap(object? value) =>
+        value is not PSObject wrapper ? value
         : wrapper == System.Management.Automation.Internal.AutomationNull.Value ? null
         : wrapper.BaseObject is PSCustomObject ? wrapper
         : wrapper.BaseObject;
 
     /// <summary>The smaller and the unsigned integers as the column types that hold them.</summary>
-    public static object? Widen(object? value) => value switch
-    {
-        byte or sbyte or short or ushort => Convert.ToInt32(value, CultureInfo.InvariantCulture),
-        uint number => (long)number,
-        IntPtr number => (long)number,
-        ulong number => number <= long.MaxValue ? (long)number : (object)(decimal)number,
-        _ => value,
-    };
+    public static object? Widen(object? value) =>
+        value switch
+        {
+            byte or sbyte or short or ushort => Convert.ToInt32(value, CultureInfo.InvariantCulture),
+            uint number => (long)number,
+            IntPtr number => (long)number,
+            ulong number => number <= long.MaxValue ? (long)number : (object)(decimal)number,
+            _ => value,
+        };
 
     public static object? ToEngine(object? value) => value is string ? value : new Converter().Convert(value, 0);
 
     /// <summary>Null for what is no dictionary. Some that are list only their keys, or pairs, when asked for their items.</summary>
     public static IDictionary? AsDictionary(object value)
     {
-        if (value is not (IDictionary<string, object?> or NameValueCollection) || value is IDictionary) return value as IDictionary;
+        if (value is not (IDictionary<string, object?> or NameValueCollection) || value is IDictionary)
+            return value as IDictionary;
         IEnumerable<KeyValuePair<string, object?>> pairs = value is NameValueCollection named
             ? named.AllKeys.Select(key => new KeyValuePair<string, object?>(key ?? "", named[key]))
             : (IDictionary<string, object?>)value;
         var copy = new OrderedDictionary();
-        foreach (KeyValuePair<string, object?> pair in pairs) copy[pair.Key] = pair.Value;
+        foreach (KeyValuePair<string, object?> pair in pairs)
+            copy[pair.Key] = pair.Value;
         return copy;
     }
 
-    public static object? FromEngine(object? value) => value switch
-    {
-        object?[] items => Array.ConvertAll(items, FromEngine),
-        ObjectMap { Kind: MapKind.Custom } map => ToCustomObject(map),
-        ObjectMap map => Fill(map.Kind == MapKind.Ordered ? new OrderedDictionary(ComparerFor(map)) : new Hashtable(ComparerFor(map)), map),
-        _ => value,
-    };
+    public static object? FromEngine(object? value) =>
+        value switch
+        {
+            object?[] items => Array.ConvertAll(items, FromEngine),
+            ObjectMap { Kind: MapKind.Custom } map => ToCustomObject(map),
+            ObjectMap map => Fill(
+                map.Kind == MapKind.Ordered ? new OrderedDictionary(ComparerFor(map)) : new Hashtable(ComparerFor(map)),
+                map
+            ),
+            _ => value,
+        };
 
     /// <summary>Compares engine values. The order within a hashtable does not count.</summary>
-    public static bool AreSame(object? a, object? b) => ValueCodec.ToBytes(DataType.Object, a).AsSpan().SequenceEqual(ValueCodec.ToBytes(DataType.Object, b));
+    public static bool AreSame(object? a, object? b) =>
+        ValueCodec.ToBytes(DataType.Object, a).AsSpan().SequenceEqual(ValueCodec.ToBytes(DataType.Object, b));
 
     private static PSObject ToCustomObject(ObjectMap map)
     {
@@ -60,7 +69,8 @@ internal static class HostValues
         foreach (KeyValuePair<object, object?> entry in map.Entries)
         {
             string name = (string)entry.Key;
-            while (Names.IsReserved(name) || custom.Properties[name] is not null) name += "_";
+            while (Names.IsReserved(name) || custom.Properties[name] is not null)
+                name += "_";
             custom.Properties.Add(new PSNoteProperty(name, FromEngine(entry.Value)));
         }
 
@@ -69,11 +79,18 @@ internal static class HostValues
 
     /// <summary>PowerShell's hashtables ignore case, but one that did not must not lose an entry.</summary>
     private static StringComparer ComparerFor(ObjectMap map) =>
-        map.Entries.Select(entry => entry.Key).OfType<string>().GroupBy(key => key, StringComparer.OrdinalIgnoreCase).Any(group => group.Count() > 1) ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
+        map
+            .Entries.Select(entry => entry.Key)
+            .OfType<string>()
+            .GroupBy(key => key, StringComparer.OrdinalIgnoreCase)
+            .Any(group => group.Count() > 1)
+            ? StringComparer.Ordinal
+            : StringComparer.OrdinalIgnoreCase;
 
     private static IDictionary Fill(IDictionary dictionary, ObjectMap map)
     {
-        foreach (KeyValuePair<object, object?> entry in map.Entries) dictionary[FromEngine(entry.Key)!] = FromEngine(entry.Value);
+        foreach (KeyValuePair<object, object?> entry in map.Entries)
+            dictionary[FromEngine(entry.Key)!] = FromEngine(entry.Value);
         return dictionary;
     }
 
@@ -85,23 +102,42 @@ internal static class HostValues
         public object? Convert(object? value, int depth)
         {
             object? plain = Widen(Unwrap(value is PSObject wrapper ? Revive(wrapper) : value));
-            if (--_partsLeft < 0) throw Limits.ValueTooLarge();
-            if (ValueCodec.KindOf(plain) != DataType.Object) return plain;
-            if (plain is DBNull || plain == PSCredential.Empty) return null;
-            if (plain is SecureString or PSCredential) throw new EngineException(ErrorKind.InvalidValue, $"a {plain.GetType().Name} is a secret, and tables are not encrypted.");
-            if (plain is XmlNode xml) return xml.OuterXml;
-            if (plain!.GetType().Namespace == "Newtonsoft.Json.Linq") return plain.ToString();
+            if (--_partsLeft < 0)
+                throw Limits.ValueTooLarge();
+            if (ValueCodec.KindOf(plain) != DataType.Object)
+                return plain;
+            if (plain is DBNull || plain == PSCredential.Empty)
+                return null;
+            if (plain is SecureString or PSCredential)
+                throw new EngineException(ErrorKind.InvalidValue, $"a {plain.GetType().Name} is a secret, and tables are not encrypted.");
+            if (plain is XmlNode xml)
+                return xml.OuterXml;
+            if (plain!.GetType().Namespace == "Newtonsoft.Json.Linq")
+                return plain.ToString();
             plain = AsDictionary(plain) ?? plain;
-            if (plain is not (IEnumerable or PSObject or RdbRecord) && TextOf(plain) is { } text) return text;
-            if (plain is PSObject deserialized && !deserialized.Properties.Any() && deserialized.ToString() is { Length: > 0 } remembered) return remembered;
-            if (depth == Limits.ObjectDepth) throw ObjectCodec.TooDeep();
-            if (plain is IEnumerable items and not IDictionary) return ConvertAll(items, depth + 1);
-            var map = new ObjectMap(plain is IOrderedDictionary ? MapKind.Ordered : plain is IDictionary ? MapKind.Hashtable : MapKind.Custom, []);
-            if (plain is not IDictionary dictionary) PropertyReader.Read(PSObject.AsPSObject(value), (name, item) => map.Entries.Add(new(name, Convert(item, depth + 1))));
-            else foreach (DictionaryEntry entry in dictionary) map.Entries.Add(new(Convert(entry.Key, depth + 1) ?? "", Convert(entry.Value, depth + 1)));
+            if (plain is not (IEnumerable or PSObject or RdbRecord) && TextOf(plain) is { } text)
+                return text;
+            if (plain is PSObject deserialized && !deserialized.Properties.Any() && deserialized.ToString() is { Length: > 0 } remembered)
+                return remembered;
+            if (depth == Limits.ObjectDepth)
+                throw ObjectCodec.TooDeep();
+            if (plain is IEnumerable items and not IDictionary)
+                return ConvertAll(items, depth + 1);
+            var map = new ObjectMap(
+                plain is IOrderedDictionary ? MapKind.Ordered
+                    : plain is IDictionary ? MapKind.Hashtable
+                    : MapKind.Custom,
+                []
+            );
+            if (plain is not IDictionary dictionary)
+                PropertyReader.Read(PSObject.AsPSObject(value), (name, item) => map.Entries.Add(new(name, Convert(item, depth + 1))));
+            else
+                foreach (DictionaryEntry entry in dictionary)
+                    map.Entries.Add(new(Convert(entry.Key, depth + 1) ?? "", Convert(entry.Value, depth + 1)));
 
             // Equal hashtables must have equal bytes, in whatever order this process happens to list their keys.
-            if (map.Kind == MapKind.Hashtable) map.Entries.Sort((a, b) => string.CompareOrdinal(ObjectJson.Format(a.Key), ObjectJson.Format(b.Key)));
+            if (map.Kind == MapKind.Hashtable)
+                map.Entries.Sort((a, b) => string.CompareOrdinal(ObjectJson.Format(a.Key), ObjectJson.Format(b.Key)));
             return map;
         }
 
@@ -109,12 +145,18 @@ internal static class HostValues
         private static object Revive(PSObject value)
         {
             Collection<string> types = InstanceMembers.TypeNamesOf(value);
-            if (types is ["Deserialized.System.DateTimeOffset", ..] && value.Properties["Ticks"]?.Value is long ticks && value.Properties["Offset"]?.Value is TimeSpan offset)
+            if (
+                types is ["Deserialized.System.DateTimeOffset", ..]
+                && value.Properties["Ticks"]?.Value is long ticks
+                && value.Properties["Offset"]?.Value is TimeSpan offset
+            )
             {
                 return new DateTimeOffset(ticks, offset);
             }
 
-            return types is [_, "Deserialized.System.Enum", ..] or ["Deserialized.System.Numerics.BigInteger", ..] ? value.ToString() : value;
+            return types is [_, "Deserialized.System.Enum", ..] or ["Deserialized.System.Numerics.BigInteger", ..]
+                ? value.ToString()
+                : value;
         }
 
         private object?[] ConvertAll(IEnumerable items, int depth)
@@ -125,19 +167,27 @@ internal static class HostValues
             }
             catch (Exception error) when (error is not (EngineException or PipelineStoppedException))
             {
-                throw new EngineException(ErrorKind.InvalidValue, $"the items of a {items.GetType().Name} could not be read: {error.Message}", error);
+                throw new EngineException(
+                    ErrorKind.InvalidValue,
+                    $"the items of a {items.GetType().Name} could not be read: {error.Message}",
+                    error
+                );
             }
         }
 
         /// <summary>Null for an object whose text would only be the name of its type.</summary>
-        private static string? TextOf(object value) => value switch
-        {
-            Uri uri => uri.OriginalString,
-            FileSystemInfo file => file.FullName,
-            _ when value.GetType().FullName == "System.DateOnly" => ((IFormattable)value).ToString("O", CultureInfo.InvariantCulture),
-            _ when value.GetType().FullName == "System.TimeOnly" => ((IFormattable)value).ToString("HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
-            IFormattable formattable => formattable.ToString(null, CultureInfo.InvariantCulture),
-            _ => value.ToString() is { } text && text != value.GetType().ToString() ? text : null,
-        };
+        private static string? TextOf(object value) =>
+            value switch
+            {
+                Uri uri => uri.OriginalString,
+                FileSystemInfo file => file.FullName,
+                _ when value.GetType().FullName == "System.DateOnly" => ((IFormattable)value).ToString("O", CultureInfo.InvariantCulture),
+                _ when value.GetType().FullName == "System.TimeOnly" => ((IFormattable)value).ToString(
+                    "HH:mm:ss.FFFFFFF",
+                    CultureInfo.InvariantCulture
+                ),
+                IFormattable formattable => formattable.ToString(null, CultureInfo.InvariantCulture),
+                _ => value.ToString() is { } text && text != value.GetType().ToString() ? text : null,
+            };
     }
 }

@@ -10,8 +10,14 @@ namespace PSRecordDb.Records;
 /// </summary>
 internal static class InstanceMembers
 {
-    private static readonly Func<PSObject, IEnumerable<PSMemberInfo>>? Members = Bind<IEnumerable<PSMemberInfo>>("InstanceMembers", found => found.ToList() is [PSNoteProperty { Name: "Probe", Value: 1 }]);
-    private static readonly Func<PSObject, Collection<string>>? Types = Bind<Collection<string>>("InternalTypeNames", found => found is [_, "System.Object"]);
+    private static readonly Func<PSObject, IEnumerable<PSMemberInfo>>? Members = Bind<IEnumerable<PSMemberInfo>>(
+        "InstanceMembers",
+        found => found.ToList() is [PSNoteProperty { Name: "Probe", Value: 1 }]
+    );
+    private static readonly Func<PSObject, Collection<string>>? Types = Bind<Collection<string>>(
+        "InternalTypeNames",
+        found => found is [_, "System.Object"]
+    );
 
     public static bool HasShortCut => Members is not null && Types is not null;
 
@@ -19,12 +25,15 @@ internal static class InstanceMembers
 
     public static Collection<string> TypeNamesOf(PSObject value) => Types is null ? value.TypeNames : Types(value);
 
-    public static IEnumerable<PSMemberInfo> ByPublicWay(PSObject value) => value.Properties.Where(property => property.IsInstance && property is not PSProperty);
+    public static IEnumerable<PSMemberInfo> ByPublicWay(PSObject value) =>
+        value.Properties.Where(property => property.IsInstance && property is not PSProperty);
 
     private static Func<PSObject, T>? Bind<T>(string name, Func<T, bool> isRightForProbe)
     {
         MethodInfo? getter = typeof(PSObject).GetProperty(name, BindingFlags.Instance | BindingFlags.NonPublic)?.GetMethod;
-        var read = getter is null ? null : (Func<PSObject, T>?)Delegate.CreateDelegate(typeof(Func<PSObject, T>), getter, throwOnBindFailure: false);
+        var read = getter is null
+            ? null
+            : (Func<PSObject, T>?)Delegate.CreateDelegate(typeof(Func<PSObject, T>), getter, throwOnBindFailure: false);
         var probe = new PSObject();
         probe.Properties.Add(new PSNoteProperty("Probe", 1));
         return read is not null && read(probe) is T found && isRightForProbe(found) ? read : null;

@@ -14,15 +14,23 @@ internal static class KeyArguments
     {
         List<object?[]> keys = [];
         bool isOneKey = lookup.Columns.Length > 1 && argument.Length > 0 && HostValues.Unwrap(argument[0]) is not (IDictionary or object[]);
-        if (lookup.Columns is [{ Type.Kind: DataType.Bytes }] && argument.Length > 0 && Array.TrueForAll(argument, item => item is byte)) argument = [Array.ConvertAll(argument, item => (byte)item!)];
+        if (lookup.Columns is [{ Type.Kind: DataType.Bytes }] && argument.Length > 0 && Array.TrueForAll(argument, item => item is byte))
+            argument = [Array.ConvertAll(argument, item => (byte)item!)];
 
         // PowerShell reads an unquoted 00501 as a number, but remembers how it was written.
-        if (lookup.Columns is [{ Type.IsText: true }] && argument is [PSObject { BaseObject: int or long or double or decimal } number]) argument = [AsWritten(number)];
+        if (lookup.Columns is [{ Type.IsText: true }] && argument is [PSObject { BaseObject: int or long or double or decimal } number])
+            argument = [AsWritten(number)];
         foreach (object? item in isOneKey ? [argument] : argument)
         {
             object?[] values = HostValues.ToEngine(item) switch
             {
-                ObjectMap named => Array.ConvertAll(lookup.Columns, column => named.Entries.Find(entry => entry.Key is string name && Names.Same(name, column.Name)) is { Key: not null } found ? found.Value : throw Misfit(lookup)),
+                ObjectMap named => Array.ConvertAll(
+                    lookup.Columns,
+                    column =>
+                        named.Entries.Find(entry => entry.Key is string name && Names.Same(name, column.Name)) is { Key: not null } found
+                            ? found.Value
+                            : throw Misfit(lookup)
+                ),
                 object?[] parts => parts,
                 var single => [single],
             };
@@ -32,8 +40,12 @@ internal static class KeyArguments
         return keys;
     }
 
-    private static object AsWritten(PSObject number) => number.ToString() is var text && text != number.BaseObject.ToString() ? text : number;
+    private static object AsWritten(PSObject number) =>
+        number.ToString() is var text && text != number.BaseObject.ToString() ? text : number;
 
     private static EngineException Misfit(KeyLookup lookup) =>
-        new(ErrorKind.InvalidValue, $"The primary key is {string.Join(", ", lookup.Columns.Select(column => column.Name))}, so a key needs {Wording.Count(lookup.Columns.Length, "value")}, in that order or in a hashtable.");
+        new(
+            ErrorKind.InvalidValue,
+            $"The primary key is {string.Join(", ", lookup.Columns.Select(column => column.Name))}, so a key needs {Wording.Count(lookup.Columns.Length, "value")}, in that order or in a hashtable."
+        );
 }

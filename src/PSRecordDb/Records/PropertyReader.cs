@@ -17,20 +17,28 @@ internal static class PropertyReader
     /// <summary>Gives the object, or each of its items if it is a list. Nulls are passed over.</summary>
     public static void ForEachRow(PSObject? input, Action<PSObject> take, int depth = 0)
     {
-        if (input is null || input.BaseObject is DataRow { RowState: DataRowState.Deleted }) return;
-        if (depth > Limits.ObjectDepth) throw ObjectCodec.TooDeep();
+        if (input is null || input.BaseObject is DataRow { RowState: DataRowState.Deleted })
+            return;
+        if (depth > Limits.ObjectDepth)
+            throw ObjectCodec.TooDeep();
         bool isRow = input.BaseObject is PSCustomObject or RdbRecord or byte[] or IDictionary<string, object?> or NameValueCollection;
-        if (isRow || LanguagePrimitives.GetEnumerable(input) is not { } items) take(input);
-        else foreach (object? item in items) ForEachRow(HostValues.Unwrap(item) is null ? null : PSObject.AsPSObject(item), take, depth + 1);
+        if (isRow || LanguagePrimitives.GetEnumerable(input) is not { } items)
+            take(input);
+        else
+            foreach (object? item in items)
+                ForEachRow(HostValues.Unwrap(item) is null ? null : PSObject.AsPSObject(item), take, depth + 1);
     }
 
-    public static bool IsSingleValue(PSObject row) => ValueCodec.KindOf(HostValues.Widen(row.BaseObject)) != DataType.Object || row.BaseObject is RdbRecordId;
+    public static bool IsSingleValue(PSObject row) =>
+        ValueCodec.KindOf(HostValues.Widen(row.BaseObject)) != DataType.Object || row.BaseObject is RdbRecordId;
 
     [MethodImpl(Portable.Hot)]
     public static void Read(PSObject row, Action<string, object?> take)
     {
-        if (row.BaseObject is PSCustomObject && InstanceMembers.TypeNamesOf(row) is [CustomTypeName, _]) ReadAdded(row, take);
-        else ReadOther(row, take);
+        if (row.BaseObject is PSCustomObject && InstanceMembers.TypeNamesOf(row) is [CustomTypeName, _])
+            ReadAdded(row, take);
+        else
+            ReadOther(row, take);
     }
 
     /// <summary>Only the properties that were added to the object.</summary>
@@ -39,8 +47,10 @@ internal static class PropertyReader
     {
         foreach (PSMemberInfo member in InstanceMembers.Of(row))
         {
-            if (member is PSNoteProperty note) take(note.Name, note.Value);
-            else if (member is PSPropertyInfo property && !Names.IsReserved(property.Name)) take(property.Name, ValueOf(property));
+            if (member is PSNoteProperty note)
+                take(note.Name, note.Value);
+            else if (member is PSPropertyInfo property && !Names.IsReserved(property.Name))
+                take(property.Name, ValueOf(property));
         }
     }
 
@@ -49,17 +59,20 @@ internal static class PropertyReader
         switch (row.BaseObject is DataRowView view ? view.Row : HostValues.AsDictionary(row.BaseObject) ?? row.BaseObject)
         {
             case RdbRecord record:
-                for (int i = 0; i < record.Shape.Positions.Length; i++) take(record.Shape.Names[i], record.GetValue(i));
+                for (int i = 0; i < record.Shape.Positions.Length; i++)
+                    take(record.Shape.Names[i], record.GetValue(i));
                 ReadAdded(row, take);
                 break;
             case IDictionary dictionary:
                 ReadDictionary(dictionary, take);
                 break;
             case DataRow dataRow:
-                foreach (DataColumn column in dataRow.Table.Columns) take(column.ColumnName, dataRow[column]);
+                foreach (DataColumn column in dataRow.Table.Columns)
+                    take(column.ColumnName, dataRow[column]);
                 break;
             default:
-                foreach (PSPropertyInfo property in row.Properties) take(property.Name, ValueOf(property));
+                foreach (PSPropertyInfo property in row.Properties)
+                    take(property.Name, ValueOf(property));
                 break;
         }
     }
@@ -70,9 +83,15 @@ internal static class PropertyReader
         foreach (DictionaryEntry entry in dictionary)
         {
             string name = entry.Key as string ?? LanguagePrimitives.ConvertTo<string>(entry.Key);
-            if (name == "PSTypeName") continue;
-            if (!seen.Add(name)) throw new EngineException(ErrorKind.InvalidValue, $"A dictionary has the key {Wording.Quote(name)} twice, in different case. Column names ignore case, so rename one. Nothing was stored.");
-            if (!Names.IsValid(name)) Names.Require(name, "column");
+            if (name == "PSTypeName")
+                continue;
+            if (!seen.Add(name))
+                throw new EngineException(
+                    ErrorKind.InvalidValue,
+                    $"A dictionary has the key {Wording.Quote(name)} twice, in different case. Column names ignore case, so rename one. Nothing was stored."
+                );
+            if (!Names.IsValid(name))
+                Names.Require(name, "column");
             take(name, entry.Value);
         }
     }

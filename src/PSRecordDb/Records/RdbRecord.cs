@@ -44,14 +44,17 @@ public abstract class RdbRecord : ICloneable
     /// <summary>The assignment stops counting as an edit once that save is committed.</summary>
     internal void JoinSave(int index, Save save)
     {
-        if (_assigned?[index] is not null && Shape.FieldOf(index).Kind < DataType.Bytes) _assigned[index] = save;
+        if (_assigned?[index] is not null && Shape.FieldOf(index).Kind < DataType.Bytes)
+            _assigned[index] = save;
     }
 
     /// <summary>Whether a property was assigned, or the array or hashtable in it was changed.</summary>
     internal bool IsEdited(int index)
     {
-        if (_assigned?[index] is { } save) return !save.IsCommitted;
-        if (_values?[index] is not { } value || value == Null || index == Shape.Positions.Length) return false;
+        if (_assigned?[index] is { } save)
+            return !save.IsCommitted;
+        if (_values?[index] is not { } value || value == Null || index == Shape.Positions.Length)
+            return false;
         Field field = Shape.FieldOf(index);
         return field.Kind >= DataType.Bytes && !HostValues.AreSame(HostValues.ToEngine(value), field.Read(Bytes));
     }

@@ -35,8 +35,10 @@ public sealed class RdbRecordId : IEquatable<RdbRecordId>
     internal static RecordId From(object? value)
     {
         object? plain = value is PSObject wrapper ? wrapper.BaseObject : value;
-        if (plain is RdbRecordId known) return known.Id;
-        string text = plain is ObjectMap map ? Join(name => map.Entries.Find(entry => name.Equals(entry.Key)).Value)
+        if (plain is RdbRecordId known)
+            return known.Id;
+        string text =
+            plain is ObjectMap map ? Join(name => map.Entries.Find(entry => name.Equals(entry.Key)).Value)
             : plain is PSCustomObject ? Join(name => ((PSObject)value!).Properties[name]?.Value)
             : plain?.ToString() ?? "";
         return RecordId.TryParse(text) ?? throw NotAnId(text);
@@ -44,5 +46,9 @@ public sealed class RdbRecordId : IEquatable<RdbRecordId>
         static string Join(Func<string, object?> part) => $"{part(nameof(Page))}:{part(nameof(Slot))}:{part(nameof(Stamp))}";
     }
 
-    private static EngineException NotAnId(string text) => new(ErrorKind.InvalidValue, $"{Wording.Quote(text)} is not a record id. Get-RdbRecord -IncludeRecordId gives them, as page:slot:stamp.");
+    private static EngineException NotAnId(string text) =>
+        new(
+            ErrorKind.InvalidValue,
+            $"{Wording.Quote(text)} is not a record id. Get-RdbRecord -IncludeRecordId gives them, as page:slot:stamp."
+        );
 }

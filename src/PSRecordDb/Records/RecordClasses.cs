@@ -11,21 +11,30 @@ internal static class RecordClasses
 {
     private const BindingFlags Hidden = BindingFlags.Instance | BindingFlags.NonPublic;
     private static readonly Dictionary<string, RdbRecord> Prototypes = [];
-    private static readonly ModuleBuilder Module = AssemblyBuilder.DefineDynamicAssembly(new("PSRecordDb.Records"), AssemblyBuilderAccess.Run).DefineDynamicModule("PSRecordDb.Records");
+    private static readonly ModuleBuilder Module = AssemblyBuilder
+        .DefineDynamicAssembly(new("PSRecordDb.Records"), AssemblyBuilderAccess.Run)
+        .DefineDynamicModule("PSRecordDb.Records");
 
     /// <summary>A method hides a property of its name from Select-Object * and Format-List.</summary>
-    public static bool ClashesWithMethod(string name) => name.ToUpperInvariant() is "CLONE" or "EQUALS" or "GETHASHCODE" or "GETTYPE" or "TOSTRING";
+    public static bool ClashesWithMethod(string name) =>
+        name.ToUpperInvariant() is "CLONE" or "EQUALS" or "GETHASHCODE" or "GETTYPE" or "TOSTRING";
 
     public static RdbRecord PrototypeFor(string[] names)
     {
         string key = string.Join("\0", names);
-        lock (Prototypes) return Prototypes.TryGetValue(key, out RdbRecord? known) ? known : Prototypes[key] = Define(names);
+        lock (Prototypes)
+            return Prototypes.TryGetValue(key, out RdbRecord? known) ? known : Prototypes[key] = Define(names);
     }
 
     private static RdbRecord Define(string[] names)
     {
-        TypeBuilder type = Module.DefineType($"PSRecordDb.Record{Prototypes.Count + 1}", TypeAttributes.Public | TypeAttributes.Sealed, typeof(RdbRecord));
-        MethodInfo getValue = typeof(RdbRecord).GetMethod("GetValue", Hidden)!, setValue = typeof(RdbRecord).GetMethod("SetValue", Hidden)!;
+        TypeBuilder type = Module.DefineType(
+            $"PSRecordDb.Record{Prototypes.Count + 1}",
+            TypeAttributes.Public | TypeAttributes.Sealed,
+            typeof(RdbRecord)
+        );
+        MethodInfo getValue = typeof(RdbRecord).GetMethod("GetValue", Hidden)!,
+            setValue = typeof(RdbRecord).GetMethod("SetValue", Hidden)!;
         for (int i = 0; i < names.Length; i++)
         {
             PropertyBuilder property = type.DefineProperty(names[i], PropertyAttributes.None, typeof(object), null);
@@ -33,7 +42,13 @@ internal static class RecordClasses
             property.SetSetMethod(DefineAccessor(type, $"<set>{i}", i, setValue, typeof(void), [typeof(object)]));
         }
 
-        ILGenerator code = type.DefineMethod("NewOfSameClass", MethodAttributes.Family | MethodAttributes.Virtual | MethodAttributes.HideBySig, typeof(RdbRecord), []).GetILGenerator();
+        ILGenerator code = type.DefineMethod(
+                "NewOfSameClass",
+                MethodAttributes.Family | MethodAttributes.Virtual | MethodAttributes.HideBySig,
+                typeof(RdbRecord),
+                []
+            )
+            .GetILGenerator();
         code.Emit(OpCodes.Newobj, type.DefineDefaultConstructor(MethodAttributes.Assembly));
         code.Emit(OpCodes.Ret);
         return (RdbRecord)Activator.CreateInstance(type.CreateTypeInfo()!, nonPublic: true)!;
@@ -41,11 +56,17 @@ internal static class RecordClasses
 
     private static MethodBuilder DefineAccessor(TypeBuilder type, string name, int index, MethodInfo target, Type result, Type[] parameters)
     {
-        MethodBuilder method = type.DefineMethod(name, MethodAttributes.Public | MethodAttributes.SpecialName | MethodAttributes.HideBySig, result, parameters);
+        MethodBuilder method = type.DefineMethod(
+            name,
+            MethodAttributes.Public | MethodAttributes.SpecialName | MethodAttributes.HideBySig,
+            result,
+            parameters
+        );
         ILGenerator code = method.GetILGenerator();
         code.Emit(OpCodes.Ldarg_0);
         code.Emit(OpCodes.Ldc_I4, index);
-        if (parameters.Length > 0) code.Emit(OpCodes.Ldarg_1);
+        if (parameters.Length > 0)
+            code.Emit(OpCodes.Ldarg_1);
         code.Emit(OpCodes.Call, target);
         code.Emit(OpCodes.Ret);
         return method;

@@ -21,7 +21,10 @@ internal sealed class RecordShape
     public RecordShape(RdbDatabase database, ulong databaseId, TableSchema schema, string[]? properties = null, bool withId = false)
     {
         (Database, DatabaseId, Schema) = (database, databaseId, schema);
-        _layout = properties is null && !withId ? WholeRecords.GetValue(schema, static whole => new(whole, null, false)) : new(schema, properties, withId);
+        _layout =
+            properties is null && !withId
+                ? WholeRecords.GetValue(schema, static whole => new(whole, null, false))
+                : new(schema, properties, withId);
     }
 
     public RdbDatabase Database { get; }
@@ -38,20 +41,39 @@ internal sealed class RecordShape
     public static int[] Select(TableSchema schema, string[]? properties)
     {
         int[] all = new int[schema.Columns.Length];
-        for (int i = 0; i < all.Length; i++) all[i] = i;
-        return properties is null ? all : [.. properties.SelectMany(name => Wildcards.Select(all, i => schema.Columns[i].Name, name) is { Count: > 0 } found ? found : throw schema.NoSuchColumn(name)).Distinct()];
+        for (int i = 0; i < all.Length; i++)
+            all[i] = i;
+        return properties is null
+            ? all
+            :
+            [
+                .. properties
+                    .SelectMany(name =>
+                        Wildcards.Select(all, i => schema.Columns[i].Name, name) is { Count: > 0 } found
+                            ? found
+                            : throw schema.NoSuchColumn(name)
+                    )
+                    .Distinct(),
+            ];
     }
 
     public Field FieldOf(int index) => Schema.Layout.Fields[Positions[index]];
 
-    public object? Decode(int index, RecordId? id, ReadOnlySpan<byte> record) => index == Positions.Length ? new RdbRecordId(id!.Value) : HostValues.FromEngine(FieldOf(index).Read(record));
+    public object? Decode(int index, RecordId? id, ReadOnlySpan<byte> record) =>
+        index == Positions.Length ? new RdbRecordId(id!.Value) : HostValues.FromEngine(FieldOf(index).Read(record));
 
     [MethodImpl(Portable.Hot)]
     public PSObject ToRecord(RecordId? id, ReadOnlySpan<byte> record)
     {
-        RdbRecord made = _layout.Prototype.With(this, id, (record.Length > LargestKeptWhole && Positions.Length < Schema.Columns.Length ? Trim(record) : record).ToArray());
-        if (_layout.NeedsNotes) return WithNotes(new(made), id, record);
-        if (!_offeredView && id is not null) OfferView(made);
+        RdbRecord made = _layout.Prototype.With(
+            this,
+            id,
+            (record.Length > LargestKeptWhole && Positions.Length < Schema.Columns.Length ? Trim(record) : record).ToArray()
+        );
+        if (_layout.NeedsNotes)
+            return WithNotes(new(made), id, record);
+        if (!_offeredView && id is not null)
+            OfferView(made);
         return new(made);
     }
 
@@ -60,13 +82,15 @@ internal sealed class RecordShape
     public Hashtable ToHashtable(RecordId id, ReadOnlySpan<byte> record)
     {
         var table = new Hashtable(Names.Length, StringComparer.OrdinalIgnoreCase);
-        for (int i = 0; i < Names.Length; i++) table.Add(Names[i], Decode(i, id, record));
+        for (int i = 0; i < Names.Length; i++)
+            table.Add(Names[i], Decode(i, id, record));
         return table;
     }
 
     private PSObject WithNotes(PSObject target, RecordId? id, ReadOnlySpan<byte> record)
     {
-        for (int i = 0; i < Names.Length; i++) target.Properties.Add(new PSNoteProperty(Names[i], Decode(i, id, record)), preValidated: true);
+        for (int i = 0; i < Names.Length; i++)
+            target.Properties.Add(new PSNoteProperty(Names[i], Decode(i, id, record)), preValidated: true);
         return target;
     }
 
@@ -82,8 +106,10 @@ internal sealed class RecordShape
         (_trimmer ??= new(Schema.Layout)).Begin();
         for (int i = 0; i < Schema.Columns.Length; i++)
         {
-            if (Array.IndexOf(Positions, i) >= 0) _trimmer.Copy(Schema.Layout.Fields[i], record);
-            else _trimmer.AddNull();
+            if (Array.IndexOf(Positions, i) >= 0)
+                _trimmer.Copy(Schema.Layout.Fields[i], record);
+            else
+                _trimmer.AddNull();
         }
 
         return _trimmer.Finish();
@@ -93,13 +119,25 @@ internal sealed class RecordShape
     {
         public Layout(TableSchema schema, string[]? properties, bool withId)
         {
-            Positions = Select(schema, withId && properties is not null ? Array.FindAll(properties, name => schema.Find(name) >= 0 || !Engine.Catalog.Names.Same(name, RdbRecordId.PropertyName)) : properties);
+            Positions = Select(
+                schema,
+                withId && properties is not null
+                    ? Array.FindAll(
+                        properties,
+                        name => schema.Find(name) >= 0 || !Engine.Catalog.Names.Same(name, RdbRecordId.PropertyName)
+                    )
+                    : properties
+            );
             Names = Array.ConvertAll(Positions, position => schema.Columns[position].Name);
             NeedsNotes = Array.Exists(Names, RecordClasses.ClashesWithMethod);
-            if (!withId) return;
+            if (!withId)
+                return;
             if (Array.Exists(Names, name => Engine.Catalog.Names.Same(name, RdbRecordId.PropertyName)))
             {
-                throw new EngineException(ErrorKind.InvalidSchema, $"Table '{schema.Name}' has a column RecordId of its own, so -IncludeRecordId cannot add one. Leave that column out with -Property.");
+                throw new EngineException(
+                    ErrorKind.InvalidSchema,
+                    $"Table '{schema.Name}' has a column RecordId of its own, so -IncludeRecordId cannot add one. Leave that column out with -Property."
+                );
             }
 
             Names = [.. Names, RdbRecordId.PropertyName];

@@ -31,12 +31,18 @@ internal sealed class Stager : IDisposable
         {
             if (PropertyReader.IsSingleValue(row))
             {
-                throw new EngineException(ErrorKind.InvalidValue, $"{Rows.Describe(Rows.NextRow)}: {Wording.Quote(row.ToString())} is a single value, not an object with properties. Nothing was stored. Wrap it, as in @{{ Name = $value }}.");
+                throw new EngineException(
+                    ErrorKind.InvalidValue,
+                    $"{Rows.Describe(Rows.NextRow)}: {Wording.Quote(row.ToString())} is a single value, not an object with properties. Nothing was stored. Wrap it, as in @{{ Name = $value }}."
+                );
             }
 
             if (row.BaseObject.GetType().Namespace == "Microsoft.PowerShell.Commands.Internal.Format")
             {
-                throw new EngineException(ErrorKind.InvalidValue, "The input is the output of a Format command, which holds no data. Nothing was stored. Use Select-Object instead.");
+                throw new EngineException(
+                    ErrorKind.InvalidValue,
+                    "The input is the output of a Format command, which holds no data. Nothing was stored. Use Select-Object instead."
+                );
             }
 
             Rows.IsAllText = false;
@@ -49,8 +55,10 @@ internal sealed class Stager : IDisposable
     [MethodImpl(Portable.Hot)]
     public void Add(string name, object? value)
     {
-        if (value is string) Rows.Add(OrdinalOf(name), value);
-        else if (KeepsRecordIds || value is not RdbRecordId) AddConverted(OrdinalOf(name), value);
+        if (value is string)
+            Rows.Add(OrdinalOf(name), value);
+        else if (KeepsRecordIds || value is not RdbRecordId)
+            AddConverted(OrdinalOf(name), value);
     }
 
     public void EndRow()

@@ -12,16 +12,24 @@ public sealed class CsvParserTests
         const string Tail = "\"a\"\"b\r\nc\" \u00A7 \u00E9\r\n\rx\u00A7\"\"\ny\u00A7z";
         for (int padding = 65_500; padding < 65_540; padding++)
         {
-            Assert.Equal(["2:a\"b\r\nc/\u00E9", "5:x/", "6:y/z"], Parse(Encoding.UTF8.GetBytes($"{new string('p', padding)}\n{Tail}"), '\u00A7').Skip(1));
+            Assert.Equal(
+                ["2:a\"b\r\nc/\u00E9", "5:x/", "6:y/z"],
+                Parse(Encoding.UTF8.GetBytes($"{new string('p', padding)}\n{Tail}"), '\u00A7').Skip(1)
+            );
         }
     }
 
     [Fact]
-    public void Any_bytes_give_cells_or_a_clear_error() => Seeded.Check(Gen.OneOfConst<byte>(34, 44, 13, 10, 32, 97, 0xC3, 0xA9, 0).Array[0, 30], 3000, bytes =>
-    {
-        Exception error = Record.Exception(() => Parse(bytes, ','));
-        Assert.True(error is null or EngineException { Kind: ErrorKind.MalformedCsv }, error?.ToString());
-    });
+    public void Any_bytes_give_cells_or_a_clear_error() =>
+        Seeded.Check(
+            Gen.OneOfConst<byte>(34, 44, 13, 10, 32, 97, 0xC3, 0xA9, 0).Array[0, 30],
+            3000,
+            bytes =>
+            {
+                Exception error = Record.Exception(() => Parse(bytes, ','));
+                Assert.True(error is null or EngineException { Kind: ErrorKind.MalformedCsv }, error?.ToString());
+            }
+        );
 
     [Theory]
     [InlineData('x')]
@@ -45,7 +53,8 @@ public sealed class CsvParserTests
     {
         var parser = new CsvParser(new MemoryStream(bytes).Read, "t.csv", delimiter, trim: true);
         List<string> rows = [];
-        while (parser.Next()) rows.Add($"{parser.Line}:{string.Join('/', Enumerable.Range(0, parser.Count).Select(i => StoredText.Read(parser.TextOf(i))))}");
+        while (parser.Next())
+            rows.Add($"{parser.Line}:{string.Join('/', Enumerable.Range(0, parser.Count).Select(i => StoredText.Read(parser.TextOf(i))))}");
         return rows;
     }
 }

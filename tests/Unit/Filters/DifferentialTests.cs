@@ -27,7 +27,13 @@ public sealed class DifferentialTests(ITestOutputHelper output)
     {
         using var shell = new Shell();
         shell.Run(FilterMaker.Preamble + '\n' + Judge);
-        Dictionary<string, int> kinds = new() { ["fails"] = 0, ["index"] = 0, ["script"] = 0, ["scan"] = 0 };
+        Dictionary<string, int> kinds = new()
+        {
+            ["fails"] = 0,
+            ["index"] = 0,
+            ["script"] = 0,
+            ["scan"] = 0,
+        };
         List<string> differences = [];
         for (int seed = 1; seed <= Seeded.Scale(1500, 100_000) / FiltersPerTable; seed++)
         {
@@ -35,14 +41,20 @@ public sealed class DifferentialTests(ITestOutputHelper output)
             shell.Use(Databases.InMemory()).Run(maker.Tables(40));
             for (int i = 0; i < FiltersPerTable; i++)
             {
-                string filter = maker.Filter(), verdict = (string)shell.Run($"Get-Verdict {{ {filter} }}")[0];
-                if (kinds.TryGetValue(verdict, out int count)) kinds[verdict] = count + 1;
-                else differences.Add($"seed {seed}: {{ {filter} }} {verdict}");
+                string filter = maker.Filter(),
+                    verdict = (string)shell.Run($"Get-Verdict {{ {filter} }}")[0];
+                if (kinds.TryGetValue(verdict, out int count))
+                    kinds[verdict] = count + 1;
+                else
+                    differences.Add($"seed {seed}: {{ {filter} }} {verdict}");
             }
         }
 
         output.WriteLine($"{kinds.Values.Sum()} filters agree: {string.Join(", ", kinds.Select(kind => $"{kind.Value} {kind.Key}"))}");
-        Assert.True(differences.Count == 0, $"{differences.Count} differences:\n{string.Join('\n', differences.OrderBy(each => each.Length).Take(25))}");
+        Assert.True(
+            differences.Count == 0,
+            $"{differences.Count} differences:\n{string.Join('\n', differences.OrderBy(each => each.Length).Take(25))}"
+        );
         Assert.All(kinds.Values, count => Assert.True(count > 50));
     }
 
@@ -68,14 +80,18 @@ public sealed class DifferentialTests(ITestOutputHelper output)
             for (int i = 0; i < 60; i++)
             {
                 string[] columns = [.. FilterMaker.Sortable.OrderBy(_ => random.Next()).Take(random.Next(1, 3))];
-                string order = string.Join(", ", columns) + random.Pick("", " -Descending"), cut = random.Pick("-Skip 0", "-First 7", "-Skip 5 -First 20");
+                string order = string.Join(", ", columns) + random.Pick("", " -Descending"),
+                    cut = random.Pick("-Skip 0", "-First 7", "-Skip 5 -First 20");
 
                 // Sort-Object has no consistent place for NaN beside null.
                 const string Numbers = "{ $_.F -eq $_.F -and $_.D -eq $_.D }";
                 object[] expected = shell.Run($"($all | Where-Object {Numbers} | Sort-Object {order} -Stable | Select-Object {cut}).Id");
                 foreach (string table in new[] { "Plain", "Indexed" })
                 {
-                    Assert.True(expected.SequenceEqual(shell.Run($"(Get-RdbRecord {table} {Numbers} -OrderBy {order} {cut}).Id")), $"seed {seed}: {table} -OrderBy {order} {cut}");
+                    Assert.True(
+                        expected.SequenceEqual(shell.Run($"(Get-RdbRecord {table} {Numbers} -OrderBy {order} {cut}).Id")),
+                        $"seed {seed}: {table} -OrderBy {order} {cut}"
+                    );
                 }
             }
         }

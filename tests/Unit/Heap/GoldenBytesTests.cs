@@ -3,35 +3,41 @@ namespace PSRecordDb.Tests.Heap;
 /// <summary>If one of these fails, the stored format has changed, and that needs a new format version.</summary>
 public sealed class GoldenBytesTests
 {
-    public static TheoryData<object, string, string> ValuesAndKeys => new()
-    {
-        { 258, "02010000", "820102" },
-        { -2L, "FEFFFFFFFFFFFFFF", "7DFE" },
-        { 1.5f, "0000C03F", "803FF8000000000000" },
-        { -1.5, "000000000000F8BF", "7EC007FFFFFFFFFFFF" },
-        { 1.50m, "960000000000000000000000 02", "81811000" },
-        { -1.50m, "960000000000000000000000 82", "7E7EEFFF" },
-        { true, "01", "8101" },
-        { "A\u00C4\0", "41C38400", "80 61C3A4 0101 00" },
-        { new DateTime(0x0102, DateTimeKind.Utc), "0201000000000040", "808000000000000102" },
-        { new DateTimeOffset(TimeSpan.TicksPerHour + 5, TimeSpan.FromHours(1)), "0500000000000000 3C00", "808000000000000005" },
-        { new TimeSpan(-1), "FFFFFFFFFFFFFFFF", "807FFFFFFFFFFFFFFF" },
-        { new Guid("00112233-4455-6677-8899-aabbccddeeff"), "33221100554477668899AABBCCDDEEFF", "8000112233445566778899AABBCCDDEEFF" },
-        { new byte[] { 0, 9 }, "0009", "80 0101 09 00" },
-    };
+    public static TheoryData<object, string, string> ValuesAndKeys =>
+        new()
+        {
+            { 258, "02010000", "820102" },
+            { -2L, "FEFFFFFFFFFFFFFF", "7DFE" },
+            { 1.5f, "0000C03F", "803FF8000000000000" },
+            { -1.5, "000000000000F8BF", "7EC007FFFFFFFFFFFF" },
+            { 1.50m, "960000000000000000000000 02", "81811000" },
+            { -1.50m, "960000000000000000000000 82", "7E7EEFFF" },
+            { true, "01", "8101" },
+            { "A\u00C4\0", "41C38400", "80 61C3A4 0101 00" },
+            { new DateTime(0x0102, DateTimeKind.Utc), "0201000000000040", "808000000000000102" },
+            { new DateTimeOffset(TimeSpan.TicksPerHour + 5, TimeSpan.FromHours(1)), "0500000000000000 3C00", "808000000000000005" },
+            { new TimeSpan(-1), "FFFFFFFFFFFFFFFF", "807FFFFFFFFFFFFFFF" },
+            { new Guid("00112233-4455-6677-8899-aabbccddeeff"), "33221100554477668899AABBCCDDEEFF", "8000112233445566778899AABBCCDDEEFF" },
+            { new byte[] { 0, 9 }, "0009", "80 0101 09 00" },
+        };
 
     [Theory]
     [MemberData(nameof(ValuesAndKeys), DisableDiscoveryEnumeration = true)]
     public void Values_and_their_keys(object value, string stored, string key)
     {
-        ByteBuffer bytes = new(), keyBytes = new();
+        ByteBuffer bytes = new(),
+            keyBytes = new();
         KeyCodec.Write(ValueCodec.Write(value, bytes), bytes.Span, caseSensitive: false, keyBytes);
         AssertBytes(stored, bytes.Span);
         AssertBytes(key, keyBytes.Span);
     }
 
     [Fact]
-    public void An_object() => AssertBytes("20 02  01 04 07000000  23 01 07 01 61 00 00", ValueCodec.ToBytes(DataType.Object, new object[] { 7, new ObjectMap(MapKind.Custom, [new("a", null)]) }));
+    public void An_object() =>
+        AssertBytes(
+            "20 02  01 04 07000000  23 01 07 01 61 00 00",
+            ValueCodec.ToBytes(DataType.Object, new object[] { 7, new ObjectMap(MapKind.Custom, [new("a", null)]) })
+        );
 
     [Fact]
     public void A_record()
@@ -57,7 +63,8 @@ public sealed class GoldenBytesTests
         }
 
         byte[] bytes = disk["table-0009.rdb"];
-        Span<byte> first = bytes.AsSpan(4096, 4096), second = bytes.AsSpan(8192);
+        Span<byte> first = bytes.AsSpan(4096, 4096),
+            second = bytes.AsSpan(8192);
         AssertBytes("505352444254424C 01000000 00100000", bytes.AsSpan(0, 16));
         AssertBytes("09000000 02000000 0200000000000000", bytes.AsSpan(24, 16));
         AssertBytes("01 01  00000000 666972737421  02000000 00000001 0000  00", first[..23]);
@@ -78,7 +85,12 @@ public sealed class GoldenBytesTests
     }
 
     [Fact]
-    public void The_header_of_the_log() => AssertBytes("505352444257414C 01000000 00100000 0700000000000000 94B8CB11 00000000 0900000000000000 8834D078", LogFormat.MakeHeader(7, 9).AsSpan(0, 44));
+    public void The_header_of_the_log() =>
+        AssertBytes(
+            "505352444257414C 01000000 00100000 0700000000000000 94B8CB11 00000000 0900000000000000 8834D078",
+            LogFormat.MakeHeader(7, 9).AsSpan(0, 44)
+        );
 
-    private static void AssertBytes(string expected, ReadOnlySpan<byte> actual) => Assert.Equal(expected.Replace(" ", "", StringComparison.Ordinal), Convert.ToHexString(actual));
+    private static void AssertBytes(string expected, ReadOnlySpan<byte> actual) =>
+        Assert.Equal(expected.Replace(" ", "", StringComparison.Ordinal), Convert.ToHexString(actual));
 }

@@ -5,10 +5,20 @@ namespace PSRecordDb.Tests.Heap;
 [Trait("Soak", "Model")]
 public sealed class ModelTests
 {
-    private static readonly Gen<int> Length = Gen.Frequency((6, Gen.Int[0, 60]), (4, Gen.Int[60, 1500]), (2, Gen.Int[4000, 4120]), (1, Gen.Int[4120, 80_000]));
+    private static readonly Gen<int> Length = Gen.Frequency(
+        (6, Gen.Int[0, 60]),
+        (4, Gen.Int[60, 1500]),
+        (2, Gen.Int[4000, 4120]),
+        (1, Gen.Int[4120, 80_000])
+    );
 
     private static readonly Gen<Step> Steps = Gen.Select(
-        Gen.FrequencyConst((6, Move.Insert), (6, Move.Update), (3, Move.Remove), (1, Move.Reopen), (1, Move.RollBack)), Gen.Int[0, 150], Gen.Int[1, 25], Length, (move, first, count, length) => new Step(move, first, count, length));
+        Gen.FrequencyConst((6, Move.Insert), (6, Move.Update), (3, Move.Remove), (1, Move.Reopen), (1, Move.RollBack)),
+        Gen.Int[0, 150],
+        Gen.Int[1, 25],
+        Length,
+        (move, first, count, length) => new Step(move, first, count, length)
+    );
 
     private enum Move
     {
@@ -20,84 +30,107 @@ public sealed class ModelTests
     }
 
     [Fact]
-    public void A_table_behaves_as_a_dictionary() => Seeded.Check(Steps.Array[1, 80], Seeded.Scale(40, 1500), steps =>
-    {
-        var files = new MemoryFileSystem();
-        Database database = Databases.Open(files);
-        Dictionary<int, (RecordId Id, string Text)> model = [];
-        List<RecordId> removed = [];
-        database.Write(session => session.AddIndex(session.CreateTable("T", [Databases.Column("Key", "int"), Databases.Column("Text", "string")], ["Key"]), IndexKind.Index, ["Text"], null));
-        foreach (Step step in steps)
-        {
-            if (step.Move == Move.Reopen)
+    public void A_table_behaves_as_a_dictionary() =>
+        Seeded.Check(
+            Steps.Array[1, 80],
+            Seeded.Scale(40, 1500),
+            steps =>
             {
-                database.Dispose();
-                database = Databases.Open(files);
-            }
-            else if (step.Move == Move.RollBack)
-            {
-                database.Write(session => Assert.Throws<TimeoutException>(() => session.Transaction.Atomically<bool>(() =>
+                var files = new MemoryFileSystem();
+                Database database = Databases.Open(files);
+                Dictionary<int, (RecordId Id, string Text)> model = [];
+                List<RecordId> removed = [];
+                database.Write(session =>
+                    session.AddIndex(
+                        session.CreateTable("T", [Databases.Column("Key", "int"), Databases.Column("Text", "string")], ["Key"]),
+                        IndexKind.Index,
+                        ["Text"],
+                        null
+                    )
+                );
+                foreach (Step step in steps)
                 {
-                    foreach (Move move in new[] { Move.Update, Move.Remove, Move.Insert }) Apply(session, step with { Move = move }, Read(session), []);
-                    throw new TimeoutException();
-                })));
-            }
-            else
-            {
-                database.Write(session => Apply(session, step, model, removed));
-            }
-        }
+                    if (step.Move == Move.Reopen)
+                    {
+                        database.Dispose();
+                        database = Databases.Open(files);
+                    }
+                    else if (step.Move == Move.RollBack)
+                    {
+                        database.Write(session =>
+                            Assert.Throws<TimeoutException>(() =>
+                                session.Transaction.Atomically<bool>(() =>
+                                {
+                                    foreach (Move move in new[] { Move.Update, Move.Remove, Move.Insert })
+                                        Apply(session, step with { Move = move }, Read(session), []);
+                                    throw new TimeoutException();
+                                })
+                            )
+                        );
+                    }
+                    else
+                    {
+                        database.Write(session => Apply(session, step, model, removed));
+                    }
+                }
 
-        using (Session session = database.BeginRead(Databases.Patience))
-        {
-            Table table = session.Open("T");
-            var record = new ByteBuffer();
-            var lookup = new KeyLookup(table, TextConventions.None);
-            Assert.Equal(model.OrderBy(each => each.Key), Read(session).OrderBy(each => each.Key));
-            Assert.All(model, each => Assert.Equal(each.Value.Id, lookup.Fetch([each.Key], record)));
-            Assert.All(removed, id => Assert.NotEqual(id, table.TryRead(id.Place, record)));
-        }
+                using (Session session = database.BeginRead(Databases.Patience))
+                {
+                    Table table = session.Open("T");
+                    var record = new ByteBuffer();
+                    var lookup = new KeyLookup(table, TextConventions.None);
+                    Assert.Equal(model.OrderBy(each => each.Key), Read(session).OrderBy(each => each.Key));
+                    Assert.All(model, each => Assert.Equal(each.Value.Id, lookup.Fetch([each.Key], record)));
+                    Assert.All(removed, id => Assert.NotEqual(id, table.TryRead(id.Place, record)));
+                }
 
-        Assert.Empty(database.Problems());
-        database.Dispose();
-    });
+                Assert.Empty(database.Problems());
+                database.Dispose();
+            }
+        );
 
     private static Dictionary<int, (RecordId Id, string Text)> Read(Session session)
     {
         Table table = session.Open("T");
         Dictionary<int, (RecordId, string)> found = [];
         using RecordStream records = table.Run(Query.Everything);
-        while (records.Next()) found.Add((int)table.Values(records.Record)[0], (records.Id, (string)table.Values(records.Record)[1]));
+        while (records.Next())
+            found.Add((int)table.Values(records.Record)[0], (records.Id, (string)table.Values(records.Record)[1]));
         return found;
     }
 
-    private static void Apply(WriteSession session, Step step, Dictionary<int, (RecordId Id, string Text)> model, List<RecordId> removed) => session.Change("T", writer =>
-    {
-        var before = new ByteBuffer();
-        for (int key = step.First; key < step.First + step.Count; key++)
-        {
-            string text = step.Length == 7 ? null : new string((char)('a' + (key % 26)), step.Length + (key % 5));
-            if (!model.TryGetValue(key, out (RecordId Id, string Text) known))
+    private static void Apply(WriteSession session, Step step, Dictionary<int, (RecordId Id, string Text)> model, List<RecordId> removed) =>
+        session.Change(
+            "T",
+            writer =>
             {
-                if (step.Move == Move.Insert) model[key] = (writer.Add(key, text), text);
-                continue;
-            }
+                var before = new ByteBuffer();
+                for (int key = step.First; key < step.First + step.Count; key++)
+                {
+                    string text = step.Length == 7 ? null : new string((char)('a' + (key % 26)), step.Length + (key % 5));
+                    if (!model.TryGetValue(key, out (RecordId Id, string Text) known))
+                    {
+                        if (step.Move == Move.Insert)
+                            model[key] = (writer.Add(key, text), text);
+                        continue;
+                    }
 
-            Assert.Equal(known.Id, writer.Table.Read(known.Id.Place, before));
-            Assert.Equal(known.Text, writer.Table.Values(before.Span)[1]);
-            if (step.Move == Move.Update)
-            {
-                writer.Update(known.Id, before.Span, new RecordBuilder(writer.Table.Schema.Layout).Build([key, text]), Blame.NoRow);
-                model[key] = (known.Id, text);
+                    Assert.Equal(known.Id, writer.Table.Read(known.Id.Place, before));
+                    Assert.Equal(known.Text, writer.Table.Values(before.Span)[1]);
+                    if (step.Move == Move.Update)
+                    {
+                        writer.Update(known.Id, before.Span, new RecordBuilder(writer.Table.Schema.Layout).Build([key, text]), Blame.NoRow);
+                        model[key] = (known.Id, text);
+                    }
+                    else if (step.Move == Move.Remove)
+                    {
+                        writer.Remove(known.Id, before.Span);
+                        model.Remove(key);
+                        removed.Add(known.Id);
+                    }
+                }
             }
-            else if (step.Move == Move.Remove)
-            {
-                writer.Remove(known.Id, before.Span);
-                model.Remove(key);
-                removed.Add(known.Id);
-            }
-        }
-    });
+        );
 
     private sealed record Step(Move Move, int First, int Count, int Length);
 }

@@ -14,7 +14,9 @@ public sealed class PrivateMemberTests
     [Theory]
     [InlineData("'a,b', '1,2' | ConvertFrom-Csv")]
     [InlineData("$row = [pscustomobject]@{ a = 1 }; $null = $row.PSTypeNames, $row.PSObject, $row.PSBase; $row")]
-    [InlineData("[pscustomobject]@{ a = 1; b = $null } | Add-Member ScriptProperty c { 3 } -PassThru | Add-Member AliasProperty d a -PassThru | Add-Member ScriptMethod e { } -PassThru")]
+    [InlineData(
+        "[pscustomobject]@{ a = 1; b = $null } | Add-Member ScriptProperty c { 3 } -PassThru | Add-Member AliasProperty d a -PassThru | Add-Member ScriptMethod e { } -PassThru"
+    )]
     [InlineData("Get-Item . | Select-Object Name, @{ Name = 'x'; Expression = { 1 } }")]
     public void The_short_cut_to_properties_agrees_with_the_public_way(string script)
     {

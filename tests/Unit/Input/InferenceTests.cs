@@ -39,16 +39,56 @@ public sealed class InferenceTests
     public void The_order_of_the_rows_does_not_matter()
     {
         Gen<string> cell = Gen.OneOfConst(
-            "", " ", "7", "-3", "007", "+5", "1.50", "1.234", "1,234", "1,5", "1,234.5", "1.234,5", "1,234,567", "1 234", "1e5", "1E+5", "1.5E-7", "12.0", "NaN", "n/a", "x", "0", "$5", "99999999999999999999", "0.12345678901234567891",
-            "True", "yes", "2025-04-25", "2025-04-25T10:00:00Z", "2025-04-25T10:00:00+02:00", "03/04/2025", "04/04/2025", "25/04/2025", "04/25/2025", "25/04/25", "00112233-4455-6677-8899-aabbccddeeff", "00112233445566778899aabbccddeeff");
-        Seeded.Check(Gen.Select(cell, cell.Array[1, 2]), Seeded.Scale(1500, 10_000), sample =>
-        {
-            string[] cells = [.. Enumerable.Repeat(sample.Item1, 1001), .. sample.Item2];
-            (string type, string[] values, int warnings) = Load(cells);
-            (string reversedType, string[] reversed, int reversedWarnings) = Load([.. Enumerable.Reverse(cells)]);
-            Assert.Equal((type, warnings), (reversedType, reversedWarnings));
-            Assert.Equal(values, Enumerable.Reverse(reversed));
-        });
+            "",
+            " ",
+            "7",
+            "-3",
+            "007",
+            "+5",
+            "1.50",
+            "1.234",
+            "1,234",
+            "1,5",
+            "1,234.5",
+            "1.234,5",
+            "1,234,567",
+            "1 234",
+            "1e5",
+            "1E+5",
+            "1.5E-7",
+            "12.0",
+            "NaN",
+            "n/a",
+            "x",
+            "0",
+            "$5",
+            "99999999999999999999",
+            "0.12345678901234567891",
+            "True",
+            "yes",
+            "2025-04-25",
+            "2025-04-25T10:00:00Z",
+            "2025-04-25T10:00:00+02:00",
+            "03/04/2025",
+            "04/04/2025",
+            "25/04/2025",
+            "04/25/2025",
+            "25/04/25",
+            "00112233-4455-6677-8899-aabbccddeeff",
+            "00112233445566778899aabbccddeeff"
+        );
+        Seeded.Check(
+            Gen.Select(cell, cell.Array[1, 2]),
+            Seeded.Scale(1500, 10_000),
+            sample =>
+            {
+                string[] cells = [.. Enumerable.Repeat(sample.Item1, 1001), .. sample.Item2];
+                (string type, string[] values, int warnings) = Load(cells);
+                (string reversedType, string[] reversed, int reversedWarnings) = Load([.. Enumerable.Reverse(cells)]);
+                Assert.Equal((type, warnings), (reversedType, reversedWarnings));
+                Assert.Equal(values, Enumerable.Reverse(reversed));
+            }
+        );
     }
 
     private static (string Type, string[] Values, int Warnings) Load(string[] cells)

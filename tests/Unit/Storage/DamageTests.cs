@@ -26,7 +26,8 @@ public sealed class DamageTests
     {
         foreach (string name in TableFiles)
         {
-            foreach (int length in new[] { 0, 100, _whole[name].Length / 2, _whole[name].Length - 1 }) AssertFound(name, _whole[name][..length], "page");
+            foreach (int length in new[] { 0, 100, _whole[name].Length / 2, _whole[name].Length - 1 })
+                AssertFound(name, _whole[name][..length], "page");
         }
     }
 
@@ -34,20 +35,25 @@ public sealed class DamageTests
     public void A_file_of_another_table_is_found()
     {
         string[] names = [.. TableFiles];
-        for (int i = 0; i < names.Length; i++) AssertFound(names[i], _whole[names[(i + 1) % names.Length]], "header page");
+        for (int i = 0; i < names.Length; i++)
+            AssertFound(names[i], _whole[names[(i + 1) % names.Length]], "header page");
     }
 
     [Fact]
     public void The_same_file_of_another_database_is_found()
     {
         var other = new SimulatedDisk();
-        using (Database original = Databases.Open(_whole.AfterKill()), copy = Databases.Open(other))
+        using (
+            Database original = Databases.Open(_whole.AfterKill()),
+                copy = Databases.Open(other)
+        )
         {
             using Session source = original.BeginRead(Databases.Patience);
             copy.RestoreFrom(source, Databases.Patience);
         }
 
-        foreach (string name in TableFiles) AssertFound(name, other[name], "header page");
+        foreach (string name in TableFiles)
+            AssertFound(name, other[name], "header page");
     }
 
     [Fact]
@@ -67,7 +73,8 @@ public sealed class DamageTests
     {
         byte[] bytes = _whole[name];
         bytes[8] = 2;
-        if (name == FileNames.Log) bytes.AsSpan().PutInt32(24, (int)Checksum.Of(~0u, bytes.AsSpan(0, 24)));
+        if (name == FileNames.Log)
+            bytes.AsSpan().PutInt32(24, (int)Checksum.Of(~0u, bytes.AsSpan(0, 24)));
         _whole[name] = bytes;
         using Database database = Databases.Open(_whole);
         Assert.Equal(ErrorKind.UnsupportedFormat, Assert.Throws<EngineException>(() => database.Dump()).Kind);
@@ -77,9 +84,14 @@ public sealed class DamageTests
     {
         SimulatedDisk disk = _whole.AfterKill();
         disk[name] = damaged;
-        using Database good = Databases.Open(_whole), bad = Databases.Open(disk);
-        Assert.Contains(bad.Problems(), problem => problem.Contains(name, StringComparison.Ordinal) && problem.Contains(place, StringComparison.Ordinal));
-        using Session expected = good.BeginRead(Databases.Patience), actual = bad.BeginRead(Databases.Patience);
+        using Database good = Databases.Open(_whole),
+            bad = Databases.Open(disk);
+        Assert.Contains(
+            bad.Problems(),
+            problem => problem.Contains(name, StringComparison.Ordinal) && problem.Contains(place, StringComparison.Ordinal)
+        );
+        using Session expected = good.BeginRead(Databases.Patience),
+            actual = bad.BeginRead(Databases.Patience);
         foreach (TableSchema table in expected.Schemas.Tables)
         {
             string found = null;
@@ -91,7 +103,10 @@ public sealed class DamageTests
 
             Assert.Equal(ErrorKind.DatabaseCorrupt, Assert.IsType<EngineException>(error).Kind);
             Assert.Contains(name, error.Message);
-            Assert.True(FileNames.ParseTable(name) is < SystemTables.FirstUserId || FileNames.Table(table.Definition.FileId) == name, $"Damage in {name} made table {table.Name} unreadable.");
+            Assert.True(
+                FileNames.ParseTable(name) is < SystemTables.FirstUserId || FileNames.Table(table.Definition.FileId) == name,
+                $"Damage in {name} made table {table.Name} unreadable."
+            );
         }
     }
 }

@@ -20,7 +20,12 @@ public sealed class FailingDiskTests(ITestOutputHelper output)
             for (int step = 0; step < workload.Steps.Length; step++)
             {
                 // Most operations are reads, so the quick run takes strides after the first few.
-                for (int nth = 1; FailAt(nth, keepsFailing, shell, disk.AfterKill(), workload, step); nth += Seeded.IsSoak ? 1 : random.Next(1, 2 + (nth / 8))) failures++;
+                for (
+                    int nth = 1;
+                    FailAt(nth, keepsFailing, shell, disk.AfterKill(), workload, step);
+                    nth += Seeded.IsSoak ? 1 : random.Next(1, 2 + (nth / 8))
+                )
+                    failures++;
                 shell.Use(Databases.Open(disk));
                 Workload.Run(shell, disk, workload.Steps[step]);
                 SimulatedDisk withFullLog = disk.AfterKill();
@@ -36,15 +41,20 @@ public sealed class FailingDiskTests(ITestOutputHelper output)
     /// <summary>False if the step has fewer operations than that.</summary>
     private static bool FailAt(int nth, bool keepsFailing, Shell shell, SimulatedDisk disk, Workload workload, int step)
     {
-        string script = workload.Steps[step], before = workload.States[step], after = workload.States[step + 1], context = $"operation {nth} of: {script}";
+        string script = workload.Steps[step],
+            before = workload.States[step],
+            after = workload.States[step + 1],
+            context = $"operation {nth} of: {script}";
         int seen = 0;
         shell.Use(Databases.Open(disk));
         disk.Before = operation =>
         {
-            if (++seen == nth || (keepsFailing && seen > nth)) throw new IOException($"Injected failure of {operation}.");
+            if (++seen == nth || (keepsFailing && seen > nth))
+                throw new IOException($"Injected failure of {operation}.");
         };
         RdbException error = shell.ErrorOf(script);
-        if (error is null) shell.CloseDatabase();
+        if (error is null)
+            shell.CloseDatabase();
         disk.Before = null;
         if (error is not null)
         {
@@ -53,13 +63,18 @@ public sealed class FailingDiskTests(ITestOutputHelper output)
             // Only a disk that also refuses to have the failed commit taken back may leave it in place.
             string found = Dump(disk.AfterKill());
             Assert.True(found == before || (keepsFailing && found == after), $"{context}: a failed command changed the database.");
-            if (found == before) shell.Run(script);
-            else shell.Run("New-RdbTable Next @{ Id = 'int' }; Remove-RdbTable Next");
+            if (found == before)
+                shell.Run(script);
+            else
+                shell.Run("New-RdbTable Next @{ Id = 'int' }; Remove-RdbTable Next");
             shell.CloseDatabase();
         }
 
         Assert.True(disk.OpenHandles == 0, $"{context}: {disk.OpenHandles} handles are left.");
-        Assert.True(Dump(disk.AfterPowerCut(Loss.DropsAll, new(0))) == after, $"{context}: success was reported, but the commit is not on disk.");
+        Assert.True(
+            Dump(disk.AfterPowerCut(Loss.DropsAll, new(0))) == after,
+            $"{context}: success was reported, but the commit is not on disk."
+        );
         return seen >= nth;
     }
 
@@ -67,7 +82,8 @@ public sealed class FailingDiskTests(ITestOutputHelper output)
     {
         using Database database = Databases.Open(disk);
         string found = database.Dump();
-        if (found != Databases.Nothing) Assert.Empty(database.Problems());
+        if (found != Databases.Nothing)
+            Assert.Empty(database.Problems());
         return found;
     }
 }

@@ -10,8 +10,12 @@ public sealed class FormatFixtureTests : IDisposable
     public void Format_1_opens_whole()
     {
         using Database database = Databases.Open(Fixture.Load(checkpointed: false));
-        IEnumerable<string> hosts = Enumerable.Range(1, 60).Where(id => id is not (4 or 5)).Select(id =>
-            $"{id}|{(id % 2 == 0 ? "osl" : "ber")}|{string.Concat(id switch { 2 => Enumerable.Repeat("moved", 600), 3 => Enumerable.Repeat("large", 14000), _ => Enumerable.Repeat("n", 3 * id) })}|{(id == 1 ? 16 : 8)}");
+        IEnumerable<string> hosts = Enumerable
+            .Range(1, 60)
+            .Where(id => id is not (4 or 5))
+            .Select(id =>
+                $"{id}|{(id % 2 == 0 ? "osl" : "ber")}|{string.Concat(id switch { 2 => Enumerable.Repeat("moved", 600), 3 => Enumerable.Repeat("large", 14000), _ => Enumerable.Repeat("n", 3 * id) })}|{(id == 1 ? 16 : 8)}"
+            );
         string[] expected =
         [
             "# Every Id:int Long:long Float:float Double:double Decimal:decimal Bool:bool String:varchar(20) Time:datetime Offset:datetimeoffset Span:timespan Guid:guid Bytes:byte[] Object:object PK_Id IX_All CK_All",

@@ -7,7 +7,8 @@ public sealed class LogTests : IDisposable
 
     public LogTests()
     {
-        using (Database maker = Databases.Open(_disk)) maker.Write(session => session.CreateTable("T", [Databases.Column("Id", "int")]));
+        using (Database maker = Databases.Open(_disk))
+            maker.Write(session => session.CreateTable("T", [Databases.Column("Id", "int")]));
         _database = Databases.Open(_disk);
     }
 
@@ -36,7 +37,8 @@ public sealed class LogTests : IDisposable
     [Fact]
     public void Damage_before_later_commits_is_not_taken_for_a_crash()
     {
-        for (int id = 0; id < 4; id++) Add(_database, id);
+        for (int id = 0; id < 4; id++)
+            Add(_database, id);
         SimulatedDisk damaged = _disk.AfterKill();
         byte[] log = damaged[FileNames.Log];
         log[LogFormat.FrameOffset(2) + 100] ^= 1;
@@ -74,7 +76,8 @@ public sealed class LogTests : IDisposable
         bool broken = false;
         _disk.Before = operation =>
         {
-            if (broken |= operation == DiskOperation.Sync) throw new IOException("The disk fails from the sync on.");
+            if (broken |= operation == DiskOperation.Sync)
+                throw new IOException("The disk fails from the sync on.");
         };
         Assert.Throws<IOException>(() => Add(_database, 1));
         _disk.Before = null;
@@ -101,7 +104,8 @@ public sealed class LogTests : IDisposable
         using Database otherProcess = Databases.Open(_disk);
         using (Session reader = otherProcess.BeginRead(Databases.Patience))
         {
-            for (int id = 1; id < 100; id++) Add(_database, id);
+            for (int id = 1; id < 100; id++)
+                Add(_database, id);
             _database.Write(session => session.Compact());
             _database.Write(session => session.DropTables([session.Schemas.Require("T")]));
             Assert.Equal("# T Id:int\n0\n", reader.Open("T").Dump());
@@ -118,7 +122,8 @@ public sealed class LogTests : IDisposable
         Exception whileSyncing = null;
         _disk.Before = operation =>
         {
-            if (operation == DiskOperation.Sync) whileSyncing = Record.Exception(() => otherProcess.BeginRead(new(TimeSpan.Zero, CancellationToken.None)).Dispose());
+            if (operation == DiskOperation.Sync)
+                whileSyncing = Record.Exception(() => otherProcess.BeginRead(new(TimeSpan.Zero, CancellationToken.None)).Dispose());
         };
         Add(_database, 1);
         Assert.Equal(ErrorKind.DatabaseBusy, Assert.IsType<EngineException>(whileSyncing).Kind);

@@ -36,14 +36,21 @@ public sealed class PowerLossTests(ITestOutputHelper output)
 
     private void Crash(DiskOperation operation, SimulatedDisk disk, string[] allowed, string context)
     {
-        if (operation < DiskOperation.Create) return;
+        if (operation < DiskOperation.Create)
+            return;
         CutPower(disk, allowed, context);
-        if (_random.Next(8) == 0) CrashWhileRecovering(_random.Next(2) == 0 ? disk.AfterKill() : disk.AfterPowerCut(_random.Pick(Losses), _random), allowed, context);
+        if (_random.Next(8) == 0)
+            CrashWhileRecovering(
+                _random.Next(2) == 0 ? disk.AfterKill() : disk.AfterPowerCut(_random.Pick(Losses), _random),
+                allowed,
+                context
+            );
     }
 
     private void CutPower(SimulatedDisk disk, string[] allowed, string context)
     {
-        foreach (Loss loss in Losses) Verify(disk.AfterPowerCut(loss, _random), allowed, $"{context} ({loss})");
+        foreach (Loss loss in Losses)
+            Verify(disk.AfterPowerCut(loss, _random), allowed, $"{context} ({loss})");
     }
 
     /// <summary>The next process commits and checkpoints on what a crash left, and loses power at each step of that.</summary>
@@ -53,7 +60,8 @@ public sealed class PowerLossTests(ITestOutputHelper output)
         string[] now = [.. allowed, probed];
         disk.Before = operation =>
         {
-            if (operation >= DiskOperation.Create) Verify(disk.AfterPowerCut(_random.Pick(Losses), _random), now, $"{context}, then in recovery");
+            if (operation >= DiskOperation.Create)
+                Verify(disk.AfterPowerCut(_random.Pick(Losses), _random), now, $"{context}, then in recovery");
         };
         using Database database = Databases.Open(disk);
         database.Write(session =>
@@ -73,7 +81,8 @@ public sealed class PowerLossTests(ITestOutputHelper output)
         Exception error = Record.Exception(() => found = database.Dump());
         Assert.True(error is null, $"{context}: {error}");
         Assert.True(allowed.Contains(found), $"{context}: the database holds neither the last commit nor the one in flight.");
-        if (found != Databases.Nothing) Assert.True(database.Problems() is [], context);
+        if (found != Databases.Nothing)
+            Assert.True(database.Problems() is [], context);
         return found;
     }
 }

@@ -8,7 +8,16 @@ internal static class Databases
     public const string Nothing = "no database";
 
     /// <summary>Budgets so small that a few dozen records spill, bypass the log and cause checkpoints.</summary>
-    public static StoreOptions Tiny { get; } = new() { CachePages = 8, DirtyPages = 6, DirectPages = 4, CheckpointFrames = 24, SortBytes = 2048, SpoolBytes = 4096 };
+    public static StoreOptions Tiny { get; } =
+        new()
+        {
+            CachePages = 8,
+            DirtyPages = 6,
+            DirectPages = 4,
+            CheckpointFrames = 24,
+            SortBytes = 2048,
+            SpoolBytes = 4096,
+        };
 
     public static Waiter Patience => new(TimeSpan.FromSeconds(60), CancellationToken.None);
 
@@ -37,7 +46,8 @@ internal static class Databases
         changes.Finish();
     }
 
-    public static RecordId Add(this TableWriter writer, params object[] values) => writer.Insert(new RecordBuilder(writer.Table.Schema.Layout).Build(values), Blame.NoRow);
+    public static RecordId Add(this TableWriter writer, params object[] values) =>
+        writer.Insert(new RecordBuilder(writer.Table.Schema.Layout).Build(values), Blame.NoRow);
 
     public static object[] Values(this Table table, ReadOnlySpan<byte> record)
     {
@@ -54,18 +64,29 @@ internal static class Databases
     /// <summary>Every user table's definition and records, as text.</summary>
     public static string Dump(this Database database)
     {
-        if (!database.Exists(Patience)) return Nothing;
+        if (!database.Exists(Patience))
+            return Nothing;
         using Session session = database.BeginRead(Patience);
-        return string.Concat(session.Schemas.Tables.Where(table => !table.Definition.IsSystem).OrderBy(table => table.Name, StringComparer.Ordinal).Select(table => session.Open(table).Dump()));
+        return string.Concat(
+            session
+                .Schemas.Tables.Where(table => !table.Definition.IsSystem)
+                .OrderBy(table => table.Name, StringComparer.Ordinal)
+                .Select(table => session.Open(table).Dump())
+        );
     }
 
     public static string Dump(this Table table)
     {
         TableDefinition definition = table.Schema.Definition;
-        IEnumerable<string> parts = definition.Columns.Select(column => $"{column.Name}:{column.Type.Name}").Concat(definition.Indexes.Select(index => index.Name)).Concat(definition.Checks.Select(check => check.Name));
+        IEnumerable<string> parts = definition
+            .Columns.Select(column => $"{column.Name}:{column.Type.Name}")
+            .Concat(definition.Indexes.Select(index => index.Name))
+            .Concat(definition.Checks.Select(check => check.Name));
         var text = new StringBuilder($"# {definition.Name} {string.Join(' ', parts)}\n");
         using RecordStream records = table.Run(Query.Everything);
-        while (records.Next()) text.AppendJoin('|', table.Values(records.Record).Select(value => value is null ? "null" : ValueText.Format(value))).Append('\n');
+        while (records.Next())
+            text.AppendJoin('|', table.Values(records.Record).Select(value => value is null ? "null" : ValueText.Format(value)))
+                .Append('\n');
         return text.ToString();
     }
 }

@@ -9,9 +9,12 @@ internal static class Fixture
     public static SimulatedDisk Load(bool checkpointed)
     {
         var disk = new SimulatedDisk();
-        foreach (string path in Directory.GetFiles(Folder)) disk[Path.GetFileName(path)] = File.ReadAllBytes(path);
-        if (!checkpointed) return disk;
-        using (Database database = Databases.Open(disk)) database.Write(session => session.Save(session.Schemas.Require("Site").Definition));
+        foreach (string path in Directory.GetFiles(Folder))
+            disk[Path.GetFileName(path)] = File.ReadAllBytes(path);
+        if (!checkpointed)
+            return disk;
+        using (Database database = Databases.Open(disk))
+            database.Write(session => session.Save(session.Schemas.Require("Site").Definition));
         return disk;
     }
 }

@@ -4,7 +4,8 @@ internal static class Repository
 {
     public static string Root { get; } = FindRoot(AppContext.BaseDirectory);
 
-    private static string FindRoot(string folder) => File.Exists(Path.Combine(folder, "PSRecordDb.psd1")) ? folder : FindRoot(Path.GetDirectoryName(folder));
+    private static string FindRoot(string folder) =>
+        File.Exists(Path.Combine(folder, "PSRecordDb.psd1")) ? folder : FindRoot(Path.GetDirectoryName(folder));
 }
 
 internal sealed class TemporaryFolder : IDisposable

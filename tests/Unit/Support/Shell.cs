@@ -14,7 +14,8 @@ internal sealed class Shell : IDisposable
         var state = InitialSessionState.CreateDefault();
         foreach (Type type in typeof(RdbDatabase).Assembly.GetExportedTypes())
         {
-            if (type.GetCustomAttribute<CmdletAttribute>() is { } cmdlet) state.Commands.Add(new SessionStateCmdletEntry($"{cmdlet.VerbName}-{cmdlet.NounName}", type, null));
+            if (type.GetCustomAttribute<CmdletAttribute>() is { } cmdlet)
+                state.Commands.Add(new SessionStateCmdletEntry($"{cmdlet.VerbName}-{cmdlet.NounName}", type, null));
         }
 
         _runspace = RunspaceFactory.CreateRunspace(state);
@@ -40,9 +41,14 @@ internal sealed class Shell : IDisposable
     public object[] Run(string script)
     {
         using var shell = PowerShell.Create(_runspace);
-        object[] output = [.. shell.AddScript(script).Invoke().Select(item => item?.BaseObject is PSCustomObject ? item : item?.BaseObject)];
+        object[] output =
+        [
+            .. shell.AddScript(script).Invoke().Select(item => item?.BaseObject is PSCustomObject ? item : item?.BaseObject),
+        ];
         Warnings = [.. shell.Streams.Warning.Select(warning => warning.Message)];
-        return shell.Streams.Error.Count == 0 ? output : throw new RuntimeException(shell.Streams.Error[0].ToString(), null, shell.Streams.Error[0]);
+        return shell.Streams.Error.Count == 0
+            ? output
+            : throw new RuntimeException(shell.Streams.Error[0].ToString(), null, shell.Streams.Error[0]);
     }
 
     /// <summary>The module's error that ends the script, or null if it succeeds.</summary>

@@ -17,7 +17,8 @@ internal sealed class SimulatedDisk : IFileSystem
 {
     private readonly MemoryFileSystem _locks = new();
     private readonly List<(string Name, SimulatedFile File)> _unsyncedNames = [];
-    private Dictionary<string, SimulatedFile> _names = [], _durableNames = [];
+    private Dictionary<string, SimulatedFile> _names = [],
+        _durableNames = [];
 
     public string Location => "simulated";
 
@@ -59,7 +60,8 @@ internal sealed class SimulatedDisk : IFileSystem
     public void Delete(string name)
     {
         Before?.Invoke(DiskOperation.Delete);
-        if (_names.Remove(name)) _unsyncedNames.Add((name, null));
+        if (_names.Remove(name))
+            _unsyncedNames.Add((name, null));
     }
 
     public IFileLock OpenLock(string name)
@@ -78,7 +80,11 @@ internal sealed class SimulatedDisk : IFileSystem
     public SimulatedDisk AfterKill()
     {
         Dictionary<SimulatedFile, SimulatedFile> copies = [];
-        var disk = new SimulatedDisk { _names = _names.ToDictionary(each => each.Key, each => Copy(each.Value)), _durableNames = _durableNames.ToDictionary(each => each.Key, each => Copy(each.Value)) };
+        var disk = new SimulatedDisk
+        {
+            _names = _names.ToDictionary(each => each.Key, each => Copy(each.Value)),
+            _durableNames = _durableNames.ToDictionary(each => each.Key, each => Copy(each.Value)),
+        };
         disk._unsyncedNames.AddRange(_unsyncedNames.Select(each => (each.Name, each.File is null ? null : Copy(each.File))));
         return disk;
 
@@ -90,9 +96,12 @@ internal sealed class SimulatedDisk : IFileSystem
         Dictionary<string, SimulatedFile> names = new(_durableNames);
         foreach ((string name, SimulatedFile file) in _unsyncedNames)
         {
-            if (loss == Loss.DropsAll || (loss != Loss.KeepsAll && random.Next(2) == 0)) continue;
-            if (file is null) names.Remove(name);
-            else names[name] = file;
+            if (loss == Loss.DropsAll || (loss != Loss.KeepsAll && random.Next(2) == 0))
+                continue;
+            if (file is null)
+                names.Remove(name);
+            else
+                names[name] = file;
         }
 
         names = names.ToDictionary(each => each.Key, each => each.Value.AfterPowerCut(loss, random));
@@ -109,7 +118,8 @@ internal sealed class SimulatedDisk : IFileSystem
 
         public virtual void Dispose()
         {
-            if (!_closed) Disk.OpenHandles--;
+            if (!_closed)
+                Disk.OpenHandles--;
             _closed = true;
         }
 
@@ -174,7 +184,8 @@ internal sealed class SimulatedDisk : IFileSystem
         {
             Announce(DiskOperation.Read);
             int count = (int)Math.Clamp(Length - offset, 0, bytes.Length);
-            if (count > 0) file.Bytes.AsSpan((int)offset, count).CopyTo(bytes);
+            if (count > 0)
+                file.Bytes.AsSpan((int)offset, count).CopyTo(bytes);
             return count;
         }
 

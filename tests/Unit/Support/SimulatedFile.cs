@@ -35,7 +35,8 @@ internal sealed class SimulatedFile(byte[] durable)
 
     public void Sync()
     {
-        foreach ((long offset, byte[] bytes) in _unsynced) _durable = Apply(_durable, offset, bytes);
+        foreach ((long offset, byte[] bytes) in _unsynced)
+            _durable = Apply(_durable, offset, bytes);
         _unsynced.Clear();
     }
 
@@ -51,7 +52,12 @@ internal sealed class SimulatedFile(byte[] durable)
         byte[] result = _durable;
         foreach ((long offset, byte[] bytes) in _unsynced)
         {
-            if (loss == Loss.DropsAll || (loss == Loss.Reorders && random.Next(2) == 0) || (loss == Loss.Tears && bytes is null && random.Next(2) == 0)) continue;
+            if (
+                loss == Loss.DropsAll
+                || (loss == Loss.Reorders && random.Next(2) == 0)
+                || (loss == Loss.Tears && bytes is null && random.Next(2) == 0)
+            )
+                continue;
             result = Apply(result, offset, loss == Loss.Tears && bytes is not null ? Tear(result, offset, bytes, random) : bytes);
         }
 
@@ -65,11 +71,15 @@ internal sealed class SimulatedFile(byte[] durable)
         for (int at = 0, length; at < torn.Length; at += length)
         {
             length = Math.Min(torn.Length - at, Sector - (int)((offset + at) % Sector));
-            if (random.Next(oneIn) != 0) continue;
+            if (random.Next(oneIn) != 0)
+                continue;
             Span<byte> sector = torn.AsSpan(at, length);
-            if (random.Next(2) == 0) sector.Clear();
-            else random.NextBytes(sector);
-            if (offset + at < before.Length) before.AsSpan((int)offset + at, Math.Min(length, before.Length - (int)offset - at)).CopyTo(sector);
+            if (random.Next(2) == 0)
+                sector.Clear();
+            else
+                random.NextBytes(sector);
+            if (offset + at < before.Length)
+                before.AsSpan((int)offset + at, Math.Min(length, before.Length - (int)offset - at)).CopyTo(sector);
         }
 
         return torn;

@@ -16,7 +16,8 @@ internal sealed class Workload
             "New-RdbTable Host ([ordered]@{ Id = 'int'; Site = 'string'; Note = 'string' }) -PrimaryKey Id",
             $"1..{random.Next(60, 120)} | ForEach-Object {{ @{{ Id = $_; Site = ('osl', 'ber', 'tok')[$_ % 3]; Note = 'n' * ($_ * {random.Next(3, 9)}) }} }} | Add-RdbRecord Host",
             "Add-RdbConstraint Host -ForeignKey Site -References Site -OnDelete Cascade",
-            .. Shuffled(random,
+            .. Shuffled(
+                random,
                 Reopen,
                 "Optimize-RdbDatabase",
                 "New-RdbIndex Host Note",
@@ -35,7 +36,8 @@ internal sealed class Workload
                     Set-RdbRecord Host -Key 1 -Set @{ Note = 'both' }
                 }
                 """,
-                "@{ Id = 4; Note = 'synced' }, @{ Id = 600; Note = 'new' } | Sync-RdbRecord Host"),
+                "@{ Id = 4; Note = 'synced' }, @{ Id = 600; Note = 'new' } | Sync-RdbRecord Host"
+            ),
             "Remove-RdbTable Log",
             "Rename-RdbTable Host Machine",
             "Set-RdbColumn Machine Id -Type long",
@@ -59,8 +61,10 @@ internal sealed class Workload
 
     public static void Run(Shell shell, SimulatedDisk disk, string step)
     {
-        if (step == Reopen) shell.Use(Databases.Open(disk));
-        else shell.Run(step);
+        if (step == Reopen)
+            shell.Use(Databases.Open(disk));
+        else
+            shell.Run(step);
     }
 
     private static string[] Shuffled(Random random, params string[] steps)

@@ -39,7 +39,8 @@ public sealed class CellConverterTests
     [InlineData("datetimeoffset", "25.04.2025 12:00:00 +05:45", null, "2025-04-25T12:00:00+05:45")]
     [InlineData("timespan", "1.02:00:00", null, "1.02:00:00")]
     [InlineData("varchar(1)", "\U0001F600", null, "\U0001F600")]
-    public void Reads_what_people_write(string type, string cell, string culture, string expected) => Assert.Equal(expected, ValueText.Format(Convert(type, cell, culture)));
+    public void Reads_what_people_write(string type, string cell, string culture, string expected) =>
+        Assert.Equal(expected, ValueText.Format(Convert(type, cell, culture)));
 
     [Theory]
     [InlineData("int", "many", "is not an int")]
@@ -69,5 +70,6 @@ public sealed class CellConverterTests
         Assert.Contains(cause, error.Message);
     }
 
-    private static object Convert(string type, string cell, string culture) => CellConverter.ConvertOne(ColumnType.Parse(type), cell, new(culture is null ? null : new CultureInfo(culture)));
+    private static object Convert(string type, string cell, string culture) =>
+        CellConverter.ConvertOne(ColumnType.Parse(type), cell, new(culture is null ? null : new CultureInfo(culture)));
 }

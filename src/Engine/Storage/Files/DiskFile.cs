@@ -10,17 +10,20 @@ internal sealed class DiskFile(FileStream stream, string path) : IFile
     public bool CanWrite { get; } = stream.CanWrite;
 
     // On Windows the log is opened so that it cannot be deleted.
-    public bool IsInPlace => Portable.IsWindows || (Libc.IsSameFile(Descriptor, _nativePath ??= Libc.NativePath(path)) ?? File.Exists(path));
+    public bool IsInPlace =>
+        Portable.IsWindows || (Libc.IsSameFile(Descriptor, _nativePath ??= Libc.NativePath(path)) ?? File.Exists(path));
 
     private int Descriptor => (int)_handle.DangerousGetHandle();
 
     /// <param name="error">This is how .NET reports EFBIG.</param>
-    public static IOException TooLarge(string path, ArgumentOutOfRangeException error) => new($"Could not write '{path}': the file would be larger than the system allows.", error);
+    public static IOException TooLarge(string path, ArgumentOutOfRangeException error) =>
+        new($"Could not write '{path}': the file would be larger than the system allows.", error);
 
     public int Read(long offset, Span<byte> bytes)
     {
         int total = 0;
-        while (total < bytes.Length && ReadSome(offset + total, bytes[total..]) is int count and > 0) total += count;
+        while (total < bytes.Length && ReadSome(offset + total, bytes[total..]) is int count and > 0)
+            total += count;
         return total;
     }
 
@@ -40,20 +43,25 @@ internal sealed class DiskFile(FileStream stream, string path) : IFile
     public void Truncate(long length)
     {
         RequireWritable();
-        lock (stream) stream.SetLength(length);
+        lock (stream)
+            stream.SetLength(length);
     }
 
     public void Sync()
     {
-        if (!Portable.IsWindows) Libc.Sync(Descriptor, path);
-        else lock (stream) stream.Flush(flushToDisk: true);
+        if (!Portable.IsWindows)
+            Libc.Sync(Descriptor, path);
+        else
+            lock (stream)
+                stream.Flush(flushToDisk: true);
     }
 
     public void Dispose() => stream.Dispose();
 
     private void RequireWritable()
     {
-        if (!CanWrite) throw new UnauthorizedAccessException($"'{path}' cannot be written by this account.");
+        if (!CanWrite)
+            throw new UnauthorizedAccessException($"'{path}' cannot be written by this account.");
     }
 
 #if NET

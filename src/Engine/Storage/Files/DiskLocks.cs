@@ -13,12 +13,14 @@ internal sealed class UnixLock : SafeHandle, IFileLock
         _path = path;
         if (!File.Exists(path) && !DiskFileSystem.TryCreateLike(path, folder))
         {
-            if (!Libc.LastErrorWasRefusal) throw Libc.LastError("create", path);
+            if (!Libc.LastErrorWasRefusal)
+                throw Libc.LastError("create", path);
             return;
         }
 
         int descriptor = Libc.Open(path, write: true);
-        if (descriptor < 0) descriptor = Libc.Open(path, write: false);
+        if (descriptor < 0)
+            descriptor = Libc.Open(path, write: false);
         SetHandle(new IntPtr(descriptor >= 0 ? descriptor : throw Libc.LastError("open", path)));
     }
 
@@ -28,7 +30,8 @@ internal sealed class UnixLock : SafeHandle, IFileLock
 
     public void Unlock()
     {
-        if (!IsInvalid) Libc.Unlock((int)handle);
+        if (!IsInvalid)
+            Libc.Unlock((int)handle);
     }
 
     protected override bool ReleaseHandle()
@@ -50,7 +53,13 @@ internal sealed class ShareModeLock(string path) : IFileLock
     {
         try
         {
-            _held = new FileStream(path, FileMode.OpenOrCreate, FileAccess.Read, exclusive ? FileShare.None : FileShare.Read, bufferSize: 1);
+            _held = new FileStream(
+                path,
+                FileMode.OpenOrCreate,
+                FileAccess.Read,
+                exclusive ? FileShare.None : FileShare.Read,
+                bufferSize: 1
+            );
             return true;
         }
         catch (IOException error) when (error.HResult == SharingViolation)

@@ -11,13 +11,18 @@ internal static class FileNames
     public const string ReadLock = "read.lock";
     public const string CommitLock = "commit.lock";
     public const int FirstFileId = 1;
-    private const string Prefix = "table-", Suffix = ".rdb";
+    private const string Prefix = "table-",
+        Suffix = ".rdb";
 
     public static string Table(int fileId) => Prefix + fileId.ToString("D4", CultureInfo.InvariantCulture) + Suffix;
 
     public static int? ParseTable(string name) =>
         name.Length > Prefix.Length + Suffix.Length
-        && int.TryParse(name[Prefix.Length..^Suffix.Length], NumberStyles.None, CultureInfo.InvariantCulture, out int id) && id > 0 && name == Table(id) ? id : null;
+        && int.TryParse(name[Prefix.Length..^Suffix.Length], NumberStyles.None, CultureInfo.InvariantCulture, out int id)
+        && id > 0
+        && name == Table(id)
+            ? id
+            : null;
 
     public static string Describe(this IFileSystem files, string name) => $"'{Path.Combine(files.Location, name)}'";
 

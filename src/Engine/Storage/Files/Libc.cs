@@ -9,15 +9,24 @@ namespace PSRecordDb.Engine.Storage;
 /// </summary>
 internal static unsafe class Libc
 {
-    private const int NotPermitted = 1, Interrupted = 4, AccessDenied = 13, Invalid = 22, ReadOnlyFileSystem = 30;
-    private const int Shared = 1, Exclusive = 2, NoWait = 4, Release = 8, FullSyncOnMac = 51;
+    private const int NotPermitted = 1,
+        Interrupted = 4,
+        AccessDenied = 13,
+        Invalid = 22,
+        ReadOnlyFileSystem = 30;
+    private const int Shared = 1,
+        Exclusive = 2,
+        NoWait = 4,
+        Release = 8,
+        FullSyncOnMac = 51;
     private static bool s_statIsMissing;
 
     public static bool LastErrorWasRefusal => Marshal.GetLastWin32Error() is NotPermitted or AccessDenied or ReadOnlyFileSystem;
 
     public static byte[] NativePath(string path) => Encoding.UTF8.GetBytes(path + "\0");
 
-    public static IOException LastError(string action, string path) => new($"Could not {action} '{path}': {new Win32Exception(Marshal.GetLastWin32Error()).Message}.");
+    public static IOException LastError(string action, string path) =>
+        new($"Could not {action} '{path}': {new Win32Exception(Marshal.GetLastWin32Error()).Message}.");
 
     /// <summary>Returns a negative number on failure.</summary>
     public static int Open(string path, bool write) => open(NativePath(path), (write ? 2 : 0) | (Portable.IsMac ? 0x1000000 : 0x80000));
@@ -27,24 +36,29 @@ internal static unsafe class Libc
     public static bool TryCreate(string path, int mode)
     {
         int descriptor = creat(NativePath(path), mode);
-        if (descriptor >= 0) Close(descriptor);
+        if (descriptor >= 0)
+            Close(descriptor);
         return descriptor >= 0;
     }
 
     public static void Sync(int descriptor, string path, bool isFolder = false)
     {
-        if (Portable.IsMac && fcntl(descriptor, FullSyncOnMac) == 0) return;
+        if (Portable.IsMac && fcntl(descriptor, FullSyncOnMac) == 0)
+            return;
         while ((isFolder || Portable.IsMac ? fsync(descriptor) : fdatasync(descriptor)) != 0)
         {
             int error = Marshal.GetLastWin32Error();
-            if (isFolder && error == Invalid) return; // Some file systems have nothing to sync for a folder.
-            if (error != Interrupted) throw LastError("sync", path);
+            if (isFolder && error == Invalid)
+                return; // Some file systems have nothing to sync for a folder.
+            if (error != Interrupted)
+                throw LastError("sync", path);
         }
     }
 
     public static bool TryLock(int descriptor, bool exclusive, string path)
     {
-        if (flock(descriptor, (exclusive ? Exclusive : Shared) | NoWait) == 0) return true;
+        if (flock(descriptor, (exclusive ? Exclusive : Shared) | NoWait) == 0)
+            return true;
         int error = Marshal.GetLastWin32Error();
         return error == Interrupted || error == (Portable.IsMac ? 35 : 11) ? false : throw LastError("lock", path);
     }
@@ -54,10 +68,12 @@ internal static unsafe class Libc
     /// <summary>Null where the C library is too old to say. Every layout of struct stat starts with the device and the inode.</summary>
     public static bool? IsSameFile(int descriptor, byte[] nativePath)
     {
-        if (s_statIsMissing) return null;
+        if (s_statIsMissing)
+            return null;
         try
         {
-            long* opened = stackalloc long[32], named = stackalloc long[32];
+            long* opened = stackalloc long[32],
+                named = stackalloc long[32];
             return fstat(descriptor, opened) == 0 && stat(nativePath, named) == 0 && opened[0] == named[0] && opened[1] == named[1];
         }
         catch (EntryPointNotFoundException)

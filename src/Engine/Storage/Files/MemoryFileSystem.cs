@@ -10,32 +10,32 @@ internal sealed class MemoryFileSystem : IFileSystem
 
     public string Location => "(in memory)";
 
-    public void CreateFolder()
-    {
-    }
+    public void CreateFolder() { }
 
-    public void SyncFolder()
-    {
-    }
+    public void SyncFolder() { }
 
     public IReadOnlyList<string> List()
     {
-        lock (_files) return [.. _files.Keys];
+        lock (_files)
+            return [.. _files.Keys];
     }
 
     public IFile? Open(string name)
     {
-        lock (_files) return _files.TryGetValue(name, out MemoryFile? file) ? file : null;
+        lock (_files)
+            return _files.TryGetValue(name, out MemoryFile? file) ? file : null;
     }
 
     public IFile Create(string name)
     {
-        lock (_files) return _files[name] = new MemoryFile();
+        lock (_files)
+            return _files[name] = new MemoryFile();
     }
 
     public void Delete(string name)
     {
-        lock (_files) _files.Remove(name);
+        lock (_files)
+            _files.Remove(name);
     }
 
     public IFileLock OpenLock(string name) => new MemoryLock(_holders, name);
@@ -51,7 +51,8 @@ internal sealed class MemoryFileSystem : IFileSystem
             lock (holders)
             {
                 holders.TryGetValue(name, out int count);
-                if (exclusive ? count != 0 : count < 0) return false;
+                if (exclusive ? count != 0 : count < 0)
+                    return false;
                 holders[name] = exclusive ? -1 : count + 1;
                 return _held = true;
             }
@@ -61,7 +62,8 @@ internal sealed class MemoryFileSystem : IFileSystem
         {
             lock (holders)
             {
-                if (_held) holders[name] = Math.Max(0, holders[name] - 1);
+                if (_held)
+                    holders[name] = Math.Max(0, holders[name] - 1);
                 _held = false;
             }
         }
@@ -100,7 +102,8 @@ internal sealed class MemoryFileSystem : IFileSystem
         {
             lock (_blocks)
             {
-                if (offset + bytes.Length > Length) Truncate(offset + bytes.Length);
+                if (offset + bytes.Length > Length)
+                    Truncate(offset + bytes.Length);
                 for (int done = 0; done < bytes.Length;)
                 {
                     Span<byte> piece = Piece(offset + done, bytes.Length - done);
@@ -115,20 +118,18 @@ internal sealed class MemoryFileSystem : IFileSystem
             lock (_blocks)
             {
                 int needed = (int)((length + BlockSize - 1) / BlockSize);
-                while (_blocks.Count < needed) _blocks.Add(new byte[BlockSize]);
+                while (_blocks.Count < needed)
+                    _blocks.Add(new byte[BlockSize]);
                 _blocks.RemoveRange(needed, _blocks.Count - needed);
-                if (length < Length && length % BlockSize != 0) Piece(length, BlockSize).Clear();
+                if (length < Length && length % BlockSize != 0)
+                    Piece(length, BlockSize).Clear();
                 Length = length;
             }
         }
 
-        public void Sync()
-        {
-        }
+        public void Sync() { }
 
-        public void Dispose()
-        {
-        }
+        public void Dispose() { }
 
         private Span<byte> Piece(long offset, int most)
         {

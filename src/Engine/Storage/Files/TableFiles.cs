@@ -11,7 +11,8 @@ internal sealed class TableFiles(IFileSystem files)
     {
         lock (_open)
         {
-            if (!_open.TryGetValue(fileId, out IFile? file) && (file = files.Open(FileNames.Table(fileId))) is not null) _open.Add(fileId, file);
+            if (!_open.TryGetValue(fileId, out IFile? file) && (file = files.Open(FileNames.Table(fileId))) is not null)
+                _open.Add(fileId, file);
             return file;
         }
     }
@@ -35,7 +36,8 @@ internal sealed class TableFiles(IFileSystem files)
     {
         lock (_open)
         {
-            if (_open.TryGetValue(fileId, out IFile? file)) file.Dispose();
+            if (_open.TryGetValue(fileId, out IFile? file))
+                file.Dispose();
             _open.Remove(fileId);
         }
     }
@@ -44,7 +46,8 @@ internal sealed class TableFiles(IFileSystem files)
     {
         lock (_open)
         {
-            foreach (IFile file in _open.Values) file.Dispose();
+            foreach (IFile file in _open.Values)
+                file.Dispose();
             _open.Clear();
         }
     }
@@ -61,9 +64,16 @@ internal sealed class TableFiles(IFileSystem files)
     /// <param name="length">How many bytes of the page the file had.</param>
     public void Verify(ReadOnlySpan<byte> page, int length, ulong databaseId, long address)
     {
-        if (length >= Page.Size && Page.IsIntact(page, databaseId, address)) return;
-        int fileId = Page.FileOf(address), number = Page.NumberOf(address);
-        if (number == Page.Header) new FileHeader(page.ToArray()).RefuseNewer(files, fileId);
-        throw files.Damage(fileId, number, length < Page.Size ? "the file ends before it" : "it fails its checksum, so it was altered or comes from another file");
+        if (length >= Page.Size && Page.IsIntact(page, databaseId, address))
+            return;
+        int fileId = Page.FileOf(address),
+            number = Page.NumberOf(address);
+        if (number == Page.Header)
+            new FileHeader(page.ToArray()).RefuseNewer(files, fileId);
+        throw files.Damage(
+            fileId,
+            number,
+            length < Page.Size ? "the file ends before it" : "it fails its checksum, so it was altered or comes from another file"
+        );
     }
 }

@@ -5,22 +5,30 @@ internal static class WholeFile
 {
     public static void Write(string path, bool mayReplace, Action<Stream> write)
     {
-        string folder = Path.GetDirectoryName(path)!, draft = Path.Combine(folder, $".psrecorddb-{Guid.NewGuid():N}.tmp");
-        if (!Directory.Exists(folder)) throw new DirectoryNotFoundException($"There is no folder '{folder}'.");
-        if (Directory.Exists(path)) throw new IOException($"'{path}' is a folder.");
-        if (!mayReplace && File.Exists(path)) throw new EngineException(ErrorKind.IOFailure, $"'{path}' exists, and -NoClobber keeps it. Choose another name.");
-        if (File.Exists(path) && new FileInfo(path).IsReadOnly) throw new UnauthorizedAccessException($"'{path}' is read-only.");
+        string folder = Path.GetDirectoryName(path)!,
+            draft = Path.Combine(folder, $".psrecorddb-{Guid.NewGuid():N}.tmp");
+        if (!Directory.Exists(folder))
+            throw new DirectoryNotFoundException($"There is no folder '{folder}'.");
+        if (Directory.Exists(path))
+            throw new IOException($"'{path}' is a folder.");
+        if (!mayReplace && File.Exists(path))
+            throw new EngineException(ErrorKind.IOFailure, $"'{path}' exists, and -NoClobber keeps it. Choose another name.");
+        if (File.Exists(path) && new FileInfo(path).IsReadOnly)
+            throw new UnauthorizedAccessException($"'{path}' is read-only.");
         try
         {
-            if (!DiskFileSystem.TryCreateLike(draft, File.Exists(path) ? path : folder)) throw Libc.LastError("create", path);
+            if (!DiskFileSystem.TryCreateLike(draft, File.Exists(path) ? path : folder))
+                throw Libc.LastError("create", path);
             using (var stream = new FileStream(draft, FileMode.Open, FileAccess.Write, FileShare.None, bufferSize: 1))
             {
                 write(stream);
                 new DiskFile(stream, path).Sync();
             }
 
-            if (mayReplace && File.Exists(path)) File.Replace(draft, path, null);
-            else File.Move(draft, path);
+            if (mayReplace && File.Exists(path))
+                File.Replace(draft, path, null);
+            else
+                File.Move(draft, path);
             new DiskFileSystem(folder).SyncFolder();
         }
         catch (ArgumentOutOfRangeException error)

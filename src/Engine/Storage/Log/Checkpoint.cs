@@ -15,32 +15,47 @@ internal static class Checkpoint
         for (int start = 0, end = 0; start < addresses.Length; start = end)
         {
             int fileId = Page.FileOf(addresses[start]);
-            while (end < addresses.Length && Page.FileOf(addresses[end]) == fileId) end++;
-            if (!index.DroppedFiles.Contains(fileId)) CopyPages(files, tables.Get(fileId), addresses.AsSpan(start, end - start), reader, index, run);
+            while (end < addresses.Length && Page.FileOf(addresses[end]) == fileId)
+                end++;
+            if (!index.DroppedFiles.Contains(fileId))
+                CopyPages(files, tables.Get(fileId), addresses.AsSpan(start, end - start), reader, index, run);
         }
 
-        foreach (int fileId in index.DroppedFiles) tables.Delete(fileId);
-        if (index.DroppedFiles.Count > 0) files.SyncFolder();
+        foreach (int fileId in index.DroppedFiles)
+            tables.Delete(fileId);
+        if (index.DroppedFiles.Count > 0)
+            files.SyncFolder();
     }
 
-    private static void CopyPages(IFileSystem files, IFile file, ReadOnlySpan<long> addresses, LogReader reader, LogIndex index, ByteBuffer run)
+    private static void CopyPages(
+        IFileSystem files,
+        IFile file,
+        ReadOnlySpan<long> addresses,
+        LogReader reader,
+        LogIndex index,
+        ByteBuffer run
+    )
     {
         var writer = new PageRunWriter(file, run);
         long end = 0;
         foreach (long address in addresses)
         {
-            int frame = index.Find(address, index.Count), number = Page.NumberOf(address);
-            if (Page.Offset(number) >= end && number != Page.Header) throw files.Damage(Page.FileOf(address), number, "the log holds it, but the file has no such page");
+            int frame = index.Find(address, index.Count),
+                number = Page.NumberOf(address);
+            if (Page.Offset(number) >= end && number != Page.Header)
+                throw files.Damage(Page.FileOf(address), number, "the log holds it, but the file has no such page");
             Span<byte> page = writer.Next(number);
             reader.ReadPage(frame, index.ChecksumOf(frame), index.DatabaseId, address, page);
-            if (number != Page.Header) continue;
+            if (number != Page.Header)
+                continue;
             var header = new FileHeader(page.ToArray());
             header.Validate(files, Page.FileOf(address));
             end = Page.Offset(header.PageCount);
         }
 
         writer.Flush();
-        if (file.Length > end) file.Truncate(end); // Left by a load that never committed.
+        if (file.Length > end)
+            file.Truncate(end); // Left by a load that never committed.
         file.Sync();
     }
 }

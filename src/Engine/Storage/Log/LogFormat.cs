@@ -39,25 +39,29 @@ internal static class LogFormat
         return bytes;
     }
 
-    public static bool IsHeader(ReadOnlySpan<byte> header) => header.StartsWith(Signature) && (uint)header.Int32At(24) == Checksum.Of(~0u, header[..24]);
+    public static bool IsHeader(ReadOnlySpan<byte> header) =>
+        header.StartsWith(Signature) && (uint)header.Int32At(24) == Checksum.Of(~0u, header[..24]);
 
     public static int Version(ReadOnlySpan<byte> header) => header.Int32At(8);
 
     public static ulong DatabaseId(ReadOnlySpan<byte> header) => (ulong)header.Int64At(16);
 
-    public static long? Salt(ReadOnlySpan<byte> header) => (uint)header.Int32At(40) == Checksum.Of(~0u, header[32..40]) ? header.Int64At(32) : null;
+    public static long? Salt(ReadOnlySpan<byte> header) =>
+        (uint)header.Int32At(40) == Checksum.Of(~0u, header[32..40]) ? header.Int64At(32) : null;
 }
 
 /// <summary>The head of a frame.</summary>
 internal readonly record struct Frame(long Address, long Salt, int Flags, int SyncedFrames, uint PageChecksum, uint Chain)
 {
-    public const int CommitFlag = 1, DropFlag = 2;
+    public const int CommitFlag = 1,
+        DropFlag = 2;
 
     public bool EndsCommit => (Flags & CommitFlag) != 0;
 
     public bool DropsFile => (Flags & DropFlag) != 0;
 
-    public static Frame Read(ReadOnlySpan<byte> bytes) => new(bytes.Int64At(0), bytes.Int64At(8), bytes.Int32At(16), bytes.Int32At(20), (uint)bytes.Int32At(24), (uint)bytes.Int32At(28));
+    public static Frame Read(ReadOnlySpan<byte> bytes) =>
+        new(bytes.Int64At(0), bytes.Int64At(8), bytes.Int32At(16), bytes.Int32At(20), (uint)bytes.Int32At(24), (uint)bytes.Int32At(28));
 
     /// <summary>Writes the frame as the one after a frame with the given chain, and returns it as written.</summary>
     public Frame Write(Span<byte> bytes, uint previousChain)
@@ -75,5 +79,8 @@ internal readonly record struct Frame(long Address, long Salt, int Flags, int Sy
     public bool Follows(uint previousChain) => Write(stackalloc byte[LogFormat.FrameHeaderSize], previousChain).Chain == Chain;
 
     public bool Holds(ReadOnlySpan<byte> page, ulong databaseId) =>
-        Page.FileOf(Address) > 0 && (uint)Address <= Limits.PagesPerTable && Page.StoredChecksum(page) == PageChecksum && Page.IsIntact(page, databaseId, Address);
+        Page.FileOf(Address) > 0
+        && (uint)Address <= Limits.PagesPerTable
+        && Page.StoredChecksum(page) == PageChecksum
+        && Page.IsIntact(page, databaseId, Address);
 }

@@ -38,20 +38,25 @@ internal sealed class LogIndex(ulong databaseId, long salt)
     /// <summary>The newest frame of the page within a snapshot, or -1.</summary>
     public int Find(long address, int snapshot)
     {
-        if (!_latest.TryGetValue(address, out int frame)) return -1;
-        while (frame >= snapshot) frame = _earlier[frame];
+        if (!_latest.TryGetValue(address, out int frame))
+            return -1;
+        while (frame >= snapshot)
+            frame = _earlier[frame];
         return frame;
     }
 
     public void Add(Frame frame)
     {
         int number = Count;
-        if (_atEndOfCommit) LastCommit = number;
+        if (_atEndOfCommit)
+            LastCommit = number;
         _atEndOfCommit = frame.EndsCommit;
         _earlier.Add(Find(frame.Address, number));
         _checksums.Add(frame.PageChecksum);
         Chain = frame.Chain;
-        if (frame.DropsFile) DroppedFiles.Add(Page.FileOf(frame.Address));
-        else _latest[frame.Address] = number;
+        if (frame.DropsFile)
+            DroppedFiles.Add(Page.FileOf(frame.Address));
+        else
+            _latest[frame.Address] = number;
     }
 }

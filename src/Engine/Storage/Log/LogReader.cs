@@ -12,7 +12,8 @@ internal sealed class LogReader(IFileSystem files, IFile log)
     {
         Array.Clear(_header, 0, _header.Length);
         int length = log.Read(0, _header);
-        if (!LogFormat.IsHeader(_header)) return length <= LogFormat.HeaderSize ? null : throw Damage("its header is not that of a log");
+        if (!LogFormat.IsHeader(_header))
+            return length <= LogFormat.HeaderSize ? null : throw Damage("its header is not that of a log");
         FileHeader.RefuseNewer(LogFormat.Version(_header), files, FileNames.Log);
 
         // A torn salt was being replaced by a checkpoint; a damaged one still has commits behind it. Replaying suits both.
@@ -25,7 +26,8 @@ internal sealed class LogReader(IFileSystem files, IFile log)
     /// <summary>The frames of whole commits that the index does not have yet.</summary>
     public List<Frame>? ReadNewCommits(LogIndex index)
     {
-        if (index.Salt == 0 || ReadHead(index.Count)?.Salt != index.Salt) return null;
+        if (index.Salt == 0 || ReadHead(index.Count)?.Salt != index.Salt)
+            return null;
         List<Frame> found = [];
         int committed = 0;
         uint chain = index.Chain;
@@ -45,7 +47,8 @@ internal sealed class LogReader(IFileSystem files, IFile log)
 
                 found.Add(frame);
                 chain = frame.Chain;
-                if (frame.EndsCommit) committed = found.Count;
+                if (frame.EndsCommit)
+                    committed = found.Count;
             }
         }
 
@@ -67,7 +70,8 @@ internal sealed class LogReader(IFileSystem files, IFile log)
             if (stale == 0 && frame.SyncedFrames > index.Count && frame.Follows(chain))
             {
                 // A writer at work may have made them since we looked.
-                if (index.Count + (ReadNewCommits(index)?.Count ?? 0) >= frame.SyncedFrames) return;
+                if (index.Count + (ReadNewCommits(index)?.Count ?? 0) >= frame.SyncedFrames)
+                    return;
                 throw Damage($"commits after frame {index.Count} cannot be read");
             }
 
@@ -80,7 +84,9 @@ internal sealed class LogReader(IFileSystem files, IFile log)
         int length = log.Read(LogFormat.FrameOffset(frame) + LogFormat.FrameHeaderSize, page);
         if (length < Page.Size || Page.StoredChecksum(page) != checksum || !Page.IsIntact(page, databaseId, address))
         {
-            throw Damage($"frame {frame}, which holds page {Page.NumberOf(address)} of {FileNames.Table(Page.FileOf(address))}, fails its checksum");
+            throw Damage(
+                $"frame {frame}, which holds page {Page.NumberOf(address)} of {FileNames.Table(Page.FileOf(address))}, fails its checksum"
+            );
         }
     }
 

@@ -16,7 +16,8 @@ internal sealed class LogWriter(IFile log, IFileLock commitLock) : IDisposable
     private readonly ByteBuffer _pending = new(4 * LogFormat.FrameSize);
     private List<Frame> _frames = [];
     private LogIndex _index = new(0, 0);
-    private int _nonce = (int)Portable.RandomNumber() << 2, _written;
+    private int _nonce = (int)Portable.RandomNumber() << 2,
+        _written;
     private bool _locked;
 
     /// <summary>A failed commit may still be in the log, so the pages that it refers to must stay as they are.</summary>
@@ -28,12 +29,16 @@ internal sealed class LogWriter(IFile log, IFileLock commitLock) : IDisposable
     /// </summary>
     public void SecureLastCommit(LogIndex index)
     {
-        if (index.Synced == index.Count) return;
+        if (index.Synced == index.Count)
+            return;
         for (int frame = index.LastCommit; frame < index.Count; frame++)
         {
             Span<byte> bytes = _pending.Clear().Extend(LogFormat.FrameSize);
-            bool isWhole = log.Read(LogFormat.FrameOffset(frame), bytes) == bytes.Length && Frame.Read(bytes).Holds(bytes[LogFormat.FrameHeaderSize..], index.DatabaseId);
-            if (!isWhole) throw new IOException("The log's last commit can no longer be read. Close the database and open it again.");
+            bool isWhole =
+                log.Read(LogFormat.FrameOffset(frame), bytes) == bytes.Length
+                && Frame.Read(bytes).Holds(bytes[LogFormat.FrameHeaderSize..], index.DatabaseId);
+            if (!isWhole)
+                throw new IOException("The log's last commit can no longer be read. Close the database and open it again.");
             log.Write(LogFormat.FrameOffset(frame), bytes);
         }
 
@@ -46,15 +51,18 @@ internal sealed class LogWriter(IFile log, IFileLock commitLock) : IDisposable
         (_index, _frames, _written) = (index, [], index.Count);
         _nonce += 4;
         _pending.Clear();
-        if (index.Count > 0) return;
-        if (index.Salt == 0) index.Salt = NewSalt();
+        if (index.Count > 0)
+            return;
+        if (index.Salt == 0)
+            index.Salt = NewSalt();
         log.Write(0, LogFormat.MakeHeader(index.DatabaseId, index.Salt));
         log.Sync();
     }
 
     public void Add(long address, ReadOnlySpan<byte> sealedPage, int flags = 0)
     {
-        if (_pending.Length == FramesPerWrite * LogFormat.FrameSize) WritePending();
+        if (_pending.Length == FramesPerWrite * LogFormat.FrameSize)
+            WritePending();
         var frame = new Frame(address, _index.Salt, _nonce | flags, _index.Synced, Page.StoredChecksum(sealedPage), 0);
         _frames.Add(frame.Write(_pending.Extend(LogFormat.FrameHeaderSize), ChainBefore(_frames.Count)));
         _pending.Add(sealedPage);
@@ -64,12 +72,17 @@ internal sealed class LogWriter(IFile log, IFileLock commitLock) : IDisposable
     public List<Frame> Commit()
     {
         int last = _frames.Count - 1;
-        _frames[last] = (_frames[last] with { Flags = _frames[last].Flags | Frame.CommitFlag }).Write(_pending.Span[^LogFormat.FrameSize..], ChainBefore(last));
+        _frames[last] = (_frames[last] with { Flags = _frames[last].Flags | Frame.CommitFlag }).Write(
+            _pending.Span[^LogFormat.FrameSize..],
+            ChainBefore(last)
+        );
 
         // Readers hold this lock for an instant. One that is suspended just then must not stop the writer.
-        for (var wait = new Waiter(LongestWaitForReaders, CancellationToken.None); !(_locked = commitLock.TryLock(exclusive: true)) && wait.TryPause();)
-        {
-        }
+        for (
+            var wait = new Waiter(LongestWaitForReaders, CancellationToken.None);
+            !(_locked = commitLock.TryLock(exclusive: true)) && wait.TryPause();
+
+        ) { }
 
         WritePending();
         log.Sync();
@@ -97,7 +110,8 @@ internal sealed class LogWriter(IFile log, IFileLock commitLock) : IDisposable
 
     public void SettleDoubt()
     {
-        if (InDoubt) log.Sync();
+        if (InDoubt)
+            log.Sync();
         InDoubt = false;
     }
 
@@ -106,7 +120,8 @@ internal sealed class LogWriter(IFile log, IFileLock commitLock) : IDisposable
     {
         var index = new LogIndex(databaseId, NewSalt());
         log.Write(0, LogFormat.MakeHeader(databaseId, index.Salt));
-        if (log.Length > longestKept) log.Truncate(LogFormat.HeaderSize);
+        if (log.Length > longestKept)
+            log.Truncate(LogFormat.HeaderSize);
         return index;
     }
 
@@ -125,7 +140,8 @@ internal sealed class LogWriter(IFile log, IFileLock commitLock) : IDisposable
 
     private void Unlock()
     {
-        if (_locked) commitLock.Unlock();
+        if (_locked)
+            commitLock.Unlock();
         _locked = false;
     }
 }

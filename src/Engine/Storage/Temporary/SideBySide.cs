@@ -8,17 +8,19 @@ internal static class SideBySide
     public static void Run(Action here, Action there, bool inParallel)
     {
         ExceptionDispatchInfo? failure = null;
-        Thread? helper = !inParallel ? null : new(() =>
-        {
-            try
+        Thread? helper = !inParallel
+            ? null
+            : new(() =>
             {
-                there();
-            }
-            catch (Exception error)
-            {
-                failure = ExceptionDispatchInfo.Capture(error);
-            }
-        });
+                try
+                {
+                    there();
+                }
+                catch (Exception error)
+                {
+                    failure = ExceptionDispatchInfo.Capture(error);
+                }
+            });
         helper?.Start();
         try
         {
@@ -30,6 +32,7 @@ internal static class SideBySide
         }
 
         failure?.Throw();
-        if (helper is null) there();
+        if (helper is null)
+            there();
     }
 }

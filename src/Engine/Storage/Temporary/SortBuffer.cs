@@ -7,9 +7,11 @@ namespace PSRecordDb.Engine.Storage;
 /// <summary>Items in memory, put in order by a stable radix sort over eight bytes of their keys at a time.</summary>
 internal sealed class SortBuffer
 {
-    private const int BytesPerEntry = 2 * 16, SmallGroup = 24;
+    private const int BytesPerEntry = 2 * 16,
+        SmallGroup = 24;
     private readonly ByteBuffer _items = new();
-    private Entry[] _entries = new Entry[8], _spare = [];
+    private Entry[] _entries = new Entry[8],
+        _spare = [];
     private bool _inOrder = true;
 
     public int Count { get; private set; }
@@ -22,9 +24,16 @@ internal sealed class SortBuffer
     [MethodImpl(Portable.Hot)]
     public void Add(ReadOnlySpan<byte> key, ReadOnlySpan<byte> payload)
     {
-        if (_inOrder && Count > 0) _inOrder = KeyAt(Count - 1).SequenceCompareTo(key) <= 0;
-        if (Count == _entries.Length) Array.Resize(ref _entries, Count * 2);
-        _entries[Count++] = new Entry { Word = WordOf(key), Item = _items.Length, KeyLength = key.Length };
+        if (_inOrder && Count > 0)
+            _inOrder = KeyAt(Count - 1).SequenceCompareTo(key) <= 0;
+        if (Count == _entries.Length)
+            Array.Resize(ref _entries, Count * 2);
+        _entries[Count++] = new Entry
+        {
+            Word = WordOf(key),
+            Item = _items.Length,
+            KeyLength = key.Length,
+        };
         Spool.WriteItem(key, payload, _items);
     }
 
@@ -37,20 +46,27 @@ internal sealed class SortBuffer
     [MethodImpl(Portable.Hot)]
     public ItemReader Sort()
     {
-        if (_inOrder) return new Reader(this);
-        if (_spare.Length < Count) _spare = new Entry[_entries.Length];
+        if (_inOrder)
+            return new Reader(this);
+        if (_spare.Length < Count)
+            _spare = new Entry[_entries.Length];
         List<int> groups = [0, Count, 0];
         while (groups.Count > 0)
         {
-            int start = groups[^3], end = groups[^2], depth = groups[^1];
+            int start = groups[^3],
+                end = groups[^2],
+                depth = groups[^1];
             groups.RemoveRange(groups.Count - 3, 3);
             Span<Entry> group = _entries.AsSpan(start, end - start);
-            for (int i = 0; depth > 0 && i < group.Length; i++) group[i].Word = WordOf(KeyOf(group[i])[depth..]);
+            for (int i = 0; depth > 0 && i < group.Length; i++)
+                group[i].Word = WordOf(KeyOf(group[i])[depth..]);
             SortByWord(group, _spare.AsSpan(0, group.Length));
             for (int first = 0, last; first < group.Length; first = last)
             {
-                for (last = first + 1; last < group.Length && group[last].Word == group[first].Word;) last++;
-                if (last - first == 1 || group[first].KeyLength <= depth + 8) continue;
+                for (last = first + 1; last < group.Length && group[last].Word == group[first].Word;)
+                    last++;
+                if (last - first == 1 || group[first].KeyLength <= depth + 8)
+                    continue;
                 groups.Add(start + first);
                 groups.Add(start + last);
                 groups.Add(depth + 8);
@@ -64,9 +80,11 @@ internal sealed class SortBuffer
     [MethodImpl(Portable.Inline)]
     private static ulong WordOf(ReadOnlySpan<byte> key)
     {
-        if (key.Length >= 8) return BinaryPrimitives.ReadUInt64BigEndian(key);
+        if (key.Length >= 8)
+            return BinaryPrimitives.ReadUInt64BigEndian(key);
         ulong word = 0;
-        for (int i = 0; i < key.Length; i++) word |= (ulong)key[i] << (56 - (8 * i));
+        for (int i = 0; i < key.Length; i++)
+            word |= (ulong)key[i] << (56 - (8 * i));
         return word;
     }
 
@@ -81,18 +99,24 @@ internal sealed class SortBuffer
         }
 
         ulong varying = 0;
-        foreach (ref Entry entry in group) varying |= entry.Word ^ group[0].Word;
-        if (varying == 0) return;
+        foreach (ref Entry entry in group)
+            varying |= entry.Word ^ group[0].Word;
+        if (varying == 0)
+            return;
         int shift = Math.Max(0, 56 - Portable.LeadingZeros(varying));
         Span<int> ends = stackalloc int[256];
         ends.Clear();
-        foreach (ref Entry entry in group) ends[(byte)(entry.Word >> shift)]++;
-        for (int digit = 0, total = 0; digit < 256; digit++) (ends[digit], total) = (total, total + ends[digit]);
-        foreach (ref Entry entry in group) spare[ends[(byte)(entry.Word >> shift)]++] = entry;
+        foreach (ref Entry entry in group)
+            ends[(byte)(entry.Word >> shift)]++;
+        for (int digit = 0, total = 0; digit < 256; digit++)
+            (ends[digit], total) = (total, total + ends[digit]);
+        foreach (ref Entry entry in group)
+            spare[ends[(byte)(entry.Word >> shift)]++] = entry;
         spare[..group.Length].CopyTo(group);
         for (int digit = 0, start = 0; digit < 256; start = ends[digit++])
         {
-            if (ends[digit] - start > 1) SortByWord(group[start..ends[digit]], spare);
+            if (ends[digit] - start > 1)
+                SortByWord(group[start..ends[digit]], spare);
         }
     }
 
@@ -103,7 +127,8 @@ internal sealed class SortBuffer
         {
             Entry moved = group[i];
             int place = i;
-            for (; place > 0 && group[place - 1].Word > moved.Word; place--) group[place] = group[place - 1];
+            for (; place > 0 && group[place - 1].Word > moved.Word; place--)
+                group[place] = group[place - 1];
             group[place] = moved;
         }
     }
@@ -125,7 +150,8 @@ internal sealed class SortBuffer
         [MethodImpl(Portable.Hot)]
         public override bool Next()
         {
-            if (_next == buffer.Count) return false;
+            if (_next == buffer.Count)
+                return false;
             MoveTo(buffer._items.Array, buffer._entries[_next++].Item);
             return true;
         }

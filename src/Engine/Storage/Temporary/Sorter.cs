@@ -14,25 +14,34 @@ internal sealed class Sorter(Scratch scratch, long wanted = long.MaxValue) : IDi
     private readonly List<long> _runStarts = [];
     private SortBuffer _buffer = new();
     private Spool? _runs;
-    private byte[]? _lastSpilled, _cutOff;
+    private byte[]? _lastSpilled,
+        _cutOff;
 
     public long Count { get; private set; }
 
     [MethodImpl(Portable.Hot)]
     public void Add(ReadOnlySpan<byte> key, ReadOnlySpan<byte> payload)
     {
-        if (_cutOff is not null && key.SequenceCompareTo(_cutOff) >= 0) return;
+        if (_cutOff is not null && key.SequenceCompareTo(_cutOff) >= 0)
+            return;
         Count++;
         _buffer.Add(key, payload);
-        if (_buffer.Count >= _trimAt) Trim();
-        if (_buffer.Size >= _budget) Spill();
+        if (_buffer.Count >= _trimAt)
+            Trim();
+        if (_buffer.Size >= _budget)
+            Spill();
     }
 
     /// <summary>May be called again for another pass, but nothing may be added after it.</summary>
     public ItemReader Sort()
     {
-        if (_runs is null) return _buffer.Sort();
-        List<ItemReader> runs = [.. _runStarts.Select((start, i) => _runs.Read(start, i + 1 < _runStarts.Count ? _runStarts[i + 1] : _runs.Length)), _buffer.Sort()];
+        if (_runs is null)
+            return _buffer.Sort();
+        List<ItemReader> runs =
+        [
+            .. _runStarts.Select((start, i) => _runs.Read(start, i + 1 < _runStarts.Count ? _runStarts[i + 1] : _runs.Length)),
+            _buffer.Sort(),
+        ];
         return new Merger([.. runs]);
     }
 
@@ -42,7 +51,8 @@ internal sealed class Sorter(Scratch scratch, long wanted = long.MaxValue) : IDi
     {
         ItemReader items = _buffer.Sort();
         _buffer = new();
-        while (_buffer.Count < wanted && items.Next()) _buffer.Add(items.Key, items.Payload);
+        while (_buffer.Count < wanted && items.Next())
+            _buffer.Add(items.Key, items.Payload);
         _cutOff = items.Key.ToArray();
     }
 
@@ -51,8 +61,10 @@ internal sealed class Sorter(Scratch scratch, long wanted = long.MaxValue) : IDi
     {
         _runs ??= new(scratch);
         ItemReader items = _buffer.Sort();
-        if (_lastSpilled is null || _buffer.KeyAt(0).SequenceCompareTo(_lastSpilled) < 0) _runStarts.Add(_runs.Length);
-        while (items.Next()) _runs.Add(items.Key, items.Payload);
+        if (_lastSpilled is null || _buffer.KeyAt(0).SequenceCompareTo(_lastSpilled) < 0)
+            _runStarts.Add(_runs.Length);
+        while (items.Next())
+            _runs.Add(items.Key, items.Payload);
         _lastSpilled = items.Key.ToArray();
         _buffer.Clear();
     }
@@ -66,9 +78,12 @@ internal sealed class Sorter(Scratch scratch, long wanted = long.MaxValue) : IDi
         [MethodImpl(Portable.Hot)]
         public override bool Next()
         {
-            if (_count < 0) Start();
-            else if (_count > 0 && !runs[_heap[0]].Next()) _heap[0] = _heap[--_count];
-            if (_count == 0) return false;
+            if (_count < 0)
+                Start();
+            else if (_count > 0 && !runs[_heap[0]].Next())
+                _heap[0] = _heap[--_count];
+            if (_count == 0)
+                return false;
             SiftDown(0);
             MoveTo(runs[_heap[0]]);
             return true;
@@ -79,10 +94,12 @@ internal sealed class Sorter(Scratch scratch, long wanted = long.MaxValue) : IDi
             _count = 0;
             for (int run = 0; run < runs.Length; run++)
             {
-                if (runs[run].Next()) _heap[_count++] = run;
+                if (runs[run].Next())
+                    _heap[_count++] = run;
             }
 
-            for (int i = _count / 2; i > 0; i--) SiftDown(i);
+            for (int i = _count / 2; i > 0; i--)
+                SiftDown(i);
         }
 
         [MethodImpl(Portable.Inline)]
@@ -90,13 +107,16 @@ internal sealed class Sorter(Scratch scratch, long wanted = long.MaxValue) : IDi
         {
             for (int child; (child = (2 * parent) + 1) < _count; parent = child)
             {
-                if (child + 1 < _count && IsBefore(_heap[child + 1], _heap[child])) child++;
-                if (!IsBefore(_heap[child], _heap[parent])) return;
+                if (child + 1 < _count && IsBefore(_heap[child + 1], _heap[child]))
+                    child++;
+                if (!IsBefore(_heap[child], _heap[parent]))
+                    return;
                 (_heap[parent], _heap[child]) = (_heap[child], _heap[parent]);
             }
         }
 
         [MethodImpl(Portable.Inline)]
-        private bool IsBefore(int a, int b) => runs[a].Key.SequenceCompareTo(runs[b].Key) is int order && (order < 0 || (order == 0 && a < b));
+        private bool IsBefore(int a, int b) =>
+            runs[a].Key.SequenceCompareTo(runs[b].Key) is int order && (order < 0 || (order == 0 && a < b));
     }
 }

@@ -27,7 +27,8 @@ internal sealed class Spool(Scratch scratch) : IDisposable
     [MethodImpl(Portable.Hot)]
     public void Add(ReadOnlySpan<byte> key, ReadOnlySpan<byte> payload)
     {
-        if (_tail.Length + ItemHeader + key.Length + payload.Length > _mostInMemory) Flush();
+        if (_tail.Length + ItemHeader + key.Length + payload.Length > _mostInMemory)
+            Flush();
         WriteItem(key, payload, _tail);
     }
 
@@ -36,7 +37,8 @@ internal sealed class Spool(Scratch scratch) : IDisposable
 
     public ItemReader Read(long start, long end)
     {
-        if (_file is null) return new Reader(null, _tail.Array, start, end, scratch.Cancellation);
+        if (_file is null)
+            return new Reader(null, _tail.Array, start, end, scratch.Cancellation);
         Flush();
         return new Reader(_file, new byte[Math.Min(64 << 10, _mostInMemory)], start, end, scratch.Cancellation);
     }
@@ -46,7 +48,8 @@ internal sealed class Spool(Scratch scratch) : IDisposable
     private void Flush()
     {
         scratch.Cancellation.ThrowIfCancellationRequested();
-        if (_tail.Length == 0) return;
+        if (_tail.Length == 0)
+            return;
         (_file ??= scratch.CreateFile()).Write(_flushed, _tail.Span);
         _flushed += _tail.Length;
         _tail.Clear();
@@ -54,14 +57,17 @@ internal sealed class Spool(Scratch scratch) : IDisposable
 
     private sealed class Reader(IFile? file, byte[] buffer, long position, long end, CancellationToken cancellation) : ItemReader
     {
-        private int _at = file is null ? (int)position : 0, _filled = file is null ? (int)end : 0;
+        private int _at = file is null ? (int)position : 0,
+            _filled = file is null ? (int)end : 0;
 
         [MethodImpl(Portable.Hot)]
         public override bool Next()
         {
-            if (_filled - _at < ItemHeader && !Fill(ItemHeader)) return false;
+            if (_filled - _at < ItemHeader && !Fill(ItemHeader))
+                return false;
             int length = ItemHeader + LittleEndian.Int32At(buffer, _at) + LittleEndian.Int32At(buffer, _at + 4);
-            if (_filled - _at < length && !Fill(length)) throw Scratch.CutShort();
+            if (_filled - _at < length && !Fill(length))
+                throw Scratch.CutShort();
             MoveTo(buffer, _at);
             _at += length;
             return true;
@@ -70,12 +76,15 @@ internal sealed class Spool(Scratch scratch) : IDisposable
         private bool Fill(int needed)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (file is null || position == end) return false;
+            if (file is null || position == end)
+                return false;
             byte[] old = buffer;
-            if (needed > buffer.Length) buffer = new byte[needed];
+            if (needed > buffer.Length)
+                buffer = new byte[needed];
             Buffer.BlockCopy(old, _at, buffer, 0, _filled -= _at);
             int count = (int)Math.Min(buffer.Length - _filled, end - position);
-            if (file.Read(position, buffer.AsSpan(_filled, count)) < count) throw Scratch.CutShort();
+            if (file.Read(position, buffer.AsSpan(_filled, count)) < count)
+                throw Scratch.CutShort();
             (_at, _filled, position) = (0, _filled + count, position + count);
             return true;
         }
@@ -86,7 +95,9 @@ internal sealed class Spool(Scratch scratch) : IDisposable
 internal abstract class ItemReader
 {
     private byte[] _bytes = [];
-    private int _keyStart, _keyLength, _payloadLength;
+    private int _keyStart,
+        _keyLength,
+        _payloadLength;
 
     public ReadOnlySpan<byte> Key => new(_bytes, _keyStart, _keyLength);
 
@@ -97,8 +108,13 @@ internal abstract class ItemReader
     [MethodImpl(Portable.Inline)]
     protected void MoveTo(byte[] bytes, int item)
     {
-        if (_bytes != bytes) _bytes = bytes;
-        (_keyStart, _keyLength, _payloadLength) = (item + Spool.ItemHeader, LittleEndian.Int32At(bytes, item), LittleEndian.Int32At(bytes, item + 4));
+        if (_bytes != bytes)
+            _bytes = bytes;
+        (_keyStart, _keyLength, _payloadLength) = (
+            item + Spool.ItemHeader,
+            LittleEndian.Int32At(bytes, item),
+            LittleEndian.Int32At(bytes, item + 4)
+        );
     }
 
     [MethodImpl(Portable.Inline)]

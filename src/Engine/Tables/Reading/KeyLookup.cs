@@ -10,7 +10,8 @@ internal sealed class KeyLookup
     private readonly Table _table;
     private readonly IndexKeys _index;
     private readonly CellConverter[] _converters;
-    private readonly ByteBuffer _value = new(32), _key = new(32);
+    private readonly ByteBuffer _value = new(32),
+        _key = new(32);
 
     public KeyLookup(Table table, TextConventions conventions)
     {
@@ -18,7 +19,10 @@ internal sealed class KeyLookup
         Columns = Array.ConvertAll(_index.Definition.Columns, column => table.Schema.ColumnOf(column.Id));
 
         // A key that is too long for its column is one that no record has.
-        _converters = Array.ConvertAll(Columns, column => new CellConverter(column.Type.Length == 0 ? column.Type : ColumnType.Of(DataType.String), conventions));
+        _converters = Array.ConvertAll(
+            Columns,
+            column => new CellConverter(column.Type.Length == 0 ? column.Type : ColumnType.Of(DataType.String), conventions)
+        );
     }
 
     public Column[] Columns { get; }
@@ -30,8 +34,10 @@ internal sealed class KeyLookup
         {
             DataType from = ValueCodec.Write(values[i], _value.Clear());
             Fit fit = _converters[i].Convert(from, _value.Span, out ReadOnlySpan<byte> bytes);
-            if (fit == Fit.Refused) throw _converters[i].Refusal(from, _value.Span).At($"Table '{_table.Schema.Name}', key column '{Columns[i].Name}': ", "");
-            if (fit == Fit.Null) return null;
+            if (fit == Fit.Refused)
+                throw _converters[i].Refusal(from, _value.Span).At($"Table '{_table.Schema.Name}', key column '{Columns[i].Name}': ", "");
+            if (fit == Fit.Null)
+                return null;
             KeyCodec.Write(Columns[i].Type.Kind, bytes, _index.Definition.Columns[i].CaseSensitive, _key);
         }
 

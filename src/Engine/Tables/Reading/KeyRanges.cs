@@ -25,7 +25,8 @@ internal sealed record KeyRange(byte[] Low, byte[] High, bool IsPoint = false)
     /// <summary>Widened, since an index keeps only the start of a long key in order.</summary>
     public KeyRange WithinPlainKeys() => new(Cut(Low), High.Length < IndexKeys.LongestPlainKey ? High : After(Cut(High)), IsPoint);
 
-    private static byte[] Cut(byte[] key) => key.Length <= IndexKeys.LongestPlainKey ? key : key.AsSpan(0, IndexKeys.LongestPlainKey).ToArray();
+    private static byte[] Cut(byte[] key) =>
+        key.Length <= IndexKeys.LongestPlainKey ? key : key.AsSpan(0, IndexKeys.LongestPlainKey).ToArray();
 }
 
 /// <summary>
@@ -43,25 +44,38 @@ internal sealed class KeyRanges(IndexColumn column, DataType kind)
         List<KeyRange> merged = [];
         foreach (KeyRange range in ranges)
         {
-            if (KeyRange.Compare(range.Low, range.High) >= 0) continue;
-            if (merged.Count == 0 || KeyRange.Compare(merged[^1].High, range.Low) <= 0) merged.Add(range);
-            else merged[^1] = new(merged[^1].Low, KeyRange.Compare(merged[^1].High, range.High) >= 0 ? merged[^1].High : range.High, merged[^1].IsPoint && range.IsPoint);
+            if (KeyRange.Compare(range.Low, range.High) >= 0)
+                continue;
+            if (merged.Count == 0 || KeyRange.Compare(merged[^1].High, range.Low) <= 0)
+                merged.Add(range);
+            else
+                merged[^1] = new(
+                    merged[^1].Low,
+                    KeyRange.Compare(merged[^1].High, range.High) >= 0 ? merged[^1].High : range.High,
+                    merged[^1].IsPoint && range.IsPoint
+                );
         }
 
         return merged;
     }
 
-    public List<KeyRange>? Of(Filter filter) => filter switch
-    {
-        Filter.All all => OfAll(all.Items),
-        Filter.Any any => OfAny(any.Items),
-        Filter.OnColumn other when other.Column != column.Id => null,
-        Filter.IsNull => [Nulls],
-        Filter.IsTruthy when kind == DataType.Bool => Of(new Filter.Comparison(column.Id, Relation.Equal, true, false, false)),
-        Filter.Comparison comparison => OfComparison(comparison) is { } range ? Merge(comparison.WhenNull ? [range, Nulls] : [range]) : null,
-        Filter.TextMatch { Kind: PatternKind.Prefix, Pattern.Length: > 0 } match when kind == DataType.String => [KeyRange.StartingWith(TextStart(match.Pattern), isPoint: false)],
-        _ => null,
-    };
+    public List<KeyRange>? Of(Filter filter) =>
+        filter switch
+        {
+            Filter.All all => OfAll(all.Items),
+            Filter.Any any => OfAny(any.Items),
+            Filter.OnColumn other when other.Column != column.Id => null,
+            Filter.IsNull => [Nulls],
+            Filter.IsTruthy when kind == DataType.Bool => Of(new Filter.Comparison(column.Id, Relation.Equal, true, false, false)),
+            Filter.Comparison comparison => OfComparison(comparison) is { } range
+                ? Merge(comparison.WhenNull ? [range, Nulls] : [range])
+                : null,
+            Filter.TextMatch { Kind: PatternKind.Prefix, Pattern.Length: > 0 } match when kind == DataType.String =>
+            [
+                KeyRange.StartingWith(TextStart(match.Pattern), isPoint: false),
+            ],
+            _ => null,
+        };
 
     private static byte[] TextStart(string text)
     {
@@ -75,10 +89,16 @@ internal sealed class KeyRanges(IndexColumn column, DataType kind)
         List<KeyRange> both = [];
         for (int i = 0, j = 0; i < left.Count && j < right.Count;)
         {
-            KeyRange a = left[i], b = right[j];
+            KeyRange a = left[i],
+                b = right[j];
             bool leftEndsFirst = KeyRange.Compare(a.High, b.High) <= 0;
             var overlap = new KeyRange(KeyRange.Compare(a.Low, b.Low) >= 0 ? a.Low : b.Low, leftEndsFirst ? a.High : b.High);
-            if (KeyRange.Compare(overlap.Low, overlap.High) < 0) both.Add(a.IsPoint ? a : b.IsPoint ? b : overlap);
+            if (KeyRange.Compare(overlap.Low, overlap.High) < 0)
+                both.Add(
+                    a.IsPoint ? a
+                    : b.IsPoint ? b
+                    : overlap
+                );
             (i, j) = leftEndsFirst ? (i + 1, j) : (i, j + 1);
         }
 
@@ -90,7 +110,8 @@ internal sealed class KeyRanges(IndexColumn column, DataType kind)
         List<KeyRange>? narrowest = null;
         foreach (Filter item in items)
         {
-            if (Of(item) is { } ranges) narrowest = narrowest is null ? ranges : Intersect(narrowest, ranges);
+            if (Of(item) is { } ranges)
+                narrowest = narrowest is null ? ranges : Intersect(narrowest, ranges);
         }
 
         return narrowest;
@@ -101,7 +122,8 @@ internal sealed class KeyRanges(IndexColumn column, DataType kind)
         List<KeyRange> all = [];
         foreach (Filter item in items)
         {
-            if (Of(item) is not { } ranges) return null;
+            if (Of(item) is not { } ranges)
+                return null;
             all.AddRange(ranges);
         }
 
@@ -113,10 +135,13 @@ internal sealed class KeyRanges(IndexColumn column, DataType kind)
         Relation relation = comparison.Relation;
 
         // Text is ordered by culture, and its keys are not.
-        if (kind == DataType.String && relation != Relation.Equal) return null;
+        if (kind == DataType.String && relation != Relation.Equal)
+            return null;
         bool exactCase = column.CaseSensitive && comparison.CaseSensitive;
-        if (FilterCompiler.ExactKey(kind, comparison.Value, exactCase) is not { } key) return kind is DataType.Int or DataType.Long ? Around(relation, ValueOrder.ToDouble(comparison.Value)) : null;
-        if (relation == Relation.Equal) return KeyRange.StartingWith(key, isPoint: kind != DataType.String || exactCase == column.CaseSensitive);
+        if (FilterCompiler.ExactKey(kind, comparison.Value, exactCase) is not { } key)
+            return kind is DataType.Int or DataType.Long ? Around(relation, ValueOrder.ToDouble(comparison.Value)) : null;
+        if (relation == Relation.Equal)
+            return KeyRange.StartingWith(key, isPoint: kind != DataType.String || exactCase == column.CaseSensitive);
         byte[] after = KeyRange.After(key);
         return (relation & Relation.Less) != 0
             ? new([], relation == Relation.Less ? key : after)
@@ -127,9 +152,13 @@ internal sealed class KeyRanges(IndexColumn column, DataType kind)
     private KeyRange? Around(Relation relation, double value)
     {
         double margin = 1 + (Math.Abs(value) * 1e-12);
-        if (!(Math.Abs(value) < 9e18)) return null;
+        if (!(Math.Abs(value) < 9e18))
+            return null;
         return new(
             (relation & Relation.Less) != 0 ? [] : FilterCompiler.ExactKey(kind, (long)(value - margin), false)!,
-            (relation & Relation.Greater) != 0 ? KeyRange.Everything.High : KeyRange.After(FilterCompiler.ExactKey(kind, (long)(value + margin), false)!));
+            (relation & Relation.Greater) != 0
+                ? KeyRange.Everything.High
+                : KeyRange.After(FilterCompiler.ExactKey(kind, (long)(value + margin), false)!)
+        );
     }
 }

@@ -8,7 +8,8 @@ namespace PSRecordDb.Engine.Tables;
 internal sealed class ParallelScan : RecordStream
 {
     public const int PagesPerRange = 256;
-    private const int MostWorkers = 4, RangesPerWorker = 4;
+    private const int MostWorkers = 4,
+        RangesPerWorker = 4;
     private readonly Table _table;
     private readonly Worker[] _workers;
     private readonly Queue<Range> _ready = new();
@@ -21,7 +22,8 @@ internal sealed class ParallelScan : RecordStream
     {
         _table = table;
         _workers = new Worker[Math.Min(MostWorkers, Environment.ProcessorCount)];
-        for (int i = 0; i < _workers.Length; i++) _workers[i] = new(table.Session.Open(table.Schema), table.Compile(filter));
+        for (int i = 0; i < _workers.Length; i++)
+            _workers[i] = new(table.Session.Open(table.Schema), table.Compile(filter));
     }
 
     public override ReadOnlySpan<byte> Record => _current!.Record;
@@ -33,7 +35,8 @@ internal sealed class ParallelScan : RecordStream
         while (_current?.Next() != true)
         {
             _currentRange?.Matches.Dispose();
-            if (_ready.Count == 0 && !ScanRound()) return false;
+            if (_ready.Count == 0 && !ScanRound())
+                return false;
             _currentRange = _ready.Dequeue();
             _currentRange.Failure?.Throw();
             _scanned += _currentRange.Scanned;
@@ -46,7 +49,8 @@ internal sealed class ParallelScan : RecordStream
     public override void Dispose()
     {
         _currentRange?.Matches.Dispose();
-        foreach (Range range in _ready) range.Matches.Dispose();
+        foreach (Range range in _ready)
+            range.Matches.Dispose();
         base.Dispose();
     }
 
@@ -78,7 +82,8 @@ internal sealed class ParallelScan : RecordStream
 
         void Work(Worker worker)
         {
-            for (int next; (next = Interlocked.Increment(ref taken)) < ranges.Length;) ranges[next].Scan(worker);
+            for (int next; (next = Interlocked.Increment(ref taken)) < ranges.Length;)
+                ranges[next].Scan(worker);
         }
     }
 

@@ -24,7 +24,10 @@ internal sealed record Plan(IndexDefinition? Index, List<KeyRange> Ranges, bool 
 /// <summary>Chooses by rule, without statistics: a whole unique key, then the most columns fixed, then a range, then the order.</summary>
 internal static class Planner
 {
-    private const int MostRanges = 100_000, UniqueHit = 1000, PerPoint = 4, PerRange = 2;
+    private const int MostRanges = 100_000,
+        UniqueHit = 1000,
+        PerPoint = 4,
+        PerRange = 2;
 
     public static Plan Choose(TableSchema schema, Query query)
     {
@@ -36,7 +39,11 @@ internal static class Planner
             List<KeyRange> ranges = Narrow(schema, index, filter, out int score);
             bool ordered = query.First != long.MaxValue && GivesOrder(schema, index, query.OrderBy);
             score += ordered ? 1 : 0;
-            if (score > bestScore) (best, bestScore) = (new(index, KeyRanges.Merge(ranges.ConvertAll(range => range.WithinPlainKeys())), ordered, filter), score);
+            if (score > bestScore)
+                (best, bestScore) = (
+                    new(index, KeyRanges.Merge(ranges.ConvertAll(range => range.WithinPlainKeys())), ordered, filter),
+                    score
+                );
         }
 
         return best;
@@ -49,17 +56,20 @@ internal static class Planner
         foreach (IndexColumn column in index.Columns)
         {
             List<KeyRange>? own = new KeyRanges(column, schema.ColumnOf(column.Id).Type.Kind).Of(filter);
-            if (own is null || (ranges.Count > 1 && (long)ranges.Count * own.Count > MostRanges)) return ranges;
+            if (own is null || (ranges.Count > 1 && (long)ranges.Count * own.Count > MostRanges))
+                return ranges;
             List<KeyRange> narrowed = [];
             foreach (KeyRange start in ranges)
             {
-                foreach (KeyRange range in own) narrowed.Add(new([.. start.Low, .. range.Low], [.. start.Low, .. range.High], range.IsPoint));
+                foreach (KeyRange range in own)
+                    narrowed.Add(new([.. start.Low, .. range.Low], [.. start.Low, .. range.High], range.IsPoint));
             }
 
             ranges = narrowed;
             bool points = own.TrueForAll(range => range.IsPoint);
             score += points ? PerPoint : PerRange;
-            if (!points) return ranges;
+            if (!points)
+                return ranges;
         }
 
         score += index.IsUnique ? UniqueHit : 0;
@@ -70,11 +80,13 @@ internal static class Planner
     private static bool GivesOrder(TableSchema schema, IndexDefinition index, SortColumn[] orderBy)
     {
         const int LongestFixedKey = 18;
-        if (orderBy.Length == 0 || orderBy.Length > index.Columns.Length || orderBy.Length * LongestFixedKey > IndexKeys.LongestPlainKey) return false;
+        if (orderBy.Length == 0 || orderBy.Length > index.Columns.Length || orderBy.Length * LongestFixedKey > IndexKeys.LongestPlainKey)
+            return false;
         for (int i = 0; i < orderBy.Length; i++)
         {
             Column column = schema.Columns[orderBy[i].Position];
-            if (column.Id != index.Columns[i].Id || column.Type.Width == 0 || orderBy[i].Descending != orderBy[0].Descending) return false;
+            if (column.Id != index.Columns[i].Id || column.Type.Width == 0 || orderBy[i].Descending != orderBy[0].Descending)
+                return false;
         }
 
         return true;

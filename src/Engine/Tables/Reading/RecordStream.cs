@@ -14,9 +14,7 @@ internal abstract class RecordStream : IDisposable
 
     public abstract bool Next();
 
-    public virtual void Dispose()
-    {
-    }
+    public virtual void Dispose() { }
 }
 
 /// <summary>Passes on those records of another stream that a test accepts, after skipping some and up to a count.</summary>
@@ -30,7 +28,8 @@ internal sealed class NarrowedStream(RecordStream source, Predicate? test, long 
     {
         while (count > 0 && source.Next())
         {
-            if (test?.Test(source.Record) == false || skip-- > 0) continue;
+            if (test?.Test(source.Record) == false || skip-- > 0)
+                continue;
             count--;
             return true;
         }
@@ -85,7 +84,8 @@ internal sealed class RecordSpool(Scratch scratch) : IDisposable
 
     public void AddAll(RecordStream records)
     {
-        while (records.Next()) Add(records.Id, records.Record);
+        while (records.Next())
+            Add(records.Id, records.Record);
     }
 
     public RecordStream Read() => new StoredStream(_spool.Read(), null);

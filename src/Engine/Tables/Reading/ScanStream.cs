@@ -9,7 +9,9 @@ internal sealed class ScanStream(Table table, Predicate? test, int firstPage, in
 {
     private readonly HeapScan _scan = new(table.File, firstPage, endPage)
     {
-        OnRead = table.Session.Transaction.OnProgress is { } report ? page => report(table.Schema.Name, (double)page / table.File.PageCount) : null,
+        OnRead = table.Session.Transaction.OnProgress is { } report
+            ? page => report(table.Schema.Name, (double)page / table.File.PageCount)
+            : null,
     };
 
     private readonly RecordLayout _layout = table.Schema.Layout;
@@ -18,9 +20,7 @@ internal sealed class ScanStream(Table table, Predicate? test, int firstPage, in
     private bool _isUpgraded;
 
     public ScanStream(Table table, Predicate? test = null)
-        : this(table, test, 0, table.File.PageCount)
-    {
-    }
+        : this(table, test, 0, table.File.PageCount) { }
 
     public override ReadOnlySpan<byte> Record
     {
@@ -41,14 +41,16 @@ internal sealed class ScanStream(Table table, Predicate? test, int firstPage, in
     {
         try
         {
-            if (FindMatch()) return true;
+            if (FindMatch())
+                return true;
         }
         catch (EngineException error) when (error.NeedsPlace)
         {
             throw table.File.Damage(_scan.Id.Place.Page, error.Message);
         }
 
-        if (_isWholeTable) HeapScan.RequireCount(table.File, _scan.Count);
+        if (_isWholeTable)
+            HeapScan.RequireCount(table.File, _scan.Count);
         return false;
     }
 
@@ -63,11 +65,14 @@ internal sealed class ScanStream(Table table, Predicate? test, int firstPage, in
     {
         while (_scan.Next())
         {
-            ReadOnlySpan<byte> stored = _scan.Record, record = table.Current(stored);
-            if (test is not null && !test.Test(record)) continue;
+            ReadOnlySpan<byte> stored = _scan.Record,
+                record = table.Current(stored);
+            if (test is not null && !test.Test(record))
+                continue;
             _layout.Validate(record);
             _isUpgraded = record != stored;
-            if (_isUpgraded) (_upgraded ??= new()).Set(record);
+            if (_isUpgraded)
+                (_upgraded ??= new()).Set(record);
             return true;
         }
 

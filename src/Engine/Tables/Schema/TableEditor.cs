@@ -1,5 +1,4 @@
 using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Storage;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Tables;
@@ -8,7 +7,13 @@ namespace PSRecordDb.Engine.Tables;
 internal static class TableEditor
 {
     /// <param name="columns">Their ids are given here.</param>
-    public static TableSchema CreateTable(this WriteSession session, string name, IReadOnlyList<Column> columns, string[]? primaryKey = null, IEnumerable<string>? unique = null)
+    public static TableSchema CreateTable(
+        this WriteSession session,
+        string name,
+        IReadOnlyList<Column> columns,
+        string[]? primaryKey = null,
+        IEnumerable<string>? unique = null
+    )
     {
         RequireFreeName(session, name, null);
         Names.RequireColumns(columns, name);
@@ -17,8 +22,10 @@ internal static class TableEditor
 
         session.Transaction.CreateFile(id);
         TableSchema schema = session.Save(new(id, name, id, 0, [.. columns.Select((column, i) => column with { Id = i + 1 })], [], [], []));
-        if (primaryKey is { Length: > 0 }) schema = session.AddIndex(schema, IndexKind.PrimaryKey, primaryKey, null);
-        foreach (string column in (unique ?? []).Distinct(CaseFold.Names)) schema = session.AddIndex(schema, IndexKind.UniqueKey, [column], null);
+        if (primaryKey is { Length: > 0 })
+            schema = session.AddIndex(schema, IndexKind.PrimaryKey, primaryKey, null);
+        foreach (string column in (unique ?? []).Distinct(CaseFold.Names))
+            schema = session.AddIndex(schema, IndexKind.UniqueKey, [column], null);
         return schema;
     }
 
@@ -33,7 +40,14 @@ internal static class TableEditor
     {
         foreach (TableSchema table in tables)
         {
-            RefuseIfNeeded($"Table '{table.Name}'", "removed", session.Schemas.ReferrersOf(table.Definition.Id).Where(referrer => !tables.Contains(referrer.Table)).Select(referrer => referrer.ToString()));
+            RefuseIfNeeded(
+                $"Table '{table.Name}'",
+                "removed",
+                session
+                    .Schemas.ReferrersOf(table.Definition.Id)
+                    .Where(referrer => !tables.Contains(referrer.Table))
+                    .Select(referrer => referrer.ToString())
+            );
         }
 
         foreach (TableSchema table in tables)
@@ -46,15 +60,23 @@ internal static class TableEditor
     public static void RefuseIfNeeded(string subject, string action, IEnumerable<string> dependants)
     {
         List<string> needing = [.. dependants];
-        if (needing.Count == 0) return;
+        if (needing.Count == 0)
+            return;
         throw new EngineException(
             ErrorKind.ConstraintViolation,
-            $"{subject} cannot be {action}, because of {string.Join(" and ", needing)}. Remove {(needing.Count == 1 ? "that" : "those")} first, with Remove-RdbConstraint or Remove-RdbIndex.");
+            $"{subject} cannot be {action}, because of {string.Join(" and ", needing)}. Remove {(needing.Count == 1 ? "that" : "those")} first, with Remove-RdbConstraint or Remove-RdbIndex."
+        );
     }
 
     private static void RequireFreeName(WriteSession session, string name, TableSchema? owner)
     {
-        if (session.Schemas.Find(Names.Require(name, "table")) is not { } taken || taken == owner) return;
-        throw taken.Definition.IsSystem ? Session.Protected(taken.Name) : new EngineException(ErrorKind.TableExists, $"There is already a table '{taken.Name}'. Choose another name, or remove that table first.");
+        if (session.Schemas.Find(Names.Require(name, "table")) is not { } taken || taken == owner)
+            return;
+        throw taken.Definition.IsSystem
+            ? Session.Protected(taken.Name)
+            : new EngineException(
+                ErrorKind.TableExists,
+                $"There is already a table '{taken.Name}'. Choose another name, or remove that table first."
+            );
     }
 }

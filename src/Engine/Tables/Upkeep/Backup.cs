@@ -19,7 +19,8 @@ internal static class Backup
                 int count = Math.Min(PagesPerRead, from.PageCount - first);
                 source.Transaction.OnProgress?.Invoke(table.Name, (double)first / from.PageCount);
                 from.ReadRun(first, run.AsSpan(0, count * Page.Size));
-                for (int i = 0; i < count; i++) run.AsSpan(i * Page.Size, Page.Size).CopyTo(to.Overwrite(to.Append()));
+                for (int i = 0; i < count; i++)
+                    run.AsSpan(i * Page.Size, Page.Size).CopyTo(to.Overwrite(to.Append()));
                 to.Relieve();
             }
 

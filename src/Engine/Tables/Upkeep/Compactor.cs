@@ -13,7 +13,8 @@ internal static class Compactor
     public static void Compact(this WriteSession session)
     {
         RemoveLeftovers(session);
-        foreach (TableSchema schema in session.Schemas.Tables.Where(table => !table.Definition.IsSystem)) Copy(session, session.Open(schema));
+        foreach (TableSchema schema in session.Schemas.Tables.Where(table => !table.Definition.IsSystem))
+            Copy(session, session.Open(schema));
         session.Transaction.ShrinkLog = true;
     }
 
@@ -23,7 +24,8 @@ internal static class Compactor
         int nextFileId = session.Transaction.Open(FileNames.FirstFileId).Header.NextFileId;
         foreach (string name in session.Transaction.Store.Files.List())
         {
-            if (FileNames.ParseTable(name) is int id && id >= nextFileId) session.Transaction.Snapshot.Folder.Tables.Delete(id);
+            if (FileNames.ParseTable(name) is int id && id >= nextFileId)
+                session.Transaction.Snapshot.Folder.Tables.Delete(id);
         }
     }
 
@@ -31,7 +33,8 @@ internal static class Compactor
     {
         TableDefinition definition = old.Schema.Definition.WithoutHistory() with { FileId = CatalogStore.TakeFileId(session.Transaction) };
         WritableFile file = session.Transaction.CreateFile(definition.FileId);
-        FileHeader header = file.EditHeader(), before = old.File.Header;
+        FileHeader header = file.EditHeader(),
+            before = old.File.Header;
         header.LastIdentity = before.LastIdentity;
         (header.PageReads, header.PageWrites, header.PageAppends) = (before.PageReads, before.PageWrites, before.PageAppends);
         TableSchema schema = session.Save(definition);
@@ -42,12 +45,14 @@ internal static class Compactor
             while (records.Next())
             {
                 builder.Begin();
-                foreach (Field field in old.Schema.Layout.Fields) builder.Copy(field, records.Record);
+                foreach (Field field in old.Schema.Layout.Fields)
+                    builder.Copy(field, records.Record);
                 heap.Insert(builder.Finish(), records.Id.Stamp);
             }
         }
 
-        foreach (IndexDefinition index in definition.Indexes) IndexUpdater.Build(session.Open(schema), index);
+        foreach (IndexDefinition index in definition.Indexes)
+            IndexUpdater.Build(session.Open(schema), index);
         session.Transaction.DropFile(old.File.Id);
     }
 }

@@ -18,7 +18,8 @@ internal sealed class IntegrityCheck(Session session)
         session.Transaction.Snapshot.ForgetCachedPages();
         if (check.Try("The catalog", () => CatalogStore.Load(session.Transaction)))
         {
-            foreach (TableSchema schema in session.Schemas.Tables) check.Try($"Table '{schema.Name}'", () => check.CheckTable(session.Open(schema)));
+            foreach (TableSchema schema in session.Schemas.Tables)
+                check.Try($"Table '{schema.Name}'", () => check.CheckTable(session.Open(schema)));
         }
 
         return check._problems;
@@ -35,12 +36,20 @@ internal sealed class IntegrityCheck(Session session)
             for (int i = 0; fault is null && i < columns.Length; i++)
             {
                 Field field = table.Schema.Layout.Fields[i];
-                bool tooLong = columns[i].Type.Length > 0 && StoredText.CountCharacters(field.Bytes(records.Record)) > columns[i].Type.Length;
-                bool pastCounter = columns[i].Identity && ValueCodec.ReadOrdinal(field.Kind, field.Bytes(records.Record)) > table.File.Header.LastIdentity;
-                if (tooLong || pastCounter) fault = new(ErrorKind.DatabaseCorrupt, columns[i].Name, tooLong ? "the text is too long." : "the identity counter is behind it.");
+                bool tooLong =
+                    columns[i].Type.Length > 0 && StoredText.CountCharacters(field.Bytes(records.Record)) > columns[i].Type.Length;
+                bool pastCounter =
+                    columns[i].Identity && ValueCodec.ReadOrdinal(field.Kind, field.Bytes(records.Record)) > table.File.Header.LastIdentity;
+                if (tooLong || pastCounter)
+                    fault = new(
+                        ErrorKind.DatabaseCorrupt,
+                        columns[i].Name,
+                        tooLong ? "the text is too long." : "the identity counter is behind it."
+                    );
             }
 
-            if (fault is not null) throw fault.At(table.Schema.Identify(records.Record), "");
+            if (fault is not null)
+                throw fault.At(table.Schema.Identify(records.Record), "");
         }
     }
 
@@ -51,7 +60,8 @@ internal sealed class IntegrityCheck(Session session)
         using var expected = new Sorter(table.Scratch);
         using (var records = new ScanStream(table))
         {
-            while (records.Next()) expected.Add(keys.EntryOf(records.Record, records.Id.Place), keys.IsComplete && index.IsUnique ? [1] : []);
+            while (records.Next())
+                expected.Add(keys.EntryOf(records.Record, records.Id.Place), keys.IsComplete && index.IsUnique ? [1] : []);
         }
 
         var cursor = new TreeCursor(table.File, index.Slot);
@@ -60,12 +70,15 @@ internal sealed class IntegrityCheck(Session session)
         for (ItemReader entries = expected.Sort(); entries.Next(); more = cursor.Move(+1))
         {
             Place place = IndexKeys.PlaceIn(entries.Key);
-            if (!more || !cursor.Entry.SequenceEqual(entries.Key)) throw table.File.Damage(place.Page, $"index '{index.Name}' disagrees with the record in slot {place.Slot}");
-            if (!entries.Payload.IsEmpty && IndexKeys.KeyIn(entries.Key).SequenceEqual(previous.Span)) throw table.File.Damage(place.Page, $"{keys.Show(place)} occurs twice in '{index.Name}'");
+            if (!more || !cursor.Entry.SequenceEqual(entries.Key))
+                throw table.File.Damage(place.Page, $"index '{index.Name}' disagrees with the record in slot {place.Slot}");
+            if (!entries.Payload.IsEmpty && IndexKeys.KeyIn(entries.Key).SequenceEqual(previous.Span))
+                throw table.File.Damage(place.Page, $"{keys.Show(place)} occurs twice in '{index.Name}'");
             previous.Set(IndexKeys.KeyIn(entries.Key));
         }
 
-        if (more) throw cursor[cursor.Depth - 1].Node.Damage($"index '{index.Name}' has an entry for no record");
+        if (more)
+            throw cursor[cursor.Depth - 1].Node.Damage($"index '{index.Name}' has an entry for no record");
     }
 
     private void CheckTable(Table table)
@@ -73,13 +86,16 @@ internal sealed class IntegrityCheck(Session session)
         string subject = $"Table '{table.Schema.Name}'";
         int before = _problems.Count;
         byte[] page = new byte[Page.Size];
-        for (int number = 0; number < table.File.PageCount && _problems.Count - before < MostProblemsPerTable; number++) Try(subject, () => table.File.ReadRun(number, page));
-        if (_problems.Count > before) return;
+        for (int number = 0; number < table.File.PageCount && _problems.Count - before < MostProblemsPerTable; number++)
+            Try(subject, () => table.File.ReadRun(number, page));
+        if (_problems.Count > before)
+            return;
         new PageAudit(table).Run();
         CheckRecords(table);
         foreach (IndexDefinition index in table.Schema.Definition.Indexes)
         {
-            if (Try(subject, () => CheckIndex(table, index)) && index.Reference is not null) Try(subject, () => ForeignKeyGuard.VerifyAll(session, new(table.Schema, index), new(null, "")));
+            if (Try(subject, () => CheckIndex(table, index)) && index.Reference is not null)
+                Try(subject, () => ForeignKeyGuard.VerifyAll(session, new(table.Schema, index), new(null, "")));
         }
     }
 

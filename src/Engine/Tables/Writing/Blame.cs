@@ -12,7 +12,10 @@ internal sealed record Blame(Func<long, string>? DescribeRow, string Advice)
     public string? Row(long row) => row == NoRow ? null : DescribeRow?.Invoke(row);
 
     /// <summary>A second row in the same message, without the table's name again.</summary>
-    public string? Other(long row) => Row(row) is { } place && place.StartsWith("Table '", StringComparison.Ordinal) ? place[(place.LastIndexOf(", ", StringComparison.Ordinal) + 2)..] : Row(row);
+    public string? Other(long row) =>
+        Row(row) is { } place && place.StartsWith("Table '", StringComparison.Ordinal)
+            ? place[(place.LastIndexOf(", ", StringComparison.Ordinal) + 2)..]
+            : Row(row);
 
     public EngineException For(Fault fault, Table table, long row, ReadOnlySpan<byte> record) =>
         fault.At(Row(row) ?? $"Table '{table.Schema.Name}', {table.Schema.Identify(record)}", Advice);

@@ -12,14 +12,16 @@ internal sealed class ChangeSet(WriteSession session, Blame blame, bool looksUpK
 
     public TableWriter For(TableSchema schema)
     {
-        if (_writers.Find(writer => writer.Table.Schema.Definition.Id == schema.Definition.Id) is { } known) return known;
+        if (_writers.Find(writer => writer.Table.Schema.Definition.Id == schema.Definition.Id) is { } known)
+            return known;
         _writers.Add(new(session.Open(schema), this, blame, looksUpKeys));
         return _writers[^1];
     }
 
     public ForeignKeyGuard GuardOf(Referrer referrer)
     {
-        if (_guards.Find(guard => ReferenceEquals(guard.Key, referrer.Key)) is { } known) return known;
+        if (_guards.Find(guard => ReferenceEquals(guard.Key, referrer.Key)) is { } known)
+            return known;
         _guards.Add(new(session, referrer));
         return _guards[^1];
     }
@@ -31,8 +33,7 @@ internal sealed class ChangeSet(WriteSession session, Blame blame, bool looksUpK
         do
         {
             _writers.ForEach(writer => writer.FlushIndexes());
-        }
-        while (ApplyNext(DeleteRule.Cascade) || ApplyNext(DeleteRule.SetNull));
+        } while (ApplyNext(DeleteRule.Cascade) || ApplyNext(DeleteRule.SetNull));
 
         _guards.ForEach(guard => guard.Verify(blame, excuse));
     }
@@ -43,8 +44,10 @@ internal sealed class ChangeSet(WriteSession session, Blame blame, bool looksUpK
         List<string> parts = [];
         foreach (TableWriter writer in _writers)
         {
-            if (writer.Removed > 0) parts.Add($"{Wording.Count(writer.Removed, "record")} of table '{writer.Table.Schema.Name}' removed");
-            if (writer.Updated > 0) parts.Add($"{Wording.Count(writer.Updated, "record")} of table '{writer.Table.Schema.Name}' changed");
+            if (writer.Removed > 0)
+                parts.Add($"{Wording.Count(writer.Removed, "record")} of table '{writer.Table.Schema.Name}' removed");
+            if (writer.Updated > 0)
+                parts.Add($"{Wording.Count(writer.Updated, "record")} of table '{writer.Table.Schema.Name}' changed");
         }
 
         return parts.Count > 0 ? string.Join(", ", parts) : $"0 records of table '{_writers[0].Table.Schema.Name}' changed";

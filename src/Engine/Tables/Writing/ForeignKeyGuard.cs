@@ -11,7 +11,8 @@ namespace PSRecordDb.Engine.Tables;
 /// </summary>
 internal sealed class ForeignKeyGuard : IDisposable
 {
-    private readonly IndexKeys _child, _parent;
+    private readonly IndexKeys _child,
+        _parent;
     private readonly DeleteRule _rule;
     private readonly ByteBuffer _payload = new(16);
     private readonly Sorter _suspects;
@@ -37,7 +38,8 @@ internal sealed class ForeignKeyGuard : IDisposable
         using var guard = new ForeignKeyGuard(session, referrer);
         using (var records = new ScanStream(guard._child.Table))
         {
-            while (records.Next()) guard.ChildArrives(records.Record, Blame.NoRow);
+            while (records.Next())
+                guard.ChildArrives(records.Record, Blame.NoRow);
         }
 
         guard.Verify(blame, null);
@@ -49,7 +51,8 @@ internal sealed class ForeignKeyGuard : IDisposable
         Note(isRemoved && _rule != DeleteRule.Restrict ? _removed ??= new(_child.Table.Scratch) : _suspects, _parent, record, Blame.NoRow);
 
     /// <summary>Judges one record now, against the parent as it stands.</summary>
-    public Fault? Judge(ReadOnlySpan<byte> record) => _child.KeyOf(record) is var key && _child.IsComplete && _parent.Find(key) is null ? Orphan(record) : null;
+    public Fault? Judge(ReadOnlySpan<byte> record) =>
+        _child.KeyOf(record) is var key && _child.IsComplete && _parent.Find(key) is null ? Orphan(record) : null;
 
     /// <summary>Removes or clears the children of removed parents. Needs current indexes.</summary>
     public void ApplyDeleteRule(ChangeSet changes)
@@ -60,7 +63,11 @@ internal sealed class ForeignKeyGuard : IDisposable
         byte[] place = new byte[Place.Size];
         for (ItemReader keys = removed.Sort(); keys.Next();)
         {
-            for (Place? found = _parent.Find(keys.Key) is null ? _child.Find(keys.Key) : null; found is not null; found = _child.FindNext(keys.Key))
+            for (
+                Place? found = _parent.Find(keys.Key) is null ? _child.Find(keys.Key) : null;
+                found is not null;
+                found = _child.FindNext(keys.Key)
+            )
             {
                 found.Value.Write(place);
                 children.Add(place, []);
@@ -72,19 +79,24 @@ internal sealed class ForeignKeyGuard : IDisposable
         for (ItemReader places = children.Sort(); places.Next();)
         {
             // A key that the command removed twice names its children twice.
-            if (_child.Table.TryRead(Place.Read(places.Key), record) is not RecordId id) continue;
-            if (_rule == DeleteRule.Cascade) writer.Remove(id, record.Span);
-            else writer.Update(id, record.Span, WithoutReference(record.Span), Blame.NoRow);
+            if (_child.Table.TryRead(Place.Read(places.Key), record) is not RecordId id)
+                continue;
+            if (_rule == DeleteRule.Cascade)
+                writer.Remove(id, record.Span);
+            else
+                writer.Update(id, record.Span, WithoutReference(record.Span), Blame.NoRow);
         }
     }
 
     /// <param name="excuse">Offered each row of input at fault, in place of an error.</param>
     public void Verify(Blame blame, Action<long, Fault>? excuse)
     {
-        ByteBuffer record = new(), verified = new(0);
+        ByteBuffer record = new(),
+            verified = new(0);
         for (ItemReader keys = _suspects.Sort(); keys.Next();)
         {
-            if (keys.Key.SequenceEqual(verified.Span)) continue;
+            if (keys.Key.SequenceEqual(verified.Span))
+                continue;
             if (_parent.Find(keys.Key) is not null || _child.Find(keys.Key) is not Place place)
             {
                 verified.Set(keys.Key);
@@ -93,7 +105,8 @@ internal sealed class ForeignKeyGuard : IDisposable
 
             long row = new ByteReader(keys.Payload).Count();
             _child.Table.Read(place, record);
-            if (excuse is null || row == Blame.NoRow) throw blame.For(Orphan(record.Span), _child.Table, row, record.Span);
+            if (excuse is null || row == Blame.NoRow)
+                throw blame.For(Orphan(record.Span), _child.Table, row, record.Span);
             excuse(row, Orphan(record.Span));
         }
     }
@@ -108,13 +121,16 @@ internal sealed class ForeignKeyGuard : IDisposable
     {
         ReadOnlySpan<byte> key = side.KeyOf(record);
         _payload.Clear().AddCount(row);
-        if (side.IsComplete) sorter.Add(key, _payload.Span);
+        if (side.IsComplete)
+            sorter.Add(key, _payload.Span);
     }
 
-    private Fault Orphan(ReadOnlySpan<byte> record) => new(
-        ErrorKind.ConstraintViolation,
-        null,
-        $"{_child.Table.Schema.Show(Key.Columns, record)} would refer to no record of table '{_parent.Table.Schema.Name}', which foreign key '{Key.Name}' forbids.");
+    private Fault Orphan(ReadOnlySpan<byte> record) =>
+        new(
+            ErrorKind.ConstraintViolation,
+            null,
+            $"{_child.Table.Schema.Show(Key.Columns, record)} would refer to no record of table '{_parent.Table.Schema.Name}', which foreign key '{Key.Name}' forbids."
+        );
 
     private ReadOnlySpan<byte> WithoutReference(ReadOnlySpan<byte> record)
     {
@@ -123,8 +139,10 @@ internal sealed class ForeignKeyGuard : IDisposable
         builder.Begin();
         for (int i = 0; i < schema.Columns.Length; i++)
         {
-            if (Key.Uses(schema.Columns[i].Id)) builder.AddNull();
-            else builder.Copy(schema.Layout.Fields[i], record);
+            if (Key.Uses(schema.Columns[i].Id))
+                builder.AddNull();
+            else
+                builder.Copy(schema.Layout.Fields[i], record);
         }
 
         return builder.Finish();

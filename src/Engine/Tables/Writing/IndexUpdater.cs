@@ -15,9 +15,13 @@ namespace PSRecordDb.Engine.Tables;
 internal sealed class IndexUpdater(Table table, IndexDefinition index, Blame blame, bool eager) : IDisposable
 {
     // A change's payload is one number: the row, then these flags.
-    private const int Removal = 1, MustBeUnique = 2, OnlyCheck = 4, FlagBits = 3;
+    private const int Removal = 1,
+        MustBeUnique = 2,
+        OnlyCheck = 4,
+        FlagBits = 3;
     private readonly WritableFile _file = (WritableFile)table.File;
-    private readonly ByteBuffer _payload = new(16), _before = new(64);
+    private readonly ByteBuffer _payload = new(16),
+        _before = new(64);
     private Sorter? _changes;
     private bool _onlyAdditions = true;
 
@@ -25,15 +29,18 @@ internal sealed class IndexUpdater(Table table, IndexDefinition index, Blame bla
 
     private TreeWriter Tree => field ??= new(_file, index.Slot);
 
-    public static Fault Duplicate(IndexDefinition index, string values, string? otherRow) => new(
-        ErrorKind.DuplicateKey,
-        null,
-        $"{values} {(otherRow is null ? "would occur twice" : $"is also in {otherRow}")}, and {(index.Kind == IndexKind.PrimaryKey ? "the primary key" : $"'{index.Name}'")} allows it once{(values.Contains("'") && Array.Exists(index.Columns, column => !column.CaseSensitive) ? ", in any letter case" : "")}.");
+    public static Fault Duplicate(IndexDefinition index, string values, string? otherRow) =>
+        new(
+            ErrorKind.DuplicateKey,
+            null,
+            $"{values} {(otherRow is null ? "would occur twice" : $"is also in {otherRow}")}, and {(index.Kind == IndexKind.PrimaryKey ? "the primary key" : $"'{index.Name}'")} allows it once{(values.Contains("'") && Array.Exists(index.Columns, column => !column.CaseSensitive) ? ", in any letter case" : "")}."
+        );
 
     public static void Build(Table table, IndexDefinition index)
     {
         using var updater = new IndexUpdater(table, index, Blame.Plain, eager: false);
-        using (var records = new ScanStream(table)) updater.AddAll(records);
+        using (var records = new ScanStream(table))
+            updater.AddAll(records);
         updater.Flush();
     }
 
@@ -49,13 +56,16 @@ internal sealed class IndexUpdater(Table table, IndexDefinition index, Blame bla
         }
 
         Tree.Insert(entry);
-        if (flags != 0 && Keys.IsRepeated(IndexKeys.KeyIn(entry))) Queue(entry, row, flags | OnlyCheck);
+        if (flags != 0 && Keys.IsRepeated(IndexKeys.KeyIn(entry)))
+            Queue(entry, row, flags | OnlyCheck);
     }
 
     public void Remove(ReadOnlySpan<byte> record, Place place)
     {
-        if (eager) Tree.Remove(Keys.EntryOf(record, place));
-        else Queue(Keys.EntryOf(record, place), Blame.NoRow, Removal);
+        if (eager)
+            Tree.Remove(Keys.EntryOf(record, place));
+        else
+            Queue(Keys.EntryOf(record, place), Blame.NoRow, Removal);
     }
 
     public bool KeyChanges(ReadOnlySpan<byte> before, ReadOnlySpan<byte> after)
@@ -68,9 +78,12 @@ internal sealed class IndexUpdater(Table table, IndexDefinition index, Blame bla
     {
         using Sorter? changes = _changes;
         _changes = null;
-        if (changes is null) return;
-        if (_onlyAdditions && _file.Header.GetRoot(index.Slot) == Page.None) BuildFrom(changes.Sort());
-        else Apply(changes.Sort());
+        if (changes is null)
+            return;
+        if (_onlyAdditions && _file.Header.GetRoot(index.Slot) == Page.None)
+            BuildFrom(changes.Sort());
+        else
+            Apply(changes.Sort());
     }
 
     public void Dispose() => _changes?.Dispose();
@@ -78,7 +91,8 @@ internal sealed class IndexUpdater(Table table, IndexDefinition index, Blame bla
     [MethodImpl(Portable.Hot)]
     private void AddAll(ScanStream records)
     {
-        while (records.Next()) Add(records.Record, records.Id.Place, Blame.NoRow);
+        while (records.Next())
+            Add(records.Record, records.Id.Place, Blame.NoRow);
     }
 
     [MethodImpl(Portable.Inline)]
@@ -99,7 +113,12 @@ internal sealed class IndexUpdater(Table table, IndexDefinition index, Blame bla
             if (index.IsUnique)
             {
                 long change = new ByteReader(entries.Payload).Count();
-                if ((change & MustBeUnique) != 0 && builder.Last is { IsEmpty: false } last && IndexKeys.KeyIn(last).SequenceEqual(IndexKeys.KeyIn(entry))) throw Repeated(IndexKeys.PlaceIn(entry), change, earlier);
+                if (
+                    (change & MustBeUnique) != 0
+                    && builder.Last is { IsEmpty: false } last
+                    && IndexKeys.KeyIn(last).SequenceEqual(IndexKeys.KeyIn(entry))
+                )
+                    throw Repeated(IndexKeys.PlaceIn(entry), change, earlier);
                 earlier = change;
             }
 
@@ -112,29 +131,40 @@ internal sealed class IndexUpdater(Table table, IndexDefinition index, Blame bla
     private void Apply(ItemReader changes)
     {
         ByteBuffer key = _before.Clear();
-        long latest = 0, earlier = 0;
+        long latest = 0,
+            earlier = 0;
         for (bool more = true; more;)
         {
             more = changes.Next();
             if (!more || !IndexKeys.KeyIn(changes.Key).SequenceEqual(key.Span))
             {
-                if (latest != 0 && Keys.IsRepeated(key.Span)) throw Repeated(Keys.Find(key.Span)!.Value, latest, earlier);
-                if (!more) break;
+                if (latest != 0 && Keys.IsRepeated(key.Span))
+                    throw Repeated(Keys.Find(key.Span)!.Value, latest, earlier);
+                if (!more)
+                    break;
                 key.Set(IndexKeys.KeyIn(changes.Key));
                 latest = earlier = 0;
                 _file.Transaction.Cancellation.ThrowIfCancellationRequested();
             }
 
             long change = new ByteReader(changes.Payload).Count();
-            if ((change & MustBeUnique) != 0) (earlier, latest) = (latest, change);
-            if ((change & Removal) != 0) Tree.Remove(changes.Key);
-            else if ((change & OnlyCheck) == 0) Tree.Insert(changes.Key);
+            if ((change & MustBeUnique) != 0)
+                (earlier, latest) = (latest, change);
+            if ((change & Removal) != 0)
+                Tree.Remove(changes.Key);
+            else if ((change & OnlyCheck) == 0)
+                Tree.Insert(changes.Key);
         }
     }
 
     private EngineException Repeated(Place place, long one, long other)
     {
-        long row = Math.Max(one, other) >> FlagBits, otherRow = Math.Min(one, other) >> FlagBits;
-        return blame.For(Duplicate(index, Keys.Show(place), blame.Other(otherRow) ?? (row == Blame.NoRow ? null : "the table")), table, row);
+        long row = Math.Max(one, other) >> FlagBits,
+            otherRow = Math.Min(one, other) >> FlagBits;
+        return blame.For(
+            Duplicate(index, Keys.Show(place), blame.Other(otherRow) ?? (row == Blame.NoRow ? null : "the table")),
+            table,
+            row
+        );
     }
 }

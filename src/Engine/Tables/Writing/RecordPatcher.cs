@@ -23,8 +23,14 @@ internal sealed class RecordPatcher(TableSchema schema, TextConventions conventi
         {
             try
             {
-                if (values[i] == Unchanged) _builder.Copy(schema.Layout.Fields[i], record);
-                else _builder.AddConverted(_converters[i] ??= new(schema.Columns[i].Type, conventions), ValueCodec.Write(values[i], _input.Clear()), _input.Span);
+                if (values[i] == Unchanged)
+                    _builder.Copy(schema.Layout.Fields[i], record);
+                else
+                    _builder.AddConverted(
+                        _converters[i] ??= new(schema.Columns[i].Type, conventions),
+                        ValueCodec.Write(values[i], _input.Clear()),
+                        _input.Span
+                    );
             }
             catch (EngineException error)
             {

@@ -12,7 +12,8 @@ internal sealed record Fault(ErrorKind Kind, string? Column, string Message)
 {
     public static Fault Of(EngineException error, string? column) => new(error.Kind, column, error.Message);
 
-    public EngineException At(string place, string advice) => new(Kind, $"{place}{(Column is null ? "" : $", column '{Column}'")}: {Message} {advice}".TrimEnd());
+    public EngineException At(string place, string advice) =>
+        new(Kind, $"{place}{(Column is null ? "" : $", column '{Column}'")}: {Message} {advice}".TrimEnd());
 }
 
 /// <summary>The constraints that one record can break by itself.</summary>
@@ -30,7 +31,8 @@ internal sealed class RowRules
         List<int> required = [];
         for (int i = 0; i < _isKey.Length; i++)
         {
-            if (_isKey[i] || _schema.Columns[i].NotNull || _schema.Columns[i].Identity) required.Add(i);
+            if (_isKey[i] || _schema.Columns[i].NotNull || _schema.Columns[i].Identity)
+                required.Add(i);
         }
 
         _required = [.. required];
@@ -43,23 +45,32 @@ internal sealed class RowRules
         foreach (int position in _required)
         {
             ref readonly Field field = ref _schema.Layout.Fields[position];
-            if (field.IsNull(record) || (_isKey[position] && field.Kind == DataType.String && field.Bytes(record).IsEmpty)) return Missing(position);
+            if (field.IsNull(record) || (_isKey[position] && field.Kind == DataType.String && field.Bytes(record).IsEmpty))
+                return Missing(position);
         }
 
         for (int i = 0; i < _checks.Length; i++)
         {
-            if (!_checks[i].Test(record)) return Broken(_schema.Definition.Checks[i], record);
+            if (!_checks[i].Test(record))
+                return Broken(_schema.Definition.Checks[i], record);
         }
 
         return null;
     }
 
     private Fault Missing(int position) =>
-        new(ErrorKind.ConstraintViolation, _schema.Columns[position].Name, _isKey[position] ? "a primary key cannot be null or empty." : "the value cannot be null.");
+        new(
+            ErrorKind.ConstraintViolation,
+            _schema.Columns[position].Name,
+            _isKey[position] ? "a primary key cannot be null or empty." : "the value cannot be null."
+        );
 
     private Fault Broken(Check check, ReadOnlySpan<byte> record)
     {
-        string values = _schema.Show(_schema.Columns.Where(column => check.Filter.Uses(column.Id)).Select(column => new IndexColumn(column.Id, false)), record);
+        string values = _schema.Show(
+            _schema.Columns.Where(column => check.Filter.Uses(column.Id)).Select(column => new IndexColumn(column.Id, false)),
+            record
+        );
         return new(ErrorKind.ConstraintViolation, null, $"{values} fails check '{check.Name}' ({_schema.Describe(check.Filter)}).");
     }
 }

@@ -30,7 +30,10 @@ internal sealed class TableWriter : IDisposable
         List<Referrer> referrers = table.Session.Schemas.ReferrersOf(table.Schema.Definition.Id);
         _indexes = Array.ConvertAll(indexes, index => new IndexUpdater(table, index, blame, looksUpKeys && index.IsUnique));
         _asChild = Array.ConvertAll(indexes, index => index.Reference is null ? null : changes.GuardOf(new(table.Schema, index)));
-        _asParent = Array.ConvertAll(indexes, index => referrers.FindAll(referrer => referrer.Key.Reference!.Slot == index.Slot).ConvertAll(changes.GuardOf));
+        _asParent = Array.ConvertAll(
+            indexes,
+            index => referrers.FindAll(referrer => referrer.Key.Reference!.Slot == index.Slot).ConvertAll(changes.GuardOf)
+        );
         _identity = Array.FindIndex(table.Schema.Columns, column => column.Identity);
     }
 
@@ -43,7 +46,8 @@ internal sealed class TableWriter : IDisposable
 
     /// <summary>The record with its identity column filled in, if it has one and left it null. Good until the next call.</summary>
     [MethodImpl(Portable.Inline)]
-    public ReadOnlySpan<byte> Numbered(ReadOnlySpan<byte> record) => _identity >= 0 && Table.Schema.Layout.Fields[_identity].IsNull(record) ? WithNextIdentity(record) : record;
+    public ReadOnlySpan<byte> Numbered(ReadOnlySpan<byte> record) =>
+        _identity >= 0 && Table.Schema.Layout.Fields[_identity].IsNull(record) ? WithNextIdentity(record) : record;
 
     [MethodImpl(Portable.Hot)]
     public RecordId Insert(ReadOnlySpan<byte> record, long row)
@@ -51,7 +55,8 @@ internal sealed class TableWriter : IDisposable
         Admit(record, row);
 
         // A counter alone would repeat after a rollback, and in a backup, and so lead an old id to another record.
-        if (_inserted++ == 0) _heap.StartStampsAt((int)Portable.RandomNumber());
+        if (_inserted++ == 0)
+            _heap.StartStampsAt((int)Portable.RandomNumber());
         RecordId id = _heap.Insert(record);
         for (int i = 0; i < _indexes.Length; i++)
         {
@@ -64,17 +69,20 @@ internal sealed class TableWriter : IDisposable
 
     public void Update(RecordId id, ReadOnlySpan<byte> before, ReadOnlySpan<byte> after, long row)
     {
-        if (before.SequenceEqual(after)) return;
+        if (before.SequenceEqual(after))
+            return;
         Admit(after, row);
         _heap.Update(id, after);
         Updated++;
         for (int i = 0; i < _indexes.Length; i++)
         {
-            if (!_indexes[i].KeyChanges(before, after)) continue;
+            if (!_indexes[i].KeyChanges(before, after))
+                continue;
             _indexes[i].Remove(before, id.Place);
             _indexes[i].Add(after, id.Place, row);
             _asChild[i]?.ChildArrives(after, row);
-            foreach (ForeignKeyGuard guard in _asParent[i]) guard.ParentLeaves(before, isRemoved: false);
+            foreach (ForeignKeyGuard guard in _asParent[i])
+                guard.ParentLeaves(before, isRemoved: false);
         }
     }
 
@@ -85,7 +93,8 @@ internal sealed class TableWriter : IDisposable
         for (int i = 0; i < _indexes.Length; i++)
         {
             _indexes[i].Remove(record, id.Place);
-            foreach (ForeignKeyGuard guard in _asParent[i]) guard.ParentLeaves(record, isRemoved: true);
+            foreach (ForeignKeyGuard guard in _asParent[i])
+                guard.ParentLeaves(record, isRemoved: true);
         }
     }
 
@@ -98,8 +107,15 @@ internal sealed class TableWriter : IDisposable
             foreach (IndexUpdater index in _indexes)
             {
                 IndexKeys keys = index.Keys;
-                if (!keys.Definition.IsUnique || (keys.Definition.Kind == IndexKind.PrimaryKey) != (pass == 0)) continue;
-                if (keys.KeyOf(record) is var key && keys.IsComplete && keys.Fetch(key, existing) is RecordId id && isGiven(keys.Definition)) return id;
+                if (!keys.Definition.IsUnique || (keys.Definition.Kind == IndexKind.PrimaryKey) != (pass == 0))
+                    continue;
+                if (
+                    keys.KeyOf(record) is var key
+                    && keys.IsComplete
+                    && keys.Fetch(key, existing) is RecordId id
+                    && isGiven(keys.Definition)
+                )
+                    return id;
             }
         }
 
@@ -114,8 +130,15 @@ internal sealed class TableWriter : IDisposable
         for (int i = 0; fault is null && i < _indexes.Length; i++)
         {
             IndexKeys keys = _indexes[i].Keys;
-            if (_asChild[i] is { RefersToOwnTable: false } guard) fault = guard.Judge(record);
-            if (keys.Definition.IsUnique && keys.KeyOf(record) is var key && keys.IsComplete && keys.Find(key) is Place place && place != replaced)
+            if (_asChild[i] is { RefersToOwnTable: false } guard)
+                fault = guard.Judge(record);
+            if (
+                keys.Definition.IsUnique
+                && keys.KeyOf(record) is var key
+                && keys.IsComplete
+                && keys.Find(key) is Place place
+                && place != replaced
+            )
             {
                 fault = IndexUpdater.Duplicate(keys.Definition, Table.Schema.Show(keys.Definition.Columns, record), "the table");
             }
@@ -129,26 +152,31 @@ internal sealed class TableWriter : IDisposable
     {
         Field field = Table.Schema.Layout.Fields[_identity];
         long number = ValueCodec.ReadOrdinal(field.Kind, field.Bytes(record));
-        if (number <= _file.Header.LastIdentity) return;
+        if (number <= _file.Header.LastIdentity)
+            return;
         FileHeader header = _file.EditHeader();
         header.LastIdentity = number;
     }
 
     public void FlushIndexes()
     {
-        foreach (IndexUpdater index in _indexes) index.Flush();
+        foreach (IndexUpdater index in _indexes)
+            index.Flush();
     }
 
     public void Dispose()
     {
-        foreach (IndexUpdater index in _indexes) index.Dispose();
+        foreach (IndexUpdater index in _indexes)
+            index.Dispose();
     }
 
     [MethodImpl(Portable.Inline)]
     private void Admit(ReadOnlySpan<byte> record, long row)
     {
-        if (_rules.Judge(record) is { } fault) throw _blame.For(fault, Table, row, record);
-        if (_identity >= 0) ReserveIdentity(record);
+        if (_rules.Judge(record) is { } fault)
+            throw _blame.For(fault, Table, row, record);
+        if (_identity >= 0)
+            ReserveIdentity(record);
     }
 
     private ReadOnlySpan<byte> WithNextIdentity(ReadOnlySpan<byte> record)
@@ -156,7 +184,9 @@ internal sealed class TableWriter : IDisposable
         Field[] fields = Table.Schema.Layout.Fields;
         if (_file.Header.LastIdentity >= (fields[_identity].Kind == DataType.Int ? int.MaxValue : long.MaxValue))
         {
-            throw Limits.Exceeded($"Identity column '{Table.Schema.Columns[_identity].Name}' of table '{Table.Schema.Name}' has run out of numbers. Nothing was stored.");
+            throw Limits.Exceeded(
+                $"Identity column '{Table.Schema.Columns[_identity].Name}' of table '{Table.Schema.Name}' has run out of numbers. Nothing was stored."
+            );
         }
 
         byte[] next = new byte[8];
@@ -164,8 +194,10 @@ internal sealed class TableWriter : IDisposable
         (_numberer ??= new(Table.Schema.Layout)).Begin();
         for (int i = 0; i < fields.Length; i++)
         {
-            if (i == _identity) _numberer.Add(next.AsSpan(0, fields[i].Width));
-            else _numberer.Copy(fields[i], record);
+            if (i == _identity)
+                _numberer.Add(next.AsSpan(0, fields[i].Width));
+            else
+                _numberer.Copy(fields[i], record);
         }
 
         return _numberer.Finish();

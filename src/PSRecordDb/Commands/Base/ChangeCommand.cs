@@ -18,13 +18,14 @@ namespace PSRecordDb.Commands;
 public abstract class ChangeCommand : DatabaseCommand
 {
     private protected const string PipedSet = "Piped";
-    private const string WhereSet = "Where", KeySet = "Key", IdSet = "RecordId", AllSet = "All";
+    private const string WhereSet = "Where",
+        KeySet = "Key",
+        IdSet = "RecordId",
+        AllSet = "All";
     private readonly List<Piped> _piped = [];
     private readonly Save _save = new();
 
-    private protected ChangeCommand()
-    {
-    }
+    private protected ChangeCommand() { }
 
     [Parameter(Position = 0, ParameterSetName = PipedSet)]
     [Parameter(Position = 0, ParameterSetName = WhereSet, Mandatory = true)]
@@ -85,20 +86,23 @@ public abstract class ChangeCommand : DatabaseCommand
     {
         if (ParameterSetName == PipedSet ? _piped.Count == 0 : ParameterSetName == AllSet && !All)
         {
-            if (!MyInvocation.ExpectingInput && !WasGiven(nameof(InputObject))) WriteWarning("Nothing was changed. Say which records with -Where, -Key, -RecordId or -All, or pipe them in.");
+            if (!MyInvocation.ExpectingInput && !WasGiven(nameof(InputObject)))
+                WriteWarning("Nothing was changed. Say which records with -Where, -Key, -RecordId or -All, or pipe them in.");
             return;
         }
 
         List<Planned> plans = [];
         string outcome = "";
-        if (!WriteUnlessDeclined(session => Change(session, plans, out outcome))) return;
+        if (!WriteUnlessDeclined(session => Change(session, plans, out outcome)))
+            return;
 
         // A transaction may yet be rolled back and tried again with the same records.
         _save.IsCommitted = !IsInTransaction;
         WriteVerbose($"{outcome}.");
         foreach (Planned plan in PassThru ? plans : [])
         {
-            for (RecordStream records = plan.Records.Read(); records.Next();) WriteObject(plan.Shape.ToRecord(records.Id, records.Record));
+            for (RecordStream records = plan.Records.Read(); records.Next();)
+                WriteObject(plan.Shape.ToRecord(records.Id, records.Record));
         }
     }
 
@@ -106,10 +110,12 @@ public abstract class ChangeCommand : DatabaseCommand
     private bool Change(WriteSession session, List<Planned> plans, out string outcome)
     {
         ShowProgress(session, $"{Verb} records");
-        if (_piped.Count == 0) plans.Add(Plan(session, session.RequireUserTable(Table!), null));
+        if (_piped.Count == 0)
+            plans.Add(Plan(session, session.RequireUserTable(Table!), null));
         plans.AddRange(_piped.Select(piped => Plan(session, TableOf(session, piped), piped.Stager)));
         using var changes = new ChangeSet(session, Blame.Plain);
-        foreach (Planned plan in plans) Apply(changes.For(plan.Shape.Schema), plan.Records.Read());
+        foreach (Planned plan in plans)
+            Apply(changes.For(plan.Shape.Schema), plan.Records.Read());
         changes.Finish();
         outcome = changes.Describe();
         return (plans.TrueForAll(plan => plan.Records.Count == 0) && !IsWhatIf) || ShouldProcess(InDatabase(outcome), Verb);
@@ -118,11 +124,22 @@ public abstract class ChangeCommand : DatabaseCommand
     private void Stage(PSObject row)
     {
         var record = row.BaseObject as RdbRecord;
-        if (record is not null) NotePiped(record.Shape.Database);
-        string table = Table ?? record?.Shape.Schema.Name ?? throw new EngineException(ErrorKind.TableNotFound, "A piped object is not a record from Get-RdbRecord, so it does not know its table. Give -Table.");
-        RecordShape? origin = record?.Id is not null && Names.Same(table, record.Shape.Schema.Name) && Handle.IsSameAs(record.Shape.Database) ? record.Shape : null;
+        if (record is not null)
+            NotePiped(record.Shape.Database);
+        string table =
+            Table
+            ?? record?.Shape.Schema.Name
+            ?? throw new EngineException(
+                ErrorKind.TableNotFound,
+                "A piped object is not a record from Get-RdbRecord, so it does not know its table. Give -Table."
+            );
+        RecordShape? origin =
+            record?.Id is not null && Names.Same(table, record.Shape.Schema.Name) && Handle.IsSameAs(record.Shape.Database)
+                ? record.Shape
+                : null;
         Piped? piped = _piped.Find(each => Names.Same(each.Table, table));
-        if (piped is null) _piped.Add(piped = new(table, Own(new Stager(new(table, Scratch, Conventions)) { KeepsRecordIds = true })));
+        if (piped is null)
+            _piped.Add(piped = new(table, Own(new Stager(new(table, Scratch, Conventions)) { KeepsRecordIds = true })));
         Stager stager = piped.Stager;
         if (origin is null && !PropertyReader.IsSingleValue(row))
         {
@@ -130,9 +147,14 @@ public abstract class ChangeCommand : DatabaseCommand
             return;
         }
 
-        if (origin is not null) piped.Origins.Add((origin.DatabaseId, origin.Schema.Definition.Id));
-        stager.Add(origin is not null || row.BaseObject is RdbRecordId ? PickedRecords.IdColumn : PickedRecords.KeyColumn, origin is null ? row.BaseObject : record!.Id.ToString());
-        if (origin is not null && TakesPipedValues) StageEdits(stager, row, record!);
+        if (origin is not null)
+            piped.Origins.Add((origin.DatabaseId, origin.Schema.Definition.Id));
+        stager.Add(
+            origin is not null || row.BaseObject is RdbRecordId ? PickedRecords.IdColumn : PickedRecords.KeyColumn,
+            origin is null ? row.BaseObject : record!.Id.ToString()
+        );
+        if (origin is not null && TakesPipedValues)
+            StageEdits(stager, row, record!);
         stager.EndRow();
     }
 
@@ -140,18 +162,24 @@ public abstract class ChangeCommand : DatabaseCommand
     {
         for (int i = 0; i < record.Shape.Positions.Length; i++)
         {
-            if (!record.IsEdited(i)) continue;
+            if (!record.IsEdited(i))
+                continue;
             stager.Add(record.Shape.Names[i], record.GetValue(i));
             record.JoinSave(i, _save);
         }
 
         // Note properties, such as those of Add-Member -Force, do not tell when they are assigned.
-        PropertyReader.ReadAdded(row, (name, value) =>
-        {
-            int shown = Array.FindIndex(record.Shape.Names, each => Names.Same(each, name));
-            bool isUnchanged = shown >= 0 && HostValues.AreSame(HostValues.ToEngine(value), HostValues.ToEngine(record.GetValue(shown)));
-            if (record.Shape.Schema.Find(name) >= 0 && !isUnchanged) stager.Add(name, value);
-        });
+        PropertyReader.ReadAdded(
+            row,
+            (name, value) =>
+            {
+                int shown = Array.FindIndex(record.Shape.Names, each => Names.Same(each, name));
+                bool isUnchanged =
+                    shown >= 0 && HostValues.AreSame(HostValues.ToEngine(value), HostValues.ToEngine(record.GetValue(shown)));
+                if (record.Shape.Schema.Find(name) >= 0 && !isUnchanged)
+                    stager.Add(name, value);
+            }
+        );
     }
 
     private static TableSchema TableOf(WriteSession session, Piped piped)
@@ -159,16 +187,25 @@ public abstract class ChangeCommand : DatabaseCommand
         TableSchema schema = session.RequireUserTable(piped.Table);
         return piped.Origins.All(origin => origin == (session.Transaction.Snapshot.DatabaseId, schema.Definition.Id))
             ? schema
-            : throw new EngineException(ErrorKind.RecordNotFound, $"The piped records came from an earlier table '{piped.Table}', which has been replaced. Nothing was changed. Get them again.");
+            : throw new EngineException(
+                ErrorKind.RecordNotFound,
+                $"The piped records came from an earlier table '{piped.Table}', which has been replaced. Nothing was changed. Get them again."
+            );
     }
 
     private Planned Plan(WriteSession session, TableSchema schema, Stager? piped)
     {
         Table table = session.Open(schema);
         var plan = new Planned(ShapeOf(session, schema), Own(new RecordSpool(Scratch)));
-        if (HostValues.Unwrap(Where) is IDictionary { Count: 0 }) throw new EngineException(ErrorKind.InvalidFilter, "-Where is an empty hashtable, which every record matches. Use -All if that is meant.");
+        if (HostValues.Unwrap(Where) is IDictionary { Count: 0 })
+            throw new EngineException(
+                ErrorKind.InvalidFilter,
+                "-Where is an empty hashtable, which every record matches. Use -All if that is meant."
+            );
         Filter filter = WhereArgument.ToFilter(Scripts, Where, plan.Shape);
-        Predicate? withoutNulls = Where is null ? null : table.Compile(WhereArgument.WithoutNullsBelow(filter).Assuming(externalsHold: true));
+        Predicate? withoutNulls = Where is null
+            ? null
+            : table.Compile(WhereArgument.WithoutNullsBelow(filter).Assuming(externalsHold: true));
         Rewrite rewrite = Prepare(plan.Shape);
         using RecordStream records = ParameterSetName is WhereSet or AllSet ? table.Run(new(filter)) : Pick(table, piped);
         long byNull = 0;
@@ -178,16 +215,22 @@ public abstract class ChangeCommand : DatabaseCommand
             plan.Records.Add(records.Id, rewrite(records));
         }
 
-        if (byNull > 0) WriteWarning($"{Wording.Count(byNull, "record")} of table '{schema.Name}' matched -lt or -le only because the value is null. To leave such records out, add a test like $null -ne $_.Column.");
+        if (byNull > 0)
+            WriteWarning(
+                $"{Wording.Count(byNull, "record")} of table '{schema.Name}' matched -lt or -le only because the value is null. To leave such records out, add a test like $null -ne $_.Column."
+            );
         return plan;
     }
 
     private PickedRecords Pick(Table table, Stager? piped)
     {
         PickedRecords picked = Own(new PickedRecords(table, Conventions, IgnoreMissing));
-        if (piped is not null) picked.AddRows(piped.Rows, TakesPipedValues, IgnoresExtraProperties);
-        if (Key.Length > 0) picked.AddKeys(Key);
-        foreach (object id in RecordId) picked.AddId(RdbRecordId.From(id));
+        if (piped is not null)
+            picked.AddRows(piped.Rows, TakesPipedValues, IgnoresExtraProperties);
+        if (Key.Length > 0)
+            picked.AddKeys(Key);
+        foreach (object id in RecordId)
+            picked.AddId(RdbRecordId.From(id));
         return picked;
     }
 

@@ -14,9 +14,7 @@ public abstract class DatabaseCommand : RdbCommand
     private RdbDatabase? _handle;
     private Database? _connected;
 
-    private protected DatabaseCommand()
-    {
-    }
+    private protected DatabaseCommand() { }
 
     [Parameter]
     [ValidateNotNullOrEmpty]
@@ -29,7 +27,8 @@ public abstract class DatabaseCommand : RdbCommand
 
     private protected Database Connected => _connected ??= Own(Handle.Connect());
 
-    private protected Scratch Scratch => Handle.IsInMemory ? Connected.Scratch(Cancellation) : new(DiskFileSystem.CreateTemporaryFile, StoreOptions.Default, Cancellation);
+    private protected Scratch Scratch =>
+        Handle.IsInMemory ? Connected.Scratch(Cancellation) : new(DiskFileSystem.CreateTemporaryFile, StoreOptions.Default, Cancellation);
 
     private protected virtual UserScript Scripts => new(this, StopsOnErrors);
 
@@ -49,7 +48,8 @@ public abstract class DatabaseCommand : RdbCommand
 
     private protected T Read<T>(Func<Session, T> read)
     {
-        if (RunspaceState.Current.TransactionOn(Connected) is { } shared) return AtWork(shared, () => read(shared));
+        if (RunspaceState.Current.TransactionOn(Connected) is { } shared)
+            return AtWork(shared, () => read(shared));
         using Session session = Connected.BeginRead(NewWaiter());
         return read(session);
     }
@@ -59,7 +59,8 @@ public abstract class DatabaseCommand : RdbCommand
     private protected T Write<T>(Func<WriteSession, T> write, bool create = false)
     {
         RequireWritable();
-        if (RunspaceState.Current.TransactionOn(Connected) is { } shared) return AtWork(shared, () => shared.Transaction.Atomically(() => write(shared)));
+        if (RunspaceState.Current.TransactionOn(Connected) is { } shared)
+            return AtWork(shared, () => shared.Transaction.Atomically(() => write(shared)));
         using WriteSession session = Connected.BeginWrite(NewWaiter(), create);
         T result = AtWork(session, () => write(session));
         session.Commit();
@@ -81,10 +82,14 @@ public abstract class DatabaseCommand : RdbCommand
 
     private protected void RequireWritable()
     {
-        if (Handle.IsReadOnly) throw new EngineException(ErrorKind.ReadOnly, $"The database '{Handle}' was opened with -ReadOnly. Nothing was changed.");
+        if (Handle.IsReadOnly)
+            throw new EngineException(ErrorKind.ReadOnly, $"The database '{Handle}' was opened with -ReadOnly. Nothing was changed.");
         if (RunspaceState.Current.AtWork.Contains(Connected))
         {
-            throw new EngineException(ErrorKind.DatabaseBusy, $"A script block that another command is running cannot write to that command's database, '{Handle}'. Write before or after it.");
+            throw new EngineException(
+                ErrorKind.DatabaseBusy,
+                $"A script block that another command is running cannot write to that command's database, '{Handle}'. Write before or after it."
+            );
         }
     }
 
@@ -99,7 +104,10 @@ public abstract class DatabaseCommand : RdbCommand
         PipedFrom ??= source;
         if (Database is null && !source.IsSameAs(PipedFrom))
         {
-            throw new EngineException(ErrorKind.InvalidValue, $"The input comes from two databases, '{PipedFrom}' and '{source}'. Nothing was changed. Pipe them one at a time, or give -Database.");
+            throw new EngineException(
+                ErrorKind.InvalidValue,
+                $"The input comes from two databases, '{PipedFrom}' and '{source}'. Nothing was changed. Pipe them one at a time, or give -Database."
+            );
         }
     }
 
@@ -110,7 +118,10 @@ public abstract class DatabaseCommand : RdbCommand
     private T AtWork<T>(WriteSession session, Func<T> work)
     {
         List<Database> atWork = RunspaceState.Current.AtWork;
-        (CancellationToken cancellation, Action<string, double>? progress) = (session.Transaction.Cancellation, session.Transaction.OnProgress);
+        (CancellationToken cancellation, Action<string, double>? progress) = (
+            session.Transaction.Cancellation,
+            session.Transaction.OnProgress
+        );
         session.Transaction.RequireSound();
         session.Transaction.Cancellation = Cancellation;
         atWork.Add(Connected);

@@ -15,9 +15,7 @@ public abstract class DiffCommand : InputCommand, ICsvDialect
 {
     private Stager? _stager;
 
-    private protected DiffCommand()
-    {
-    }
+    private protected DiffCommand() { }
 
     [Parameter(Mandatory = true, Position = 0)]
     [ArgumentCompleter(typeof(TableCompleter))]
@@ -84,32 +82,58 @@ public abstract class DiffCommand : InputCommand, ICsvDialect
 
     private Stager Stager => _stager ??= NewStager(Table);
 
-    private protected sealed override void Process() => PropertyReader.ForEachRow(InputObject, row =>
-    {
-        FollowPipedRecord(row, Table);
-        Stage(Stager, row);
-    });
+    private protected sealed override void Process() =>
+        PropertyReader.ForEachRow(
+            InputObject,
+            row =>
+            {
+                FollowPipedRecord(row, Table);
+                Stage(Stager, row);
+            }
+        );
 
-    private protected RowSource OpenInput() => ParameterSetName == PipedSet
-        ? Stager.Rows
-        : OpenCsv(Table, Path.SelectMany(path => Paths.Files(SessionState, path, isLiteral: false)).Concat(LiteralPath.SelectMany(path => Paths.Files(SessionState, path, isLiteral: true))), this);
+    private protected RowSource OpenInput() =>
+        ParameterSetName == PipedSet
+            ? Stager.Rows
+            : OpenCsv(
+                Table,
+                Path.SelectMany(path => Paths.Files(SessionState, path, isLiteral: false))
+                    .Concat(LiteralPath.SelectMany(path => Paths.Files(SessionState, path, isLiteral: true))),
+                this
+            );
 
     private protected Comparison Compare(Session session, TableSchema schema, RowSource input, Inference? inference, bool forApplying)
     {
         Table table = session.Open(schema);
         RecordShape shape = ShapeOf(session, schema);
-        IndexColumn[] key = Key is null ? table.RequirePrimaryKey("to match rows without -Key").Columns : KeyMaker.ColumnsNamed(schema, Key);
+        IndexColumn[] key = Key is null
+            ? table.RequirePrimaryKey("to match rows without -Key").Columns
+            : KeyMaker.ColumnsNamed(schema, Key);
         if (input.Columns.Count > 0 && Array.Find(key, column => input.Find(schema.ColumnOf(column.Id).Name) < 0) is { } absent)
         {
-            throw new EngineException(ErrorKind.ColumnNotFound, $"The input has no column '{schema.ColumnOf(absent.Id).Name}', which is in the key that rows are matched by. Nothing was changed. Give another -Key.");
+            throw new EngineException(
+                ErrorKind.ColumnNotFound,
+                $"The input has no column '{schema.ColumnOf(absent.Id).Name}', which is in the key that rows are matched by. Nothing was changed. Give another -Key."
+            );
         }
 
         string[] known = [.. schema.Columns.Select(column => column.Name).Concat(input.Columns)];
         var excluded = new HashSet<string>(
-            (ExcludeProperty ?? []).SelectMany(name => Wildcards.Select(known, each => each, name) is var found && (found.Count > 0 || Wildcards.IsPattern(name) || input.Columns.Count == 0) ? found : throw schema.NoSuchColumn(name)),
-            Engine.Values.CaseFold.Names);
+            (ExcludeProperty ?? []).SelectMany(name =>
+                Wildcards.Select(known, each => each, name) is var found
+                && (found.Count > 0 || Wildcards.IsPattern(name) || input.Columns.Count == 0)
+                    ? found
+                    : throw schema.NoSuchColumn(name)
+            ),
+            Engine.Values.CaseFold.Names
+        );
         var encoder = new RowEncoder(schema, input, inference, name => IgnoreExtraProperty || excluded.Contains(name));
-        var request = new DiffRequest(key, WhereArgument.ToFilter(Scripts, Where, shape), Array.ConvertAll(schema.Columns, column => excluded.Contains(column.Name)), forApplying);
+        var request = new DiffRequest(
+            key,
+            WhereArgument.ToFilter(Scripts, Where, shape),
+            Array.ConvertAll(schema.Columns, column => excluded.Contains(column.Name)),
+            forApplying
+        );
         Differ differ = Own(new Differ(table, input, encoder, request));
         ShowProgress(session, MyInvocation.MyCommand.Name);
         differ.Run();
@@ -125,7 +149,15 @@ public abstract class DiffCommand : InputCommand, ICsvDialect
             bool wasStored = difference.Kind != ChangeKind.Missing && stored?.Next() == true;
             if (includeMissing || difference.Kind != ChangeKind.Missing)
             {
-                WriteObject(new RdbChange(comparison.Shape, comparison.Key, difference, wasStored ? stored!.Record : difference.After, wasStored ? stored!.Id : null));
+                WriteObject(
+                    new RdbChange(
+                        comparison.Shape,
+                        comparison.Key,
+                        difference,
+                        wasStored ? stored!.Record : difference.After,
+                        wasStored ? stored!.Id : null
+                    )
+                );
             }
         }
     }

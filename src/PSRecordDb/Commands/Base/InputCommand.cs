@@ -13,12 +13,12 @@ namespace PSRecordDb.Commands;
 /// <summary>A command that turns rows, piped or from CSV files, into a table's values.</summary>
 public abstract class InputCommand : DatabaseCommand
 {
-    private protected const string PipedSet = "Piped", PathSet = "Path", LiteralPathSet = "LiteralPath";
+    private protected const string PipedSet = "Piped",
+        PathSet = "Path",
+        LiteralPathSet = "LiteralPath";
     private const int RowsPerProgress = 1 << 14;
 
-    private protected InputCommand()
-    {
-    }
+    private protected InputCommand() { }
 
     [Parameter]
     [ValidateNotNull]
@@ -39,11 +39,16 @@ public abstract class InputCommand : DatabaseCommand
     private protected static Dictionary<string, Column> ReadColumnTypes(IDictionary? argument)
     {
         var types = new Dictionary<string, Column>(CaseFold.Names);
-        if (argument is null) return types;
+        if (argument is null)
+            return types;
         foreach (DictionaryEntry entry in argument)
         {
             Column column = ColumnArguments.Define(LanguagePrimitives.ConvertTo<string>(entry.Key), entry.Value, out bool unique);
-            if (unique || column.Identity) throw new EngineException(ErrorKind.InvalidSchema, $"-ColumnType cannot make column '{column.Name}' Unique or an Identity. Make the table with New-RdbTable.");
+            if (unique || column.Identity)
+                throw new EngineException(
+                    ErrorKind.InvalidSchema,
+                    $"-ColumnType cannot make column '{column.Name}' Unique or an Identity. Make the table with New-RdbTable."
+                );
             types[column.Name] = column;
         }
 
@@ -53,20 +58,25 @@ public abstract class InputCommand : DatabaseCommand
     /// <summary>Piped records bring their database, which surprises whoever pipes them out of a backup to restore them.</summary>
     private protected void FollowPipedRecord(PSObject row, string table)
     {
-        if (PipedFrom is not null || row.BaseObject is not RdbRecord record) return;
+        if (PipedFrom is not null || row.BaseObject is not RdbRecord record)
+            return;
         PipedFrom = record.Shape.Database;
         if (Database is null && RunspaceState.Current.Default is { } open && !open.IsSameAs(PipedFrom))
         {
-            WriteWarning($"Table '{table}' is taken from '{PipedFrom}', where the piped records are from, and not from the open database. To use that, give -Database.");
+            WriteWarning(
+                $"Table '{table}' is taken from '{PipedFrom}', where the piped records are from, and not from the open database. To use that, give -Database."
+            );
         }
     }
 
-    private protected Stager NewStager(string table, long rowsBefore = 0) => Own(new Stager(new(table, Scratch, ColumnArguments.Conventions(Culture, DateFormat, NullValue), rowsBefore)));
+    private protected Stager NewStager(string table, long rowsBefore = 0) =>
+        Own(new Stager(new(table, Scratch, ColumnArguments.Conventions(Culture, DateFormat, NullValue), rowsBefore)));
 
     private protected void Stage(Stager stager, PSObject row)
     {
         stager.AddRow(row);
-        if (stager.Rows.NextRow % RowsPerProgress == 0) Progress.Report(MyInvocation.MyCommand.Name, $"{Wording.Count(stager.Rows.NextRow, "row")} received");
+        if (stager.Rows.NextRow % RowsPerProgress == 0)
+            Progress.Report(MyInvocation.MyCommand.Name, $"{Wording.Count(stager.Rows.NextRow, "row")} received");
     }
 
     private protected CsvSource OpenCsv(string table, IEnumerable<string> files, ICsvDialect dialect)
@@ -76,7 +86,9 @@ public abstract class InputCommand : DatabaseCommand
             Delimiter = WasGiven(nameof(dialect.Delimiter)) ? dialect.Delimiter : null,
             Encoding = Encodings.Resolve(dialect.Encoding),
             Header = dialect.Header,
-            NamesColumns = names => DatabaseExists() && Read(session => session.Schemas.Find(table) is { } schema && Array.TrueForAll(names, name => schema.Find(name) >= 0)),
+            NamesColumns = names =>
+                DatabaseExists()
+                && Read(session => session.Schemas.Find(table) is { } schema && Array.TrueForAll(names, name => schema.Find(name) >= 0)),
             SkipLines = WasGiven(nameof(dialect.SkipLines)) ? dialect.SkipLines : null,
             Trim = !dialect.NoTrim,
             AllowShortRows = dialect.AllowShortRow,

@@ -12,9 +12,7 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
     private readonly List<IDisposable> _owned = [];
     private ProgressMeter? _progress;
 
-    private protected RdbCommand()
-    {
-    }
+    private protected RdbCommand() { }
 
     [Parameter]
     [ValidateRange(0, 86400)]
@@ -30,9 +28,13 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
     /// <summary>With the arguments that it was given.</summary>
     private protected virtual bool TakesPipedInput => false;
 
-    private protected bool StopsOnErrors => MyInvocation.BoundParameters.TryGetValue("ErrorAction", out object? action) && action is ActionPreference.Stop;
+    private protected bool StopsOnErrors =>
+        MyInvocation.BoundParameters.TryGetValue("ErrorAction", out object? action) && action is ActionPreference.Stop;
 
-    private protected bool IsWhatIf => MyInvocation.BoundParameters.TryGetValue("WhatIf", out object? given) ? LanguagePrimitives.IsTrue(given) : LanguagePrimitives.IsTrue(GetVariableValue("WhatIfPreference"));
+    private protected bool IsWhatIf =>
+        MyInvocation.BoundParameters.TryGetValue("WhatIf", out object? given)
+            ? LanguagePrimitives.IsTrue(given)
+            : LanguagePrimitives.IsTrue(GetVariableValue("WhatIfPreference"));
 
     // Select-Object -First and errors skip EndProcessing, but never this.
     public void Dispose()
@@ -41,36 +43,37 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
         GC.SuppressFinalize(this);
     }
 
-    protected sealed override void BeginProcessing() => Guard(static command =>
-    {
-        // PowerShell would only complain, and let the command go on to work on the whole table.
-        if (command.MyInvocation.ExpectingInput && !command.TakesPipedInput)
+    protected sealed override void BeginProcessing() =>
+        Guard(static command =>
         {
-            throw new EngineException(ErrorKind.InvalidValue, $"{command.MyInvocation.MyCommand.Name} takes no piped input with these parameters, so it did nothing. Give the values as arguments, or use ForEach-Object.");
-        }
+            // PowerShell would only complain, and let the command go on to work on the whole table.
+            if (command.MyInvocation.ExpectingInput && !command.TakesPipedInput)
+            {
+                throw new EngineException(
+                    ErrorKind.InvalidValue,
+                    $"{command.MyInvocation.MyCommand.Name} takes no piped input with these parameters, so it did nothing. Give the values as arguments, or use ForEach-Object."
+                );
+            }
 
-        command.Begin();
-    });
+            command.Begin();
+        });
 
     protected sealed override void ProcessRecord() => Guard(static command => command.Process());
 
-    protected sealed override void EndProcessing() => Guard(static command =>
-    {
-        command.Run();
-        command._progress?.Complete();
-        command.Finish();
-    });
+    protected sealed override void EndProcessing() =>
+        Guard(static command =>
+        {
+            command.Run();
+            command._progress?.Complete();
+            command.Finish();
+        });
 
     protected sealed override void StopProcessing() => _stop.Cancel();
 
-    private protected virtual void Begin()
-    {
-    }
+    private protected virtual void Begin() { }
 
     /// <summary>Takes one piped object.</summary>
-    private protected virtual void Process()
-    {
-    }
+    private protected virtual void Process() { }
 
     /// <summary>Does the work, once all input has come.</summary>
     private protected abstract void Run();
@@ -99,13 +102,16 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
     {
         if (database?.TakeCheckpointFailure() is { } failure)
         {
-            WriteWarning($"The changes are safe in the log of '{database.Location}', but could not be moved on to the table files yet: {failure.Message}");
+            WriteWarning(
+                $"The changes are safe in the log of '{database.Location}', but could not be moved on to the table files yet: {failure.Message}"
+            );
         }
     }
 
     private void Release()
     {
-        while (_owned.Count > 0) Disown(_owned[^1]);
+        while (_owned.Count > 0)
+            Disown(_owned[^1]);
     }
 
     private void Guard(Action<RdbCommand> step)

@@ -7,9 +7,7 @@ namespace PSRecordDb.Commands;
 /// <summary>A command that changes the definition of one table.</summary>
 public abstract class SchemaCommand : TableCommand
 {
-    private protected SchemaCommand()
-    {
-    }
+    private protected SchemaCommand() { }
 
     [Parameter]
     public SwitchParameter PassThru { get; set; }
@@ -21,12 +19,14 @@ public abstract class SchemaCommand : TableCommand
 
     private protected sealed override void Run()
     {
-        if (!ShouldProcess(InDatabase($"table '{Table}'"), Action)) return;
+        if (!ShouldProcess(InDatabase($"table '{Table}'"), Action))
+            return;
         string name = Write(session =>
         {
             ShowProgress(session, Action);
             return Change(session, session.RequireUserTable(Table)).Name;
         });
-        if (PassThru) WriteObject(Read(session => new RdbTableInfo(Handle, session.Open(name))));
+        if (PassThru)
+            WriteObject(Read(session => new RdbTableInfo(Handle, session.Open(name))));
     }
 }

@@ -6,9 +6,7 @@ namespace PSRecordDb.Commands;
 /// <summary>A command whose first argument is a table.</summary>
 public abstract class TableCommand : DatabaseCommand
 {
-    private protected TableCommand()
-    {
-    }
+    private protected TableCommand() { }
 
     [Parameter(Mandatory = true, Position = 0)]
     [ArgumentCompleter(typeof(TableCompleter))]

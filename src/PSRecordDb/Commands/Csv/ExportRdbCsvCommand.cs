@@ -60,9 +60,11 @@ public sealed class ExportRdbCsvCommand : TableCommand
     {
         string path = Paths.Literal(SessionState, Path);
         var writer = new CsvWriter(Delimiter, Encodings.Resolve(Encoding) ?? new UTF8Encoding(false), NullValue, !NoFormulaEscape);
-        if (!ShouldProcess(path, $"Export table '{Table}'")) return;
+        if (!ShouldProcess(path, $"Export table '{Table}'"))
+            return;
         WriteVerbose($"{Wording.Count(Read(session => Export(session, writer, path)), "record")} written to '{path}'.");
-        if (PassThru) WriteObject(new FileInfo(path));
+        if (PassThru)
+            WriteObject(new FileInfo(path));
     }
 
     private long Export(Session session, CsvWriter writer, string path)
@@ -70,13 +72,24 @@ public sealed class ExportRdbCsvCommand : TableCommand
         Table table = session.Open(Table);
         int[] positions = RecordShape.Select(table.Schema, Property);
         ShowProgress(session, "Exporting");
-        using RecordStream records = table.Run(new(WhereArgument.ToFilter(Scripts, Where, ShapeOf(session, table.Schema))) { OrderBy = SortArguments.Read(table, OrderBy, Descending) });
+        using RecordStream records = table.Run(
+            new(WhereArgument.ToFilter(Scripts, Where, ShapeOf(session, table.Schema)))
+            {
+                OrderBy = SortArguments.Read(table, OrderBy, Descending),
+            }
+        );
         long count = 0;
-        WholeFile.Write(path, !NoClobber, file =>
-        {
-            using Stream? zipped = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? new GZipStream(file, CompressionLevel.Optimal, leaveOpen: true) : null;
-            count = writer.Write(table.Schema, positions, records, zipped ?? file);
-        });
+        WholeFile.Write(
+            path,
+            !NoClobber,
+            file =>
+            {
+                using Stream? zipped = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)
+                    ? new GZipStream(file, CompressionLevel.Optimal, leaveOpen: true)
+                    : null;
+                count = writer.Write(table.Schema, positions, records, zipped ?? file);
+            }
+        );
         return count;
     }
 }

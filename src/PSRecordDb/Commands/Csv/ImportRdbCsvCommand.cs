@@ -57,17 +57,22 @@ public sealed class ImportRdbCsvCommand : LoadCommand, ICsvDialect
     private protected override void Process()
     {
         bool isLiteral = ParameterSetName == LiteralPathSet;
-        foreach (string path in isLiteral ? LiteralPath : Path) _files.AddRange(Paths.Files(SessionState, path, isLiteral));
+        foreach (string path in isLiteral ? LiteralPath : Path)
+            _files.AddRange(Paths.Files(SessionState, path, isLiteral));
     }
 
     private protected override void Run()
     {
-        List<Job> jobs = [.. _files.Distinct().GroupBy(file => Table ?? TableNameOf(file), CaseFold.Names).Select(files => NewJob(files.Key, files))];
+        List<Job> jobs =
+        [
+            .. _files.Distinct().GroupBy(file => Table ?? TableNameOf(file), CaseFold.Names).Select(files => NewJob(files.Key, files)),
+        ];
         jobs.RemoveAll(job => !ShouldProcess(InDatabase($"table '{job.Options.Table}'"), Describe(job)));
         if (BatchSize == 0 && jobs.Count > 0)
         {
             List<Batch> batches = Write(session => jobs.ConvertAll(job => Load(session, job.Loader)), create: true);
-            for (int i = 0; i < jobs.Count; i++) Report(batches[i], jobs[i].Totals);
+            for (int i = 0; i < jobs.Count; i++)
+                Report(batches[i], jobs[i].Totals);
         }
 
         foreach (Job job in jobs)
@@ -81,11 +86,13 @@ public sealed class ImportRdbCsvCommand : LoadCommand, ICsvDialect
 
             job.Totals.Table = job.Loader.Schema!.Name;
             Tell(job.Totals);
-            if (!PassThru) WriteObject(job.Totals);
+            if (!PassThru)
+                WriteObject(job.Totals);
         }
     }
 
-    private static string TableNameOf(string file) => System.IO.Path.GetFileNameWithoutExtension(file.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? file[..^3] : file);
+    private static string TableNameOf(string file) =>
+        System.IO.Path.GetFileNameWithoutExtension(file.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? file[..^3] : file);
 
     private Job NewJob(string table, IEnumerable<string> files)
     {
@@ -96,8 +103,14 @@ public sealed class ImportRdbCsvCommand : LoadCommand, ICsvDialect
 
     private string Describe(Job job)
     {
-        string files = string.Join(", ", job.Source.Files.Select(file => $"{file.Name} (delimiter {(file.Delimiter == '\t' ? "tab" : $"'{file.Delimiter}'")}, encoding {file.EncodingName})"));
-        if (!IsWhatIf) return $"Import {files}";
+        string files = string.Join(
+            ", ",
+            job.Source.Files.Select(file =>
+                $"{file.Name} (delimiter {(file.Delimiter == '\t' ? "tab" : $"'{file.Delimiter}'")}, encoding {file.EncodingName})"
+            )
+        );
+        if (!IsWhatIf)
+            return $"Import {files}";
         TableSchema? existing = DatabaseExists() ? Read(session => Loader.FindTarget(session.Schemas, job.Options)) : null;
         var inference = new Inference(job.Source, job.Options, existing);
         inference.Warn();

@@ -25,9 +25,11 @@ public sealed class BackupRdbDatabaseCommand : DatabaseCommand
     private protected override void Run()
     {
         var copy = RdbDatabase.At(Paths.Folder(SessionState, Destination));
-        if (!ShouldProcess(Handle.ToString(), $"Back up to '{copy}'")) return;
+        if (!ShouldProcess(Handle.ToString(), $"Back up to '{copy}'"))
+            return;
         Database target = Own(copy.Connect());
-        if (target.Exists(NewWaiter())) throw target.AlreadyExists();
+        if (target.Exists(NewWaiter()))
+            throw target.AlreadyExists();
 
         // Never the view of an enclosing transaction, which may yet be rolled back.
         using (Session source = Connected.BeginRead(NewWaiter()))
@@ -39,6 +41,7 @@ public sealed class BackupRdbDatabaseCommand : DatabaseCommand
 
         Disown(target);
         WarnOfFailedCheckpoint(target);
-        if (PassThru) WriteObject(copy);
+        if (PassThru)
+            WriteObject(copy);
     }
 }

@@ -17,20 +17,23 @@ public sealed class CloseRdbDatabaseCommand : RdbCommand
     private protected override void Process()
     {
         RunspaceState state = RunspaceState.Current;
-        if ((Database is null ? state.LastOpened : state.Resolve(Database, SessionState)) is not { WasClosed: false } named) return;
+        if ((Database is null ? state.LastOpened : state.Resolve(Database, SessionState)) is not { WasClosed: false } named)
+            return;
         Database database = Own(named.Connect());
         if (state.TransactionOn(database) is not null)
         {
-            throw new EngineException(ErrorKind.DatabaseBusy, $"The database '{named}' is in a transaction. Close it after Use-RdbTransaction has ended.");
+            throw new EngineException(
+                ErrorKind.DatabaseBusy,
+                $"The database '{named}' is in a transaction. Close it after Use-RdbTransaction has ended."
+            );
         }
 
-        foreach (RdbDatabase handle in named.IsOpen ? [named] : state.Handles.FindAll(named.IsSameAs)) handle.Dispose();
+        foreach (RdbDatabase handle in named.IsOpen ? [named] : state.Handles.FindAll(named.IsSameAs))
+            handle.Dispose();
         state.Handles.RemoveAll(handle => !handle.IsOpen);
         Disown(database);
         WarnOfFailedCheckpoint(database);
     }
 
-    private protected override void Run()
-    {
-    }
+    private protected override void Run() { }
 }

@@ -23,7 +23,11 @@ public sealed class GetRdbPageCommand : TableCommand
         Action<RdbPage> emit = IsInTransaction ? held.Add : WriteObject;
         foreach (int number in Page ?? Enumerable.Range(0, file.PageCount))
         {
-            if (number >= file.PageCount) throw new EngineException(ErrorKind.InvalidValue, $"Table '{table.Schema.Name}' has no page {number}. It has {file.PageCount}, numbered from 0.");
+            if (number >= file.PageCount)
+                throw new EngineException(
+                    ErrorKind.InvalidValue,
+                    $"Table '{table.Schema.Name}' has no page {number}. It has {file.PageCount}, numbered from 0."
+                );
             emit(new(table.Schema.Name, PageView.Of(file, number)));
         }
 

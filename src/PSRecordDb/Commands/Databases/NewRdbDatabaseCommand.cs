@@ -22,11 +22,14 @@ public sealed class NewRdbDatabaseCommand : RdbCommand
     private protected override void Run()
     {
         var handle = RdbDatabase.At(Paths.Folder(SessionState, Path));
-        if (!ShouldProcess(handle.Path, "Create database")) return;
+        if (!ShouldProcess(handle.Path, "Create database"))
+            return;
         Database database = Own(handle.Connect());
-        if (!database.CreateIfMissing(NewWaiter()) && !IfNotExists) throw database.AlreadyExists();
+        if (!database.CreateIfMissing(NewWaiter()) && !IfNotExists)
+            throw database.AlreadyExists();
         Disown(database);
         WarnOfFailedCheckpoint(database);
-        if (PassThru) WriteObject(handle);
+        if (PassThru)
+            WriteObject(handle);
     }
 }

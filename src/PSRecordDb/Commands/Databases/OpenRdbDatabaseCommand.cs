@@ -9,7 +9,8 @@ namespace PSRecordDb.Commands;
 [OutputType(typeof(RdbDatabase))]
 public sealed class OpenRdbDatabaseCommand : RdbCommand
 {
-    private const string FolderSet = "Path", MemorySet = "InMemory";
+    private const string FolderSet = "Path",
+        MemorySet = "InMemory";
 
     [Parameter(Mandatory = true, Position = 0, ParameterSetName = FolderSet)]
     public string Path { get; set; } = "";
@@ -34,13 +35,16 @@ public sealed class OpenRdbDatabaseCommand : RdbCommand
         state.LastOpened = null;
         if (folder is not null && !Prepare(Own(RdbDatabase.At(folder).Connect())))
         {
-            if (!IsWhatIf) return;
+            if (!IsWhatIf)
+                return;
             folder = null; // An empty stand-in lets the rest of the script say what it would do.
         }
 
         RdbDatabase handle = folder is null ? RdbDatabase.OpenInMemory() : RdbDatabase.OpenAt(folder, ReadOnly);
-        if (folder is null) Own(handle.Connect()).CreateIfMissing(NewWaiter());
-        else state.Handles.Add(handle);
+        if (folder is null)
+            Own(handle.Connect()).CreateIfMissing(NewWaiter());
+        else
+            state.Handles.Add(handle);
         WriteObject(state.LastOpened = handle);
     }
 
@@ -48,7 +52,8 @@ public sealed class OpenRdbDatabaseCommand : RdbCommand
     {
         if (Create && !ReadOnly && !database.Exists(NewWaiter()))
         {
-            if (!ShouldProcess(database.Location, "Create database")) return false;
+            if (!ShouldProcess(database.Location, "Create database"))
+                return false;
             database.CreateIfMissing(NewWaiter());
         }
 

@@ -17,7 +17,8 @@ public sealed class OptimizeRdbDatabaseCommand : DatabaseCommand
 
     private protected override void Run()
     {
-        if (!ShouldProcess(Handle.ToString(), "Optimize database")) return;
+        if (!ShouldProcess(Handle.ToString(), "Optimize database"))
+            return;
         long before = 0;
         List<RdbTableInfo> tables = Write(session =>
         {
@@ -27,8 +28,14 @@ public sealed class OptimizeRdbDatabaseCommand : DatabaseCommand
             return Describe(session);
         });
         WriteVerbose($"The tables took {before} pages and now take {tables.Sum(table => table.PageCount)}.");
-        if (PassThru) WriteObject(tables, enumerateCollection: true);
+        if (PassThru)
+            WriteObject(tables, enumerateCollection: true);
     }
 
-    private List<RdbTableInfo> Describe(Session session) => [.. session.Schemas.Tables.Where(table => !table.Definition.IsSystem).Select(table => new RdbTableInfo(Handle, session.Open(table)))];
+    private List<RdbTableInfo> Describe(Session session) =>
+        [
+            .. session
+                .Schemas.Tables.Where(table => !table.Definition.IsSystem)
+                .Select(table => new RdbTableInfo(Handle, session.Open(table))),
+        ];
 }

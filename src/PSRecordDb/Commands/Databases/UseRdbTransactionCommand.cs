@@ -18,8 +18,11 @@ public sealed class UseRdbTransactionCommand : DatabaseCommand
     private protected override void Run()
     {
         RequireWritable();
-        Collection<PSObject> output = RunspaceState.Current.TransactionOn(Connected) is { } outer ? outer.Transaction.Atomically(() => RunBlock(outer)) : RunAndCommit();
-        foreach (PSObject item in output) WriteObject(item);
+        Collection<PSObject> output = RunspaceState.Current.TransactionOn(Connected) is { } outer
+            ? outer.Transaction.Atomically(() => RunBlock(outer))
+            : RunAndCommit();
+        foreach (PSObject item in output)
+            WriteObject(item);
     }
 
     private Collection<PSObject> RunAndCommit()
@@ -40,7 +43,9 @@ public sealed class UseRdbTransactionCommand : DatabaseCommand
         }
         catch (LoopFlowException)
         {
-            WriteWarning("The transaction was rolled back, because break or continue left its block. To end it early and commit, use return.");
+            WriteWarning(
+                "The transaction was rolled back, because break or continue left its block. To end it early and commit, use return."
+            );
             throw;
         }
         finally

@@ -34,8 +34,10 @@ public sealed class AddRdbRecordCommand : LoadCommand
 
     private protected override void Run()
     {
-        if (_stager is not null) Store(_stager);
-        else if (_rowsDone == 0 && !Create && !MyInvocation.ExpectingInput) Read(session => Loader.FindTarget(session.Schemas, OptionsFor(Table)));
+        if (_stager is not null)
+            Store(_stager);
+        else if (_rowsDone == 0 && !Create && !MyInvocation.ExpectingInput)
+            Read(session => Loader.FindTarget(session.Schemas, OptionsFor(Table)));
         Tell(_totals);
     }
 
@@ -43,7 +45,8 @@ public sealed class AddRdbRecordCommand : LoadCommand
     {
         FollowPipedRecord(row, Table);
         Stage(_stager ??= NewStager(Table, _rowsDone), row);
-        if (_stager.Rows.Count == BatchSize) Store(_stager);
+        if (_stager.Rows.Count == BatchSize)
+            Store(_stager);
     }
 
     private void Store(Stager stager)
@@ -52,11 +55,13 @@ public sealed class AddRdbRecordCommand : LoadCommand
         {
             // The table that this command made takes the new properties of later batches, as it would have in one.
             LoadOptions options = _options ??= OptionsFor(Table);
-            if (_rowsDone > 0) options = options with { AddColumns = AddColumn || _madeTable, MayLackTypedColumns = true };
+            if (_rowsDone > 0)
+                options = options with { AddColumns = AddColumn || _madeTable, MayLackTypedColumns = true };
             using var loader = new Loader(stager.Rows, options) { RowsCommitted = _rowsDone };
             Report(Write(session => Load(session, loader), Create), _totals);
             _madeTable |= loader.MadeTable;
-            if (BatchSize > 0) loader.KeepPrecedents();
+            if (BatchSize > 0)
+                loader.KeepPrecedents();
         }
 
         _rowsDone += stager.Rows.Count;

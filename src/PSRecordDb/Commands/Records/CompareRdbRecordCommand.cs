@@ -10,6 +10,10 @@ public sealed class CompareRdbRecordCommand : DiffCommand
     private protected override void Run()
     {
         RowSource input = OpenInput();
-        WriteChanges(Read(session => Compare(session, session.Schemas.Require(Table), input, null, forApplying: false)), null, includeMissing: true);
+        WriteChanges(
+            Read(session => Compare(session, session.Schemas.Require(Table), input, null, forApplying: false)),
+            null,
+            includeMissing: true
+        );
     }
 }

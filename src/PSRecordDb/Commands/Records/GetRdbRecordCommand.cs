@@ -15,7 +15,9 @@ namespace PSRecordDb.Commands;
 [OutputType(typeof(RdbRecord), typeof(PSObject), typeof(Hashtable), typeof(RdbPlan))]
 public sealed class GetRdbRecordCommand : TableCommand
 {
-    private const string QuerySet = "Query", KeySet = "Key", IdSet = "RecordId";
+    private const string QuerySet = "Query",
+        KeySet = "Key",
+        IdSet = "RecordId";
     private RecordShape _shape = null!;
 
     [Parameter(Position = 1, ParameterSetName = QuerySet)]
@@ -66,12 +68,18 @@ public sealed class GetRdbRecordCommand : TableCommand
 
     private protected override void Run()
     {
-        if (AsCustomObject && AsHashtable) throw new EngineException(ErrorKind.InvalidValue, "Give -AsCustomObject or -AsHashtable, not both.");
-        if (Descending && OrderBy.Length == 0) throw new EngineException(ErrorKind.InvalidFilter, "-Descending needs -OrderBy to say by which column.");
+        if (AsCustomObject && AsHashtable)
+            throw new EngineException(ErrorKind.InvalidValue, "Give -AsCustomObject or -AsHashtable, not both.");
+        if (Descending && OrderBy.Length == 0)
+            throw new EngineException(ErrorKind.InvalidFilter, "-Descending needs -OrderBy to say by which column.");
         switch (Read(Find))
         {
-            case RecordSpool held: Emit(held.Read()); break;
-            case { } found: WriteObject(found, enumerateCollection: true); break;
+            case RecordSpool held:
+                Emit(held.Read());
+                break;
+            case { } found:
+                WriteObject(found, enumerateCollection: true);
+                break;
         }
     }
 
@@ -82,15 +90,29 @@ public sealed class GetRdbRecordCommand : TableCommand
         _shape = ShapeOf(session, table.Schema, Property, IncludeRecordId);
         if (ParameterSetName != QuerySet)
         {
-            return Explain ? new RdbPlan(table.Schema, ParameterSetName, ParameterSetName == KeySet ? table.RequirePrimaryKey("to find a record by its key") : null) : Fetch(table);
+            return Explain
+                ? new RdbPlan(
+                    table.Schema,
+                    ParameterSetName,
+                    ParameterSetName == KeySet ? table.RequirePrimaryKey("to find a record by its key") : null
+                )
+                : Fetch(table);
         }
 
-        var query = new Query(WhereArgument.ToFilter(Scripts, Where, ShapeOf(session, table.Schema))) { OrderBy = SortArguments.Read(table, OrderBy, Descending), Skip = Skip, First = First };
-        if (Explain) return new RdbPlan(table.Schema, query, Planner.Choose(table.Schema, query));
+        var query = new Query(WhereArgument.ToFilter(Scripts, Where, ShapeOf(session, table.Schema)))
+        {
+            OrderBy = SortArguments.Read(table, OrderBy, Descending),
+            Skip = Skip,
+            First = First,
+        };
+        if (Explain)
+            return new RdbPlan(table.Schema, query, Planner.Choose(table.Schema, query));
         using RecordStream records = table.Run(query);
         RecordSpool? held = IsInTransaction ? Own(new RecordSpool(Scratch)) : null;
-        if (held is null) Emit(records);
-        else held.AddAll(records);
+        if (held is null)
+            Emit(records);
+        else
+            held.AddAll(records);
         return held;
     }
 
@@ -104,11 +126,13 @@ public sealed class GetRdbRecordCommand : TableCommand
             found.Add(table.TryRead(id.Place, record) == id ? Present(id, record.Span) : throw table.NoSuchRecord($"with the id {id}"));
         }
 
-        if (ParameterSetName != KeySet) return found;
+        if (ParameterSetName != KeySet)
+            return found;
         var lookup = new KeyLookup(table, TextConventions.None);
         foreach (object?[] key in KeyArguments.Split(lookup, Key))
         {
-            if (lookup.Fetch(key, record) is RecordId id) found.Add(Present(id, record.Span));
+            if (lookup.Fetch(key, record) is RecordId id)
+                found.Add(Present(id, record.Span));
         }
 
         return found;
@@ -117,9 +141,13 @@ public sealed class GetRdbRecordCommand : TableCommand
     [MethodImpl(Portable.Hot)]
     private void Emit(RecordStream records)
     {
-        while (records.Next()) WriteObject(Present(records.Id, records.Record));
+        while (records.Next())
+            WriteObject(Present(records.Id, records.Record));
     }
 
     [MethodImpl(Portable.Inline)]
-    private object Present(RecordId id, ReadOnlySpan<byte> record) => AsHashtable ? _shape.ToHashtable(id, record) : AsCustomObject ? _shape.ToCustomObject(id, record) : _shape.ToRecord(id, record);
+    private object Present(RecordId id, ReadOnlySpan<byte> record) =>
+        AsHashtable ? _shape.ToHashtable(id, record)
+        : AsCustomObject ? _shape.ToCustomObject(id, record)
+        : _shape.ToRecord(id, record);
 }

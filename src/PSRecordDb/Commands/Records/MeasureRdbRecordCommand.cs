@@ -45,11 +45,14 @@ public sealed class MeasureRdbRecordCommand : TableCommand
 
     private protected override void Run()
     {
-        if (Property.Length == 0 && (Sum || Average || Minimum || Maximum)) throw new EngineException(ErrorKind.InvalidFilter, "Give -Property to say which column to measure.");
+        if (Property.Length == 0 && (Sum || Average || Minimum || Maximum))
+            throw new EngineException(ErrorKind.InvalidFilter, "Give -Property to say which column to measure.");
         foreach (Group group in Read(Measure))
         {
-            if (group.Figures.Length == 0) WriteObject(Row(group, null));
-            foreach (Figures figures in group.Figures) WriteObject(Row(group, figures));
+            if (group.Figures.Length == 0)
+                WriteObject(Row(group, null));
+            foreach (Figures figures in group.Figures)
+                WriteObject(Row(group, figures));
         }
     }
 
@@ -59,32 +62,52 @@ public sealed class MeasureRdbRecordCommand : TableCommand
         int[] measured = RecordShape.Select(table.Schema, Property);
         foreach (Column column in measured.Select(position => table.Schema.Columns[position]))
         {
-            if (Minimum || Maximum) table.RequireOrdered(column.Name);
+            if (Minimum || Maximum)
+                table.RequireOrdered(column.Name);
             if ((Sum || Average) && !column.Type.IsNumber && column.Type.Kind != DataType.Bool)
             {
-                throw new EngineException(ErrorKind.InvalidValue, $"Column '{column.Name}' of table '{Table}' is {column.Type.WithArticle}, which has no sum or average. Set-RdbColumn -Type can make it a number.");
+                throw new EngineException(
+                    ErrorKind.InvalidValue,
+                    $"Column '{column.Name}' of table '{Table}' is {column.Type.WithArticle}, which has no sum or average. Set-RdbColumn -Type can make it a number."
+                );
             }
         }
 
         SortColumn[] groupBy = [.. GroupBy.Select(name => table.RequireOrdered(name)).Distinct()];
         _groupNames = Array.ConvertAll(groupBy, column => table.Schema.Columns[column.Position].Name);
         ShowProgress(session, "Measuring");
-        return Aggregator.Run(table, WhereArgument.ToFilter(Scripts, Where, ShapeOf(session, table.Schema)), measured, groupBy, Minimum || Maximum);
+        return Aggregator.Run(
+            table,
+            WhereArgument.ToFilter(Scripts, Where, ShapeOf(session, table.Schema)),
+            measured,
+            groupBy,
+            Minimum || Maximum
+        );
     }
 
     private PSObject Row(Group group, Figures? figures)
     {
         List<PSNoteProperty> results = [new("Count", group.Count)];
-        if (Sum) results.Add(new(nameof(Sum), figures!.Sum));
-        if (Average) results.Add(new(nameof(Average), figures!.Average));
-        if (Minimum) results.Add(new(nameof(Minimum), figures!.Minimum));
-        if (Maximum) results.Add(new(nameof(Maximum), figures!.Maximum));
-        if (figures is not null) results.Add(new(nameof(Property), figures.Name));
+        if (Sum)
+            results.Add(new(nameof(Sum), figures!.Sum));
+        if (Average)
+            results.Add(new(nameof(Average), figures!.Average));
+        if (Minimum)
+            results.Add(new(nameof(Minimum), figures!.Minimum));
+        if (Maximum)
+            results.Add(new(nameof(Maximum), figures!.Maximum));
+        if (figures is not null)
+            results.Add(new(nameof(Property), figures.Name));
         var row = new PSObject();
         row.TypeNames.Insert(0, TypeName);
         for (int i = 0; i < _groupNames.Length; i++)
         {
-            row.Properties.Add(new PSNoteProperty(results.Exists(result => Names.Same(result.Name, _groupNames[i])) ? "Group" + _groupNames[i] : _groupNames[i], group.Values[i]));
+            row.Properties.Add(
+                new PSNoteProperty(
+                    results.Exists(result => Names.Same(result.Name, _groupNames[i])) ? "Group" + _groupNames[i] : _groupNames[i],
+                    group.Values[i]
+                )
+            );
         }
 
         results.ForEach(row.Properties.Add);

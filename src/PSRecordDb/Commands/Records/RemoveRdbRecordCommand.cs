@@ -4,7 +4,13 @@ using PSRecordDb.Records;
 
 namespace PSRecordDb.Commands;
 
-[Cmdlet(VerbsCommon.Remove, "RdbRecord", SupportsShouldProcess = true, ConfirmImpact = ConfirmImpact.Medium, DefaultParameterSetName = PipedSet)]
+[Cmdlet(
+    VerbsCommon.Remove,
+    "RdbRecord",
+    SupportsShouldProcess = true,
+    ConfirmImpact = ConfirmImpact.Medium,
+    DefaultParameterSetName = PipedSet
+)]
 [OutputType(typeof(RdbRecord))]
 public sealed class RemoveRdbRecordCommand : ChangeCommand
 {
@@ -14,6 +20,7 @@ public sealed class RemoveRdbRecordCommand : ChangeCommand
 
     private protected override void Apply(TableWriter writer, RecordStream planned)
     {
-        while (planned.Next()) writer.Remove(planned.Id, planned.Record);
+        while (planned.Next())
+            writer.Remove(planned.Id, planned.Record);
     }
 }

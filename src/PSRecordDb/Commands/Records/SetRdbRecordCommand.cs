@@ -44,7 +44,11 @@ public sealed class SetRdbRecordCommand : ChangeCommand
 
     private protected override Rewrite Prepare(RecordShape shape)
     {
-        if (Set is null && ParameterSetName != PipedSet) throw new EngineException(ErrorKind.InvalidValue, "Nothing was changed. Give the new values with -Set, such as -Set @{ Site = 'osl' }.");
+        if (Set is null && ParameterSetName != PipedSet)
+            throw new EngineException(
+                ErrorKind.InvalidValue,
+                "Nothing was changed. Give the new values with -Set, such as -Set @{ Site = 'osl' }."
+            );
         TableSchema schema = shape.Schema;
         var patcher = new RecordPatcher(schema, Conventions);
         object?[] constants = patcher.NoChanges();
@@ -52,16 +56,21 @@ public sealed class SetRdbRecordCommand : ChangeCommand
         foreach (DictionaryEntry entry in Set ?? new Hashtable())
         {
             int position = schema.Require(LanguagePrimitives.ConvertTo<string>(entry.Key));
-            if (HostValues.Unwrap(entry.Value) is ScriptBlock script) scripts.Add(new(position, script, Scripts.ForEach(script)));
-            else constants[position] = Convert(schema, position, entry.Value, Conventions);
+            if (HostValues.Unwrap(entry.Value) is ScriptBlock script)
+                scripts.Add(new(position, script, Scripts.ForEach(script)));
+            else
+                constants[position] = Convert(schema, position, entry.Value, Conventions);
         }
 
-        foreach (Script script in scripts) new BlockTranslator(Scripts, script.Block, shape).RequireColumns();
+        foreach (Script script in scripts)
+            new BlockTranslator(Scripts, script.Block, shape).RequireColumns();
         return current =>
         {
             object?[] values = (object?[])constants.Clone();
-            foreach (KeyValuePair<int, object?> edit in (current as PickedRecords)?.Edits ?? []) values[edit.Key] = edit.Value;
-            foreach (Script script in scripts) values[script.Position] = Compute(shape, script, current);
+            foreach (KeyValuePair<int, object?> edit in (current as PickedRecords)?.Edits ?? [])
+                values[edit.Key] = edit.Value;
+            foreach (Script script in scripts)
+                values[script.Position] = Compute(shape, script, current);
             return patcher.Apply(current.Record, values);
         };
     }
@@ -98,7 +107,11 @@ public sealed class SetRdbRecordCommand : ChangeCommand
         catch (Exception error) when (error is EngineException || UserScript.IsScriptError(error))
         {
             string place = $"Table '{shape.Schema.Name}', {shape.Schema.Identify(current.Record)}, column '{shape.Names[script.Position]}'";
-            throw UserScript.Failure((error as EngineException)?.Kind ?? ErrorKind.InvalidValue, $"{place}: nothing was changed, because {{{script.Block}}} failed", error);
+            throw UserScript.Failure(
+                (error as EngineException)?.Kind ?? ErrorKind.InvalidValue,
+                $"{place}: nothing was changed, because {{{script.Block}}} failed",
+                error
+            );
         }
     }
 

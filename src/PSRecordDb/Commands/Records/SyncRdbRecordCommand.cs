@@ -41,41 +41,66 @@ public sealed class SyncRdbRecordCommand : DiffCommand
     private protected override void Run()
     {
         RowSource input = OpenInput();
-        if (Create && IsWhatIf && !DatabaseExists()) RehearseInMemory();
+        if (Create && IsWhatIf && !DatabaseExists())
+            RehearseInMemory();
         RecordSpool? stored = PassThru ? Own(new RecordSpool(Scratch)) : null;
         if (!WriteUnlessDeclined(session => Sync(session, input, stored), Create))
         {
-            if (!IsWhatIf) return;
+            if (!IsWhatIf)
+                return;
             stored = null;
         }
 
         WriteVerbose($"Table '{Table}': {Describe(Counts())}.");
-        if (!PassThru) WriteObject(Counts());
-        else if (_comparison is not null) WriteChanges(_comparison, stored?.Read(), RemoveMissing);
+        if (!PassThru)
+            WriteObject(Counts());
+        else if (_comparison is not null)
+            WriteChanges(_comparison, stored?.Read(), RemoveMissing);
     }
 
-    private static string Describe(RdbSyncResult counts) => $"{counts.Added} added, {counts.Changed} changed, {counts.Removed} removed, {counts.Unchanged} unchanged";
+    private static string Describe(RdbSyncResult counts) =>
+        $"{counts.Added} added, {counts.Changed} changed, {counts.Removed} removed, {counts.Unchanged} unchanged";
 
     private bool Sync(WriteSession session, RowSource input, RecordSpool? stored)
     {
-        var options = new LoadOptions(Table, WriteWarning) { Create = Create, AddColumns = AddColumn, AsText = AsText, ColumnTypes = ReadColumnTypes(ColumnType) };
+        var options = new LoadOptions(Table, WriteWarning)
+        {
+            Create = Create,
+            AddColumns = AddColumn,
+            AsText = AsText,
+            ColumnTypes = ReadColumnTypes(ColumnType),
+        };
         TableSchema? schema = Loader.FindTarget(session.Schemas, options);
-        if (schema is null && input.Columns.Count == 0) return true;
-        if (schema is null && Key is null) throw new EngineException(ErrorKind.InvalidSchema, $"To make table '{Table}', give -Key. It becomes the primary key.");
+        if (schema is null && input.Columns.Count == 0)
+            return true;
+        if (schema is null && Key is null)
+            throw new EngineException(ErrorKind.InvalidSchema, $"To make table '{Table}', give -Key. It becomes the primary key.");
         Inference? inference = schema is null || AddColumn ? new(input, options with { PrimaryKey = Key }, schema) : null;
         inference?.Warn();
         _comparison = Compare(session, inference?.ApplyTo(session, schema) ?? schema!, input, inference, forApplying: true);
         if (RemoveMissing && !Force && _comparison.Differ.InputRows == 0)
         {
-            throw new EngineException(ErrorKind.InvalidValue, $"The input has no rows, as after a failed export, so -RemoveMissing would empty table '{Table}'. Nothing was changed. Use -Force if that is meant.");
+            throw new EngineException(
+                ErrorKind.InvalidValue,
+                $"The input has no rows, as after a failed export, so -RemoveMissing would empty table '{Table}'. Nothing was changed. Use -Force if that is meant."
+            );
         }
 
-        if (!ShouldProcess(InDatabase($"table '{Table}'"), $"Sync: {Describe(Counts())}")) return false;
+        if (!ShouldProcess(InDatabase($"table '{Table}'"), $"Sync: {Describe(Counts())}"))
+            return false;
         _comparison.Differ.Apply(session, RemoveMissing, stored);
         return true;
     }
 
-    private RdbSyncResult Counts() => _comparison?.Differ is not { } differ
-        ? new(Table)
-        : new(_comparison.Shape.Schema.Name) { Added = differ.Added, Changed = differ.Changed, Removed = RemoveMissing ? differ.Missing : 0, Unchanged = differ.Unchanged, Missing = differ.Missing };
+    private RdbSyncResult Counts() =>
+        _comparison?.Differ is not { } differ
+            ? new(Table)
+            : new(_comparison.Shape.Schema.Name)
+            {
+                Added = differ.Added,
+                Changed = differ.Changed,
+                Removed = RemoveMissing ? differ.Missing : 0,
+                Unchanged = differ.Unchanged,
+                Missing = differ.Missing,
+            };
 }

@@ -28,5 +28,10 @@ public sealed class AddRdbColumnCommand : SchemaCommand
     private protected override string Action => $"Add column '{Name}'";
 
     private protected override TableSchema Change(WriteSession session, TableSchema schema) =>
-        session.AddColumn(schema, new Column(0, Name, ColumnArguments.TypeOf(Type)) { NotNull = NotNull, CaseSensitive = CaseSensitive }.WithDefault(ColumnArguments.DefaultOf(Default)));
+        session.AddColumn(
+            schema,
+            new Column(0, Name, ColumnArguments.TypeOf(Type)) { NotNull = NotNull, CaseSensitive = CaseSensitive }.WithDefault(
+                ColumnArguments.DefaultOf(Default)
+            )
+        );
 }

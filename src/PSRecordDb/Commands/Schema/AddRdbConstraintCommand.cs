@@ -44,11 +44,23 @@ public sealed class AddRdbConstraintCommand : SchemaCommand
 
     private protected override string Action => $"Add {ParameterSetName} constraint";
 
-    private protected override TableSchema Change(WriteSession session, TableSchema schema) => ParameterSetName switch
-    {
-        nameof(PrimaryKey) => session.AddIndex(schema, IndexKind.PrimaryKey, PrimaryKey, Name),
-        nameof(UniqueKey) => session.AddIndex(schema, IndexKind.UniqueKey, UniqueKey, Name),
-        nameof(Check) => session.AddCheck(schema, WhereArgument.ToFilter(new(this, stopsOnErrors: true), Check, ShapeOf(session, schema)), Name),
-        _ => session.AddForeignKey(schema, ForeignKey, session.RequireUserTable(References), ReferencedColumn, (DeleteRule)Enum.Parse(typeof(DeleteRule), OnDelete, ignoreCase: true), Name),
-    };
+    private protected override TableSchema Change(WriteSession session, TableSchema schema) =>
+        ParameterSetName switch
+        {
+            nameof(PrimaryKey) => session.AddIndex(schema, IndexKind.PrimaryKey, PrimaryKey, Name),
+            nameof(UniqueKey) => session.AddIndex(schema, IndexKind.UniqueKey, UniqueKey, Name),
+            nameof(Check) => session.AddCheck(
+                schema,
+                WhereArgument.ToFilter(new(this, stopsOnErrors: true), Check, ShapeOf(session, schema)),
+                Name
+            ),
+            _ => session.AddForeignKey(
+                schema,
+                ForeignKey,
+                session.RequireUserTable(References),
+                ReferencedColumn,
+                (DeleteRule)Enum.Parse(typeof(DeleteRule), OnDelete, ignoreCase: true),
+                Name
+            ),
+        };
 }

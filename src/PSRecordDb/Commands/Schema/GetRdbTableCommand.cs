@@ -31,12 +31,22 @@ public sealed class GetRdbTableCommand : DatabaseCommand
     private List<RdbTableInfo> Describe(Session session, List<ErrorRecord> errors)
     {
         Schemas schemas = session.Schemas;
-        List<TableSchema> listed = [.. schemas.Tables.Where(table => System || !table.Definition.IsSystem).OrderBy(table => table.Name, StringComparer.OrdinalIgnoreCase)], chosen = Name is null ? listed : [];
+        List<TableSchema> listed =
+
+            [
+                .. schemas
+                    .Tables.Where(table => System || !table.Definition.IsSystem)
+                    .OrderBy(table => table.Name, StringComparer.OrdinalIgnoreCase),
+            ],
+            chosen = Name is null ? listed : [];
         foreach (string name in Name ?? [])
         {
-            if (schemas.Find(name) is { } exact) chosen.Add(exact);
-            else if (Wildcards.IsPattern(name)) chosen.AddRange(Wildcards.Select(listed, table => table.Name, name));
-            else errors.Add(RdbException.ToRecord(schemas.NoSuchTable(name), name));
+            if (schemas.Find(name) is { } exact)
+                chosen.Add(exact);
+            else if (Wildcards.IsPattern(name))
+                chosen.AddRange(Wildcards.Select(listed, table => table.Name, name));
+            else
+                errors.Add(RdbException.ToRecord(schemas.NoSuchTable(name), name));
         }
 
         List<RdbTableInfo> tables = [];

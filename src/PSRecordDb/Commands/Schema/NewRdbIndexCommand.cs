@@ -28,7 +28,10 @@ public sealed class NewRdbIndexCommand : SchemaCommand
     private protected override TableSchema Change(WriteSession session, TableSchema schema)
     {
         IndexColumn[] columns = KeyMaker.ColumnsNamed(schema, Column);
-        bool exists = Array.Exists(schema.Definition.Indexes, index => (index.IsUnique || !Unique) && index.Columns.SequenceEqual(columns) && (Name is null || Names.Same(index.Name, Name)));
+        bool exists = Array.Exists(
+            schema.Definition.Indexes,
+            index => (index.IsUnique || !Unique) && index.Columns.SequenceEqual(columns) && (Name is null || Names.Same(index.Name, Name))
+        );
         return IfNotExists && exists ? schema : session.AddIndex(schema, Unique ? IndexKind.UniqueIndex : IndexKind.Index, Column, Name);
     }
 }

@@ -39,14 +39,24 @@ public sealed class NewRdbTableCommand : DatabaseCommand
         foreach (DictionaryEntry entry in Column)
         {
             columns.Add(ColumnArguments.Define(LanguagePrimitives.ConvertTo<string>(entry.Key), entry.Value, out bool isUnique));
-            if (isUnique) unique.Add(columns[^1].Name);
+            if (isUnique)
+                unique.Add(columns[^1].Name);
         }
 
         // A plain hashtable lists its keys in another order in every process.
-        if (Column is Hashtable) columns = [.. columns.OrderBy(column => column.Name, StringComparer.OrdinalIgnoreCase)];
+        if (Column is Hashtable)
+            columns = [.. columns.OrderBy(column => column.Name, StringComparer.OrdinalIgnoreCase)];
         Names.RequireColumns(columns, Names.Require(Name, "table"));
-        if (!ShouldProcess(InDatabase($"table '{Name}'"), "Create table")) return;
-        Write(session => IfNotExists && session.Schemas.Find(Name) is { Definition.IsSystem: false } existing ? existing : session.CreateTable(Name, columns, PrimaryKey, unique), create: true);
-        if (PassThru) WriteObject(Read(session => new RdbTableInfo(Handle, session.Open(Name))));
+        if (!ShouldProcess(InDatabase($"table '{Name}'"), "Create table"))
+            return;
+        Write(
+            session =>
+                IfNotExists && session.Schemas.Find(Name) is { Definition.IsSystem: false } existing
+                    ? existing
+                    : session.CreateTable(Name, columns, PrimaryKey, unique),
+            create: true
+        );
+        if (PassThru)
+            WriteObject(Read(session => new RdbTableInfo(Handle, session.Open(Name))));
     }
 }

@@ -15,5 +15,6 @@ public sealed class RemoveRdbConstraintCommand : SchemaCommand
 
     private protected override string Action => $"Remove constraint '{Name}'";
 
-    private protected override TableSchema Change(WriteSession session, TableSchema schema) => session.RemoveIndexOrConstraint(schema, Name, isConstraint: true);
+    private protected override TableSchema Change(WriteSession session, TableSchema schema) =>
+        session.RemoveIndexOrConstraint(schema, Name, isConstraint: true);
 }

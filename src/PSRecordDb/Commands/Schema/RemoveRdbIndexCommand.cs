@@ -15,5 +15,6 @@ public sealed class RemoveRdbIndexCommand : SchemaCommand
 
     private protected override string Action => $"Remove index '{Name}'";
 
-    private protected override TableSchema Change(WriteSession session, TableSchema schema) => session.RemoveIndexOrConstraint(schema, Name, isConstraint: false);
+    private protected override TableSchema Change(WriteSession session, TableSchema schema) =>
+        session.RemoveIndexOrConstraint(schema, Name, isConstraint: false);
 }

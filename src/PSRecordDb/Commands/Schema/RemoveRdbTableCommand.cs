@@ -29,19 +29,28 @@ public sealed class RemoveRdbTableCommand : DatabaseCommand
 
     private protected override void Process()
     {
-        if (InputObject is null) return;
+        if (InputObject is null)
+            return;
         NotePiped(InputObject.Source);
         _piped.Add(InputObject.Name);
     }
 
     private protected override void Run()
     {
-        if (Name.Length + _piped.Count == 0) return;
+        if (Name.Length + _piped.Count == 0)
+            return;
 
         // The question is asked before the write lock is taken, so that it blocks nobody.
-        List<string> names = Read(session => Name.Concat(_piped).Where(name => !IfExists || session.Schemas.Find(name) is not null).Select(name => session.RequireUserTable(name).Name).Distinct().ToList());
+        List<string> names = Read(session =>
+            Name.Concat(_piped)
+                .Where(name => !IfExists || session.Schemas.Find(name) is not null)
+                .Select(name => session.RequireUserTable(name).Name)
+                .Distinct()
+                .ToList()
+        );
         names.RemoveAll(name => !ShouldProcess(InDatabase($"table '{name}'"), "Remove table and all its records"));
-        if (names.Count == 0) return;
+        if (names.Count == 0)
+            return;
         List<RdbTableInfo> removed = Write(session =>
         {
             List<TableSchema> tables = names.ConvertAll(session.RequireUserTable);

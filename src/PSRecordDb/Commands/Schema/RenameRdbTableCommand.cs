@@ -23,8 +23,10 @@ public sealed class RenameRdbTableCommand : DatabaseCommand
 
     private protected override void Run()
     {
-        if (!ShouldProcess(InDatabase($"table '{Name}'"), $"Rename to '{NewName}'")) return;
+        if (!ShouldProcess(InDatabase($"table '{Name}'"), $"Rename to '{NewName}'"))
+            return;
         Write(session => session.RenameTable(session.RequireUserTable(Name), NewName));
-        if (PassThru) WriteObject(Read(session => new RdbTableInfo(Handle, session.Open(NewName))));
+        if (PassThru)
+            WriteObject(Read(session => new RdbTableInfo(Handle, session.Open(NewName))));
     }
 }

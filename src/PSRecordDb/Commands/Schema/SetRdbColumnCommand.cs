@@ -48,8 +48,16 @@ public sealed class SetRdbColumnCommand : SchemaCommand
     {
         Column old = schema.Columns[schema.Require(Name)];
         TextConventions conventions = ColumnArguments.Conventions(Culture, DateFormat, NullValue);
-        object? value = WasGiven(nameof(Default)) ? ColumnArguments.DefaultOf(Default) : old.Default is null ? null : ValueCodec.Read(old.Type.Kind, old.Default);
-        Column changed = old with { Name = NewName ?? old.Name, Type = Type is null ? old.Type : ColumnArguments.TypeOf(Type), NotNull = WasGiven(nameof(NotNull)) ? NotNull : old.NotNull };
+        object? value =
+            WasGiven(nameof(Default)) ? ColumnArguments.DefaultOf(Default)
+            : old.Default is null ? null
+            : ValueCodec.Read(old.Type.Kind, old.Default);
+        Column changed = old with
+        {
+            Name = NewName ?? old.Name,
+            Type = Type is null ? old.Type : ColumnArguments.TypeOf(Type),
+            NotNull = WasGiven(nameof(NotNull)) ? NotNull : old.NotNull,
+        };
         return session.ChangeColumn(schema, changed.WithDefault(value, conventions), conventions);
     }
 }
