@@ -38,6 +38,16 @@ Describe 'Pipelines' {
         Get-OpenFile $PWD.ProviderPath | Should -BeNullOrEmpty
     }
 
+    It 'keeps piped input in a file that is private and has no name' -Skip:(-not $onLinux) {
+        $seen = [Collections.Generic.List[string]]::new()
+        & {
+            1..3 | ForEach-Object { @{ Pad = 'x' * 1MB } }
+            $staged = Get-ChildItem /proc/self/fd | Where-Object LinkTarget -Like '*/psrecorddb-*.tmp (deleted)'
+            $seen.Add((stat -L -c %a "/proc/$PID/fd/$($staged.Name)"))
+        } | Add-RdbRecord T -Create
+        $seen | Should -Be '600'
+    }
+
     It 'can be stopped while it waits for a writer' {
         Use-RdbTransaction {
             $shell = [powershell]::Create().AddScript({ param($module, $db) Import-Module $module; Write-Warning 'ready'; Remove-RdbRecord Hosts -All -Database $db -TimeoutSeconds 3600 })
