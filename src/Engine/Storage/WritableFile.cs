@@ -22,8 +22,6 @@ internal sealed class WritableFile(WriteTransaction owner, int id, FileHeader he
 
     public bool WroteDirectly { get; private set; }
 
-    public int DirtyCount => _dirty.Count;
-
     private IFile File => owner.Snapshot.Folder.Tables.Get(Id);
 
     [MethodImpl(Portable.Inline)]

@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 
 namespace PSRecordDb.Engine.Values;
@@ -20,10 +19,6 @@ internal ref struct ByteReader(ReadOnlySpan<byte> bytes)
 
     [MethodImpl(Portable.Inline)]
     public byte Byte() => Take(1)[0];
-
-    public int Int32() => BinaryPrimitives.ReadInt32LittleEndian(Take(4));
-
-    public long Int64() => BinaryPrimitives.ReadInt64LittleEndian(Take(8));
 
     [MethodImpl(Portable.Inline)]
     public long Count()

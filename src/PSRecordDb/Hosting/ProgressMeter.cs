@@ -14,7 +14,7 @@ internal sealed class ProgressMeter(Cmdlet command)
     private long _next = FirstAfterMilliseconds;
     private string? _shown;
 
-    public bool IsDue => _clock.ElapsedMilliseconds >= _next && Environment.CurrentManagedThreadId == _thread;
+    private bool IsDue => _clock.ElapsedMilliseconds >= _next && Environment.CurrentManagedThreadId == _thread;
 
     /// <param name="share">From 0 to 1, or negative if the end is not known.</param>
     public void Report(string activity, string status, double share = -1)

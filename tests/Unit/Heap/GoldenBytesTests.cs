@@ -74,6 +74,23 @@ public sealed class GoldenBytesTests
     }
 
     [Fact]
+    public void The_space_map_of_a_file_too_large_for_its_header()
+    {
+        using Database database = Databases.InMemory(StoreOptions.Default);
+        using WriteSession session = database.BeginWrite(Databases.Patience);
+        WritableFile file = session.Transaction.CreateFile(9);
+        var heap = new HeapWriter(file);
+        RecordId[] ids = [.. Enumerable.Range(0, 7668).Select(_ => heap.Insert(new byte[4000]))];
+        heap.Remove(ids[3581].Place);
+        heap.Update(ids[3582], new byte[3000]);
+        AssertBytes("02 02", file.Header.Bytes.AsSpan(4090, 2));
+        AssertBytes("05000000 00 02 01 45 02", file.Read(3580).AsSpan(0, 9));
+
+        // The removal made the page that was being filled offer its last 78 bytes.
+        AssertBytes("05000000 00 06 00", file.Read(7668).AsSpan(0, 7));
+    }
+
+    [Fact]
     public void The_checksum_is_CRC32C() => Assert.Equal(0x8A9136AAu, ~Checksum.Of(~0u, new byte[32]));
 
     [Fact]

@@ -17,14 +17,11 @@ internal sealed class Sorter(Scratch scratch, long wanted = long.MaxValue) : IDi
     private byte[]? _lastSpilled,
         _cutOff;
 
-    public long Count { get; private set; }
-
     [MethodImpl(Portable.Hot)]
     public void Add(ReadOnlySpan<byte> key, ReadOnlySpan<byte> payload)
     {
         if (_cutOff is not null && key.SequenceCompareTo(_cutOff) >= 0)
             return;
-        Count++;
         _buffer.Add(key, payload);
         if (_buffer.Count >= _trimAt)
             Trim();
