@@ -11,9 +11,7 @@ namespace PSRecordDb.Engine;
 /// </summary>
 internal sealed class Database(IFileSystem files, WildcardFactory wildcards, StoreOptions? options = null) : IDisposable
 {
-    private static readonly Dictionary<string, Database> Shared = new(
-        Portable.IsWindows ? StringComparer.OrdinalIgnoreCase : StringComparer.Ordinal
-    );
+    private static readonly Dictionary<string, Database> Shared = new(Portable.PathComparer);
     private readonly Store _store = new(files, options ?? StoreOptions.Default);
     private readonly CatalogStore _catalog = new();
     private int _users = 1;

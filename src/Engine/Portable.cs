@@ -16,6 +16,8 @@ internal static class Portable
 
     public static bool IsWindows => Path.DirectorySeparatorChar == '\\';
 
+    public static StringComparer PathComparer => IsWindows ? StringComparer.OrdinalIgnoreCase : StringComparer.Ordinal;
+
     public static bool IsMac => RuntimeInformation.IsOSPlatform(OSPlatform.OSX);
 
     public static ulong RandomNumber()

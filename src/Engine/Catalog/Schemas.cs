@@ -10,6 +10,8 @@ internal sealed class Schemas(long cookie, List<TableSchema> tables)
 
     public IReadOnlyList<TableSchema> Tables => tables;
 
+    public IEnumerable<TableSchema> UserTables => tables.Where(table => !table.Definition.IsSystem);
+
     public TableSchema? Find(string name)
     {
         foreach (TableSchema table in tables)
@@ -28,7 +30,7 @@ internal sealed class Schemas(long cookie, List<TableSchema> tables)
     public EngineException NoSuchTable(string name) =>
         new(
             ErrorKind.TableNotFound,
-            $"There is no table {Wording.Quote(name)}. {Wording.Suggest(name, tables.Where(table => !table.Definition.IsSystem).Select(table => table.Name))}"
+            $"There is no table {Wording.Quote(name)}. {Wording.Suggest(name, UserTables.Select(table => table.Name))}"
         );
 
     public bool HasFile(int fileId) => tables.Exists(table => table.Definition.FileId == fileId);

@@ -20,7 +20,7 @@ internal sealed class Inference
     public Inference(RowSource source, LoadOptions options, TableSchema? existing, long mostRows = long.MaxValue)
     {
         (_source, _options) = (source, options);
-        if (!options.MayLackTypedColumns && options.ColumnTypes.Keys.FirstOrDefault(name => source.Find(name) < 0) is { } stray)
+        if (options.ColumnTypes.Keys.FirstOrDefault(name => source.Find(name) < 0) is { } stray)
         {
             throw new EngineException(
                 ErrorKind.ColumnNotFound,

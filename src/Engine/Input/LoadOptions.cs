@@ -21,9 +21,6 @@ internal sealed record LoadOptions(string Table, Action<string> Warn)
 
     public IReadOnlyDictionary<string, Column> ColumnTypes { get; init; } = new Dictionary<string, Column>();
 
-    /// <summary>A later batch need not have every column that was given a type.</summary>
-    public bool MayLackTypedColumns { get; init; }
-
     public bool AddColumns { get; init; }
 
     public bool IgnoreExtraColumns { get; init; }

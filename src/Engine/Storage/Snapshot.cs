@@ -19,7 +19,7 @@ internal sealed class Snapshot(OpenFolder folder, object gate)
         long key;
         lock (gate)
         {
-            key = PageCache.Key(address, Index.Find(address, _frames));
+            key = CacheKey(address);
             if (folder.Cache.Find(key) is { } cached)
                 return cached;
         }
@@ -34,7 +34,7 @@ internal sealed class Snapshot(OpenFolder folder, object gate)
     public byte[]? FindCached(long address)
     {
         lock (gate)
-            return folder.Cache.Find(PageCache.Key(address, Index.Find(address, _frames)));
+            return folder.Cache.Find(CacheKey(address));
     }
 
     /// <summary>Reads neighbouring pages in one call, past the cache, which a scan would only flush.</summary>
@@ -76,6 +76,8 @@ internal sealed class Snapshot(OpenFolder folder, object gate)
             Index.Synced = Index.Count;
         }
     }
+
+    private long CacheKey(long address) => PageCache.Key(address, Index.Find(address, _frames));
 
     private bool TryReadFromLog(long address, Span<byte> page)
     {

@@ -17,7 +17,6 @@ internal sealed class BlockTranslator(UserScript scripts, ScriptBlock block, Rec
 
     public Filter Translate()
     {
-        RequireColumns();
         bool hidesVariables =
             block.Ast.Find(
                 node => node is VariableExpressionAst variable && scripts.IsPrivate(variable.VariablePath),
@@ -25,7 +24,10 @@ internal sealed class BlockTranslator(UserScript scripts, ScriptBlock block, Rec
             )
             is not null;
         if (!UserScript.CanMakePieces || hidesVariables || Syntax.SoleExpression(block.Ast) is not { } expression)
+        {
+            RequireColumns();
             return External(block.ToString().Trim(), scripts.ForEach(block));
+        }
 
         // Here any name can be worked out, as in $_.($prefix + 1).
         foreach (MemberExpressionAst read in Syntax.PropertiesRead(block.Ast))

@@ -59,10 +59,7 @@ internal abstract class Completer : IArgumentCompleter
 internal sealed class TableCompleter : Completer
 {
     protected override IEnumerable<string> Candidates(string parameter, IDictionary arguments) =>
-        ReadSchemas(arguments)
-            .Tables.Where(table => !table.Definition.IsSystem)
-            .Select(table => table.Name)
-            .OrderBy(name => name, StringComparer.OrdinalIgnoreCase);
+        ReadSchemas(arguments).UserTables.Select(table => table.Name).OrderBy(name => name, StringComparer.OrdinalIgnoreCase);
 }
 
 internal sealed class ColumnCompleter : Completer

@@ -49,12 +49,7 @@ public sealed class RdbDatabase : IDisposable
     /// <summary>For records and tables that outlive their handle: the path still leads to their database.</summary>
     internal RdbDatabase Reachable() => WasClosed && Path is not null ? At(Path, IsReadOnly) : this;
 
-    internal bool IsSameAs(RdbDatabase other) =>
-        other == this
-        || (
-            Path is not null
-            && string.Equals(Path, other.Path, Portable.IsWindows ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal)
-        );
+    internal bool IsSameAs(RdbDatabase other) => other == this || (Path is not null && Portable.PathComparer.Equals(Path, other.Path));
 
     /// <summary>The caller disposes the result.</summary>
     internal Database Connect()

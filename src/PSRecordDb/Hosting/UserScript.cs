@@ -116,21 +116,25 @@ internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
     }
 
     // Only a piece can set the preference in the block's scope, and only text can be run with the command's error stream.
-    private Runner ByForEach(ScriptBlock block) =>
-        stopsOnErrors
-            ? AsPiece(block, ByCommand)
-            : (notes, item) =>
-            {
-                // Joined to the command's output too, or -ErrorVariable would miss them. The output itself is held back.
-                caller.InvokeCommand.InvokeScript(
-                    Guarded($"$args[0][2] = @({ByCommand})"),
-                    false,
-                    PipelineResultTypes.Output | PipelineResultTypes.Error,
-                    null,
-                    notes,
-                    block,
-                    item
-                );
-                return [.. ((object?[]?)notes[2] ?? []).Select(value => value is null ? null! : PSObject.AsPSObject(value))];
-            };
+    private Runner ByForEach(ScriptBlock block)
+    {
+        if (stopsOnErrors)
+            return AsPiece(block, ByCommand);
+
+        // Joined to the command's output too, or -ErrorVariable would miss the errors. The output itself is held back.
+        string text = Guarded($"$args[0][2] = @({ByCommand})");
+        return (notes, item) =>
+        {
+            caller.InvokeCommand.InvokeScript(
+                text,
+                false,
+                PipelineResultTypes.Output | PipelineResultTypes.Error,
+                null,
+                notes,
+                block,
+                item
+            );
+            return [.. ((object?[]?)notes[2] ?? []).Select(value => value is null ? null! : PSObject.AsPSObject(value))];
+        };
+    }
 }

@@ -90,9 +90,7 @@ internal static class PropertyReader
                     ErrorKind.InvalidValue,
                     $"A dictionary has the key {Wording.Quote(name)} twice, in different case. Column names ignore case, so rename one. Nothing was stored."
                 );
-            if (!Names.IsValid(name))
-                Names.Require(name, "column");
-            take(name, entry.Value);
+            take(Names.Require(name, "column"), entry.Value);
         }
     }
 

@@ -1,4 +1,5 @@
 using CsCheck;
+using static PSRecordDb.Tests.Support.Seeded;
 
 namespace PSRecordDb.Tests.Csv;
 
@@ -133,8 +134,6 @@ public sealed class RoundTripTests
             records.Add(Convert.ToHexString(stream.Record));
         return records;
     }
-
-    private static Gen<object> Boxed<T>(Gen<T> values) => values.Select(value => (object)value);
 
     private sealed record Sample((string Name, string Type)[] Columns, object[][] Rows, char Delimiter, string Encoding, string Null);
 }

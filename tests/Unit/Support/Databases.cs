@@ -68,10 +68,7 @@ internal static class Databases
             return Nothing;
         using Session session = database.BeginRead(Patience);
         return string.Concat(
-            session
-                .Schemas.Tables.Where(table => !table.Definition.IsSystem)
-                .OrderBy(table => table.Name, StringComparer.Ordinal)
-                .Select(table => session.Open(table).Dump())
+            session.Schemas.UserTables.OrderBy(table => table.Name, StringComparer.Ordinal).Select(table => session.Open(table).Dump())
         );
     }
 

@@ -27,5 +27,7 @@ internal static class Seeded
         }
     }
 
+    public static Gen<object> Boxed<T>(Gen<T> values) => values.Select(value => (object)value);
+
     public static T Pick<T>(this Random random, params T[] choices) => choices[random.Next(choices.Length)];
 }

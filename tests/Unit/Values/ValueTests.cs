@@ -1,5 +1,6 @@
 using System.Globalization;
 using CsCheck;
+using static PSRecordDb.Tests.Support.Seeded;
 
 namespace PSRecordDb.Tests.Values;
 
@@ -88,8 +89,6 @@ public sealed class ValueTests
                 )
         );
     }
-
-    private static Gen<object> Boxed<T>(Gen<T> values) => values.Select(value => (object)value);
 
     private static byte[] Key(object value)
     {

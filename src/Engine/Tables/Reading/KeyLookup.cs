@@ -25,6 +25,8 @@ internal sealed class KeyLookup
         );
     }
 
+    public IndexDefinition Index => _index.Definition;
+
     public Column[] Columns { get; }
 
     public RecordId? Fetch(IReadOnlyList<object?> values, ByteBuffer record)

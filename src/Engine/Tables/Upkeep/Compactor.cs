@@ -13,7 +13,7 @@ internal static class Compactor
     public static void Compact(this WriteSession session)
     {
         RemoveLeftovers(session);
-        foreach (TableSchema schema in session.Schemas.Tables.Where(table => !table.Definition.IsSystem))
+        foreach (TableSchema schema in session.Schemas.UserTables)
             Copy(session, session.Open(schema));
         session.Transaction.ShrinkLog = true;
     }

@@ -64,7 +64,7 @@ public abstract class ChangeCommand : DatabaseCommand
     private protected override bool TakesPipedInput => ParameterSetName == PipedSet && !WasGiven(nameof(InputObject));
 
     // A list that could not be read must not pass for an empty one.
-    private protected override UserScript Scripts => new(this, stopsOnErrors: true);
+    private protected override bool StopsOnErrors => true;
 
     private protected abstract string Verb { get; }
 
@@ -202,7 +202,7 @@ public abstract class ChangeCommand : DatabaseCommand
                 ErrorKind.InvalidFilter,
                 "-Where is an empty hashtable, which every record matches. Use -All if that is meant."
             );
-        Filter filter = WhereArgument.ToFilter(Scripts, Where, plan.Shape);
+        Filter filter = FilterOf(Where, session, schema);
         Predicate? withoutNulls = Where is null
             ? null
             : table.Compile(WhereArgument.WithoutNullsBelow(filter).Assuming(externalsHold: true));

@@ -1,8 +1,10 @@
 using System.Management.Automation;
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Catalog;
+using PSRecordDb.Engine.Filters;
 using PSRecordDb.Engine.Storage;
 using PSRecordDb.Engine.Tables;
+using PSRecordDb.Filters;
 using PSRecordDb.Hosting;
 using PSRecordDb.Records;
 
@@ -30,7 +32,7 @@ public abstract class DatabaseCommand : RdbCommand
     private protected Scratch Scratch =>
         Handle.IsInMemory ? Connected.Scratch(Cancellation) : new(DiskFileSystem.CreateTemporaryFile, StoreOptions.Default, Cancellation);
 
-    private protected virtual UserScript Scripts => new(this, StopsOnErrors);
+    private protected UserScript Scripts => new(this, StopsOnErrors);
 
     /// <summary>Within a transaction there is no snapshot to shield a read from what its own pipeline writes.</summary>
     private protected bool IsInTransaction => RunspaceState.Current.TransactionOn(Connected) is not null;
@@ -43,6 +45,11 @@ public abstract class DatabaseCommand : RdbCommand
 
     private protected RecordShape ShapeOf(Session session, TableSchema schema, string[]? properties = null, bool withId = false) =>
         new(Handle, session.Transaction.Snapshot.DatabaseId, schema, properties, withId);
+
+    private protected Filter FilterOf(object? argument, Session session, TableSchema schema) =>
+        WhereArgument.ToFilter(Scripts, argument, ShapeOf(session, schema));
+
+    private protected void WriteTable(string name) => WriteObject(Read(session => new RdbTableInfo(Handle, session.Open(name))));
 
     private protected string InDatabase(string what) => $"{what} in '{Handle}'";
 

@@ -4,7 +4,6 @@ using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Input;
 using PSRecordDb.Engine.Storage;
 using PSRecordDb.Engine.Tables;
-using PSRecordDb.Filters;
 using PSRecordDb.Hosting;
 using PSRecordDb.Records;
 
@@ -130,7 +129,7 @@ public abstract class DiffCommand : InputCommand, ICsvDialect
         var encoder = new RowEncoder(schema, input, inference, name => IgnoreExtraProperty || excluded.Contains(name));
         var request = new DiffRequest(
             key,
-            WhereArgument.ToFilter(Scripts, Where, shape),
+            FilterOf(Where, session, schema),
             Array.ConvertAll(schema.Columns, column => excluded.Contains(column.Name)),
             forApplying
         );

@@ -28,7 +28,8 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
     /// <summary>With the arguments that it was given.</summary>
     private protected virtual bool TakesPipedInput => false;
 
-    private protected bool StopsOnErrors =>
+    /// <summary>Whether any error in a user's script block fails the command.</summary>
+    private protected virtual bool StopsOnErrors =>
         MyInvocation.BoundParameters.TryGetValue("ErrorAction", out object? action) && action is ActionPreference.Stop;
 
     private protected bool IsWhatIf =>

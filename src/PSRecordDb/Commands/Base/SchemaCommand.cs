@@ -27,6 +27,6 @@ public abstract class SchemaCommand : TableCommand
             return Change(session, session.RequireUserTable(Table)).Name;
         });
         if (PassThru)
-            WriteObject(Read(session => new RdbTableInfo(Handle, session.Open(name))));
+            WriteTable(name);
     }
 }

@@ -73,10 +73,7 @@ public sealed class ExportRdbCsvCommand : TableCommand
         int[] positions = RecordShape.Select(table.Schema, Property);
         ShowProgress(session, "Exporting");
         using RecordStream records = table.Run(
-            new(WhereArgument.ToFilter(Scripts, Where, ShapeOf(session, table.Schema)))
-            {
-                OrderBy = SortArguments.Read(table, OrderBy, Descending),
-            }
+            new(FilterOf(Where, session, table.Schema)) { OrderBy = SortArguments.Read(table, OrderBy, Descending) }
         );
         long count = 0;
         WholeFile.Write(

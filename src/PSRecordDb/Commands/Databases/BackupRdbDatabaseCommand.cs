@@ -36,7 +36,7 @@ public sealed class BackupRdbDatabaseCommand : DatabaseCommand
         {
             ShowProgress(source, "Backing up");
             target.RestoreFrom(source, NewWaiter());
-            WriteVerbose($"{source.Schemas.Tables.Count(table => !table.Definition.IsSystem)} tables copied to '{copy}'.");
+            WriteVerbose($"{source.Schemas.UserTables.Count()} tables copied to '{copy}'.");
         }
 
         Disown(target);

@@ -57,7 +57,9 @@ public sealed class OpenRdbDatabaseCommand : RdbCommand
             database.CreateIfMissing(NewWaiter());
         }
 
+        // Reading the catalog makes a missing or damaged database fail here, and not in the next command.
         using Session session = database.BeginRead(NewWaiter());
-        return session.Schemas.Tables.Count > 0;
+        _ = session.Schemas;
+        return true;
     }
 }

@@ -33,9 +33,5 @@ public sealed class OptimizeRdbDatabaseCommand : DatabaseCommand
     }
 
     private List<RdbTableInfo> Describe(Session session) =>
-        [
-            .. session
-                .Schemas.Tables.Where(table => !table.Definition.IsSystem)
-                .Select(table => new RdbTableInfo(Handle, session.Open(table))),
-        ];
+        [.. session.Schemas.UserTables.Select(table => new RdbTableInfo(Handle, session.Open(table)))];
 }

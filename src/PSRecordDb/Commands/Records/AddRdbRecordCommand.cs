@@ -49,15 +49,25 @@ public sealed class AddRdbRecordCommand : LoadCommand
             Store(_stager);
     }
 
+    /// <summary>A table that this command made takes the batch's new properties. The batch need not have every typed column.</summary>
+    private LoadOptions ForLaterBatch(LoadOptions first, Stager batch) =>
+        first with
+        {
+            AddColumns = AddColumn || _madeTable,
+            ColumnTypes = first
+                .ColumnTypes.Where(each => batch.Rows.Find(each.Key) >= 0)
+                .ToDictionary(each => each.Key, each => each.Value, CaseFold.Names),
+        };
+
     private void Store(Stager stager)
     {
         if (ShouldProcess(InDatabase($"table '{Table}'"), $"Add {Wording.Count(stager.Rows.Count, "record")}"))
         {
-            // The table that this command made takes the new properties of later batches, as it would have in one.
-            LoadOptions options = _options ??= OptionsFor(Table);
-            if (_rowsDone > 0)
-                options = options with { AddColumns = AddColumn || _madeTable, MayLackTypedColumns = true };
-            using var loader = new Loader(stager.Rows, options) { RowsCommitted = _rowsDone };
+            _options ??= OptionsFor(Table);
+            using var loader = new Loader(stager.Rows, _rowsDone == 0 ? _options : ForLaterBatch(_options, stager))
+            {
+                RowsCommitted = _rowsDone,
+            };
             Report(Write(session => Load(session, loader), Create), _totals);
             _madeTable |= loader.MadeTable;
             if (BatchSize > 0)

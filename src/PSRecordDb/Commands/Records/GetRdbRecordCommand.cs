@@ -94,12 +94,12 @@ public sealed class GetRdbRecordCommand : TableCommand
                 ? new RdbPlan(
                     table.Schema,
                     ParameterSetName,
-                    ParameterSetName == KeySet ? table.RequirePrimaryKey("to find a record by its key") : null
+                    ParameterSetName == KeySet ? new KeyLookup(table, TextConventions.None).Index : null
                 )
                 : Fetch(table);
         }
 
-        var query = new Query(WhereArgument.ToFilter(Scripts, Where, ShapeOf(session, table.Schema)))
+        var query = new Query(FilterOf(Where, session, table.Schema))
         {
             OrderBy = SortArguments.Read(table, OrderBy, Descending),
             Skip = Skip,

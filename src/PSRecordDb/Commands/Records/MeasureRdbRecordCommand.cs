@@ -3,7 +3,6 @@ using PSRecordDb.Engine;
 using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Tables;
 using PSRecordDb.Engine.Values;
-using PSRecordDb.Filters;
 using PSRecordDb.Hosting;
 using PSRecordDb.Records;
 
@@ -76,13 +75,7 @@ public sealed class MeasureRdbRecordCommand : TableCommand
         SortColumn[] groupBy = [.. GroupBy.Select(name => table.RequireOrdered(name)).Distinct()];
         _groupNames = Array.ConvertAll(groupBy, column => table.Schema.Columns[column.Position].Name);
         ShowProgress(session, "Measuring");
-        return Aggregator.Run(
-            table,
-            WhereArgument.ToFilter(Scripts, Where, ShapeOf(session, table.Schema)),
-            measured,
-            groupBy,
-            Minimum || Maximum
-        );
+        return Aggregator.Run(table, FilterOf(Where, session, table.Schema), measured, groupBy, Minimum || Maximum);
     }
 
     private PSObject Row(Group group, Figures? figures)

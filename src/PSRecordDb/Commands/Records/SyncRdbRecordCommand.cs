@@ -4,7 +4,6 @@ using PSRecordDb.Engine;
 using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Input;
 using PSRecordDb.Engine.Tables;
-using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Commands;
 
@@ -36,7 +35,7 @@ public sealed class SyncRdbRecordCommand : DiffCommand
     [Parameter]
     public SwitchParameter PassThru { get; set; }
 
-    private protected override UserScript Scripts => new(this, stopsOnErrors: true);
+    private protected override bool StopsOnErrors => true;
 
     private protected override void Run()
     {

@@ -1,7 +1,6 @@
 using System.Management.Automation;
 using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Tables;
-using PSRecordDb.Filters;
 using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Commands;
@@ -42,6 +41,8 @@ public sealed class AddRdbConstraintCommand : SchemaCommand
     [ValidateSet("Restrict", "Cascade", "SetNull")]
     public string OnDelete { get; set; } = "Restrict";
 
+    private protected override bool StopsOnErrors => true;
+
     private protected override string Action => $"Add {ParameterSetName} constraint";
 
     private protected override TableSchema Change(WriteSession session, TableSchema schema) =>
@@ -49,11 +50,7 @@ public sealed class AddRdbConstraintCommand : SchemaCommand
         {
             nameof(PrimaryKey) => session.AddIndex(schema, IndexKind.PrimaryKey, PrimaryKey, Name),
             nameof(UniqueKey) => session.AddIndex(schema, IndexKind.UniqueKey, UniqueKey, Name),
-            nameof(Check) => session.AddCheck(
-                schema,
-                WhereArgument.ToFilter(new(this, stopsOnErrors: true), Check, ShapeOf(session, schema)),
-                Name
-            ),
+            nameof(Check) => session.AddCheck(schema, FilterOf(Check, session, schema), Name),
             _ => session.AddForeignKey(
                 schema,
                 ForeignKey,

@@ -32,12 +32,7 @@ public sealed class GetRdbTableCommand : DatabaseCommand
     {
         Schemas schemas = session.Schemas;
         List<TableSchema> listed =
-
-            [
-                .. schemas
-                    .Tables.Where(table => System || !table.Definition.IsSystem)
-                    .OrderBy(table => table.Name, StringComparer.OrdinalIgnoreCase),
-            ],
+            [.. (System ? schemas.Tables : schemas.UserTables).OrderBy(table => table.Name, StringComparer.OrdinalIgnoreCase)],
             chosen = Name is null ? listed : [];
         foreach (string name in Name ?? [])
         {

@@ -57,6 +57,6 @@ public sealed class NewRdbTableCommand : DatabaseCommand
             create: true
         );
         if (PassThru)
-            WriteObject(Read(session => new RdbTableInfo(Handle, session.Open(Name))));
+            WriteTable(Name);
     }
 }

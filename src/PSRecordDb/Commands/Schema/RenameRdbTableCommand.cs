@@ -27,6 +27,6 @@ public sealed class RenameRdbTableCommand : DatabaseCommand
             return;
         Write(session => session.RenameTable(session.RequireUserTable(Name), NewName));
         if (PassThru)
-            WriteObject(Read(session => new RdbTableInfo(Handle, session.Open(NewName))));
+            WriteTable(NewName);
     }
 }
