@@ -129,7 +129,7 @@ internal readonly struct FileHeader(byte[] bytes)
         return header;
     }
 
-    public static void RefuseNewer(int version, IFileSystem files, string name)
+    public static void RefuseNewer(int version, IFolder files, string name)
     {
         if (version > FormatVersion)
         {
@@ -144,7 +144,7 @@ internal readonly struct FileHeader(byte[] bytes)
 
     public void SetRoot(int slot, int page) => Put(Roots + (4 * slot), page);
 
-    public void Validate(IFileSystem files, int fileId)
+    public void Validate(IFolder files, int fileId)
     {
         RefuseNewer(files, fileId);
         bool sound =
@@ -165,7 +165,7 @@ internal readonly struct FileHeader(byte[] bytes)
             throw files.Damage(fileId, Page.Header, "its fields make no sense");
     }
 
-    public void RefuseNewer(IFileSystem files, int fileId)
+    public void RefuseNewer(IFolder files, int fileId)
     {
         if (Int(8) > FormatVersion && HasSignature)
             RefuseNewer(Int(8), files, FileNames.Table(fileId));

@@ -1,38 +1,41 @@
 namespace PSRecordDb.Engine.Storage;
 
 /// <summary>The open files of a database and what is known of its log. The store's gate guards all of it.</summary>
-internal sealed class OpenFolder(IFileSystem files, IFile log, StoreOptions options) : IDisposable
+internal sealed class OpenFolder(IFolder files, IFile log, StoreOptions options) : IDisposable
 {
+    private readonly Stack<WriteLock> _idleWriteLocks = new();
     private IFileLock? _readLock,
         _commitProbe;
     private LogWriter? _writer;
     private bool _searchedForLoss,
         _holdsDatabase;
 
-    public IFileSystem Files => files;
+    public IFolder Files => files;
 
     public IFile Log => log;
 
     public LogReader Reader { get; } = new(files, log);
 
-    public LogWriter Writer => _writer ??= new(log, files.OpenLock(FileNames.CommitLock));
-
-    public TableFiles Tables { get; } = new(files);
+    public LogWriter Writer => _writer ??= new(log, files.OpenLock(FileNames.CommitLock), HasOwnHeader);
+    public TableFiles Tables => field ??= new(files, options.OpenFiles, RequireInPlace);
 
     public PageCache Cache { get; } = new(options.CachePages);
 
     public LogIndex Index { get; private set; } = new(0, 0);
 
+    /// <summary>The index lacks commits that this process made itself.</summary>
+    public bool HasLostTrack { get; private set; }
+
     public IFileLock ReadLock => _readLock ??= files.OpenLock(FileNames.ReadLock);
 
-    public static EngineException Replaced(IFileSystem files) =>
+    public static EngineException Replaced(IFolder files) =>
         new(
             ErrorKind.IOFailure,
-            $"The files in '{files.Location}' were deleted or replaced while they were in use. Run the command again."
+            $"The files in '{files.Location}' were deleted or replaced while they were in use. Nothing was changed. Run the command again."
         );
 
     /// <summary>The error for a folder with tables but no log, or null if it has no tables.</summary>
-    public static EngineException? MissingLog(IFileSystem files) =>
+    public static EngineException? MissingLog(IFolder files) =>
         !HasTables(files)
             ? null
             : EngineException.Corrupt(
@@ -57,15 +60,16 @@ internal sealed class OpenFolder(IFileSystem files, IFile log, StoreOptions opti
                 settled ? frames.Count
                 : frames.Count < 2 ? 0
                 : frames.FindLastIndex(frames.Count - 2, frame => frame.EndsCommit) + 1;
-            for (int i = 0; i < count; i++)
-                Add(frames[i]);
+            Add(frames, count);
             if (!settled && Index.Count < Math.Min(mustReach, end))
                 return false;
         }
 
         if (!_searchedForLoss)
             Reader.RefuseLostCommits(Index);
-        return _searchedForLoss = true;
+        _searchedForLoss = true;
+        HasLostTrack = false;
+        return true;
     }
 
     /// <summary>False until the commit that creates the catalog. Header pages reach files only through the log.</summary>
@@ -73,23 +77,71 @@ internal sealed class OpenFolder(IFileSystem files, IFile log, StoreOptions opti
         _holdsDatabase =
             _holdsDatabase
             || Index.Find(Page.Address(FileNames.FirstFileId, Page.Header), Index.Count) >= 0
-            || Tables.PeekHeader(FileNames.FirstFileId).HasSignature
+            || TableFiles.PeekHeader(files, FileNames.FirstFileId).HasSignature
             || HasTables(files);
 
-    public void Add(Frame frame)
+    /// <summary>Notes the first so many frames. If that fails halfway, the next transaction reads the log from its start.</summary>
+    public void Add(List<Frame> frames, int count)
     {
-        Cache.Remove(PageCache.Key(frame.Address, Index.Find(frame.Address, Index.Count)));
-        Index.Add(frame);
+        var blank = new LogIndex(Index.DatabaseId, Index.Salt);
+        try
+        {
+            for (int i = 0; i < count; i++)
+            {
+                Cache.Remove(PageCache.Key(frames[i].Address, Index.Find(frames[i].Address, Index.Count)));
+                Index.Add(frames[i]);
+            }
+        }
+        catch (OutOfMemoryException)
+        {
+            Index = blank;
+            HasLostTrack = true;
+            throw;
+        }
     }
+
+    /// <summary>Proves that the folder has been neither moved nor emptied, and that no other database was copied over it.</summary>
+    public void RequireInPlace()
+    {
+        if (!log.IsInPlace || !HasOwnHeader())
+            throw Replaced(files);
+    }
+
+    /// <summary>For the holder of the write lock, under whom the log cannot change: nor was an older copy of it put back.</summary>
+    public void RequireUnchanged()
+    {
+        RequireInPlace();
+        if (!Reader.EndsWith(Index.Count, Index.Chain))
+            throw Replaced(files);
+    }
+
+    public void ReadFromLog(int frame, uint checksum, ulong databaseId, long address, Span<byte> page)
+    {
+        try
+        {
+            Reader.ReadPage(frame, checksum, databaseId, address, page);
+        }
+        catch (EngineException)
+        {
+            RequireInPlace();
+            throw;
+        }
+    }
+
+    public WriteLock TakeWriteLock() => _idleWriteLocks.Count > 0 ? _idleWriteLocks.Pop() : new WriteLock(files);
+
+    public void KeepForLater(WriteLock writeLock) => _idleWriteLocks.Push(writeLock);
 
     public void TryCheckpoint(long longestLog)
     {
-        if ((Index.Count == 0 && log.Length <= longestLog) || !ReadLock.TryLock(exclusive: true))
+        if (HasLostTrack || (Index.Count == 0 && log.Length <= longestLog) || !ReadLock.TryLock(exclusive: true))
             return;
         try
         {
+            RequireUnchanged();
             Writer.SecureLastCommit(Index);
-            Checkpoint.Run(files, Tables, Reader, Index);
+            Checkpoint.Run(this);
+            RequireUnchanged();
             Index = Writer.Restart(Index.DatabaseId, longestLog);
             Cache.Clear();
         }
@@ -105,13 +157,15 @@ internal sealed class OpenFolder(IFileSystem files, IFile log, StoreOptions opti
         _writer?.Dispose();
         _commitProbe?.Dispose();
         _readLock?.Dispose();
+        while (_idleWriteLocks.Count > 0)
+            _idleWriteLocks.Pop().Dispose();
         log.Dispose();
+        files.Dispose();
     }
 
-    private static bool HasTables(IFileSystem files)
+    private static bool HasTables(IFolder files)
     {
-        var tables = new TableFiles(files);
-        return files.List().Any(name => FileNames.ParseTable(name) is int id && tables.PeekHeader(id).Bytes.Any(b => b != 0));
+        return files.List().Any(name => FileNames.ParseTable(name) is int id && TableFiles.PeekHeader(files, id).Bytes.Any(b => b != 0));
     }
 
     private void FollowHeader(bool othersAreReading)
@@ -136,8 +190,15 @@ internal sealed class OpenFolder(IFileSystem files, IFile log, StoreOptions opti
         Tables.CloseAll();
     }
 
+    private bool HasOwnHeader()
+    {
+        if (Reader.ReadHeader() is not (ulong databaseId, long salt))
+            return Index.Count == 0;
+        return databaseId == Index.DatabaseId && (salt == Index.Salt || Index.Salt == 0);
+    }
+
     private ulong IdWithoutLog() =>
-        Tables.PeekHeader(FileNames.FirstFileId) is { HasSignature: true } header ? header.DatabaseId : Portable.RandomNumber();
+        TableFiles.PeekHeader(files, FileNames.FirstFileId) is { HasSignature: true } header ? header.DatabaseId : Portable.RandomNumber();
 
     private bool NobodyIsCommitting()
     {

@@ -48,7 +48,7 @@ internal class PagedFile(Transaction transaction, int id, FileHeader header)
         FetchRun(first, pages);
     }
 
-    public EngineException Damage(int page, string what) => transaction.Store.Files.Damage(id, page, what);
+    public EngineException Damage(int page, string what) => transaction.Snapshot.Folder.Files.Damage(id, page, what);
 
     protected void RequirePage(int page)
     {

@@ -50,7 +50,7 @@ internal sealed class Snapshot(OpenFolder folder, object gate)
             if ((skip is not null && skip(Page.NumberOf(address))) || (_frames > 0 && TryReadFromLog(address, page)))
                 continue;
             if (length < 0)
-                length = at + folder.Tables.Get(Page.FileOf(first)).Read(Page.Offset(Page.NumberOf(address)), pages[at..]);
+                length = at + folder.Tables.Read(Page.FileOf(first), Page.Offset(Page.NumberOf(address)), pages[at..]);
             folder.Tables.Verify(page, length - at, DatabaseId, address);
         }
     }
@@ -61,19 +61,26 @@ internal sealed class Snapshot(OpenFolder folder, object gate)
             folder.Cache.Clear();
     }
 
-    /// <summary>Shows a durable commit to later transactions.</summary>
+    /// <summary>Shows a durable commit to later transactions. It cannot fail: what it cannot note, they find in the log.</summary>
     public void Publish(List<Frame> frames, Func<long, byte[]?> pageInMemory)
     {
         lock (gate)
         {
-            foreach (Frame frame in frames)
+            try
             {
-                folder.Add(frame);
-                if (pageInMemory(frame.Address) is { } page)
-                    folder.Cache.Add(PageCache.Key(frame.Address, Index.Count - 1), page);
+                int first = Index.Count;
+                folder.Add(frames, frames.Count);
+                Index.Synced = Index.Count;
+                for (int i = 0; i < frames.Count; i++)
+                {
+                    if (pageInMemory(frames[i].Address) is { } page)
+                        folder.Cache.Add(PageCache.Key(frames[i].Address, first + i), page);
+                }
             }
-
-            Index.Synced = Index.Count;
+            catch (OutOfMemoryException)
+            {
+                folder.Cache.Clear();
+            }
         }
     }
 
@@ -91,7 +98,7 @@ internal sealed class Snapshot(OpenFolder folder, object gate)
             checksum = Index.ChecksumOf(frame);
         }
 
-        folder.Reader.ReadPage(frame, checksum, DatabaseId, address, page);
+        folder.ReadFromLog(frame, checksum, DatabaseId, address, page);
         return true;
     }
 }

@@ -5,11 +5,12 @@ namespace PSRecordDb.Engine.Storage;
 /// 1. A reader shares the read lock from before it looks at the log until it ends.
 /// 2. A checkpoint needs the write lock, and the read lock alone. So committed pages in files never change under anyone.
 /// 3. Every transaction starts by catching up with the log. Between transactions no lock is held.
+/// 4. Nothing is made, deleted, committed or checkpointed before the folder has proved to be the one that was opened.
 /// </summary>
 internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposable
 {
     private readonly object _gate = new();
-    private readonly Stack<WriteLock> _idleWriteLocks = new();
+
     private readonly ReaderCourtesy _courtesy = new(options.CheckpointFrames);
     private OpenFolder? _folder;
     private int _readers,
@@ -26,7 +27,7 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
 
     public ReadTransaction BeginRead(Waiter waiter)
     {
-        for (int mustReach = -1; ; waiter.Pause(files))
+        for (int mustReach = -1; ; waiter.Pause(files.Location))
         {
             lock (_gate)
             {
@@ -36,7 +37,7 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
                 bool entered = false;
                 try
                 {
-                    if (!_writing && !folder.CatchUp(_readers > 0, isWriter: false, ref mustReach))
+                    if ((!_writing || folder.HasLostTrack) && !folder.CatchUp(_readers > 0, isWriter: false, ref mustReach))
                         continue;
                     if (waiter.HasTimeToSpare && _courtesy.ShouldHoldBack(folder.Index))
                         continue;
@@ -63,8 +64,9 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
         bool acquired = false;
         try
         {
-            writeLock.Acquire(ref waiter);
+            writeLock.Acquire(ref waiter, whileWaiting: RequireNamedLog);
             acquired = true;
+            RequireNamedLog();
             lock (_gate)
             {
                 OpenFolder folder = CatchUpToWrite();
@@ -117,13 +119,10 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
         {
             try
             {
-                if (_wrote && _folder is { Log.IsInPlace: true } && _idleWriteLocks.Count > 0 && _idleWriteLocks.Peek().TryAcquire())
-                {
-                    CatchUpToWrite();
-                    TryCheckpoint(shrinkLog: true);
-                }
+                if (_wrote && _folder is { Log.IsInPlace: true })
+                    EmptyLog(_folder);
             }
-            catch (Exception error) when (error.IsIOFailure() || error is EngineException)
+            catch (Exception error) when (error.IsMishap())
             {
                 CheckpointFailure = error;
             }
@@ -140,11 +139,40 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
         if (_folder is { Log.IsInPlace: false })
         {
             if (_readers + _writers > 0)
-                throw OpenFolder.Replaced(files);
+                throw OpenFolder.Replaced(_folder.Files);
             CloseFiles();
         }
 
-        return _folder ??= new OpenFolder(files, files.Open(FileNames.Log) ?? throw (OpenFolder.MissingLog(files) ?? NotFound()), options);
+        return _folder ??= OpenAnew();
+    }
+
+    private OpenFolder OpenAnew()
+    {
+        IFolder folder = files.OpenFolder() ?? throw NotFound();
+        try
+        {
+            return new(folder, folder.Open(FileNames.Log) ?? throw (OpenFolder.MissingLog(folder) ?? NotFound()), options);
+        }
+        catch
+        {
+            folder.Dispose();
+            throw;
+        }
+    }
+
+    private void RequireNamedLog()
+    {
+        if (!_folder!.Log.IsInPlace)
+            throw OpenFolder.Replaced(_folder.Files);
+    }
+
+    private void EmptyLog(OpenFolder folder)
+    {
+        using WriteLock writeLock = folder.TakeWriteLock();
+        if (!writeLock.TryAcquire())
+            return;
+        CatchUpToWrite();
+        TryCheckpoint(shrinkLog: true);
     }
 
     private void PrepareFolder(ref Waiter waiter)
@@ -155,21 +183,22 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
                 return;
         }
 
-        if (HasLog())
-            return;
         files.CreateFolder();
-        using var writeLock = new WriteLock(files);
-        writeLock.Acquire(ref waiter);
-        if (HasLog())
+        using IFolder folder = files.OpenFolder() ?? throw NotFound();
+        if (HasLog(folder))
             return;
-        if (OpenFolder.MissingLog(files) is { } damage)
+        using var writeLock = new WriteLock(folder);
+        writeLock.Acquire(ref waiter);
+        if (HasLog(folder))
+            return;
+        if (OpenFolder.MissingLog(folder) is { } damage)
             throw damage;
-        files.Create(FileNames.Log).Dispose();
+        folder.Create(FileNames.Log).Dispose();
     }
 
-    private bool HasLog()
+    private static bool HasLog(IFolder folder)
     {
-        using IFile? log = files.Open(FileNames.Log);
+        using IFile? log = folder.Open(FileNames.Log);
         return log is not null;
     }
 
@@ -182,8 +211,9 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
                     ErrorKind.ReadOnly,
                     $"This account cannot write to the files in '{files.Location}'. Nothing was changed."
                 );
+            WriteLock writeLock = _folder!.TakeWriteLock();
             _writers++;
-            return _idleWriteLocks.Count > 0 ? _idleWriteLocks.Pop() : new WriteLock(files);
+            return writeLock;
         }
     }
 
@@ -193,8 +223,8 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
         {
             if (acquired)
                 writeLock.Release();
-            _idleWriteLocks.Push(writeLock);
             _writers--;
+            _folder!.KeepForLater(writeLock);
         }
     }
 
@@ -214,7 +244,7 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
             if (_readers == 0)
                 _folder!.TryCheckpoint(shrinkLog ? LogFormat.HeaderSize : LogFormat.FrameOffset(2 * options.CheckpointFrames));
         }
-        catch (Exception error) when (error.IsIOFailure() || error is EngineException)
+        catch (Exception error) when (error.IsMishap())
         {
             CheckpointFailure = error;
         }
@@ -222,8 +252,6 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
 
     private void CloseFiles()
     {
-        while (_idleWriteLocks.Count > 0)
-            _idleWriteLocks.Pop().Dispose();
         _folder?.Dispose();
         (_folder, _wrote) = (null, false);
     }

@@ -13,6 +13,9 @@ internal sealed record StoreOptions
     /// <summary>From this many new pages on, they go straight to their file: a second sync, but one write.</summary>
     public int DirectPages { get; init; } = 64;
 
+    /// <summary>Table files that stay open. A process may often have only 1,024 files open, or on macOS 256.</summary>
+    public int OpenFiles { get; init; } = 64;
+
     public int CheckpointFrames { get; init; } = 1000;
 
     public int SortBytes { get; init; } = 24 << 20;

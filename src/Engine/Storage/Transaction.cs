@@ -27,7 +27,7 @@ internal abstract class Transaction(Store store, Snapshot snapshot, Cancellation
         if (Opened.TryGetValue(fileId, out PagedFile? file))
             return file;
         var header = new FileHeader(snapshot.Read(Page.Address(fileId, Page.Header)));
-        header.Validate(store.Files, fileId);
+        header.Validate(snapshot.Folder.Files, fileId);
         Opened.Add(fileId, file = Wrap(fileId, header));
         return file;
     }
@@ -50,11 +50,17 @@ internal abstract class Transaction(Store store, Snapshot snapshot, Cancellation
         if (_ended)
             return;
         _ended = true;
-        foreach (PagedFile file in Opened.Values)
-            ReadCounts.Add(snapshot.DatabaseId, file.Id, file.Reads);
-        if (_glanced is not null)
-            ArrayPool<byte>.Shared.Return(_glanced);
-        End();
+        try
+        {
+            foreach (PagedFile file in Opened.Values)
+                ReadCounts.Add(snapshot.DatabaseId, file.Id, file.Reads);
+            if (_glanced is not null)
+                ArrayPool<byte>.Shared.Return(_glanced);
+        }
+        finally
+        {
+            End();
+        }
     }
 
     protected abstract PagedFile Wrap(int fileId, FileHeader header);

@@ -31,13 +31,13 @@ internal struct Waiter(TimeSpan limit, CancellationToken cancellation)
         return true;
     }
 
-    public void Pause(IFileSystem files)
+    public void Pause(string location)
     {
         if (!TryPause())
         {
             throw new EngineException(
                 ErrorKind.DatabaseBusy,
-                $"The database '{files.Location}' was still being written by someone else after {limit.TotalSeconds:0.###} seconds. Nothing was changed. Try again, or raise -TimeoutSeconds."
+                $"The database '{location}' was still being written by someone else after {limit.TotalSeconds:0.###} seconds. Nothing was changed. Try again, or raise -TimeoutSeconds."
             );
         }
     }

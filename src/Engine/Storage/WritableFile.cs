@@ -13,16 +13,14 @@ internal sealed class WritableFile(WriteTransaction owner, int id, FileHeader he
     private readonly Dictionary<int, byte[]> _dirty = [];
     private readonly Dictionary<int, int> _spilled = [];
     private readonly Dictionary<int, byte[]> _reloaded = [];
+
     private int _lastPage = Page.None;
     private byte[] _lastBytes = [];
     private Savepoint? _lastSavepoint,
         _headerSavepoint;
 
     public bool IsChanged { get; private set; }
-
-    public bool WroteDirectly { get; private set; }
-
-    private IFile File => owner.Snapshot.Folder.Tables.Get(Id);
+    public bool HasBypassedLog { get; private set; }
 
     [MethodImpl(Portable.Inline)]
     public FileHeader EditHeader()
@@ -76,13 +74,11 @@ internal sealed class WritableFile(WriteTransaction owner, int id, FileHeader he
         _dirty.Clear();
     }
 
-    /// <summary>The first half of a commit: whatever bypasses the log is on disk before the log refers to it.</summary>
-    public void SyncDirectPages()
+    /// <summary>The first step of a commit: many new pages go straight to the file.</summary>
+    public void BypassLog()
     {
-        if (WroteDirectly || PageCount - _committedPages >= owner.Store.Options.DirectPages)
+        if (HasBypassedLog || PageCount - _committedPages >= owner.Store.Options.DirectPages)
             WriteNewPagesDirectly();
-        if (WroteDirectly)
-            File.Sync();
     }
 
     public void WriteToLog(LogWriter log)
@@ -144,8 +140,12 @@ internal sealed class WritableFile(WriteTransaction owner, int id, FileHeader he
 
     public void DiscardDirectPages()
     {
-        if (WroteDirectly && File.Length > Page.Offset(_committedPages))
-            File.Truncate(Page.Offset(_committedPages));
+        if (!HasBypassedLog)
+            return;
+        IFile file = owner.Direct.Open(Id);
+        if (file.Length > Page.Offset(_committedPages))
+            file.Truncate(Page.Offset(_committedPages));
+        owner.Direct.Forget(Id);
     }
 
     protected override byte[] Fetch(int page)
@@ -209,7 +209,8 @@ internal sealed class WritableFile(WriteTransaction owner, int id, FileHeader he
     {
         if (_spilled.TryGetValue(page, out int slot))
             return owner.Spill.Get(slot, bytes);
-        owner.Snapshot.Folder.Tables.Verify(bytes, File.Read(Page.Offset(page), bytes), owner.Snapshot.DatabaseId, Page.Address(Id, page));
+        TableFiles tables = owner.Snapshot.Folder.Tables;
+        tables.Verify(bytes, tables.Read(Id, Page.Offset(page), bytes), owner.Snapshot.DatabaseId, Page.Address(Id, page));
         return bytes;
     }
 
@@ -220,8 +221,8 @@ internal sealed class WritableFile(WriteTransaction owner, int id, FileHeader he
         if (pages.Count == 0)
             return;
         pages.Sort();
-        WroteDirectly = true;
-        var writer = new PageRunWriter(File, owner.RunBuffer);
+        HasBypassedLog = true;
+        var writer = new PageRunWriter(owner.Direct.Open(Id), owner.RunBuffer);
         foreach (int page in pages)
         {
             Page.Seal(_dirty[page], owner.Snapshot.DatabaseId, Page.Address(Id, page));

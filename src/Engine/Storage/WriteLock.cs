@@ -4,27 +4,32 @@ namespace PSRecordDb.Engine.Storage;
 /// The right to write. A writer first takes the queue lock and holds it while it waits, so one that has just finished
 /// cannot slip back in ahead of it.
 /// </summary>
-internal sealed class WriteLock(IFileSystem files) : IDisposable
+internal sealed class WriteLock(IFolder files) : IDisposable
 {
     // Whoever is at the head of the queue may be suspended, so in time the others stop deferring to it.
     private static readonly TimeSpan LongestDeference = TimeSpan.FromSeconds(2);
     private IFileLock? _queue,
         _write;
 
-    public void Acquire(ref Waiter waiter)
+    /// <param name="whileWaiting">May throw, to end a wait that has lost its point.</param>
+    public void Acquire(ref Waiter waiter, Action? whileWaiting = null)
     {
         _queue ??= files.OpenLock(FileNames.QueueLock);
         while (!_queue.TryLock(exclusive: true))
         {
             if (waiter.Elapsed > LongestDeference && TryAcquire())
                 return;
-            waiter.Pause(files);
+            whileWaiting?.Invoke();
+            waiter.Pause(files.Location);
         }
 
         try
         {
             while (!TryAcquire())
-                waiter.Pause(files);
+            {
+                whileWaiting?.Invoke();
+                waiter.Pause(files.Location);
+            }
         }
         finally
         {

@@ -33,6 +33,8 @@ internal sealed class WriteTransaction(
 
     public ByteBuffer RunBuffer => _runBuffer ??= new(Page.Size);
 
+    public DirectWrites Direct { get; } = new(snapshot.Folder, store.Options.OpenFiles / 2);
+
     private IEnumerable<WritableFile> Files => Opened.Values.Cast<WritableFile>();
 
     public WritableFile Edit(int fileId) => (WritableFile)Open(fileId);
@@ -81,6 +83,7 @@ internal sealed class WriteTransaction(
     {
         RequireSound();
         Cancellation.ThrowIfCancellationRequested();
+        Snapshot.Folder.RequireUnchanged();
 
         // Also when nothing has changed: the command may have found its work done by that commit.
         Snapshot.Folder.Writer.SecureLastCommit(Snapshot.Index);
@@ -89,9 +92,12 @@ internal sealed class WriteTransaction(
         AddReadCounts(isLive);
         List<WritableFile> changed = ChangedFiles();
         foreach (WritableFile file in changed)
-            file.SyncDirectPages();
+            file.BypassLog();
+        Direct.Sync();
         if (_created.Count > 0)
-            Store.Files.SyncFolder();
+            Snapshot.Folder.Files.Sync();
+        if (_created.Count > 0 || changed.Exists(file => file.HasBypassedLog))
+            Snapshot.Folder.RequireUnchanged();
         List<Frame> frames = WriteLog(changed);
         _committed = true;
         Snapshot.Publish(
@@ -102,11 +108,11 @@ internal sealed class WriteTransaction(
 
     public void RequireSound()
     {
-        if (_failure is not null)
+        if ((_failure ?? Direct.SyncFailure) is { } failure)
             throw new EngineException(
-                ErrorKind.IOFailure,
-                $"The transaction cannot go on, since a failed step could not be undone: {_failure.Message}",
-                _failure
+                failure is OutOfMemoryException ? ErrorKind.LimitExceeded : ErrorKind.IOFailure,
+                $"The transaction cannot go on, since a failed step could not be undone: {failure.Message}",
+                failure
             );
     }
 
@@ -130,15 +136,17 @@ internal sealed class WriteTransaction(
         try
         {
             _spill?.Dispose();
+            Direct.Dispose();
             if (!_committed)
                 TidyUp();
         }
-        catch (Exception error) when (error.IsIOFailure() || error is EngineException)
+        catch (Exception error) when (error.IsMishap())
         {
             // What is left lies outside the committed pages, and a later writer overwrites it.
         }
         finally
         {
+            Direct.Dispose();
             Store.EndWrite(writeLock, _committed, ShrinkLog);
         }
     }
@@ -171,10 +179,11 @@ internal sealed class WriteTransaction(
             for (; _created.Count > savepoint.FilesCreated; _created.RemoveAt(_created.Count - 1))
             {
                 Opened.Remove(_created[^1]);
+                Direct.Forget(_created[^1]);
                 Snapshot.Folder.Tables.Delete(_created[^1]);
             }
         }
-        catch (Exception error) when (error.IsIOFailure() || error is EngineException)
+        catch (Exception error) when (error.IsMishap())
         {
             _failure = error;
         }
@@ -219,7 +228,8 @@ internal sealed class WriteTransaction(
                 log.Add(Page.Address(fileId, Page.Header), blank, Frame.DropFlag);
             }
 
-            return log.Commit();
+            // A commit to a log that has lost its name meanwhile would be nowhere.
+            return log.Commit(whenSynced: Snapshot.Folder.RequireInPlace);
         }
         catch
         {

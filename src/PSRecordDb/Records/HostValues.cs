@@ -165,7 +165,7 @@ internal static class HostValues
             {
                 return [.. items.Cast<object?>().Select(item => Convert(item, depth))];
             }
-            catch (Exception error) when (error is not (EngineException or PipelineStoppedException))
+            catch (Exception error) when (error is not (EngineException or PipelineStoppedException or OutOfMemoryException))
             {
                 throw new EngineException(
                     ErrorKind.InvalidValue,

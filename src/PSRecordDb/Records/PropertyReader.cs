@@ -101,6 +101,10 @@ internal static class PropertyReader
         {
             return property.IsGettable ? property.Value : null;
         }
+        catch (GetValueException error) when (error.InnerException is OutOfMemoryException lack)
+        {
+            throw lack;
+        }
         catch (GetValueException)
         {
             return null;

@@ -6,9 +6,10 @@ namespace PSRecordDb.Tests.Storage;
 public sealed class FailingDiskTests(ITestOutputHelper output)
 {
     [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void A_failed_operation_is_reported_and_loses_nothing(bool keepsFailing)
+    [InlineData(false, "IOFailure")]
+    [InlineData(true, "IOFailure")]
+    [InlineData(false, "LimitExceeded")]
+    public void A_failed_operation_is_reported_and_loses_nothing(bool keepsFailing, string errorId)
     {
         using var shell = new Shell();
         int failures = 0;
@@ -22,7 +23,7 @@ public sealed class FailingDiskTests(ITestOutputHelper output)
                 // Most operations are reads, so the quick run takes strides after the first few.
                 for (
                     int nth = 1;
-                    FailAt(nth, keepsFailing, shell, disk.AfterKill(), workload, step);
+                    FailAt(nth, keepsFailing, errorId, shell, disk.AfterKill(), workload, step);
                     nth += Seeded.IsSoak ? 1 : random.Next(1, 2 + (nth / 8))
                 )
                     failures++;
@@ -35,11 +36,11 @@ public sealed class FailingDiskTests(ITestOutputHelper output)
         }
 
         output.WriteLine($"{failures} failed operations");
-        Assert.True(failures > 300, $"Only {failures} operations were failed.");
+        Assert.True(failures > 700, $"Only {failures} operations were failed.");
     }
 
     /// <summary>False if the step has fewer operations than that.</summary>
-    private static bool FailAt(int nth, bool keepsFailing, Shell shell, SimulatedDisk disk, Workload workload, int step)
+    private static bool FailAt(int nth, bool keepsFailing, string errorId, Shell shell, SimulatedDisk disk, Workload workload, int step)
     {
         string script = workload.Steps[step],
             before = workload.States[step],
@@ -50,7 +51,7 @@ public sealed class FailingDiskTests(ITestOutputHelper output)
         disk.Before = operation =>
         {
             if (++seen == nth || (keepsFailing && seen > nth))
-                throw new IOException($"Injected failure of {operation}.");
+                throw errorId == "IOFailure" ? new IOException($"Injected failure of {operation}.") : new InsufficientMemoryException();
         };
         RdbException error = shell.ErrorOf(script);
         if (error is null)
@@ -58,7 +59,7 @@ public sealed class FailingDiskTests(ITestOutputHelper output)
         disk.Before = null;
         if (error is not null)
         {
-            Assert.True(error.ErrorId == "IOFailure", $"{context}: {error}");
+            Assert.True(error.ErrorId == errorId, $"{context}: {error}");
 
             // Only a disk that also refuses to have the failed commit taken back may leave it in place.
             string found = Dump(disk.AfterKill());

@@ -31,7 +31,7 @@ public sealed class PowerLossTests(ITestOutputHelper output)
         }
 
         output.WriteLine($"{_states} crash states");
-        Assert.True(_states > 1000, $"Only {_states} crash states were tried.");
+        Assert.True(_states > 1500, $"Only {_states} crash states were tried.");
     }
 
     private void Crash(DiskOperation operation, SimulatedDisk disk, string[] allowed, string context)

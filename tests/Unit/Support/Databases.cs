@@ -15,6 +15,7 @@ internal static class Databases
             DirtyPages = 6,
             DirectPages = 4,
             CheckpointFrames = 24,
+            OpenFiles = 4,
             SortBytes = 2048,
             SpoolBytes = 4096,
         };

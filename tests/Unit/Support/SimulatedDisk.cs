@@ -15,12 +15,13 @@ internal enum DiskOperation
 /// <summary>A folder that knows what has reached the disk, can fail any operation, and counts open handles.</summary>
 internal sealed class SimulatedDisk : IFileSystem
 {
-    private readonly MemoryFileSystem _locks = new();
     private readonly List<(string Name, SimulatedFile File)> _unsyncedNames = [];
     private Dictionary<string, SimulatedFile> _names = [],
         _durableNames = [];
 
     public string Location => "simulated";
+
+    private MemoryFileSystem Locks { get; } = new();
 
     /// <summary>Called before each operation. If it throws, the operation fails; a write, after doing half its work.</summary>
     public Action<DiskOperation> Before { get; set; }
@@ -34,6 +35,26 @@ internal sealed class SimulatedDisk : IFileSystem
     }
 
     public void CreateFolder() => Before?.Invoke(DiskOperation.Create);
+
+    /// <summary>The folder that has taken this one's name, if any.</summary>
+    public SimulatedDisk Successor { get; set; }
+
+    public IFolder OpenFolder()
+    {
+        Before?.Invoke(DiskOperation.Open);
+        return Successor is null ? new Folder(this) : Successor.OpenFolder();
+    }
+
+    /// <summary>As Copy-Item -Force does: the files stay the same files, and get other bytes.</summary>
+    public void OverwriteWith(SimulatedDisk other)
+    {
+        foreach (string name in other.List())
+        {
+            _names.TryAdd(name, new([]));
+            _names[name].Change(0, null);
+            _names[name].Change(0, other[name]);
+        }
+    }
 
     public void SyncFolder()
     {
@@ -67,13 +88,13 @@ internal sealed class SimulatedDisk : IFileSystem
     public IFileLock OpenLock(string name)
     {
         Before?.Invoke(DiskOperation.Open);
-        return new CountedLock(this, _locks.OpenLock(name));
+        return new CountedLock(this, Locks.OpenLock(name));
     }
 
     public IFile CreateTemporary()
     {
         Before?.Invoke(DiskOperation.Temporary);
-        return new Temporary(this, _locks.CreateTemporary());
+        return new Temporary(this, Locks.CreateTemporary());
     }
 
     /// <summary>The folder as the next process finds it if this one is killed: nothing is lost, but nothing more is synced.</summary>
@@ -130,6 +151,23 @@ internal sealed class SimulatedDisk : IFileSystem
         }
     }
 
+    private sealed class Folder(SimulatedDisk disk) : Counted(disk), IFolder
+    {
+        public string Location => Disk.Location;
+
+        public void Sync() => Disk.SyncFolder();
+
+        public IReadOnlyList<string> List() => Disk.List();
+
+        public IFile Open(string name) => Disk.Open(name);
+
+        public IFile Create(string name) => Disk.Create(name);
+
+        public void Delete(string name) => Disk.Delete(name);
+
+        public IFileLock OpenLock(string name) => Disk.OpenLock(name);
+    }
+
     private sealed class CountedLock(SimulatedDisk disk, IFileLock inner) : Counted(disk), IFileLock
     {
         public bool TryLock(bool exclusive)
@@ -178,7 +216,7 @@ internal sealed class SimulatedDisk : IFileSystem
 
         public bool CanWrite => true;
 
-        public bool IsInPlace => Disk._names.GetValueOrDefault(name) == file;
+        public bool IsInPlace => Disk.Successor is null && Disk._names.GetValueOrDefault(name) == file;
 
         public int Read(long offset, Span<byte> bytes)
         {

@@ -5,15 +5,13 @@ namespace PSRecordDb.Engine.Storage;
 internal sealed class DiskFile(FileStream stream, string path) : IFile
 {
     private readonly SafeFileHandle _handle = stream.SafeFileHandle;
-    private byte[]? _nativePath;
 
     public bool CanWrite { get; } = stream.CanWrite;
 
     // On Windows the log is opened so that it cannot be deleted.
-    public bool IsInPlace =>
-        Portable.IsWindows || (Libc.IsSameFile(Descriptor, _nativePath ??= Libc.NativePath(path)) ?? File.Exists(path));
+    public bool IsInPlace => Portable.IsWindows || Libc.IsSameFile(Descriptor, path);
 
-    private int Descriptor => (int)_handle.DangerousGetHandle();
+    private int Descriptor => Libc.DescriptorOf(_handle);
 
     /// <param name="error">This is how .NET reports EFBIG.</param>
     public static IOException TooLarge(string path, ArgumentOutOfRangeException error) =>

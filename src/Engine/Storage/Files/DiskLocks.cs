@@ -1,45 +1,24 @@
-using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
 
 namespace PSRecordDb.Engine.Storage;
 
-/// <summary>A lock by flock. Where the file is missing and cannot be made, nobody can be writing, and every lock is granted.</summary>
-internal sealed class UnixLock : SafeHandle, IFileLock
+/// <summary>A lock by flock.</summary>
+/// <param name="file">Null if it is missing and cannot be made. Then nobody can be writing, and every lock is granted.</param>
+internal sealed class UnixLock(SafeFileHandle? file, string path) : IFileLock
 {
-    private readonly string _path;
-
-    public UnixLock(string path, string folder)
-        : base(new IntPtr(-1), ownsHandle: true)
-    {
-        _path = path;
-        if (!File.Exists(path) && !DiskFileSystem.TryCreateLike(path, folder))
-        {
-            if (!Libc.LastErrorWasRefusal)
-                throw Libc.LastError("create", path);
-            return;
-        }
-
-        int descriptor = Libc.Open(path, write: true);
-        if (descriptor < 0)
-            descriptor = Libc.Open(path, write: false);
-        SetHandle(new IntPtr(descriptor >= 0 ? descriptor : throw Libc.LastError("open", path)));
-    }
-
-    public override bool IsInvalid => (int)handle < 0;
-
-    public bool TryLock(bool exclusive) => IsInvalid || Libc.TryLock((int)handle, exclusive, _path);
+    public bool TryLock(bool exclusive) => file is null || Libc.TryLock(Libc.DescriptorOf(file), exclusive, path);
 
     public void Unlock()
     {
-        if (!IsInvalid)
-            Libc.Unlock((int)handle);
+        if (file is { IsClosed: false })
+            Libc.Unlock(Libc.DescriptorOf(file));
     }
 
-    protected override bool ReleaseHandle()
+    public void Dispose()
     {
         // A child process that is just starting shares the descriptor, so closing alone might not unlock.
-        Libc.Unlock((int)handle);
-        Libc.Close((int)handle);
-        return true;
+        Unlock();
+        file?.Dispose();
     }
 }
 

@@ -24,10 +24,13 @@ internal static class FileNames
             ? id
             : null;
 
-    public static string Describe(this IFileSystem files, string name) => $"'{Path.Combine(files.Location, name)}'";
+    public static string Describe(this IFolder files, string name) => $"'{Path.Combine(files.Location, name)}'";
 
-    public static EngineException Damage(this IFileSystem files, int fileId, int page, string what) =>
+    public static EngineException Damage(this IFolder files, int fileId, int page, string what) =>
         EngineException.Corrupt($"{files.Describe(Table(fileId))}, {(page == Page.Header ? "header page" : $"page {page}")},", what);
+
+    /// <summary>What work can meet at any step, through no fault of the code.</summary>
+    public static bool IsMishap(this Exception error) => error.IsIOFailure() || error is EngineException or OutOfMemoryException;
 
     public static bool IsIOFailure(this Exception error) => error is IOException or UnauthorizedAccessException;
 }

@@ -1,6 +1,6 @@
 namespace PSRecordDb.Engine.Storage;
 
-/// <summary>One database's folder. Every file operation of the engine passes through here, so tests can fail any of them.</summary>
+/// <summary>The place of one database. Every file operation of the engine passes through here, so tests can fail any of them.</summary>
 internal interface IFileSystem
 {
     /// <summary>The folder, for messages.</summary>
@@ -9,8 +9,21 @@ internal interface IFileSystem
     /// <summary>Makes the folder if it is missing, durably.</summary>
     void CreateFolder();
 
+    /// <summary>The folder that is there now, or null.</summary>
+    IFolder? OpenFolder();
+
+    /// <summary>A private file outside the folder that is gone once it is closed.</summary>
+    IFile CreateTemporary();
+}
+
+/// <summary>It stays the same folder if it is moved, and another takes its name.</summary>
+internal interface IFolder : IDisposable
+{
+    /// <summary>Where it was opened, for messages.</summary>
+    string Location { get; }
+
     /// <summary>Makes the creation and deletion of files durable.</summary>
-    void SyncFolder();
+    void Sync();
 
     IReadOnlyList<string> List();
 
@@ -24,9 +37,6 @@ internal interface IFileSystem
 
     /// <summary>Each call gives an owner of its own: two from one process exclude each other.</summary>
     IFileLock OpenLock(string name);
-
-    /// <summary>A private file outside the folder that is gone once it is closed.</summary>
-    IFile CreateTemporary();
 }
 
 /// <summary>Safe to read from several threads.</summary>

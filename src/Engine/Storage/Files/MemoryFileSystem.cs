@@ -1,7 +1,7 @@
 namespace PSRecordDb.Engine.Storage;
 
 /// <summary>A folder that lives in memory, for in-memory databases. The engine above it is the same.</summary>
-internal sealed class MemoryFileSystem : IFileSystem
+internal sealed class MemoryFileSystem : IFileSystem, IFolder
 {
     private readonly Dictionary<string, MemoryFile> _files = [];
 
@@ -12,7 +12,11 @@ internal sealed class MemoryFileSystem : IFileSystem
 
     public void CreateFolder() { }
 
-    public void SyncFolder() { }
+    public IFolder OpenFolder() => this;
+
+    public void Sync() { }
+
+    public void Dispose() { }
 
     public IReadOnlyList<string> List()
     {

@@ -1,34 +1,56 @@
 namespace PSRecordDb.Engine.Storage;
 
-/// <summary>The open table files of a database.</summary>
-internal sealed class TableFiles(IFileSystem files)
+/// <summary>The table files of a database, of which those used last stay open.</summary>
+/// <param name="requireInPlace">Throws if the files are no longer those of the database that was opened.</param>
+internal sealed class TableFiles(IFolder files, int mostOpen, Action requireInPlace)
 {
-    private readonly Dictionary<int, IFile> _open = [];
+    private readonly Dictionary<int, Loan> _open = [];
+    private long _uses;
 
-    public IFile Get(int fileId) => Find(fileId) ?? throw files.Damage(fileId, Page.Header, "the file is missing");
+    /// <summary>The header as it is on disk, unchecked. What the file lacks of it reads as zeros.</summary>
+    public static FileHeader PeekHeader(IFolder files, int fileId)
+    {
+        byte[] bytes = new byte[Page.Size];
+        using IFile? file = files.Open(FileNames.Table(fileId));
+        file?.Read(0, bytes);
+        return new(bytes);
+    }
 
-    public IFile? Find(int fileId)
+    public int Read(int fileId, long offset, Span<byte> bytes)
+    {
+        using Loan loan = Borrow(fileId);
+        return loan.File.Read(offset, bytes);
+    }
+
+    /// <summary>The file stays open until the loan is disposed.</summary>
+    public Loan Borrow(int fileId)
     {
         lock (_open)
         {
-            if (!_open.TryGetValue(fileId, out IFile? file) && (file = files.Open(FileNames.Table(fileId))) is not null)
-                _open.Add(fileId, file);
-            return file;
+            if (!_open.TryGetValue(fileId, out Loan? loan))
+            {
+                CloseLeastUsed();
+                loan = new(this, files.Open(FileNames.Table(fileId)) ?? throw Damage(fileId, Page.Header, "the file is missing"));
+                _open.Add(fileId, loan);
+            }
+
+            loan.Borrowers++;
+            loan.LastUse = ++_uses;
+            return loan;
         }
     }
 
     public void Create(int fileId)
     {
-        lock (_open)
-        {
-            Close(fileId);
-            _open.Add(fileId, files.Create(FileNames.Table(fileId)));
-        }
+        requireInPlace();
+        Close(fileId);
+        files.Create(FileNames.Table(fileId)).Dispose();
     }
 
     public void Delete(int fileId)
     {
         Close(fileId);
+        requireInPlace();
         files.Delete(FileNames.Table(fileId));
     }
 
@@ -36,8 +58,8 @@ internal sealed class TableFiles(IFileSystem files)
     {
         lock (_open)
         {
-            if (_open.TryGetValue(fileId, out IFile? file))
-                file.Dispose();
+            if (_open.TryGetValue(fileId, out Loan? loan))
+                loan.File.Dispose();
             _open.Remove(fileId);
         }
     }
@@ -46,19 +68,10 @@ internal sealed class TableFiles(IFileSystem files)
     {
         lock (_open)
         {
-            foreach (IFile file in _open.Values)
-                file.Dispose();
+            foreach (Loan loan in _open.Values)
+                loan.File.Dispose();
             _open.Clear();
         }
-    }
-
-    /// <summary>The header as it is on disk, unchecked. What the file lacks of it reads as zeros.</summary>
-    public FileHeader PeekHeader(int fileId)
-    {
-        byte[] bytes = new byte[Page.Size];
-        using IFile? file = files.Open(FileNames.Table(fileId));
-        file?.Read(0, bytes);
-        return new(bytes);
     }
 
     /// <param name="length">How many bytes of the page the file had.</param>
@@ -70,10 +83,39 @@ internal sealed class TableFiles(IFileSystem files)
             number = Page.NumberOf(address);
         if (number == Page.Header)
             new FileHeader(page.ToArray()).RefuseNewer(files, fileId);
-        throw files.Damage(
+        throw Damage(
             fileId,
             number,
             length < Page.Size ? "the file ends before it" : "it fails its checksum, so it was altered or comes from another file"
         );
+    }
+
+    /// <summary>The files of a database that has been restored meanwhile only look damaged.</summary>
+    private EngineException Damage(int fileId, int page, string what)
+    {
+        requireInPlace();
+        return files.Damage(fileId, page, what);
+    }
+
+    private void CloseLeastUsed()
+    {
+        if (_open.Count < mostOpen)
+            return;
+        int[] idle = [.. _open.Where(each => each.Value.Borrowers == 0).OrderBy(each => each.Value.LastUse).Select(each => each.Key)];
+        foreach (int fileId in idle.Take(mostOpen / 2))
+            Close(fileId);
+    }
+
+    internal sealed class Loan(TableFiles lender, IFile file) : IDisposable
+    {
+        public IFile File => file;
+        public int Borrowers { get; set; }
+        public long LastUse { get; set; }
+
+        public void Dispose()
+        {
+            lock (lender._open)
+                Borrowers--;
+        }
     }
 }

@@ -17,9 +17,7 @@ internal static class WholeFile
             throw new UnauthorizedAccessException($"'{path}' is read-only.");
         try
         {
-            if (!DiskFileSystem.TryCreateLike(draft, File.Exists(path) ? path : folder))
-                throw Libc.LastError("create", path);
-            using (var stream = new FileStream(draft, FileMode.Open, FileAccess.Write, FileShare.None, bufferSize: 1))
+            using (FileStream stream = CreateDraft(draft, File.Exists(path) ? path : folder, path))
             {
                 write(stream);
                 new DiskFile(stream, path).Sync();
@@ -29,7 +27,7 @@ internal static class WholeFile
                 File.Replace(draft, path, null);
             else
                 File.Move(draft, path);
-            new DiskFileSystem(folder).SyncFolder();
+            DiskFileSystem.SyncFolder(folder);
         }
         catch (ArgumentOutOfRangeException error)
         {
@@ -40,4 +38,13 @@ internal static class WholeFile
             File.Delete(draft);
         }
     }
+
+    private static FileStream CreateDraft(string draft, string model, string path) =>
+        Portable.IsWindows
+            ? new(draft, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 1)
+            : new(
+                Libc.Create(Libc.CurrentFolder, draft, UnixFolder.ModeLike(model)) ?? throw Libc.LastError("create", path),
+                FileAccess.Write,
+                bufferSize: 1
+            );
 }

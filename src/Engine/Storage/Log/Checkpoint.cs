@@ -8,8 +8,9 @@ namespace PSRecordDb.Engine.Storage;
 /// </summary>
 internal static class Checkpoint
 {
-    public static void Run(IFileSystem files, TableFiles tables, LogReader reader, LogIndex index)
+    public static void Run(OpenFolder folder)
     {
+        LogIndex index = folder.Index;
         long[] addresses = index.SortedAddresses();
         var run = new ByteBuffer(Page.Size);
         for (int start = 0, end = 0; start < addresses.Length; start = end)
@@ -18,24 +19,21 @@ internal static class Checkpoint
             while (end < addresses.Length && Page.FileOf(addresses[end]) == fileId)
                 end++;
             if (!index.DroppedFiles.Contains(fileId))
-                CopyPages(files, tables.Get(fileId), addresses.AsSpan(start, end - start), reader, index, run);
+                CopyPages(folder, fileId, addresses.AsSpan(start, end - start), run);
         }
 
         foreach (int fileId in index.DroppedFiles)
-            tables.Delete(fileId);
+            folder.Tables.Delete(fileId);
         if (index.DroppedFiles.Count > 0)
-            files.SyncFolder();
+            folder.Files.Sync();
     }
 
-    private static void CopyPages(
-        IFileSystem files,
-        IFile file,
-        ReadOnlySpan<long> addresses,
-        LogReader reader,
-        LogIndex index,
-        ByteBuffer run
-    )
+    private static void CopyPages(OpenFolder folder, int fileId, ReadOnlySpan<long> addresses, ByteBuffer run)
     {
+        using TableFiles.Loan loan = folder.Tables.Borrow(fileId);
+        folder.RequireUnchanged();
+        IFile file = loan.File;
+        LogIndex index = folder.Index;
         var writer = new PageRunWriter(file, run);
         long end = 0;
         foreach (long address in addresses)
@@ -43,13 +41,13 @@ internal static class Checkpoint
             int frame = index.Find(address, index.Count),
                 number = Page.NumberOf(address);
             if (Page.Offset(number) >= end && number != Page.Header)
-                throw files.Damage(Page.FileOf(address), number, "the log holds it, but the file has no such page");
+                throw folder.Files.Damage(fileId, number, "the log holds it, but the file has no such page");
             Span<byte> page = writer.Next(number);
-            reader.ReadPage(frame, index.ChecksumOf(frame), index.DatabaseId, address, page);
+            folder.ReadFromLog(frame, index.ChecksumOf(frame), index.DatabaseId, address, page);
             if (number != Page.Header)
                 continue;
             var header = new FileHeader(page.ToArray());
-            header.Validate(files, Page.FileOf(address));
+            header.Validate(folder.Files, fileId);
             end = Page.Offset(header.PageCount);
         }
 

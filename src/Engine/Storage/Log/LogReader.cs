@@ -1,23 +1,24 @@
 namespace PSRecordDb.Engine.Storage;
 
 /// <summary>Finds the commits in the log. Recovery is nothing more than this: it stops at the first bad frame, and writes nothing.</summary>
-internal sealed class LogReader(IFileSystem files, IFile log)
+internal sealed class LogReader(IFolder files, IFile log)
 {
     private const int FramesPerRead = 16;
-    private readonly byte[] _header = new byte[LogFormat.HeaderSize + LogFormat.FrameHeaderSize];
+
     private readonly byte[] _frames = new byte[FramesPerRead * LogFormat.FrameSize];
 
     /// <summary>Null for a log that has no header yet, which holds nothing.</summary>
     public (ulong DatabaseId, long Salt)? ReadHeader()
     {
-        Array.Clear(_header, 0, _header.Length);
-        int length = log.Read(0, _header);
-        if (!LogFormat.IsHeader(_header))
+        Span<byte> header = stackalloc byte[LogFormat.HeaderSize + LogFormat.FrameHeaderSize];
+        header.Clear();
+        int length = log.Read(0, header);
+        if (!LogFormat.IsHeader(header))
             return length <= LogFormat.HeaderSize ? null : throw Damage("its header is not that of a log");
-        FileHeader.RefuseNewer(LogFormat.Version(_header), files, FileNames.Log);
+        FileHeader.RefuseNewer(LogFormat.Version(header), files, FileNames.Log);
 
         // A torn salt was being replaced by a checkpoint; a damaged one still has commits behind it. Replaying suits both.
-        return (LogFormat.DatabaseId(_header), LogFormat.Salt(_header) ?? Frame.Read(_header.AsSpan(LogFormat.HeaderSize)).Salt);
+        return (LogFormat.DatabaseId(header), LogFormat.Salt(header) ?? Frame.Read(header[LogFormat.HeaderSize..]).Salt);
     }
 
     /// <summary>Whether the frame before a position is still the one with this chain.</summary>
@@ -92,7 +93,7 @@ internal sealed class LogReader(IFileSystem files, IFile log)
 
     private Frame? ReadHead(int frame)
     {
-        Span<byte> head = _frames.AsSpan(0, LogFormat.FrameHeaderSize);
+        Span<byte> head = stackalloc byte[LogFormat.FrameHeaderSize];
         return log.Read(LogFormat.FrameOffset(frame), head) == head.Length ? Frame.Read(head) : null;
     }
 

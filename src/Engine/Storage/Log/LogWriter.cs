@@ -9,7 +9,7 @@ namespace PSRecordDb.Engine.Storage;
 /// 3. A commit that fails is cut off again. A nonce keeps its frames from ever joining those of the next.
 /// 4. Nothing is built on a commit that this process has not seen synced.
 /// </summary>
-internal sealed class LogWriter(IFile log, IFileLock commitLock) : IDisposable
+internal sealed class LogWriter(IFile log, IFileLock commitLock, Func<bool> isOwnLog) : IDisposable
 {
     private const int FramesPerWrite = 64;
     private static readonly TimeSpan LongestWaitForReaders = TimeSpan.FromSeconds(1);
@@ -69,7 +69,8 @@ internal sealed class LogWriter(IFile log, IFileLock commitLock) : IDisposable
     }
 
     /// <summary>Returns the commit's frames once they are durable.</summary>
-    public List<Frame> Commit()
+    /// <param name="whenSynced">The last chance to fail the commit, before readers may see it.</param>
+    public List<Frame> Commit(Action whenSynced)
     {
         int last = _frames.Count - 1;
         _frames[last] = (_frames[last] with { Flags = _frames[last].Flags | Frame.CommitFlag }).Write(
@@ -86,6 +87,7 @@ internal sealed class LogWriter(IFile log, IFileLock commitLock) : IDisposable
 
         WritePending();
         log.Sync();
+        whenSynced();
         Unlock();
         return _frames;
     }
@@ -95,10 +97,14 @@ internal sealed class LogWriter(IFile log, IFileLock commitLock) : IDisposable
         try
         {
             InDoubt = true;
+
+            // A backup may have been copied over the log.
+            if (!isOwnLog())
+                return;
             log.Truncate(_index.Count == 0 ? Math.Min(log.Length, LogFormat.HeaderSize) : LogFormat.FrameOffset(_index.Count));
             SettleDoubt();
         }
-        catch (Exception error) when (error.IsIOFailure())
+        catch (Exception error) when (error.IsMishap())
         {
             // The caller is about to report the first failure; InDoubt keeps this one.
         }

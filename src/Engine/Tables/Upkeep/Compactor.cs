@@ -22,7 +22,7 @@ internal static class Compactor
     private static void RemoveLeftovers(WriteSession session)
     {
         int nextFileId = session.Transaction.Open(FileNames.FirstFileId).Header.NextFileId;
-        foreach (string name in session.Transaction.Store.Files.List())
+        foreach (string name in session.Transaction.Snapshot.Folder.Files.List())
         {
             if (FileNames.ParseTable(name) is int id && id >= nextFileId)
                 session.Transaction.Snapshot.Folder.Tables.Delete(id);

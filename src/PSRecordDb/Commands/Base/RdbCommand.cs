@@ -125,7 +125,7 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
         {
             throw new PipelineStoppedException();
         }
-        catch (Exception error) when (error is EngineException || error.IsIOFailure())
+        catch (Exception error) when (error.IsMishap())
         {
             Release();
             _progress?.Complete();
