@@ -13,7 +13,7 @@ internal sealed class Database(IFileSystem files, WildcardFactory wildcards, Sto
 {
     private static readonly Dictionary<string, Database> Shared = new(Portable.PathComparer);
     private readonly Store _store = new(files, options ?? StoreOptions.Default);
-    private readonly CatalogStore _catalog = new();
+    private readonly CatalogCache _catalog = new();
     private int _users = 1;
     private bool _isShared;
 
@@ -50,7 +50,7 @@ internal sealed class Database(IFileSystem files, WildcardFactory wildcards, Sto
         try
         {
             if (transaction.IsNewDatabase)
-                CatalogStore.Create(transaction);
+                CatalogWriter.Create(transaction);
             return new(transaction, _catalog, wildcards);
         }
         catch

@@ -5,37 +5,41 @@ namespace PSRecordDb.Engine.Catalog;
 /// <summary>What must hold between the rows of a catalog before any code relies on it.</summary>
 internal static class CatalogRules
 {
-    /// <summary>A table whose definition is unsound, or null.</summary>
-    public static TableSchema? FindFault(Schemas schemas, int nextFileId)
+    /// <summary>A table that has another's name or file, or refers to a key that is not there. Null if there is none.</summary>
+    public static TableSchema? FindClash(List<TableSchema> userTables)
     {
         HashSet<int> files = [];
-        HashSet<string> names = new(CaseFold.Names);
-        foreach (TableSchema table in schemas.Tables)
-        {
-            TableDefinition definition = table.Definition;
-            bool ownsItsFile =
-                definition.Id > 0
-                && definition.Id <= definition.FileId
-                && definition.FileId < nextFileId
-                && nextFileId < int.MaxValue
-                && files.Add(definition.FileId);
-            if (!ownsItsFile || !names.Add(table.Name) || (!definition.IsSystem && !IsSound(table, schemas)))
-                return table;
-        }
+        HashSet<string> names = new(SystemTables.All.Select(table => table.Name), CaseFold.Names);
+        Dictionary<int, TableSchema> byId = userTables.ToDictionary(table => table.Definition.Id);
+        return userTables.Find(table =>
+            !files.Add(table.Definition.FileId) || !names.Add(table.Name) || !Array.TrueForAll(table.Definition.Indexes, HasTarget)
+        );
 
-        return null;
+        bool HasTarget(IndexDefinition key) =>
+            key.Reference is null
+            || (byId.TryGetValue(key.Reference.TableId, out TableSchema? parent) && TargetOf(key, parent) is not null);
     }
+
+    /// <summary>The unique key that a foreign key refers to, if the parent has one that fits.</summary>
+    public static IndexDefinition? TargetOf(IndexDefinition foreignKey, TableSchema parent) =>
+        Array.Find(
+            parent.Definition.Indexes,
+            index => index.Slot == foreignKey.Reference!.Slot && index.IsUnique && index.Columns.Length == foreignKey.Columns.Length
+        );
 
     /// <summary>Whether equal values of two types have the same key bytes.</summary>
     public static bool KeysAgree(ColumnType a, ColumnType b) => a.Kind == b.Kind || (a.IsInteger && b.IsInteger);
 
-    private static bool IsSound(TableSchema table, Schemas schemas)
+    public static bool IsSound(TableSchema table, int nextFileId)
     {
         TableDefinition definition = table.Definition;
         HashSet<int> ids = [],
             slots = [];
         HashSet<string> names = new(StringComparer.OrdinalIgnoreCase);
-        return table.Columns.Length is > 0 and <= Limits.Columns
+        bool ownsItsFile =
+            definition.Id > 0 && definition.Id <= definition.FileId && definition.FileId < nextFileId && nextFileId < int.MaxValue;
+        return ownsItsFile
+            && table.Columns.Length is > 0 and <= Limits.Columns
             && Array.TrueForAll(
                 table.Columns,
                 column =>
@@ -50,12 +54,6 @@ internal static class CatalogRules
                 index => slots.Add(index.Slot) && Array.TrueForAll(index.Columns, column => ids.Contains(column.Id))
             )
             && Array.TrueForAll(definition.Dropped, dropped => ids.Add(dropped.Id))
-            && Array.TrueForAll(
-                definition.Indexes,
-                index =>
-                    index.Reference is null
-                    || (schemas.TargetOf(index.Reference) is { IsUnique: true } target && target.Columns.Length == index.Columns.Length)
-            )
             && Array.TrueForAll(definition.Checks, check => table.Suits(check.Filter));
     }
 }

@@ -63,6 +63,17 @@ internal static class SystemTables
 
     public static TableSchema[] All { get; } = [Tables, Columns, Indexes, Checks];
 
+    public static TableSchema? Find(string name)
+    {
+        foreach (TableSchema table in All)
+        {
+            if (Names.Same(table.Name, name))
+                return table;
+        }
+
+        return null;
+    }
+
     private static TableSchema Define(int id, string name, string[] columnNames, DataType[] kinds)
     {
         var columns = new Column[kinds.Length];

@@ -31,6 +31,9 @@ internal sealed class TableSchema
 
     public IndexDefinition? PrimaryKey { get; }
 
+    /// <summary>Whether both are the same table, if perhaps at different times.</summary>
+    public bool IsSameAs(TableSchema? other) => Definition.Id == other?.Definition.Id;
+
     /// <summary>A column's position, or -1.</summary>
     public int Find(string name) => _positionsByName.TryGetValue(name, out int position) ? position : -1;
 

@@ -122,8 +122,8 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
     {
         if (!options.SkipInvalid || !Array.Exists(Schema!.Definition.Indexes, index => index.Reference?.TableId == Schema.Definition.Id))
             return Store(session, null, isTrial: false);
-        Dictionary<long, Fault> orphans = [];
-        while (true)
+        Dictionary<long, IndexDefinition> orphans = [];
+        for (bool isFirstTry = true; ; isFirstTry = false)
         {
             try
             {
@@ -133,10 +133,23 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
             {
                 Rewind();
             }
+
+            // Leaving rows out has orphaned others. Trying again and again would take a try for each link of a chain.
+            if (!isFirstTry)
+                FollowChains(session, orphans);
         }
     }
 
-    private LoadResult Store(WriteSession session, Dictionary<long, Fault>? orphans, bool isTrial)
+    private void FollowChains(WriteSession session, Dictionary<long, IndexDefinition> orphans)
+    {
+        using var chains = new OrphanChains(session, _encoder!);
+        for (long row = 0; (options.BatchSize == 0 || row < options.BatchSize) && _rows!.Next(); row++)
+            chains.Add(_rows);
+        chains.Follow(orphans);
+        Rewind();
+    }
+
+    private LoadResult Store(WriteSession session, Dictionary<long, IndexDefinition>? orphans, bool isTrial)
     {
         var result = new LoadResult(session.Transaction.Scratch);
         try

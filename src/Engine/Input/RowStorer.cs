@@ -33,7 +33,7 @@ internal sealed class RowStorer : IDisposable
     }
 
     /// <summary>Rows known to break a foreign key to their own table. If more are found they are added, and the load starts over.</summary>
-    public Dictionary<long, Fault>? Orphans { get; init; }
+    public Dictionary<long, IndexDefinition>? Orphans { get; init; }
 
     /// <summary>The types are a guess, so a value that does not fit means that the load starts over.</summary>
     public bool IsTrial { get; init; }
@@ -51,7 +51,7 @@ internal sealed class RowStorer : IDisposable
         }
 
         int known = Orphans?.Count ?? 0;
-        _changes.Finish(Orphans is null ? null : (row, fault) => Orphans[row] = fault);
+        _changes.Finish(Orphans is null ? null : (row, key) => Orphans[row] = key);
         return Orphans?.Count > known ? throw new StartOver() : ended;
     }
 
@@ -74,10 +74,10 @@ internal sealed class RowStorer : IDisposable
     [MethodImpl(Portable.Hot)]
     private Fault? Store(RowCursor row, ReadOnlySpan<byte> record)
     {
-        if (Orphans is not null && Orphans.TryGetValue(row.Row, out Fault? orphan))
-            return orphan;
         if (_options.OnConflict != ConflictRule.Error && _writer.FindConflict(record, _givesKey!, _existing) is RecordId conflict)
             return Resolve(row, conflict, record);
+        if (AsOrphan(row, record) is { } orphan)
+            return orphan;
         record = _writer.Numbered(record);
         if (_options.SkipInvalid && _writer.Foresee(record, null) is { } fault)
             return fault;
@@ -96,6 +96,9 @@ internal sealed class RowStorer : IDisposable
             return null;
         }
 
+        if (AsOrphan(row, record) is { } orphan)
+            return orphan;
+
         Field[] fields = _encoder.Schema.Layout.Fields;
         (_merger ??= new(_encoder.Schema.Layout)).Begin();
         for (int i = 0; i < fields.Length; i++)
@@ -109,6 +112,12 @@ internal sealed class RowStorer : IDisposable
             _result.Stored.Add(id, merged);
         return null;
     }
+
+    [MethodImpl(Portable.Inline)]
+    private Fault? AsOrphan(RowCursor row, ReadOnlySpan<byte> record) =>
+        Orphans is not null && Orphans.TryGetValue(row.Row, out IndexDefinition? key)
+            ? _changes.GuardOf(new(_encoder.Schema, key)).Orphan(record)
+            : null;
 
     private void Refuse(RowCursor row, Fault fault)
     {

@@ -5,15 +5,13 @@ using PSRecordDb.Engine.Storage;
 namespace PSRecordDb.Engine.Tables;
 
 /// <summary>A transaction, with the tables as it sees them.</summary>
-internal class Session(Transaction transaction, CatalogStore catalog, WildcardFactory wildcards) : IDisposable
+internal class Session(Transaction transaction, CatalogCache catalog, WildcardFactory wildcards) : IDisposable
 {
     public Transaction Transaction => transaction;
 
     public WildcardFactory Wildcards => wildcards;
 
-    public Schemas Schemas => catalog.Current(transaction);
-
-    protected CatalogStore Catalog => catalog;
+    public Schemas Schemas { get; } = new(transaction, catalog);
 
     public TableSchema RequireUserTable(string name) =>
         Schemas.Require(name) is { Definition.IsSystem: false } schema ? schema : throw Protected(name);
@@ -31,18 +29,22 @@ internal class Session(Transaction transaction, CatalogStore catalog, WildcardFa
     public void Dispose() => transaction.Dispose();
 }
 
-internal sealed class WriteSession(WriteTransaction transaction, CatalogStore catalog, WildcardFactory wildcards)
+internal sealed class WriteSession(WriteTransaction transaction, CatalogCache catalog, WildcardFactory wildcards)
     : Session(transaction, catalog, wildcards)
 {
     public new WriteTransaction Transaction => (WriteTransaction)base.Transaction;
 
     public TableSchema Save(TableDefinition definition)
     {
-        Catalog.Save(Transaction, definition.Id, definition);
+        Schemas.Save(definition.Id, definition);
         return Schemas.Find(definition.Id)!;
     }
 
-    public void Forget(TableDefinition definition) => Catalog.Save(Transaction, definition.Id, null);
+    public void Forget(TableDefinition definition) => Schemas.Save(definition.Id, null);
 
-    public void Commit() => Transaction.Commit(fileId => Schemas.HasFile(fileId));
+    public void Commit()
+    {
+        Transaction.Commit(Schemas.HasFile);
+        Schemas.Share();
+    }
 }

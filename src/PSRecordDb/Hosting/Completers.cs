@@ -36,17 +36,17 @@ internal abstract class Completer : IArgumentCompleter
         }
     }
 
-    protected static Schemas ReadSchemas(IDictionary arguments)
+    protected static T Read<T>(IDictionary arguments, Func<Schemas, T> read)
     {
         using var shell = PowerShell.Create(RunspaceMode.CurrentRunspace);
         SessionState location = shell.AddScript("$ExecutionContext").Invoke<EngineIntrinsics>()[0].SessionState;
         using Database database = RunspaceState.Current.Resolve(arguments["Database"], location).Connect();
         using Session session = database.BeginRead(new(TimeSpan.Zero, CancellationToken.None));
-        return session.Schemas;
+        return read(session.Schemas);
     }
 
     protected static TableDefinition ReadTable(IDictionary arguments, string parameter = "Table") =>
-        ReadSchemas(arguments).Require(LanguagePrimitives.ConvertTo<string>(arguments[parameter])).Definition;
+        Read(arguments, schemas => schemas.Require(LanguagePrimitives.ConvertTo<string>(arguments[parameter])).Definition);
 
     protected abstract IEnumerable<string> Candidates(string parameter, IDictionary arguments);
 
@@ -59,7 +59,9 @@ internal abstract class Completer : IArgumentCompleter
 internal sealed class TableCompleter : Completer
 {
     protected override IEnumerable<string> Candidates(string parameter, IDictionary arguments) =>
-        ReadSchemas(arguments).UserTables.Select(table => table.Name).OrderBy(name => name, StringComparer.OrdinalIgnoreCase);
+        Read(arguments, schemas => schemas.UserTables.ToList())
+            .Select(table => table.Name)
+            .OrderBy(name => name, StringComparer.OrdinalIgnoreCase);
 }
 
 internal sealed class ColumnCompleter : Completer

@@ -120,12 +120,8 @@ public sealed class RdbConstraintInfo
         (Name, Kind, Columns) = (key.Name, key.Kind.ToString(), new(schema.NamesOf(key)));
         if (key.Reference is not { } reference)
             return;
-        TableSchema parent = schemas.Find(reference.TableId)!;
-        (References, ReferencedColumns, OnDelete) = (
-            parent.Name,
-            new(parent.NamesOf(schemas.TargetOf(reference)!)),
-            reference.OnDelete.ToString()
-        );
+        (TableSchema parent, IndexDefinition target) = schemas.TargetOf(new(schema, key));
+        (References, ReferencedColumns, OnDelete) = (parent.Name, new(parent.NamesOf(target)), reference.OnDelete.ToString());
     }
 
     internal RdbConstraintInfo(TableSchema schema, Check check) =>

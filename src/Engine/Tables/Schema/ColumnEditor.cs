@@ -44,6 +44,8 @@ internal static class ColumnEditor
         Column[] columns = [.. table.Columns, column with { Id = id, AddedIn = table.Version, Fill = column.Default }];
         Names.RequireColumns(columns, table.Name);
         schema = session.Save(table with { Columns = columns });
+        if (column.Default?.Length > Page.Size)
+            RequireRoomInRecords(session.Open(schema), column);
 
         // Without a default this stops at the first record.
         return column is { NotNull: true, Default: null } ? ConstraintEditor.RequireRowRules(session, schema) : schema;
@@ -87,6 +89,21 @@ internal static class ColumnEditor
         return retyped || (changed.NotNull && !old.NotNull) ? ConstraintEditor.RequireRowRules(session, schema) : schema;
     }
 
+    /// <summary>A smaller default is not worth a scan. A record that it takes past the limit can still be read, shortened and removed.</summary>
+    private static void RequireRoomInRecords(Table table, Column added)
+    {
+        using var records = new ScanStream(table);
+        while (records.Next())
+        {
+            if (records.Record.Length > Limits.RecordBytes)
+            {
+                throw Limits.Exceeded(
+                    $"Table '{table.Schema.Name}', {table.Schema.Identify(records.Record)}: the default of column '{added.Name}' would take the record past the limit of {Limits.RecordBytes >> 20} MiB. Nothing was changed. Give a smaller default, or none."
+                );
+            }
+        }
+    }
+
     private static string Describe(TableSchema schema, Column column) => $"Column '{column.Name}' of table '{schema.Name}'";
 
     private static TableDefinition NextVersion(TableSchema schema) =>
@@ -124,7 +141,7 @@ internal static class ColumnEditor
         foreach (
             Referrer referrer in session
                 .Schemas.ReferrersOf(after.Definition.Id)
-                .Where(each => session.Schemas.TargetOf(each.Key.Reference!)!.Uses(column.Id))
+                .Where(each => session.Schemas.TargetOf(each).Key.Uses(column.Id))
         )
         {
             ForeignKeyGuard.VerifyAll(session, referrer, Blame.Plain);
@@ -151,7 +168,7 @@ internal static class ColumnEditor
                 .Concat(
                     session
                         .Schemas.ReferrersOf(before.Definition.Id)
-                        .Where(referrer => session.Schemas.TargetOf(referrer.Key.Reference!)!.Uses(column.Id))
+                        .Where(referrer => session.Schemas.TargetOf(referrer).Key.Uses(column.Id))
                         .Select(referrer => referrer.ToString())
                 );
         }

@@ -18,7 +18,7 @@ internal static class TableEditor
         RequireFreeName(session, name, null);
         Names.RequireColumns(columns, name);
         ColumnEditor.RequireSoundIdentity(columns, name);
-        int id = CatalogStore.TakeFileId(session.Transaction);
+        int id = CatalogWriter.TakeFileId(session.Transaction);
 
         session.Transaction.CreateFile(id);
         TableSchema schema = session.Save(new(id, name, id, 0, [.. columns.Select((column, i) => column with { Id = i + 1 })], [], [], []));
@@ -45,7 +45,7 @@ internal static class TableEditor
                 "removed",
                 session
                     .Schemas.ReferrersOf(table.Definition.Id)
-                    .Where(referrer => !tables.Contains(referrer.Table))
+                    .Where(referrer => !tables.Exists(referrer.Table.IsSameAs))
                     .Select(referrer => referrer.ToString())
             );
         }
@@ -70,7 +70,7 @@ internal static class TableEditor
 
     private static void RequireFreeName(WriteSession session, string name, TableSchema? owner)
     {
-        if (session.Schemas.Find(Names.Require(name, "table")) is not { } taken || taken == owner)
+        if (session.Schemas.Find(Names.Require(name, "table")) is not { } taken || taken.IsSameAs(owner))
             return;
         throw taken.Definition.IsSystem
             ? Session.Protected(taken.Name)

@@ -31,7 +31,7 @@ internal static class Compactor
 
     private static void Copy(WriteSession session, Table old)
     {
-        TableDefinition definition = old.Schema.Definition.WithoutHistory() with { FileId = CatalogStore.TakeFileId(session.Transaction) };
+        TableDefinition definition = old.Schema.Definition.WithoutHistory() with { FileId = CatalogWriter.TakeFileId(session.Transaction) };
         WritableFile file = session.Transaction.CreateFile(definition.FileId);
         FileHeader header = file.EditHeader(),
             before = old.File.Header;
@@ -44,6 +44,10 @@ internal static class Compactor
         {
             while (records.Next())
             {
+                if (records.Record.Length > Limits.RecordBytes)
+                    throw Limits.Exceeded(
+                        $"Table '{schema.Name}', {old.Schema.Identify(records.Record)}: added columns have taken the record past the limit of {Limits.RecordBytes >> 20} MiB. Nothing was changed. Shorten one of its values."
+                    );
                 builder.Begin();
                 foreach (Field field in old.Schema.Layout.Fields)
                     builder.Copy(field, records.Record);

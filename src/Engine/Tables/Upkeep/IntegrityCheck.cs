@@ -16,7 +16,7 @@ internal sealed class IntegrityCheck(Session session)
     {
         var check = new IntegrityCheck(session);
         session.Transaction.Snapshot.ForgetCachedPages();
-        if (check.Try("The catalog", () => CatalogStore.Load(session.Transaction)))
+        if (check.Try("The catalog", () => new CatalogReader(session.Transaction).ReadAll()))
         {
             foreach (TableSchema schema in session.Schemas.Tables)
                 check.Try($"Table '{schema.Name}'", () => check.CheckTable(session.Open(schema)));

@@ -12,7 +12,7 @@ internal sealed class ChangeSet(WriteSession session, Blame blame, bool looksUpK
 
     public TableWriter For(TableSchema schema)
     {
-        if (_writers.Find(writer => writer.Table.Schema.Definition.Id == schema.Definition.Id) is { } known)
+        if (_writers.Find(writer => writer.Table.Schema.IsSameAs(schema)) is { } known)
             return known;
         _writers.Add(new(session.Open(schema), this, blame, looksUpKeys));
         return _writers[^1];
@@ -20,14 +20,14 @@ internal sealed class ChangeSet(WriteSession session, Blame blame, bool looksUpK
 
     public ForeignKeyGuard GuardOf(Referrer referrer)
     {
-        if (_guards.Find(guard => ReferenceEquals(guard.Key, referrer.Key)) is { } known)
+        if (_guards.Find(guard => guard.Referrer.IsSameAs(referrer)) is { } known)
             return known;
         _guards.Add(new(session, referrer));
         return _guards[^1];
     }
 
     /// <param name="excuse">Takes the rows of input that break a foreign key, in place of an error. The caller must then undo the changes.</param>
-    public void Finish(Action<long, Fault>? excuse = null)
+    public void Finish(Action<long, IndexDefinition>? excuse = null)
     {
         // One rule at a time, since each asks the indexes. Removals go first: there is no need to clear what goes anyway.
         do

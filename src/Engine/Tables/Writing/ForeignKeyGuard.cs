@@ -11,6 +11,13 @@ namespace PSRecordDb.Engine.Tables;
 /// </summary>
 internal sealed class ForeignKeyGuard : IDisposable
 {
+    private enum Cause : byte
+    {
+        ChildArrived,
+        ParentRemoved,
+        ParentChanged,
+    }
+
     private readonly IndexKeys _child,
         _parent;
     private readonly DeleteRule _rule;
@@ -22,15 +29,19 @@ internal sealed class ForeignKeyGuard : IDisposable
     {
         Reference reference = referrer.Key.Reference!;
         _child = session.Open(referrer.Table).KeysOf(referrer.Key);
-        _parent = session.Open(session.Schemas.Find(reference.TableId)!).KeysOf(session.Schemas.TargetOf(reference)!);
+        (TableSchema parent, IndexDefinition target) = session.Schemas.TargetOf(referrer);
+        _parent = session.Open(parent).KeysOf(target);
         (_rule, _suspects) = (reference.OnDelete, new(session.Transaction.Scratch));
     }
 
+    public IndexKeys Child => _child;
+    public IndexKeys Parent => _parent;
     public IndexDefinition Key => _child.Definition;
 
+    public Referrer Referrer => new(_child.Table.Schema, Key);
     public bool HasRemovedParents => _removed is not null;
 
-    public bool RefersToOwnTable => _child.Table.Schema == _parent.Table.Schema;
+    public bool RefersToOwnTable => _child.Table.Schema.IsSameAs(_parent.Table.Schema);
 
     /// <summary>Checks every record of the child table.</summary>
     public static void VerifyAll(Session session, Referrer referrer, Blame blame)
@@ -45,10 +56,13 @@ internal sealed class ForeignKeyGuard : IDisposable
         guard.Verify(blame, null);
     }
 
-    public void ChildArrives(ReadOnlySpan<byte> record, long row) => Note(_suspects, _child, record, row);
+    public void ChildArrives(ReadOnlySpan<byte> record, long row) => Note(_suspects, _child, record, row, Cause.ChildArrived);
 
-    public void ParentLeaves(ReadOnlySpan<byte> record, bool isRemoved) =>
-        Note(isRemoved && _rule != DeleteRule.Restrict ? _removed ??= new(_child.Table.Scratch) : _suspects, _parent, record, Blame.NoRow);
+    public void ParentLeaves(ReadOnlySpan<byte> record, bool isRemoved)
+    {
+        Sorter notes = isRemoved && _rule != DeleteRule.Restrict ? _removed ??= new(_child.Table.Scratch) : _suspects;
+        Note(notes, _parent, record, Blame.NoRow, isRemoved ? Cause.ParentRemoved : Cause.ParentChanged);
+    }
 
     /// <summary>Judges one record now, against the parent as it stands.</summary>
     public Fault? Judge(ReadOnlySpan<byte> record) =>
@@ -89,7 +103,7 @@ internal sealed class ForeignKeyGuard : IDisposable
     }
 
     /// <param name="excuse">Offered each row of input at fault, in place of an error.</param>
-    public void Verify(Blame blame, Action<long, Fault>? excuse)
+    public void Verify(Blame blame, Action<long, IndexDefinition>? excuse)
     {
         ByteBuffer record = new(),
             verified = new(0);
@@ -103,11 +117,15 @@ internal sealed class ForeignKeyGuard : IDisposable
                 continue;
             }
 
-            long row = new ByteReader(keys.Payload).Count();
+            var note = new ByteReader(keys.Payload);
+            long row = note.Count();
+            var cause = (Cause)note.Byte();
             _child.Table.Read(place, record);
+            if (cause != Cause.ChildArrived)
+                throw StillReferredTo(keys.Key, record.Span, cause);
             if (excuse is null || row == Blame.NoRow)
                 throw blame.For(Orphan(record.Span), _child.Table, row, record.Span);
-            excuse(row, Orphan(record.Span));
+            excuse(row, Key);
         }
     }
 
@@ -117,15 +135,37 @@ internal sealed class ForeignKeyGuard : IDisposable
         _removed?.Dispose();
     }
 
-    private void Note(Sorter sorter, IndexKeys side, ReadOnlySpan<byte> record, long row)
+    private void Note(Sorter sorter, IndexKeys side, ReadOnlySpan<byte> record, long row, Cause cause)
     {
         ReadOnlySpan<byte> key = side.KeyOf(record);
         _payload.Clear().AddCount(row);
+        _payload.Add((byte)cause);
         if (side.IsComplete)
             sorter.Add(key, _payload.Span);
     }
 
-    private Fault Orphan(ReadOnlySpan<byte> record) =>
+    private EngineException StillReferredTo(ReadOnlySpan<byte> key, ReadOnlySpan<byte> firstChild, Cause cause)
+    {
+        long children = 0;
+        for (Place? found = _child.Find(key); found is not null; found = _child.FindNext(key))
+            children++;
+        TableSchema child = _child.Table.Schema,
+            parent = _parent.Table.Schema;
+        string[] names = parent.NamesOf(_parent.Definition);
+        List<string> values = [];
+        for (int i = 0; i < names.Length; i++)
+            values.Add($"{names[i]} = {Wording.Show(child.FieldOf(Key.Columns[i].Id).Read(firstChild))}");
+        (string action, string remedy) =
+            cause == Cause.ParentRemoved
+                ? ("be removed", "Remove or change those records first, or make the foreign key anew with -OnDelete Cascade or SetNull")
+                : ("get another key", "Add a record with the new key, change those records to refer to it, and then remove the old one");
+        return new(
+            ErrorKind.ConstraintViolation,
+            $"Table '{parent.Name}': the record with {string.Join(", ", values)} cannot {action}, because foreign key '{Key.Name}' refers to it from {Wording.Count(children, "record")} of table '{child.Name}', such as {child.Identify(firstChild)}. Nothing was changed. {remedy}."
+        );
+    }
+
+    public Fault Orphan(ReadOnlySpan<byte> record) =>
         new(
             ErrorKind.ConstraintViolation,
             null,

@@ -59,7 +59,7 @@ public sealed class OpenRdbDatabaseCommand : RdbCommand
 
         // Reading the catalog makes a missing or damaged database fail here, and not in the next command.
         using Session session = database.BeginRead(NewWaiter());
-        _ = session.Schemas;
+        _ = session.Schemas.Tables;
         return true;
     }
 }
