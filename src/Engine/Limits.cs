@@ -6,6 +6,11 @@ internal static class Limits
     public const int NameLength = 256;
     public const int ValueBytes = 64 << 20;
     public const int RecordBytes = 256 << 20;
+
+    /// <summary>As text a value can take twice its bytes: in hexadecimal, or with its quotes doubled.</summary>
+    public const int CellBytes = (2 * ValueBytes) + 16,
+        RowBytes = (2 * RecordBytes) + (1 << 20);
+
     public const int ObjectDepth = 32;
     public const int FilterDepth = 200;
     public const int PagesPerTable = 1 << 28;

@@ -27,10 +27,10 @@ using (Database database = Open())
 {
     using Session session = database.BeginRead(Patience());
     Table rows = session.Open("Rows");
-    Group matches = Aggregator.Run(rows, new Filter.Comparison(2, Relation.Equal, "\u00E60", false, false), [2], [], extremes: false)[0];
+    Group matches = Measure(rows, new Filter.Comparison(2, Relation.Equal, "\u00E60", false, false), 2);
     Expect("types", "long string decimal datetime", string.Join(" ", rows.Schema.Columns.Select(column => column.Type.Name)));
     Expect("matches", "28571 2857171427.5", $"{matches.Count} {ValueText.Format(matches.Figures[0].Sum)}");
-    Expect("records of the fixture", "58", $"{Aggregator.Run(session.Open("Host"), Filter.True, [0], [], extremes: false)[0].Count}");
+    Expect("records of the fixture", "58", $"{Measure(session.Open("Host"), Filter.True, 0).Count}");
     Expect("problems", "", string.Join("\n", IntegrityCheck.Run(session)));
 }
 
@@ -38,6 +38,13 @@ Console.WriteLine($"The engine works on {System.Runtime.InteropServices.RuntimeI
 
 // The fixture's check has the pattern *y?, which none of its records matches.
 Database Open() => Database.At(folder, (_, _) => _ => false);
+
+static Group Measure(Table table, Filter filter, int position)
+{
+    using var aggregator = new Aggregator(table.Schema, table.Scratch, [position], [], extremes: false);
+    aggregator.Read(table, filter);
+    return aggregator.Groups().Single();
+}
 
 static Waiter Patience() => new(TimeSpan.FromSeconds(5), CancellationToken.None);
 

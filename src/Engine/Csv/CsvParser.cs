@@ -199,7 +199,7 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, c
         for (int i = 0; i < Count; i++)
         {
             ref CsvCell cell = ref _cells[i];
-            if (cell.Length > Limits.ValueBytes)
+            if (cell.Length > Limits.CellBytes)
                 throw TooLarge();
             filled = filled || !IsBlank(i);
             if (!cell.HasDoubledQuotes)
@@ -230,9 +230,9 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, c
         int kept = _filled - _at;
         if (kept == old.Length)
         {
-            if (_filled - _cellStart > Limits.ValueBytes + (Slack / 2) || kept > Limits.RecordBytes)
+            if (_filled - _cellStart > Limits.CellBytes + (Slack / 2) || kept > Limits.RowBytes)
                 throw TooLarge();
-            Bytes = new byte[kept < Limits.ValueBytes / 2 ? kept * 2 : Math.Min(kept * 2, _cellStart - _at + Limits.ValueBytes + Slack)];
+            Bytes = new byte[kept < Limits.CellBytes / 2 ? kept * 2 : Math.Min(kept * 2, _cellStart - _at + Limits.CellBytes + Slack)];
         }
 
         Buffer.BlockCopy(old, _at, Bytes, 0, kept);
@@ -243,7 +243,7 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, c
 
     private EngineException TooLarge() =>
         Limits.Exceeded(
-            $"{name}, line {Line}: a cell is over the limit of {Limits.ValueBytes >> 20} MiB, or the row over that of {Limits.RecordBytes >> 20} MiB. A quote may have been left open. Nothing was stored."
+            $"{name}, line {Line}: a cell is over the limit of {Limits.CellBytes >> 20} MiB, or the row over that of {Limits.RowBytes >> 20} MiB. A quote may have been left open. Nothing was stored."
         );
 
     private EngineException Misquoted(ReadOnlySpan<byte> bytes, int cellStart, string problem) =>

@@ -7,7 +7,7 @@ using PSRecordDb.Engine.Values;
 namespace PSRecordDb.Engine.Csv;
 
 /// <summary>Writes records as culture-free CSV that an import reads back as the same values.</summary>
-internal sealed class CsvWriter(char delimiter, Encoding encoding, string? nullValue, bool escapesFormulas)
+internal sealed class CsvWriter(char delimiter, Encoding encoding, string? nullValue, bool escapesFormulas, Action<string> warn)
 {
     private const int FlushAt = 64 << 10;
     private readonly CsvEscape _escape = new(escapesFormulas, nullValue is null ? null : [nullValue]);
@@ -67,6 +67,10 @@ internal sealed class CsvWriter(char delimiter, Encoding encoding, string? nullV
             }
 
             ReadOnlySpan<byte> text = field.Kind == DataType.String ? field.Bytes(record) : Format(field.Kind, field.Read(record));
+            if (text.Length > Limits.CellBytes)
+                warn(
+                    $"Table '{schema.Name}', {schema.Identify(record)}, column '{schema.Columns[positions[i]].Name}': as text the value is over {Limits.CellBytes >> 20} MiB, so Import-RdbCsv cannot read it back. Use Backup-RdbDatabase for a copy."
+                );
             if (!CanEncode(text))
                 throw (Unencodable(StoredText.Read(text)) with { Column = schema.Columns[positions[i]].Name }).At(
                     $"Table '{schema.Name}', {schema.Identify(record)}",

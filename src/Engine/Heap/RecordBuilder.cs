@@ -4,13 +4,16 @@ using PSRecordDb.Engine.Values;
 namespace PSRecordDb.Engine.Heap;
 
 /// <summary>Makes records: <see cref="Begin"/>, then one value for each column in order, then <see cref="Finish"/>.</summary>
-internal sealed class RecordBuilder(RecordLayout layout)
+internal sealed class RecordBuilder(RecordLayout layout, int mostBytes = Limits.RecordBytes)
 {
     private readonly Field[] _fields = layout.Fields;
     private readonly int _headLength = layout.DirectoryAt + (2 * layout.VariableCount);
     private readonly int[] _ends = new int[layout.VariableCount];
     private readonly ByteBuffer _record = new();
     private int _column;
+
+    /// <summary>Without the limit on a record's size, which columns added since it was stored may take it past.</summary>
+    public static RecordBuilder ForReading(RecordLayout layout) => new(layout, int.MaxValue);
 
     [MethodImpl(Portable.Inline)]
     public void Begin()
@@ -31,7 +34,7 @@ internal sealed class RecordBuilder(RecordLayout layout)
             return;
         }
 
-        if (value.Length > Limits.RecordBytes - _record.Length)
+        if (value.Length > mostBytes - _record.Length)
             throw Limits.Exceeded($"the record is larger than the limit of {Limits.RecordBytes >> 20} MiB.");
         _record.Add(value);
         _ends[field.Position] = _record.Length;
@@ -97,6 +100,21 @@ internal sealed class RecordBuilder(RecordLayout layout)
         Begin();
         for (int i = 0; i < _fields.Length; i++)
             AddOrNull(ValueCodec.ToBytes(_fields[i].Kind, values[i]));
+        return Finish();
+    }
+
+    /// <summary>A record with null in all but some columns.</summary>
+    public ReadOnlySpan<byte> Keep(int[] positions, ReadOnlySpan<byte> record)
+    {
+        Begin();
+        for (int i = 0; i < _fields.Length; i++)
+        {
+            if (Array.IndexOf(positions, i) >= 0)
+                Copy(_fields[i], record);
+            else
+                AddNull();
+        }
+
         return Finish();
     }
 

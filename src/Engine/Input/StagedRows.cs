@@ -27,11 +27,11 @@ internal sealed class StagedRows(string table, Scratch scratch, TextConventions 
         int start = _row.Length;
         _row.Extend(CellHead);
         DataType kind = DataType.String;
-        if (value is string text and { Length: <= Limits.ValueBytes })
+        if (value is string text and { Length: <= Limits.CellBytes })
             StoredText.Write(text, _row);
         else
             kind = WriteOther(value);
-        if (_row.Length - start - CellHead > Limits.ValueBytes || _row.Length > Limits.RecordBytes)
+        if (_row.Length - start - CellHead > Limits.CellBytes || _row.Length > Limits.RowBytes)
             kind = Replace(start, Limits.ValueTooLarge());
         CloseCell(start, ordinal, kind);
     }
@@ -60,7 +60,7 @@ internal sealed class StagedRows(string table, Scratch scratch, TextConventions 
     private DataType WriteOther(object? value)
     {
         IsAllText &= value is null;
-        return value is string or byte[] { Length: > Limits.ValueBytes }
+        return value is string or byte[] { Length: > Limits.CellBytes }
             ? Replace(_row.Length - CellHead, Limits.ValueTooLarge())
             : ValueCodec.Write(value, _row);
     }

@@ -28,7 +28,7 @@ internal sealed class Table(Session session, TableSchema schema)
     public ReadOnlySpan<byte> Current(ReadOnlySpan<byte> stored)
     {
         if (RecordLayout.VersionOf(stored) != _layout.Version)
-            return schema.Upgrade(stored, _upgrader ??= new(_layout));
+            return schema.Upgrade(stored, _upgrader ??= RecordBuilder.ForReading(_layout));
         _layout.RequireFixedPart(stored);
         return stored;
     }

@@ -11,6 +11,10 @@ internal sealed class KeySet
     [MethodImpl(Portable.Inline)]
     public bool Contains(ReadOnlySpan<byte> key) => _slots[Find(key)] != 0;
 
+    /// <summary>-1 for a key that was never added.</summary>
+    [MethodImpl(Portable.Inline)]
+    public int NumberOf(ReadOnlySpan<byte> key) => _slots[Find(key)] - 1;
+
     public int Add(ReadOnlySpan<byte> key)
     {
         int slot = Find(key);

@@ -24,8 +24,7 @@ public abstract class RdbRecord : ICloneable
 
     private byte[] Bytes { get; set; } = [];
 
-    public override string ToString() =>
-        $"@{{{string.Join("; ", Shape.Names.Select((name, i) => $"{name}={(GetValue(i) is var value && value is IFormattable or null ? ValueText.Format(value) : PSObject.AsPSObject(value).ToString())}"))}}}";
+    public override string ToString() => $"@{{{string.Join("; ", Shape.Names.Select((name, i) => $"{name}={Show(GetValue(i))}"))}}}";
 
     object ICloneable.Clone()
     {
@@ -75,6 +74,15 @@ public abstract class RdbRecord : ICloneable
 
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected abstract RdbRecord NewOfSameClass();
+
+    // ForEach-Object Name asks each record for its text, so a long array must not be spelled out.
+    private static string Show(object? value) =>
+        value switch
+        {
+            null or IFormattable => ValueText.Format(value),
+            Array { Length: > 1000 } => value.GetType().ToString(),
+            _ => PSObject.AsPSObject(value).ToString(),
+        };
 }
 
 /// <summary>One command's writing back of edits. The records point to it, so that it need not keep them all.</summary>

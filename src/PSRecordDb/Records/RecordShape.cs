@@ -101,19 +101,8 @@ internal sealed class RecordShape
     }
 
     /// <summary>A record keeps its bytes, so large values that it does not show are left behind.</summary>
-    private ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> record)
-    {
-        (_trimmer ??= new(Schema.Layout)).Begin();
-        for (int i = 0; i < Schema.Columns.Length; i++)
-        {
-            if (Array.IndexOf(Positions, i) >= 0)
-                _trimmer.Copy(Schema.Layout.Fields[i], record);
-            else
-                _trimmer.AddNull();
-        }
-
-        return _trimmer.Finish();
-    }
+    private ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> record) =>
+        (_trimmer ??= RecordBuilder.ForReading(Schema.Layout)).Keep(Positions, record);
 
     private sealed class Layout
     {

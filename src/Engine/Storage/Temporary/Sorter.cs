@@ -9,9 +9,10 @@ namespace PSRecordDb.Engine.Storage;
 /// <param name="wanted">If only the first so many will be read, the others are dropped early.</param>
 internal sealed class Sorter(Scratch scratch, long wanted = long.MaxValue) : IDisposable
 {
+    private const int MergeBudgets = 4;
     private readonly int _budget = scratch.Options.SortBytes;
     private readonly long _trimAt = wanted < int.MaxValue ? (2 * wanted) + 256 : long.MaxValue;
-    private readonly List<long> _runStarts = [];
+    private List<Run> _spilled = [];
     private SortBuffer _buffer = new();
     private Spool? _runs;
     private byte[]? _lastSpilled,
@@ -34,12 +35,9 @@ internal sealed class Sorter(Scratch scratch, long wanted = long.MaxValue) : IDi
     {
         if (_runs is null)
             return _buffer.Sort();
-        List<ItemReader> runs =
-        [
-            .. _runStarts.Select((start, i) => _runs.Read(start, i + 1 < _runStarts.Count ? _runStarts[i + 1] : _runs.Length)),
-            _buffer.Sort(),
-        ];
-        return new Merger([.. runs]);
+        while (_spilled.Count > 2 && CountMergeable(0) < _spilled.Count)
+            MergePass();
+        return new Merger([.. _spilled.Select(Read), _buffer.Sort()]);
     }
 
     public void Dispose() => _runs?.Dispose();
@@ -59,11 +57,74 @@ internal sealed class Sorter(Scratch scratch, long wanted = long.MaxValue) : IDi
         _runs ??= new(scratch);
         ItemReader items = _buffer.Sort();
         if (_lastSpilled is null || _buffer.KeyAt(0).SequenceCompareTo(_lastSpilled) < 0)
-            _runStarts.Add(_runs.Length);
-        while (items.Next())
-            _runs.Add(items.Key, items.Payload);
+            _spilled.Add(new(_runs.Length));
+        _spilled[^1].Extend(_runs, items);
         _lastSpilled = items.Key.ToArray();
         _buffer.Clear();
+    }
+
+    private ItemReader Read(Run run) => _runs!.Read(run.Start, run.End);
+
+    /// <summary>How many runs from this one on can be read side by side. Each needs room for its largest item.</summary>
+    private int CountMergeable(int first)
+    {
+        long room = (long)MergeBudgets * _budget;
+        int count = 0;
+        while (first + count < _spilled.Count)
+        {
+            room -= Math.Max(_runs!.ReadBytes, _spilled[first + count].LargestItem);
+            if (room < 0 && count >= 2)
+                break;
+            count++;
+        }
+
+        return count;
+    }
+
+    /// <summary>Merges neighbouring runs into fewer, in a new spool.</summary>
+    private void MergePass()
+    {
+        List<Run> merged = [];
+        var target = new Spool(scratch);
+        try
+        {
+            for (int first = 0; first < _spilled.Count;)
+            {
+                int count = CountMergeable(first);
+                merged.Add(new(target.Length));
+                merged[^1].Extend(target, new Merger([.. _spilled.GetRange(first, count).Select(Read)]));
+                first += count;
+            }
+        }
+        catch
+        {
+            target.Dispose();
+            throw;
+        }
+
+        _runs!.Dispose();
+        _runs = target;
+        _spilled = merged;
+    }
+
+    /// <summary>Items in order, in a stretch of a spool.</summary>
+    private sealed class Run(long start)
+    {
+        public long Start => start;
+        public long End { get; private set; }
+        public int LargestItem { get; private set; }
+
+        [MethodImpl(Portable.Hot)]
+        public void Extend(Spool spool, ItemReader items)
+        {
+            while (items.Next())
+            {
+                spool.Add(items.Key, items.Payload);
+                LargestItem = Math.Max(LargestItem, items.Key.Length + items.Payload.Length);
+            }
+
+            End = spool.Length;
+        }
     }
 
     /// <summary>A binary heap of the runs, by their current keys.</summary>

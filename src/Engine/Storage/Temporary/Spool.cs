@@ -12,6 +12,9 @@ internal sealed class Spool(Scratch scratch) : IDisposable
     private IFile? _file;
     private long _flushed;
 
+    /// <summary>The memory that a reader takes, unless an item is larger.</summary>
+    public int ReadBytes => Math.Min(64 << 10, _mostInMemory);
+
     public long Length => _flushed + _tail.Length;
 
     [MethodImpl(Portable.Inline)]
@@ -29,7 +32,10 @@ internal sealed class Spool(Scratch scratch) : IDisposable
     {
         if (_tail.Length + ItemHeader + key.Length + payload.Length > _mostInMemory)
             Flush();
-        WriteItem(key, payload, _tail);
+        if (ItemHeader + key.Length + payload.Length > _mostInMemory)
+            WriteLarge(key, payload);
+        else
+            WriteItem(key, payload, _tail);
     }
 
     /// <summary>Nothing may be added while a reader is in use.</summary>
@@ -40,18 +46,32 @@ internal sealed class Spool(Scratch scratch) : IDisposable
         if (_file is null)
             return new Reader(null, _tail.Array, start, end, scratch.Cancellation);
         Flush();
-        return new Reader(_file, new byte[Math.Min(64 << 10, _mostInMemory)], start, end, scratch.Cancellation);
+        return new Reader(_file, new byte[ReadBytes], start, end, scratch.Cancellation);
     }
 
     public void Dispose() => _file?.Dispose();
 
+    /// <summary>Straight to the file, so that no buffer grows to its size.</summary>
+    private void WriteLarge(ReadOnlySpan<byte> key, ReadOnlySpan<byte> payload)
+    {
+        _tail.AddInt32(key.Length);
+        _tail.AddInt32(payload.Length);
+        Flush();
+        Append(key);
+        Append(payload);
+    }
+
+    private void Append(ReadOnlySpan<byte> bytes)
+    {
+        if (!bytes.IsEmpty)
+            (_file ??= scratch.CreateFile()).Write(_flushed, bytes);
+        _flushed += bytes.Length;
+    }
+
     private void Flush()
     {
         scratch.Cancellation.ThrowIfCancellationRequested();
-        if (_tail.Length == 0)
-            return;
-        (_file ??= scratch.CreateFile()).Write(_flushed, _tail.Span);
-        _flushed += _tail.Length;
+        Append(_tail.Span);
         _tail.Clear();
     }
 

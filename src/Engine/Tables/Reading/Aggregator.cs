@@ -2,120 +2,146 @@ using System.Runtime.CompilerServices;
 using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Filters;
 using PSRecordDb.Engine.Heap;
+using PSRecordDb.Engine.Storage;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Tables;
 
-/// <summary>Counts and sums on record bytes. Memory grows with the groups, not with the records.</summary>
-internal static class Aggregator
+/// <summary>
+/// Counts and sums on record bytes. Groups are kept in memory until they fill the sort budget. The records of any further
+/// groups are sorted, and summed a group at a time as they are asked for.
+/// </summary>
+internal sealed class Aggregator(TableSchema schema, Scratch scratch, int[] measured, SortColumn[] groupBy, bool extremes) : IDisposable
 {
-    /// <summary>The groups in the order of their values; without grouping, exactly one.</summary>
+    // Estimates. A value is held as text and in several keys.
+    private const int BytesPerGroup = 200,
+        BytesPerFigure = 200,
+        CopiesPerValue = 6;
+    private readonly KeyMaker _keys = new(
+        schema,
+        Array.ConvertAll(
+            groupBy,
+            column => new IndexColumn(schema.Columns[column.Position].Id, schema.Columns[column.Position].CaseSensitive)
+        )
+    );
+    private readonly int[] _used = [.. groupBy.Select(column => column.Position).Union(measured)];
+    private readonly List<Group> _groups = [];
+    private readonly KeySet _seen = new();
+    private readonly ByteBuffer _key = new(),
+        _sortKey = new();
+    private long _room = scratch.Options.SortBytes;
+    private Sorter? _rest;
+    private RecordBuilder? _trimmer;
+
     [MethodImpl(Portable.Hot)]
-    public static List<Group> Run(Table table, Filter filter, int[] measured, SortColumn[] groupBy, bool extremes)
+    public void Read(Table table, Filter filter)
     {
-        TableSchema schema = table.Schema;
-        List<Group> groups = groupBy.Length == 0 ? [NewGroup([])] : [];
-        if (groupBy.Length == 0 && measured.Length == 0 && filter is Filter.Constant { Value: true })
+        if (groupBy.Length == 0)
+            _groups.Add(NewGroup([]));
+        if (_used.Length == 0 && filter is Filter.Constant { Value: true })
         {
-            groups[0].Count = table.File.Header.RecordCount;
-            return groups;
+            _groups[0].Count = table.File.Header.RecordCount;
+            return;
         }
 
-        var keys = new KeyMaker(
-            schema,
-            Array.ConvertAll(
-                groupBy,
-                column => new IndexColumn(schema.Columns[column.Position].Id, schema.Columns[column.Position].CaseSensitive)
-            )
-        );
-        var seen = new KeySet();
-        var key = new ByteBuffer();
         using RecordStream records = table.Run(new(filter));
         while (records.Next())
         {
             ReadOnlySpan<byte> record = records.Record;
-            keys.Write(record, key.Clear());
-            int number = groupBy.Length == 0 ? 0 : seen.Add(key.Span);
-            if (number == groups.Count)
-                groups.Add(NewGroup(record));
-            groups[number].Count++;
-            foreach (Figures figures in groups[number].Figures)
-                figures.Add(record);
+            if ((groupBy.Length == 0 ? _groups[0] : GroupInMemory(record)) is { } group)
+                group.Add(record);
+            else
+                PutAside(record);
         }
+    }
 
-        return [.. groups.OrderBy(group => group.SortKey, Comparer<byte[]>.Create(KeyRange.Compare))];
-
-        Group NewGroup(ReadOnlySpan<byte> record)
+    /// <summary>The groups in the order of their values; without grouping, exactly one. It needs no transaction.</summary>
+    public IEnumerable<Group> Groups()
+    {
+        using IEnumerator<Group> rest = SortedGroups().GetEnumerator();
+        bool hasMore = rest.MoveNext();
+        foreach (Group group in _groups.OrderBy(group => group.SortKey, Comparer<byte[]>.Create(KeyRange.Compare)))
         {
-            object?[] values = new object?[groupBy.Length];
-            for (int i = 0; i < values.Length; i++)
-                values[i] = schema.Layout.Fields[groupBy[i].Position].Read(record);
-            var sortKey = new ByteBuffer(32);
-            QueryRunner.WriteSortKey(schema.Layout, groupBy, record, sortKey);
-            return new(values, sortKey.ToArray(), Array.ConvertAll(measured, position => new Figures(schema, position, extremes)));
+            while (hasMore && KeyRange.Compare(rest.Current.SortKey, group.SortKey) < 0)
+            {
+                yield return rest.Current;
+                hasMore = rest.MoveNext();
+            }
+
+            yield return group;
         }
+
+        while (hasMore)
+        {
+            yield return rest.Current;
+            hasMore = rest.MoveNext();
+        }
+    }
+
+    public void Dispose() => _rest?.Dispose();
+
+    [MethodImpl(Portable.Hot)]
+    private Group? GroupInMemory(ReadOnlySpan<byte> record)
+    {
+        _keys.Write(record, _key.Clear());
+        if (_seen.NumberOf(_key.Span) is int number and >= 0)
+            return _groups[number];
+        _room -= BytesPerGroup + (BytesPerFigure * measured.Length);
+        foreach (int position in _used)
+            _room -= (long)CopiesPerValue * schema.Layout.Fields[position].Bytes(record).Length;
+        if (_room < 0)
+            return null;
+        _seen.Add(_key.Span);
+        _groups.Add(NewGroup(record));
+        return _groups[^1];
+    }
+
+    /// <summary>A culture may sort values alike that are different groups, so the group's key follows the sort key.</summary>
+    private void PutAside(ReadOnlySpan<byte> record)
+    {
+        QueryRunner.WriteSortKey(schema.Layout, groupBy, record, _sortKey.Clear());
+        _sortKey.Add(_key.Span);
+        _trimmer ??= RecordBuilder.ForReading(schema.Layout);
+        (_rest ??= new(scratch)).Add(_sortKey.Span, _trimmer.Keep(_used, record));
+    }
+
+    private IEnumerable<Group> SortedGroups()
+    {
+        ItemReader? items = _rest?.Sort();
+        bool hasMore = items?.Next() == true;
+        while (hasMore)
+        {
+            Group group = NewGroup(items!.Payload);
+            _key.Set(items.Key);
+            while (hasMore && items.Key.SequenceEqual(_key.Span))
+            {
+                group.Add(items.Payload);
+                hasMore = items.Next();
+            }
+
+            yield return group;
+        }
+    }
+
+    private Group NewGroup(ReadOnlySpan<byte> record)
+    {
+        object?[] values = new object?[groupBy.Length];
+        for (int i = 0; i < values.Length; i++)
+            values[i] = schema.Layout.Fields[groupBy[i].Position].Read(record);
+        QueryRunner.WriteSortKey(schema.Layout, groupBy, record, _sortKey.Clear());
+        return new(values, _sortKey.ToArray(), Array.ConvertAll(measured, position => new Figures(schema, position, extremes)));
     }
 }
 
 internal sealed record Group(object?[] Values, byte[] SortKey, Figures[] Figures)
 {
     public long Count { get; set; }
-}
 
-/// <summary>The figures of one column in one group. Nulls take no part.</summary>
-internal sealed class Figures(TableSchema schema, int position, bool extremes)
-{
-    private readonly Field _field = schema.Layout.Fields[position];
-    private readonly SortColumn[] _order = [new(position, false)];
-    private readonly ExactSum _exact = new();
-    private ByteBuffer? _key;
-    private byte[]? _lowest,
-        _highest;
-    private double _real;
-    private long _count;
-
-    public string Name => schema.Columns[position].Name;
-
-    public object? Minimum { get; private set; }
-
-    public object? Maximum { get; private set; }
-
-    public object Sum =>
-        _field.Kind switch
-        {
-            DataType.Float or DataType.Double => _real,
-            DataType.Decimal => _exact.ToDecimal(Name),
-            _ => _exact.ToInteger(Name),
-        };
-
-    public object? Average =>
-        _count == 0
-            ? null
-            : _field.Kind switch
-            {
-                DataType.Float or DataType.Double => _real / _count,
-                DataType.Decimal => _exact.DecimalMean(_count),
-                _ => (object)_exact.Mean(_count),
-            };
-
-    [MethodImpl(Portable.Hot)]
+    [MethodImpl(Portable.Inline)]
     public void Add(ReadOnlySpan<byte> record)
     {
-        if (_field.IsNull(record))
-            return;
-        _count++;
-        if (_field.Kind is DataType.Int or DataType.Long or DataType.Bool)
-            _exact.Add(ValueCodec.ReadOrdinal(_field.Kind, _field.Bytes(record)));
-        else if (_field.Kind == DataType.Decimal)
-            _exact.AddDecimal(_field.Bytes(record));
-        else if (_field.Kind is DataType.Float or DataType.Double)
-            _real += ValueCodec.ReadAsDouble(_field.Kind, _field.Bytes(record));
-        if (!extremes)
-            return;
-        QueryRunner.WriteSortKey(schema.Layout, _order, record, (_key ??= new(32)).Clear());
-        if (_lowest is null || _key.Span.SequenceCompareTo(_lowest) < 0)
-            (_lowest, Minimum) = (_key.ToArray(), _field.Read(record));
-        if (_highest is null || _key.Span.SequenceCompareTo(_highest) > 0)
-            (_highest, Maximum) = (_key.ToArray(), _field.Read(record));
+        Count++;
+        foreach (Figures figures in Figures)
+            figures.Add(record);
     }
 }

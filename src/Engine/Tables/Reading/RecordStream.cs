@@ -45,7 +45,7 @@ internal sealed class NarrowedStream(RecordStream source, Predicate? test, long 
 }
 
 /// <summary>Records that were put aside, each as a payload of its id and its bytes.</summary>
-internal sealed class StoredStream(ItemReader items, IDisposable? owned) : RecordStream
+internal sealed class StoredStream(ItemReader items, IDisposable owned) : RecordStream
 {
     public override ReadOnlySpan<byte> Record => items.Payload[RecordId.Size..];
 
@@ -63,7 +63,7 @@ internal sealed class StoredStream(ItemReader items, IDisposable? owned) : Recor
 
     public override void Dispose()
     {
-        owned?.Dispose();
+        owned.Dispose();
         base.Dispose();
     }
 }
@@ -72,13 +72,14 @@ internal sealed class StoredStream(ItemReader items, IDisposable? owned) : Recor
 internal sealed class RecordSpool(Scratch scratch) : IDisposable
 {
     private readonly Spool _spool = new(scratch);
-    private readonly Values.ByteBuffer _payload = new();
+    private readonly byte[] _id = new byte[RecordId.Size];
 
     public long Count { get; private set; }
 
     public void Add(RecordId id, ReadOnlySpan<byte> record)
     {
-        _spool.Add([], StoredStream.Pack(id, record, _payload));
+        id.Write(_id);
+        _spool.Add(_id, record);
         Count++;
     }
 
@@ -88,7 +89,15 @@ internal sealed class RecordSpool(Scratch scratch) : IDisposable
             Add(records.Id, records.Record);
     }
 
-    public RecordStream Read() => new StoredStream(_spool.Read(), null);
+    public RecordStream Read() => new Reader(_spool.Read());
 
     public void Dispose() => _spool.Dispose();
+
+    private sealed class Reader(ItemReader items) : RecordStream
+    {
+        public override ReadOnlySpan<byte> Record => items.Payload;
+        public override RecordId Id => RecordId.Read(items.Key);
+
+        public override bool Next() => items.Next();
+    }
 }

@@ -59,7 +59,13 @@ public sealed class ExportRdbCsvCommand : TableCommand
     private protected override void Run()
     {
         string path = Paths.Literal(SessionState, Path);
-        var writer = new CsvWriter(Delimiter, Encodings.Resolve(Encoding) ?? new UTF8Encoding(false), NullValue, !NoFormulaEscape);
+        var writer = new CsvWriter(
+            Delimiter,
+            Encodings.Resolve(Encoding) ?? new UTF8Encoding(false),
+            NullValue,
+            !NoFormulaEscape,
+            WriteWarning
+        );
         if (!ShouldProcess(path, $"Export table '{Table}'"))
             return;
         WriteVerbose($"{Wording.Count(Read(session => Export(session, writer, path)), "record")} written to '{path}'.");

@@ -46,7 +46,7 @@ public sealed class MeasureRdbRecordCommand : TableCommand
     {
         if (Property.Length == 0 && (Sum || Average || Minimum || Maximum))
             throw new EngineException(ErrorKind.InvalidFilter, "Give -Property to say which column to measure.");
-        foreach (Group group in Read(Measure))
+        foreach (Group group in Read(Measure).Groups())
         {
             if (group.Figures.Length == 0)
                 WriteObject(Row(group, null));
@@ -55,7 +55,7 @@ public sealed class MeasureRdbRecordCommand : TableCommand
         }
     }
 
-    private List<Group> Measure(Session session)
+    private Aggregator Measure(Session session)
     {
         Table table = session.Open(Table);
         int[] measured = RecordShape.Select(table.Schema, Property);
@@ -75,7 +75,9 @@ public sealed class MeasureRdbRecordCommand : TableCommand
         SortColumn[] groupBy = [.. GroupBy.Select(name => table.RequireOrdered(name)).Distinct()];
         _groupNames = Array.ConvertAll(groupBy, column => table.Schema.Columns[column.Position].Name);
         ShowProgress(session, "Measuring");
-        return Aggregator.Run(table, FilterOf(Where, session, table.Schema), measured, groupBy, Minimum || Maximum);
+        Aggregator aggregator = Own(new Aggregator(table.Schema, table.Scratch, measured, groupBy, Minimum || Maximum));
+        aggregator.Read(table, FilterOf(Where, session, table.Schema));
+        return aggregator;
     }
 
     private PSObject Row(Group group, Figures? figures)
