@@ -102,12 +102,12 @@ Describe 'Get-RdbRecord' {
             Remove-Module $other
         }
 
-        It 'works out a constant once, and runs the rest only for records that get that far' {
+        It 'runs a function for each record that gets to it, as Where-Object does' {
             $calls = [Collections.Generic.List[string]]::new()
             function Get-Limit { $calls.Add('limit'); 1 }
             function Test-Name($Name) { $calls.Add($Name); $true }
             (Get-RdbRecord Hosts { $_.Ram -gt (Get-Limit) -and (Test-Name $_.Name) -and $_.Site -eq 'osl' }).Name | Should -Be 'a'
-            $calls | Should -Be 'limit', 'a'
+            $calls | Should -Be 'limit', 'a', 'limit', 'b', 'limit'
         }
 
         It 'gives what Where-Object gives for <_>' -ForEach @(

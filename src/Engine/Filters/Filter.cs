@@ -24,12 +24,21 @@ internal delegate bool RecordTest(ReadOnlySpan<byte> record);
 /// <summary>The host's matcher of wildcard patterns, so that they mean just what they mean to its users.</summary>
 internal delegate Func<string, bool> WildcardFactory(string pattern, bool caseSensitive);
 
+/// <summary>The parts before one with effects rule records out only while this holds. From then on the whole test judges each record.</summary>
+internal sealed record Proviso(Func<bool> Holds, RecordTest WholeTest);
+
 /// <summary>A condition on a record, as plain data. Columns go by their ids, so renaming one changes nothing here.</summary>
 internal abstract record Filter
 {
     public static Filter True { get; } = new Constant(true);
 
     public virtual IReadOnlyList<Filter> Parts => [];
+
+    public bool HasExternalPart => Nodes().Exists(node => node is External);
+
+    /// <summary>The part with effects, if there is one.</summary>
+    public External? PartInTurn =>
+        (this is All { Items: [.., var last] } ? last : this) is External { HasEffects: true } part ? part : null;
 
     /// <summary>This node and all below it.</summary>
     public List<Filter> Nodes()
@@ -51,7 +60,7 @@ internal abstract record Filter
             Not not => new Not(not.Part.Assuming(!externalsHold)),
             All all => new All(Array.ConvertAll(all.Items, item => item.Assuming(externalsHold))),
             Any any => new Any(Array.ConvertAll(any.Items, item => item.Assuming(externalsHold))),
-            Either when Nodes().Exists(node => node is External) => new Constant(externalsHold),
+            Either when HasExternalPart => new Constant(externalsHold),
             _ => this,
         };
 
@@ -79,7 +88,13 @@ internal abstract record Filter
     }
 
     /// <summary>A part that only the host can run. It is never stored.</summary>
-    internal sealed record External(string Text, RecordTest Test) : Filter;
+    internal sealed record External(string Text, RecordTest Test) : Filter
+    {
+        /// <summary>It must meet the records one by one, in the order of a scan. It is the whole filter, or the last part of an All.</summary>
+        public bool HasEffects { get; init; }
+
+        public Proviso? Proviso { get; init; }
+    }
 
     internal abstract record OnColumn(int Column) : Filter;
 

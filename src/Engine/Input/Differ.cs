@@ -47,8 +47,7 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
     public void Run()
     {
         // A part that the host runs must run on this thread.
-        bool alongside =
-            table.File.PageCount > ParallelScan.PagesPerRange && !request.Scope.Nodes().Exists(node => node is Filter.External);
+        bool alongside = table.File.PageCount > ParallelScan.PagesPerRange && !request.Scope.HasExternalPart;
         using Sorter input = new(table.Scratch),
             stored = new(table.Scratch);
         SideBySide.Run(() => SortInput(input), () => SortTable(stored), alongside);

@@ -147,6 +147,15 @@ internal struct NumberText
             IsWrittenAs(ValueText.Format(value)) || IsWrittenAs(((double)value).ToString(SameDigitsFormat(), CultureInfo.InvariantCulture))
         );
 
+    /// <summary>The same text for every spelling of a number.</summary>
+    public readonly string Canonical()
+    {
+        string digits = Digits.TrimEnd('0');
+        return digits.Length == 0
+            ? "0"
+            : FormattableString.Invariant($"{(Has(NumberTraits.Negative) ? "-" : "")}{digits}E{_count + Exponent}");
+    }
+
     private static byte Mark(bool decimalComma) => decimalComma ? (byte)',' : (byte)'.';
 
     private static string CollectDigits(ReadOnlySpan<byte> text) =>

@@ -1,6 +1,5 @@
 using System.Management.Automation;
 using System.Management.Automation.Language;
-using System.Text;
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Filters;
@@ -10,42 +9,80 @@ using PSRecordDb.Records;
 namespace PSRecordDb.Filters;
 
 /// <summary>Reads a script block into a filter tree. Whatever is not certain to mean the same in the engine is left to PowerShell.</summary>
-internal sealed class BlockTranslator(UserScript scripts, ScriptBlock block, RecordShape whole)
+internal sealed class BlockTranslator(UserScript scripts, ScriptBlock block, RecordShape whole, Constants constants)
 {
     private readonly TableSchema _schema = whole.Schema;
-    private readonly Constants _constants = new(scripts, block);
 
-    public Filter Translate()
+    /// <param name="neighbours">Script that runs between one record and the next.</param>
+    public Filter Translate(IReadOnlyList<SetScript> neighbours)
     {
-        bool hidesVariables =
-            block.Ast.Find(
-                node => node is VariableExpressionAst variable && scripts.IsPrivate(variable.VariablePath),
-                searchNestedScriptBlocks: false
-            )
-            is not null;
-        if (!UserScript.CanMakePieces || hidesVariables || Syntax.SoleExpression(block.Ast) is not { } expression)
-        {
-            RequireColumns();
-            return External(block.ToString().Trim(), scripts.ForEach(block));
-        }
-
-        // Here any name can be worked out, as in $_.($prefix + 1).
-        foreach (MemberExpressionAst read in Syntax.PropertiesRead(block.Ast))
-            ColumnOf(read);
-        return Condition(expression, 0);
+        RequireColumns();
+        if (!UserScript.CanMakePieces || Syntax.SoleExpression(block.Ast) is not { } expression)
+            return InTurn(block);
+        if (constants.Probe is not null)
+            return Condition(expression, 0);
+        bool standsAlone = constants.Safety.IsSafe(block.Ast) && !neighbours.Any(neighbour => neighbour.IsEntangledWith(block));
+        return standsAlone ? Condition(expression, 0) : NarrowedInTurn(Syntax.WithoutBrackets(expression));
     }
 
     /// <summary>A misspelt column would read as null, and quietly match or overwrite the wrong records.</summary>
     public void RequireColumns()
     {
         foreach (MemberExpressionAst read in Syntax.PropertiesRead(block.Ast))
+            ColumnOf(read);
+    }
+
+    /// <summary>The column that $_.Name or $_.$name stands for. A name that is no column is an error.</summary>
+    public Column? ColumnOf(ExpressionAst node)
+    {
+        if (
+            node is not MemberExpressionAst { Static: false, Member: ExpressionAst member } access
+            || node is InvokeMemberExpressionAst
+            || !Syntax.IsCurrentItem(access.Expression)
+        )
+            return null;
+        return constants.TryGet(member, out object? name)
+            ? Syntax.ColumnNamed(LanguagePrimitives.ConvertTo<string>(name), node, _schema)
+            : null;
+    }
+
+    private Filter.External InTurn(ScriptBlock script) =>
+        External(script.ToString().Trim(), scripts.ForEach(script)) with
         {
-            bool isKnownNow = read.Member is VariableExpressionAst name
-                ? UserScript.CanMakePieces && !Syntax.Sets(block.Ast, name) && !scripts.IsPrivate(name.VariablePath)
-                : read.Member is StringConstantExpressionAst;
-            if (isKnownNow)
-                ColumnOf(read);
+            HasEffects = true,
+        };
+
+    /// <summary>
+    /// Script that may change things must meet the records that Where-Object would give it, in that order. Only the safe
+    /// conditions at the start of an -and can rule records out before it, for as long as their variables keep their values.
+    /// </summary>
+    private Filter NarrowedInTurn(ExpressionAst expression)
+    {
+        List<ExpressionAst> conditions = Syntax.Chain(expression, TokenKind.And);
+        var watch = new Watch(scripts, block, constants);
+        List<Filter> leading = [];
+        foreach (ExpressionAst condition in Syntax.CanBeCopied(expression) ? conditions : [])
+        {
+            if (Syntax.SetsMatches(condition) || !constants.Safety.IsSafe(condition))
+                break;
+            Filter filter = Condition(condition, 1);
+            if (filter.HasExternalPart || !watch.TryAdd(condition))
+                break;
+            leading.Add(filter);
+            if (filter is Filter.Constant { Value: false })
+                return filter;
         }
+
+        Filter.External entire = InTurn(block);
+        if (leading.Count == 0)
+            return entire;
+
+        string text = string.Join(
+            " -and ",
+            conditions.Skip(leading.Count).Select(condition => condition.Extent.Text).DefaultIfEmpty("$true")
+        );
+        Filter.External last = External(text, scripts.ForEach(UserScript.Copy(block, $"[bool]({text}\n)")));
+        return new Filter.All([.. leading, last with { HasEffects = true, Proviso = new(watch.SeesNoChange, entire.Test) }]);
     }
 
     private Filter Condition(ExpressionAst bracketed, int depth)
@@ -64,7 +101,7 @@ internal sealed class BlockTranslator(UserScript scripts, ScriptBlock block, Rec
                         Condition(either.Left, depth + 1),
                         Condition(either.Right, depth + 1)
                     ),
-                    _ when _constants.TryGet(node, out object? value) => new Filter.Constant(LanguagePrimitives.IsTrue(value)),
+                    _ when constants.TryGet(node, out object? value) => new Filter.Constant(LanguagePrimitives.IsTrue(value)),
                     BinaryExpressionAst binary
                         when Operators.Describe(binary.Operator) is { } operation
                             && OperandOf(binary.Left) is { } left
@@ -77,15 +114,11 @@ internal sealed class BlockTranslator(UserScript scripts, ScriptBlock block, Rec
     /// <summary>A chain of one operator as one node. Nothing after a constant that decides it is worked out.</summary>
     private Filter Junction(BinaryExpressionAst chain, int depth)
     {
-        var operands = new Stack<ExpressionAst>();
-        ExpressionAst first = chain;
-        for (; first is BinaryExpressionAst link && link.Operator == chain.Operator; first = link.Left)
-            operands.Push(link.Right);
-        operands.Push(first);
+        var operands = new Queue<ExpressionAst>(Syntax.Chain(chain, chain.Operator));
         List<Filter> parts = [];
         bool isOr = chain.Operator == TokenKind.Or;
         while (operands.Count > 0 && !(parts.Count > 0 && ValueOf(parts[^1]) == isOr))
-            parts.Add(Condition(operands.Pop(), depth));
+            parts.Add(Condition(operands.Dequeue(), depth));
 
         // An optional condition, as in (-not $site -or $_.Site -eq $site), must not keep the planner from its index.
         parts.RemoveAll(part => ValueOf(part) == !isOr);
@@ -101,52 +134,15 @@ internal sealed class BlockTranslator(UserScript scripts, ScriptBlock block, Rec
 
     private Operand? OperandOf(ExpressionAst node) =>
         ColumnOf(Syntax.WithoutBrackets(node)) is { } column ? new(column, null)
-        : _constants.TryGet(node, out object? value) ? new(null, value)
+        : constants.TryGet(node, out object? value) ? new(null, value)
         : null;
-
-    /// <summary>The column that $_.Name or $_.$name stands for. A name that is no column is an error.</summary>
-    private Column? ColumnOf(ExpressionAst node)
-    {
-        if (
-            node is not MemberExpressionAst { Static: false, Member: ExpressionAst member } access
-            || node is InvokeMemberExpressionAst
-            || !Syntax.IsCurrentItem(access.Expression)
-        )
-            return null;
-        return _constants.TryGet(member, out object? name)
-            ? Syntax.ColumnNamed(LanguagePrimitives.ConvertTo<string>(name), node, _schema)
-            : null;
-    }
 
     /// <summary>A part for PowerShell to run, with the values in it that do not depend on the record already worked out.</summary>
     private Filter.External Piece(ExpressionAst node)
     {
         Dictionary<string, object?> variables = [];
-        var text = new StringBuilder();
-        int start = node.Extent.StartOffset,
-            copied = 0;
-        foreach (
-            ExpressionAst part in node.FindAll(IsWorthKeeping, searchNestedScriptBlocks: false)
-                .Cast<ExpressionAst>()
-                .OrderBy(part => part.Extent.StartOffset)
-                .ThenByDescending(part => part.Extent.EndOffset)
-        )
-        {
-            if (part.Extent.StartOffset - start < copied || IsInText(part, node) || !_constants.TryGet(part, out object? value))
-                continue;
-            string name = $"PSRecordDbValue{variables.Count}";
-            variables[name] = value;
-            text.Append(node.Extent.Text[copied..(part.Extent.StartOffset - start)]).Append("${").Append(name).Append('}');
-            copied = part.Extent.EndOffset - start;
-        }
-
-        ScriptBlock piece = scripts.Piece(block, $"!!({text}{node.Extent.Text[copied..]}\n)");
+        ScriptBlock piece = scripts.Piece(block, $"!!({constants.Fill(node, variables)}\n)");
         return External(node.Extent.Text, item => UserScript.Run(piece, item, variables));
-
-        static bool IsWorthKeeping(Ast part) => part is ParenExpressionAst or SubExpressionAst or ArrayExpressionAst or MemberExpressionAst;
-
-        static bool IsInText(Ast part, Ast root) =>
-            part != root && (part.Parent is ExpandableStringExpressionAst || IsInText(part.Parent, root));
     }
 
     private Filter.External External(string text, Func<PSObject, object?> run) =>

@@ -1,47 +1,79 @@
 using System.Management.Automation;
 using System.Management.Automation.Language;
+using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Hosting;
-using PSRecordDb.Records;
 
 namespace PSRecordDb.Filters;
 
-/// <summary>Finds the values in a script block that do not depend on the record, and works each out once.</summary>
-internal sealed class Constants(UserScript scripts, ScriptBlock block)
+/// <summary>Finds the values in a script block that do not depend on the record and are safe to work out once, and does so.</summary>
+internal sealed class Constants(UserScript scripts, ScriptBlock block, TableSchema? schema, int nesting = 0)
 {
-    private static readonly HashSet<string> ReachIntoScope = new(
-        ["Invoke-Expression", "Invoke-Command", "Get-Variable"],
-        StringComparer.OrdinalIgnoreCase
-    );
     private readonly Dictionary<Ast, object?[]?> _values = [];
-    private readonly Dictionary<string, bool> _commandsThatSeeTheItem = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<Ast, bool> _skipped = [];
+
+    public SafetyCheck Safety => field ??= new(scripts, block, schema, this, nesting);
+
+    /// <summary>
+    /// For a check, which is stored as data: any value is then worked out, with this record as $_ to show whether it is
+    /// reached after all.
+    /// </summary>
+    public Func<PSObject>? Probe { get; init; }
 
     /// <summary>False if the value depends on the record, or if it fails: the failure must then come when and if a record gets that far.</summary>
-    public bool TryGet(ExpressionAst node, out object? value)
+    public bool TryGet(ExpressionAst bracketed, out object? value)
     {
+        ExpressionAst node = Syntax.WithoutBrackets(bracketed);
         if (!_values.TryGetValue(node, out object?[]? box))
             _values[node] = box = WorkOut(node);
         value = box?[0];
         return box is not null;
     }
 
-    private object?[]? WorkOut(ExpressionAst node) =>
-        Syntax.WithoutBrackets(node) switch
-        {
-            ConstantExpressionAst literal => [literal.Value],
-            VariableExpressionAst variable
-                when variable.VariablePath.UserPath.ToUpperInvariant() is var name && name is "NULL" or "TRUE" or "FALSE" =>
-            [
-                name == "NULL" ? null : name == "TRUE",
-            ],
-            _ => MaySeeTheItem(node) ? null : Run(node.Extent.Text),
-        };
+    /// <summary>Whether no record gets to a node, as with the right half of: $path -and $_.Name -in (Get-Content $path).</summary>
+    public bool IsSkipped(Ast node)
+    {
+        if (node == block.Ast || node.Parent is null)
+            return false;
+        if (!_skipped.TryGetValue(node, out bool isSkipped))
+            _skipped[node] = isSkipped =
+                IsSkipped(node.Parent)
+                || (node.Parent is BinaryExpressionAst junction && junction.Right == node && Decides(junction.Left, junction.Operator));
+        return isSkipped;
+    }
 
-    /// <summary>The value in an array of one, so that PowerShell does not unroll it.</summary>
-    private object?[]? Run(string expression)
+    /// <summary>The values that were worked out, with their script.</summary>
+    public IEnumerable<(Ast Node, object? Value)> WorkedOut() =>
+        _values.Where(each => each.Value is not null).Select(each => (each.Key, each.Value![0]));
+
+    /// <summary>A node's text with variables in place of the values in it that take work.</summary>
+    public string Fill(Ast root, Dictionary<string, object?> variables)
+    {
+        List<Replacement> replacements = [];
+        IEnumerable<Ast> parts = root.FindAll(part => part != root && IsWorthKeeping(part, root), searchNestedScriptBlocks: false);
+        foreach (
+            ExpressionAst part in parts
+                .OrderBy(part => part.Extent.StartOffset)
+                .ThenByDescending(part => part.Extent.EndOffset)
+                .Cast<ExpressionAst>()
+        )
+        {
+            bool isCovered = replacements.Count > 0 && part.Extent.StartOffset < replacements[^1].Node.Extent.EndOffset;
+            if (isCovered || IsSkipped(part) || !TryGet(part, out object? value))
+                continue;
+            string name = $"PSRecordDbValue{variables.Count}";
+            variables[name] = value;
+            replacements.Add(new(part, $"(${name})"));
+        }
+
+        return Syntax.Rewrite(root, replacements);
+    }
+
+    /// <summary>The value in an array of one, so that PowerShell does not unroll it. Null if it fails.</summary>
+    public object?[]? Run(string expression, Dictionary<string, object?>? variables = null, PSObject? item = null)
     {
         try
         {
-            return (UserScript.Run(scripts.Piece(block, $",(,({expression}\n))"), null) as PSObject)?.BaseObject as object?[];
+            return UserScript.CanMakePieces ? UserScript.Evaluate(scripts.Expression(block, expression), item, variables) : null;
         }
         catch (Exception error) when (UserScript.IsScriptError(error))
         {
@@ -49,57 +81,29 @@ internal sealed class Constants(UserScript scripts, ScriptBlock block)
         }
     }
 
-    // Functions and script blocks see $_ without being handed it, so calls are looked into.
-    private bool MaySeeTheItem(Ast root) =>
-        Syntax.UsesOfCurrentItem(root).Any() || root.Find(IsHiddenUse, searchNestedScriptBlocks: true) is not null;
+    private static bool IsWorthKeeping(Ast part, Ast root) =>
+        part is ParenExpressionAst or SubExpressionAst or ArrayExpressionAst or MemberExpressionAst && !Syntax.IsInText(part, root);
 
-    private bool IsHiddenUse(Ast node) =>
-        node switch
-        {
-            CommandAst command => command.GetCommandName() is not { } name
-                || CommandSeesTheItem(name)
-                || command.Extent.Text.IndexOf("variable:", StringComparison.OrdinalIgnoreCase) is not -1
-                || command.CommandElements.Any(IsScriptVariable),
-            InvokeMemberExpressionAst call => call.Member is not StringConstantExpressionAst method
-                || method.Value.StartsWith("Invoke", StringComparison.OrdinalIgnoreCase)
-                || call.Expression.Extent.Text.IndexOf("ExecutionContext", StringComparison.OrdinalIgnoreCase) is not -1
-                || (call.Arguments?.Any(IsScriptVariable) ?? false),
-            _ => false,
-        };
-
-    private bool IsScriptVariable(Ast node) =>
-        node is VariableExpressionAst { Splatted: false }
-        && HostValues.Unwrap(Run(node.Extent.Text)?[0]) is ScriptBlock script
-        && !IsPlain(script);
-
-    private static bool IsPlain(ScriptBlock script) =>
-        script.Ast.Find(
-            node => Syntax.IsCurrentItem(node) || node is CommandAst or InvokeMemberExpressionAst,
-            searchNestedScriptBlocks: true
-        )
-            is null;
-
-    private bool CommandSeesTheItem(string name)
+    private bool Decides(ExpressionAst left, TokenKind junction)
     {
-        if (_commandsThatSeeTheItem.TryGetValue(name, out bool sees))
-            return sees;
-        if (name is "%" or "?")
+        if (junction is not (TokenKind.And or TokenKind.Or))
             return false;
-        _commandsThatSeeTheItem[name] = false; // For a function that calls itself.
-        object? found = HostValues.Unwrap(
-            Run(
-                $"@(Microsoft.PowerShell.Core\\Get-Command -Name '{CodeGeneration.EscapeSingleQuotedStringContent(WildcardPattern.Escape(name))}' -ErrorAction Ignore)[0]"
-            )?[0]
-        );
-        return _commandsThatSeeTheItem[name] = (found is AliasInfo alias ? alias.ResolvedCommand : found) switch
-        {
-            CmdletInfo cmdlet => ReachIntoScope.Contains(cmdlet.Name),
-            ApplicationInfo => false,
+        if (Syntax.WithoutBrackets(left) is BinaryExpressionAst link && link.Operator == junction)
+            return IsSkipped(link.Right) || Decides(link.Right, junction);
+        return TryGet(left, out object? value) && LanguagePrimitives.IsTrue(value) == (junction == TokenKind.Or);
+    }
 
-            // A function of another module has variables of its own, and the record is not among them.
-            FunctionInfo function => (function.Module is null || function.Module == block.Module)
-                && MaySeeTheItem(function.ScriptBlock.Ast),
-            _ => true,
-        };
+    private object?[]? WorkOut(ExpressionAst node)
+    {
+        if (Syntax.IsLiteral(node, out object? literal))
+            return [literal];
+        if (Syntax.UsesOfCurrentItem(node).Any() || Syntax.ReadsAssigned(node, block.Ast))
+            return null;
+        if (Probe?.Invoke() is { } probe)
+            return Run(node.Extent.Text, item: probe) is { } box && !((RdbRecord)probe.BaseObject).WasRead ? box : null;
+        if (!Safety.IsSafe(node))
+            return null;
+        Dictionary<string, object?> variables = [];
+        return Run(Fill(node, variables), variables);
     }
 }

@@ -1,7 +1,10 @@
 using System.Management.Automation.Language;
+using System.Text;
 using PSRecordDb.Engine.Catalog;
 
 namespace PSRecordDb.Filters;
+
+internal sealed record Replacement(Ast Node, string Text);
 
 /// <summary>Questions about the shape of a script block that need nothing run.</summary>
 internal static class Syntax
@@ -24,6 +27,14 @@ internal static class Syntax
         StringComparer.OrdinalIgnoreCase
     );
 
+    private static readonly string[] VariableParameters =
+    [
+        "OUTVARIABLE",
+        "ERRORVARIABLE",
+        "WARNINGVARIABLE",
+        "INFORMATIONVARIABLE",
+        "PIPELINEVARIABLE",
+    ];
     private static readonly HashSet<string> SetTheirOwnItem = new(
         [
             "ForEach-Object",
@@ -50,24 +61,100 @@ internal static class Syntax
     public static ExpressionAst WithoutBrackets(ExpressionAst node) =>
         node is ParenExpressionAst brackets && ExpressionOf(brackets.Pipeline) is { } inner ? WithoutBrackets(inner) : node;
 
-    /// <summary>The block's one expression, if its pieces mean the same when run apart. Otherwise null.</summary>
-    public static ExpressionAst? SoleExpression(Ast block)
-    {
-        if (
-            block
-            is not ScriptBlockAst
-            {
-                ParamBlock: null,
-                BeginBlock: null,
-                ProcessBlock: null,
-                EndBlock: { Unnamed: true, Traps: null, Statements: [StatementAst statement] }
-            }
-        )
-            return null;
-        return block.Find(KeepsState, searchNestedScriptBlocks: true) is null
-            ? ExpressionOf(statement is ReturnStatementAst returned ? returned.Pipeline : statement)
+    /// <summary>Null unless the block is one expression.</summary>
+    public static ExpressionAst? SoleExpression(Ast block) =>
+        StatementsOf(block) is [StatementAst statement] ? ExpressionOf(statement) : null;
+
+    /// <summary>Null for a block with parameters, traps or named parts.</summary>
+    public static IList<StatementAst>? StatementsOf(Ast block) =>
+        block is ScriptBlockAst { ParamBlock: null, BeginBlock: null, ProcessBlock: null, EndBlock: { Unnamed: true, Traps: null } body }
+            ? body.Statements
             : null;
+
+    /// <summary>The operands of a chain of one operator, from the left.</summary>
+    public static List<ExpressionAst> Chain(ExpressionAst node, TokenKind link)
+    {
+        List<ExpressionAst> operands = [];
+        while (node is BinaryExpressionAst binary && binary.Operator == link)
+        {
+            operands.Add(binary.Right);
+            node = binary.Left;
+        }
+
+        operands.Add(node);
+        operands.Reverse();
+        return operands;
     }
+
+    public static bool IsLiteral(ExpressionAst node, out object? value)
+    {
+        string? name = (node as VariableExpressionAst)?.VariablePath.UserPath.ToUpperInvariant();
+        value = name is "TRUE" or "FALSE" ? name == "TRUE" : (node as ConstantExpressionAst)?.Value;
+        return node is ConstantExpressionAst || name is "NULL" or "TRUE" or "FALSE";
+    }
+
+    /// <summary>The operation, command or statement that takes a node's value.</summary>
+    public static Ast UserOf(Ast node)
+    {
+        if (node.Parent is not CommandExpressionAst { Parent: PipelineAst { PipelineElements.Count: 1 } pipeline })
+            return node.Parent;
+        return pipeline.Parent switch
+        {
+            ParenExpressionAst brackets => UserOf(brackets),
+            StatementBlockAst { Parent: ExpressionAst enclosing } => enclosing,
+            _ => pipeline,
+        };
+    }
+
+    public static bool IsInText(Ast part, Ast root) =>
+        part != root && (part.Parent is ExpandableStringExpressionAst || IsInText(part.Parent, root));
+
+    /// <param name="replacements">In the order of the text, and not overlapping.</param>
+    public static string Rewrite(Ast root, IEnumerable<Replacement> replacements)
+    {
+        string source = root.Extent.Text;
+        var text = new StringBuilder();
+        int copied = 0;
+        foreach (Replacement replacement in replacements)
+        {
+            text.Append(source[copied..(replacement.Node.Extent.StartOffset - root.Extent.StartOffset)]).Append(replacement.Text);
+            copied = replacement.Node.Extent.EndOffset - root.Extent.StartOffset;
+        }
+
+        return text.Append(source[copied..]).ToString();
+    }
+
+    /// <summary>Whether the variable means something else in a copy of the block's text, or changes from record to record.</summary>
+    public static bool IsTiedToTheBlock(VariableExpressionAst variable) => TiedToTheBlock.Contains(NameOf(variable));
+
+    /// <summary>Whether a copy of the script's text, run in the same scope, does the same.</summary>
+    public static bool CanBeCopied(Ast script) =>
+        !Variables(script).Any(variable => IsTiedToTheBlock(variable) && !Names.Same(NameOf(variable), "Matches"));
+
+    public static bool SetsMatches(Ast script) =>
+        script.Find(
+            node => node is BinaryExpressionAst binary && Operators.Describe(binary.Operator)?.Kind == OperatorKind.Match,
+            searchNestedScriptBlocks: true
+        )
+            is not null;
+
+    /// <summary>Whether some script reads a variable that other script assigns.</summary>
+    public static bool ReadsAssigned(Ast reader, Ast writer) => SharesVariable(reader, writer, IsAssigned);
+
+    /// <summary>Whether some script reads a variable whose value other script assigns, assigns into or calls a method of.</summary>
+    public static bool ReadsChanged(Ast reader, Ast writer) => SharesVariable(reader, writer, IsChanged);
+
+    public static bool IsCounting(UnaryExpressionAst unary) =>
+        unary.TokenKind is TokenKind.PlusPlus or TokenKind.MinusMinus or TokenKind.PostfixPlusPlus or TokenKind.PostfixMinusMinus;
+
+    public static bool IsJob(PipelineAst pipeline) => pipeline.Extent.Text.EndsWith("&", StringComparison.Ordinal);
+
+    public static bool FillsVariable(CommandParameterAst parameter) =>
+        parameter.ParameterName.ToUpperInvariant() is var name
+        && (
+            name is "OV" or "EV" or "WV" or "IV" or "PV"
+            || name.Contains("V") && Array.Exists(VariableParameters, full => full.StartsWith(name, StringComparison.Ordinal))
+        );
 
     /// <summary>The uses of $_ below a node that mean the same item as $_ at the node itself.</summary>
     public static IEnumerable<Ast> UsesOfCurrentItem(Ast root) =>
@@ -80,25 +167,13 @@ internal static class Syntax
             .Select(use => use.Parent is MemberExpressionAst read and not InvokeMemberExpressionAst && read.Expression == use ? read : null)
             .OfType<MemberExpressionAst>();
 
-    /// <summary>Whether the block gives a variable its value, so that it cannot be looked up beforehand.</summary>
-    public static bool Sets(Ast block, VariableExpressionAst variable) =>
-        block.Find(
-            node =>
-                node is VariableExpressionAst other
-                && NameOf(other).Equals(NameOf(variable), StringComparison.OrdinalIgnoreCase)
-                && other.Parent is not MemberExpressionAst,
-            searchNestedScriptBlocks: true
-        )
-            is not null
-        || TiedToTheBlock.Contains(NameOf(variable));
-
     /// <summary>Null for the members that every object has.</summary>
     public static Column? ColumnNamed(string name, Ast where, TableSchema schema) =>
         Names.IsReserved(name) ? null
         : schema.Find(name) is int position and >= 0 ? schema.Columns[position]
         : throw schema.NoSuchColumn(name).At($"{where.Extent.Text} on line {where.Extent.StartLineNumber}: ", "");
 
-    private static bool IsInsideBlock(Ast node, Ast root)
+    public static bool IsInsideBlock(Ast node, Ast root)
     {
         while (node != root && (node is not (ScriptBlockExpressionAst or FunctionDefinitionAst) || IsCalledOnTheSpot(node)))
             node = node.Parent;
@@ -113,26 +188,46 @@ internal static class Syntax
     private static string NameOf(VariableExpressionAst variable) =>
         variable.VariablePath.UserPath[(variable.VariablePath.UserPath.IndexOf(':') + 1)..];
 
-    private static ExpressionAst? ExpressionOf(StatementAst? statement) =>
-        statement is PipelineAst { PipelineElements: [CommandExpressionAst { Redirections.Count: 0 } only] }
-        && !statement.Extent.Text.EndsWith("&", StringComparison.Ordinal)
-            ? only.Expression
-            : null;
+    public static ExpressionAst? ExpressionOf(StatementAst? statement) =>
+        statement switch
+        {
+            ReturnStatementAst returned => ExpressionOf(returned.Pipeline),
+            PipelineAst { PipelineElements: [CommandExpressionAst { Redirections.Count: 0 } only] } pipeline when !IsJob(pipeline) =>
+                only.Expression,
+            _ => null,
+        };
 
-    private static bool KeepsState(Ast node) =>
-        (node is CommandParameterAst parameter && FillsVariable(parameter.ParameterName))
-        || node
-            is AssignmentStatementAst
-                or ForEachStatementAst
-                or UnaryExpressionAst
-            {
-                TokenKind: TokenKind.PlusPlus or TokenKind.MinusMinus or TokenKind.PostfixPlusPlus or TokenKind.PostfixMinusMinus
-            }
-        || (node is ConvertExpressionAst cast && cast.Type.TypeName.Name.Equals("ref", StringComparison.OrdinalIgnoreCase))
-        || (node is VariableExpressionAst variable && TiedToTheBlock.Contains(NameOf(variable)));
+    private static IEnumerable<VariableExpressionAst> Variables(Ast script) =>
+        script.FindAll(node => node is VariableExpressionAst, searchNestedScriptBlocks: true).Cast<VariableExpressionAst>();
 
-    private static bool FillsVariable(string parameter) =>
-        parameter.ToUpperInvariant() is var name && (name is "OV" or "EV" or "WV" or "IV" or "PV" || name.Contains("VAR"));
+    private static bool SharesVariable(Ast reader, Ast writer, Func<Ast, bool> isWritten)
+    {
+        HashSet<string> read = new(
+            Variables(reader).Where(variable => !IsCurrentItem(variable) && !IsLiteral(variable, out _)).Select(NameOf),
+            StringComparer.OrdinalIgnoreCase
+        );
+        return read.Count > 0 && Variables(writer).Any(variable => read.Contains(NameOf(variable)) && isWritten(variable));
+    }
+
+    private static bool IsAssigned(Ast node) =>
+        node.Parent switch
+        {
+            AssignmentStatementAst assignment => assignment.Left == node,
+            ForEachStatementAst loop => loop.Variable == node,
+            UnaryExpressionAst unary => IsCounting(unary),
+            ConvertExpressionAst cast when Names.Same(cast.Type.TypeName.Name, "ref") => true,
+            AttributedExpressionAst or ArrayLiteralAst => IsAssigned(node.Parent),
+            _ => node.Parent is ParameterAst,
+        };
+
+    private static bool IsChanged(Ast node) =>
+        node.Parent switch
+        {
+            InvokeMemberExpressionAst call => call.Expression == node,
+            MemberExpressionAst read => read.Expression == node && IsChanged(read),
+            IndexExpressionAst element => element.Target == node && IsChanged(element),
+            _ => IsAssigned(node),
+        };
 
     private static bool IsRebound(Ast use, Ast root)
     {

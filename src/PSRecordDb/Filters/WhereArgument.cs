@@ -1,5 +1,7 @@
 using System.Collections;
 using System.Management.Automation;
+using System.Management.Automation.Language;
+using System.Reflection;
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Filters;
@@ -10,21 +12,48 @@ using PSRecordDb.Records;
 
 namespace PSRecordDb.Filters;
 
+/// <param name="Traps">Null unless a command that writes has to ask whether each record is meant.</param>
+internal sealed record Selection(Filter Filter, Traps? Traps);
+
 /// <summary>What -Where was given, as a filter tree.</summary>
 internal static class WhereArgument
 {
     /// <param name="whole">Makes the objects that script sees as $_.</param>
-    public static Filter ToFilter(UserScript scripts, object? argument, RecordShape whole) =>
+    /// <param name="neighbours">Script that runs between one record and the next.</param>
+    public static Selection Read(
+        UserScript scripts,
+        object? argument,
+        RecordShape whole,
+        Action<string> warn,
+        IReadOnlyList<SetScript> neighbours
+    ) =>
         HostValues.Unwrap(argument) switch
         {
-            null => Filter.True,
-            ScriptBlock block => new BlockTranslator(scripts, block, whole).Translate(),
-            IDictionary values => AllEqual(values, whole.Schema),
+            null => new(Filter.True, null),
+            ScriptBlock block => Translate(scripts, block, whole, new(scripts, block, whole.Schema), warn, neighbours),
+            IDictionary values => new(AllEqual(scripts, values, whole), null),
             _ => throw new EngineException(
                 ErrorKind.InvalidFilter,
                 "-Where takes a script block, such as { $_.Site -eq 'osl' }, or a hashtable, such as @{ Site = 'osl' }. Text is never run as script; to find a key, use -Key."
             ),
         };
+
+    /// <summary>A check is stored as data, with its values as they are now.</summary>
+    public static Filter ReadCheck(UserScript scripts, ScriptBlock block, RecordShape whole, Action<string> warn)
+    {
+        byte[] blank = new RecordBuilder(whole.Schema.Layout).Build(new object?[whole.Schema.Columns.Length]).ToArray();
+        var constants = new Constants(scripts, block, whole.Schema) { Probe = () => whole.ToRecord(null, blank) };
+        Filter filter = Translate(scripts, block, whole, constants, warn, []).Filter;
+        foreach ((Ast node, object? value) in filter.HasExternalPart ? [] : constants.WorkedOut())
+        {
+            if (node.Find(MayVary, searchNestedScriptBlocks: true) is not null)
+                warn(
+                    $"Table '{whole.Schema.Name}': a check is stored as data, so {node.Extent.Text} was worked out now, and stays {Wording.Show(HostValues.ToEngine(value))}."
+                );
+        }
+
+        return filter;
+    }
 
     /// <summary>The filter if null were not less than things.</summary>
     public static Filter WithoutNullsBelow(Filter filter) =>
@@ -40,8 +69,40 @@ internal static class WhereArgument
             _ => filter,
         };
 
-    private static Filter.All AllEqual(IDictionary values, TableSchema schema)
+    private static Selection Translate(
+        UserScript scripts,
+        ScriptBlock block,
+        RecordShape whole,
+        Constants constants,
+        Action<string> warn,
+        IReadOnlyList<SetScript> neighbours
+    )
     {
+        var translator = new BlockTranslator(scripts, block, whole, constants);
+        Filter filter = translator.Translate(neighbours);
+        var traps = new Traps(scripts, block, whole, translator, constants);
+        traps.Warn(warn);
+        return new(filter, traps.CanRefuse ? traps : null);
+    }
+
+    private static bool MayVary(Ast node) =>
+        node switch
+        {
+            CommandAst => true,
+            VariableExpressionAst variable => variable.VariablePath.IsDriveQualified,
+            MemberExpressionAst { Expression: TypeExpressionAst owner, Member: StringConstantExpressionAst member } => node
+            is InvokeMemberExpressionAst
+                ? !KnownSafe.IsStaticMethod(owner.TypeName.GetReflectionType(), member.Value)
+                : owner
+                    .TypeName.GetReflectionType()
+                    ?.GetField(member.Value, BindingFlags.Public | BindingFlags.Static | BindingFlags.IgnoreCase)
+                    is null,
+            _ => false,
+        };
+
+    private static Filter.All AllEqual(UserScript scripts, IDictionary values, RecordShape whole)
+    {
+        TableSchema schema = whole.Schema;
         List<Filter> conditions = [];
         foreach (DictionaryEntry entry in values)
         {
@@ -50,9 +111,10 @@ internal static class WhereArgument
             {
                 object? value = HostValues.ToEngine(entry.Value);
                 conditions.Add(
-                    value is object?[] choices && column.Type.IsOrdered
+                    column.Type.Kind == DataType.Object && value is not null ? Holds(scripts, schema, column, value)
+                    : value is object?[] choices && column.Type.IsOrdered
                         ? new Filter.Any(Array.ConvertAll(choices, choice => Equal(schema, column, choice)))
-                        : Equal(schema, column, value)
+                    : Equal(schema, column, value)
                 );
             }
             catch (EngineException error)
@@ -62,6 +124,30 @@ internal static class WhereArgument
         }
 
         return new([.. conditions]);
+    }
+
+    /// <summary>For an object column: a plain value is compared by -eq, and anything else by its content. An array also means any of its values.</summary>
+    private static Filter.External Holds(UserScript scripts, TableSchema schema, Column column, object given)
+    {
+        object?[] choices = given is object?[] items ? [given, .. items] : [given];
+        object?[] plain = Array.FindAll(choices, choice => ValueCodec.KindOf(choice) < DataType.Bytes);
+        KeyValuePair<string, object?>[] variables = [new("PSRecordDbChoices", plain)];
+        ScriptBlock equals = scripts.Piece(
+            ScriptBlock.Create(""),
+            $"foreach ($choice in $PSRecordDbChoices) {{ if ($_ -{(column.CaseSensitive ? "c" : "")}eq $choice) {{ $true; break }} }}"
+        );
+        Field field = schema.FieldOf(column.Id);
+        return new(
+            $"{column.Name} = {Wording.Show(given)}",
+            record =>
+            {
+                object? stored = field.Read(record);
+                return Array.Exists(
+                        choices,
+                        choice => ValueCodec.KindOf(choice) >= DataType.Bytes && ObjectEquality.AreEqual(stored, choice)
+                    ) || (plain.Length > 0 && UserScript.Run(equals, HostValues.FromEngine(stored), variables) is not null);
+            }
+        );
     }
 
     private static Filter Equal(TableSchema schema, Column column, object? given)

@@ -33,13 +33,22 @@ internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
         List<PSVariable> defined = [new("_", current)];
         foreach (KeyValuePair<string, object?> variable in variables ?? [])
             defined.Add(new(variable.Key, variable.Value));
-        return Unwrap(Call((notes, _) => piece.InvokeWithContext(null, defined, [notes]), null));
+        return Unwrap([.. Call((notes, _) => piece.InvokeWithContext(null, defined, [notes]), null)]);
     }
 
+    /// <summary>The value of an <see cref="Expression"/>, in an array of one.</summary>
+    public static object?[] Evaluate(ScriptBlock expression, object? current, IEnumerable<KeyValuePair<string, object?>>? variables) =>
+        (object?[])((PSObject)Run(expression, current, variables)!).BaseObject;
+
+    public ScriptBlock Expression(ScriptBlock whole, string text) => Piece(whole, $",(,({text}\n))");
+
+    public ScriptBlock Piece(ScriptBlock whole, string text) => Copy(whole, Guarded(text));
+
+    /// <summary>A block with the scope and language mode of another.</summary>
     /// <param name="text">Taken from the block's own source, never from data.</param>
-    public ScriptBlock Piece(ScriptBlock whole, string text)
+    public static ScriptBlock Copy(ScriptBlock whole, string text)
     {
-        var piece = ScriptBlock.Create(Guarded(text));
+        var piece = ScriptBlock.Create(text);
         if (!CanMakePieces)
             return piece;
         Scope!.SetValue(piece, Scope.GetValue(whole));
@@ -59,8 +68,14 @@ internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
     /// <summary>Runs a whole block on each item given, in its author's scope, as Where-Object and ForEach-Object do.</summary>
     public Func<PSObject, object?> ForEach(ScriptBlock block)
     {
+        Func<PSObject, IList<PSObject>> run = OutputForEach(block);
+        return item => Unwrap([.. run(item)]);
+    }
+
+    public Func<PSObject, IList<PSObject>> OutputForEach(ScriptBlock block)
+    {
         Runner runner = CanDotSource(block) ? AsPiece(block, "$_ = $args[2]; . $args[1]") : ByForEach(block);
-        return item => Unwrap(Call(runner, item));
+        return item => Call(runner, item);
     }
 
     /// <summary>Runs a whole block in its author's scope.</summary>
@@ -77,10 +92,8 @@ internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
             : output;
     }
 
-    private static object? Unwrap(Collection<PSObject> output) =>
-        output.Count == 0 ? null
-        : output.Count == 1 ? output[0]
-        : output.ToArray<object?>();
+    /// <summary>Output as an assignment would take it: null, one value or an array.</summary>
+    public static object? Unwrap(object?[] output) => output.Length > 1 ? output : output.FirstOrDefault();
 
     private static PropertyInfo? Find(string name) =>
         typeof(ScriptBlock).GetProperty(name, BindingFlags.Instance | BindingFlags.NonPublic) is { CanRead: true, CanWrite: true } property

@@ -26,7 +26,7 @@ internal static class InstanceMembers
     public static Collection<string> TypeNamesOf(PSObject value) => Types is null ? value.TypeNames : Types(value);
 
     public static IEnumerable<PSMemberInfo> ByPublicWay(PSObject value) =>
-        value.Properties.Where(property => property.IsInstance && property is not PSProperty);
+        value.Members.Where(member => member.IsInstance && member is not (PSProperty or PSMethod or PSParameterizedProperty));
 
     private static Func<PSObject, T>? Bind<T>(string name, Func<T, bool> isRightForProbe)
     {

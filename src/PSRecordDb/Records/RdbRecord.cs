@@ -22,6 +22,8 @@ public abstract class RdbRecord : ICloneable
     /// <summary>Null for a record that is not in the table.</summary>
     internal RecordId? Id { get; private set; }
 
+    internal bool WasRead => _values is not null;
+
     private byte[] Bytes { get; set; } = [];
 
     public override string ToString() => $"@{{{string.Join("; ", Shape.Names.Select((name, i) => $"{name}={Show(GetValue(i))}"))}}}";

@@ -8,17 +8,31 @@ public sealed class DifferentialTests(ITestOutputHelper output)
     private const int FiltersPerTable = 250;
 
     // Where PowerShell fails on a record, the engine fails too, unless another part of the filter has ruled that record out.
+    // Its reason must be one that PowerShell gives. What the block leaves behind must be the same as well.
     private const string Judge = """
         function Get-Verdict([scriptblock]$filter) {
-            $fails = $false
-            $expected = $(try { $all | Where-Object $filter } catch { $fails = $true }).Id -join ','
-            if ($fails) { $expected = $(foreach ($record in $all) { try { $record | Where-Object $filter } catch { } }).Id -join ',' }
-            foreach ($table in 'Plain', 'Indexed') {
-                try { $actual = (Get-RdbRecord $table $filter).Id -join ',' }
-                catch { $actual = if ($fails -and $_.Exception.ErrorId -eq 'InvalidFilter') { $expected } else { "$_" } }
-                if ($actual -cne $expected) { return "${table}: $actual, but Where-Object: $expected" }
+            $reasons = @()
+            Reset-State
+            $expected = $(try { $all | Where-Object $filter } catch { $reasons = @('some') }).Id -join ','
+            $state = Get-State
+            if ($reasons) {
+                Reset-State
+                $reasons = @()
+                $expected = $(foreach ($record in $all) { try { $record | Where-Object $filter } catch { $reasons += "$_" } }).Id -join ','
             }
-            if ($fails) { 'fails' } else { $plan = Get-RdbRecord Indexed $filter -Explain; if ($plan.Index) { 'index' } elseif ($plan.PowerShell) { 'script' } else { 'scan' } }
+            foreach ($table in 'Plain', 'Indexed') {
+                Reset-State
+                try { $actual = (Get-RdbRecord $table $filter -WarningAction Ignore).Id -join ',' }
+                catch {
+                    $isSameFailure = $_.Exception.ErrorId -eq 'InvalidFilter' -and $reasons -ccontains $_.Exception.InnerException.Message
+                    $actual = if ($isSameFailure) { $expected } else { "$_" }
+                }
+                if ($actual -cne $expected) { return "${table}: $actual, but Where-Object: $expected $($reasons | Select-Object -First 1)" }
+                if (-not $reasons -and (Get-State) -cne $state) { return "${table} leaves $(Get-State), but Where-Object: $state" }
+            }
+            if ($reasons) { return 'fails' }
+            $plan = Get-RdbRecord Indexed $filter -Explain -WarningAction Ignore
+            if ($plan.Index) { 'index' } elseif ($plan.PowerShell) { 'script' } else { 'scan' }
         }
         """;
 
@@ -65,8 +79,28 @@ public sealed class DifferentialTests(ITestOutputHelper output)
     public void Null_beside_NaN_or_an_enum_is_judged_as_PowerShell_does(string filter)
     {
         using var shell = new Shell();
-        shell.Use(Databases.InMemory()).Run(Judge + '\n' + new FilterMaker(new(1)).Tables(300));
+        shell.Use(Databases.InMemory()).Run(FilterMaker.Preamble + '\n' + Judge + '\n' + new FilterMaker(new(1)).Tables(300));
         Assert.DoesNotContain("Where-Object", (string)shell.Run($"Get-Verdict {{ {filter} }}")[0]);
+    }
+
+    [Fact]
+    public void Script_with_state_meets_the_records_as_in_a_pipeline_whatever_the_order_asked_for()
+    {
+        using var shell = new Shell();
+        shell.Use(Databases.InMemory()).Run(FilterMaker.Preamble + '\n' + new FilterMaker(new(1)).Tables(60));
+        foreach (string test in FilterMaker.Stateful)
+        {
+            foreach (string filter in new[] { test, $"$_.I -ge $floor -and ({test})", $"({test}) -and $_.B" })
+            {
+                object[] expected = shell.Run(
+                    $"Reset-State; ($all | Where-Object {{ {filter} }} | Sort-Object L -Stable | Select-Object -First 5).Id"
+                );
+                Assert.True(
+                    expected.SequenceEqual(shell.Run($"Reset-State; (Get-RdbRecord Indexed {{ {filter} }} -OrderBy L -First 5).Id")),
+                    filter
+                );
+            }
+        }
     }
 
     [Fact]

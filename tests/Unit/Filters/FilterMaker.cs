@@ -186,10 +186,86 @@ internal sealed class FilterMaker(Random random)
         "$true",
         "$false",
         "$five -gt 9",
+        "$map.ContainsKey(\"$($_.S)\")",
+        "$map[\"$($_.C)\"] -gt 1",
+        "$_.S -in $map.Keys",
+        "$_.I -in ($list | Where-Object { $_ -is [int] } | ForEach-Object { $_ * 2 })",
+        "$_.I -in (Get-RdbRecord Plain { $_.Id -lt $five }).L",
+        "$list | Where-Object { $_ -eq $five }",
+        "\"$($_.S)\".Replace('a', 'b') -eq $text.Replace('a', 'b')",
+        "$_.T -gt ([datetime]'2025-04-26').AddDays(-$five)",
+        "$(if ($_.B) { $five } else { 0 }) -lt $_.I",
+    ];
+
+    /// <summary>Tests whose answer depends on how often they run, on which records, and in what order.</summary>
+    public static string[] Stateful { get; } =
+    [
+        "$map.GetEnumerator() | Where-Object Key -eq $_.S",
+        "$_.S -in $map.Keys.GetEnumerator()",
+        "$_.S -in $cursor",
+        "@($cursor).Count -gt 0",
+        "$cursor.MoveNext()",
+        "$seen.Add($_.S)",
+        "$seen.Add('k')",
+        "$_.S -notin $seen -and $seen.Add($_.S)",
+        "$seen.Count -lt 4 -and $seen.Add($_.C)",
+        "([Collections.Generic.HashSet[string]]::new()).Add($_.S)",
+        "([Collections.Generic.HashSet[string]]@('a')).Add($_.S)",
+        "(New-Object Collections.ArrayList).Add($_.I) -eq 0",
+        "$queue.Count -gt 0 -and $_.I -lt $queue.Dequeue()",
+        "$_.I -gt $dice.Next(-5, 10)",
+        "$builder.Replace('a', 'aa', 0, 1).Length % 2",
+        "$counter.Bump() % 3 -eq 0",
+        "$counter.Next % 3 -eq 0",
+        "$counter.Contains(1)",
+        "$counter.Peek()",
+        "@($counter).Next % 2",
+        "($counter | ForEach-Object Bump) % 2",
+        "($counter | Select-Object -ExpandProperty Next) % 2",
+        "$holder[$_.Id % 2].Next % 3",
+        "\"$chatty\" -like '*1'",
+        "$tally.Contains(1)",
+        "$_.I -gt (Get-Next) % 7",
+        "$_.I -gt $floor -and (Set-Floor $_.I)",
+        "$_.I -ge $floor -and ($script:floor = 1)",
+        "$_.I -notin $taken -and $taken.Add($_.I) -ge 0",
+        "$_.I -gt $limits.Low -and ($limits.Low = $_.I)",
+        "& $peek",
+        "$peek.Invoke()[0]",
+        "(1 | ForEach-Object { Get-Next }) % 2",
+        "(1, 2).Where({ $seen.Add($_) }).Count",
+        "(Get-Variable _ -ValueOnly).I -gt 1",
+        "(Get-Item variable:_).Value.I -gt 1",
+        "$_.S -match '^(.)' -and $Matches[1] -ceq 'a'",
+        "$_.S -match '^(.)' -and (Test-Matched)",
     ];
 
     public static string Preamble =>
-        "$five = 5; $text = 'ab'; $list = 1, 5, 'a', $null; $nothing = @(); $column = 'L'; function Test-Small { $_.I -lt 5 }";
+        """
+            $five = 5; $text = 'ab'; $list = 1, 5, 'a', $null; $nothing = @(); $column = 'L'; $map = @{ a = 1; b = 2; '5' = 3 }
+            $peek = { $_.I -gt 1 }
+            class Tally { [int]$Calls; [bool] Contains($x) { return ++$this.Calls % 2 } }
+            function Test-Small { $_.I -lt 5 }
+            function Test-Matched { $Matches[1] -ceq 'a' }
+            function Get-Next { (++$script:calls) }
+            function Set-Floor($Value) { $script:floor = $Value; $true }
+            function Reset-State {
+                $script:calls, $script:floor, $script:limits = 0, -1, @{ Low = 0 }
+                $script:seen = [Collections.Generic.HashSet[string]]::new()
+                $script:taken = [Collections.ArrayList]@(0)
+                $script:queue = [Collections.Generic.Queue[int]][int[]](1..9)
+                $script:cursor = ('a', 'b', '5').GetEnumerator()
+                $script:dice = [random]::new(1)
+                $script:builder = [Text.StringBuilder]::new('a')
+                $script:tally = [Tally]::new()
+                $script:counter = [pscustomobject]@{ N = 0 } | Add-Member ScriptMethod Bump { (++$this.N) } -PassThru |
+                    Add-Member ScriptProperty Next { (++$this.N) } -PassThru | Add-Member ScriptMethod Contains { ++$this.N % 2 } -PassThru |
+                    Add-Member ScriptMethod Peek { $_.I -gt 1 } -PassThru
+                $script:holder = @{ 0 = $counter; 1 = $counter }
+                $script:chatty = [pscustomobject]@{ N = 0 } | Add-Member ScriptMethod ToString { "$((++$this.N))" } -Force -PassThru
+            }
+            function Get-State { $calls, $floor, $limits.Low, $seen.Count, $taken.Count, $queue.Count, $builder.Length, $tally.Calls, $counter.N, $chatty.N -join ' ' }
+            """;
 
     public static string[] Sortable => [.. Columns.Keys.Where(name => name is not ("Y" or "X"))];
 
@@ -231,7 +307,7 @@ internal sealed class FilterMaker(Random random)
         };
 
     private string Test(string column) =>
-        random.Next(20) switch
+        random.Next(21) switch
         {
             < 7 => $"$_.{column} {Operator("eq", "eq", "ne", "lt", "le", "gt", "ge")} {Constant(column)}",
             < 10 => $"{Constant(column)} {Operator("eq", "ne", "lt", "le", "gt", "ge")} $_.{column}",
@@ -243,6 +319,7 @@ internal sealed class FilterMaker(Random random)
             14 or 15 => $"$_.{random.Pick(column, "S", "C")} {Operator("like", "like", "notlike")} {random.Pick(Wildcards)}",
             16 => $"$_.{random.Pick(column, "S")} {Operator("match", "notmatch")} {random.Pick(Expressions)}",
             17 => $"$_.{column}",
+            18 => $"({random.Pick(Stateful)})",
             _ => $"({random.Pick(Scripted)})",
         };
 

@@ -28,7 +28,7 @@ public sealed class PrivateMemberTests
         Assert.Equal(row.TypeNames, typeNames);
         List<string> names = [];
         PropertyReader.ReadAdded(row, (name, _) => names.Add(name));
-        Assert.Equal(InstanceMembers.ByPublicWay(row).Select(member => member.Name), names);
+        Assert.Equal(InstanceMembers.ByPublicWay(row).OfType<PSPropertyInfo>().Select(member => member.Name), names);
     }
 
     [Fact]

@@ -37,7 +37,7 @@ internal static class Planner
         foreach (IndexDefinition index in schema.Definition.Indexes)
         {
             List<KeyRange> ranges = Narrow(schema, index, filter, out int score);
-            bool ordered = query.First != long.MaxValue && GivesOrder(schema, index, query.OrderBy);
+            bool ordered = query.First != long.MaxValue && query.Filter.PartInTurn is null && GivesOrder(schema, index, query.OrderBy);
             score += ordered ? 1 : 0;
             if (score > bestScore)
                 (best, bestScore) = (

@@ -15,10 +15,12 @@ internal static class QueryRunner
     public static RecordStream Run(this Table table, Query query)
     {
         Plan plan = Planner.Choose(table.Schema, query);
-        Predicate? hostTest = query.Filter.Nodes().Exists(node => node is Filter.External) ? table.Compile(query.Filter) : null;
+        Predicate? hostTest = query.Filter.HasExternalPart ? table.Compile(query.Filter) : null;
         bool sorts = query.OrderBy.Length > 0 && !plan.IsInIndexOrder;
         RecordStream stream = Find(table, plan, query, readsAll: sorts || query.First == long.MaxValue);
-        if (hostTest is not null)
+        if (query.Filter.PartInTurn is { Proviso: { } proviso } part)
+            stream = new ProvisionalStream(table, stream, part.Test, proviso);
+        else if (hostTest is not null)
             stream = new NarrowedStream(stream, hostTest, 0, long.MaxValue);
         if (sorts)
             stream = Sort(table, stream, query);

@@ -76,7 +76,8 @@ public abstract class ChangeCommand : DatabaseCommand
     private protected virtual bool IgnoresExtraProperties => true;
 
     /// <summary>Gives what a record is to become. For a removal, that is the record itself.</summary>
-    private protected abstract Rewrite Prepare(RecordShape shape);
+    /// <param name="scripts">Takes the script blocks that it will run for each record.</param>
+    private protected abstract Rewrite Prepare(RecordShape shape, List<SetScript> scripts);
 
     private protected abstract void Apply(TableWriter writer, RecordStream planned);
 
@@ -202,15 +203,17 @@ public abstract class ChangeCommand : DatabaseCommand
                 ErrorKind.InvalidFilter,
                 "-Where is an empty hashtable, which every record matches. Use -All if that is meant."
             );
-        Filter filter = FilterOf(Where, session, schema);
+        List<SetScript> scripts = [];
+        Rewrite rewrite = Prepare(plan.Shape, scripts);
+        (Filter filter, Traps? traps) = SelectionOf(Where, plan.Shape, scripts);
         Predicate? withoutNulls = Where is null
             ? null
             : table.Compile(WhereArgument.WithoutNullsBelow(filter).Assuming(externalsHold: true));
-        Rewrite rewrite = Prepare(plan.Shape);
         using RecordStream records = ParameterSetName is WhereSet or AllSet ? table.Run(new(filter)) : Pick(table, piped);
         long byNull = 0;
         while (records.Next())
         {
+            traps?.RequireMeant(records.Record);
             byNull += withoutNulls?.Test(records.Record) == false ? 1 : 0;
             plan.Records.Add(records.Id, rewrite(records));
         }

@@ -47,7 +47,10 @@ public abstract class DatabaseCommand : RdbCommand
         new(Handle, session.Transaction.Snapshot.DatabaseId, schema, properties, withId);
 
     private protected Filter FilterOf(object? argument, Session session, TableSchema schema) =>
-        WhereArgument.ToFilter(Scripts, argument, ShapeOf(session, schema));
+        SelectionOf(argument, ShapeOf(session, schema), []).Filter;
+
+    private protected Selection SelectionOf(object? argument, RecordShape whole, IReadOnlyList<SetScript> neighbours) =>
+        WhereArgument.Read(Scripts, argument, whole, WriteWarning, neighbours);
 
     private protected void WriteTable(string name) => WriteObject(Read(session => new RdbTableInfo(Handle, session.Open(name))));
 

@@ -4,6 +4,7 @@ using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Input;
 using PSRecordDb.Engine.Storage;
 using PSRecordDb.Engine.Tables;
+using PSRecordDb.Filters;
 using PSRecordDb.Hosting;
 using PSRecordDb.Records;
 
@@ -127,16 +128,17 @@ public abstract class DiffCommand : InputCommand, ICsvDialect
             Engine.Values.CaseFold.Names
         );
         var encoder = new RowEncoder(schema, input, inference, name => IgnoreExtraProperty || excluded.Contains(name));
+        Selection scope = SelectionOf(Where, shape, []);
         var request = new DiffRequest(
             key,
-            FilterOf(Where, session, schema),
+            scope.Filter,
             Array.ConvertAll(schema.Columns, column => excluded.Contains(column.Name)),
             forApplying
         );
         Differ differ = Own(new Differ(table, input, encoder, request));
         ShowProgress(session, MyInvocation.MyCommand.Name);
         differ.Run();
-        return new(differ, shape, key);
+        return new(differ, shape, key, scope.Traps);
     }
 
     /// <param name="stored">The added and changed records as they were stored; null if nothing was applied.</param>
@@ -161,5 +163,5 @@ public abstract class DiffCommand : InputCommand, ICsvDialect
         }
     }
 
-    private protected sealed record Comparison(Differ Differ, RecordShape Shape, IndexColumn[] Key);
+    private protected sealed record Comparison(Differ Differ, RecordShape Shape, IndexColumn[] Key, Traps? Traps);
 }

@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using PSRecordDb.Engine.Tables;
+using PSRecordDb.Filters;
 using PSRecordDb.Records;
 
 namespace PSRecordDb.Commands;
@@ -16,7 +17,7 @@ public sealed class RemoveRdbRecordCommand : ChangeCommand
 {
     private protected override string Verb => "Remove";
 
-    private protected override Rewrite Prepare(RecordShape shape) => current => current.Record;
+    private protected override Rewrite Prepare(RecordShape shape, List<SetScript> scripts) => current => current.Record;
 
     private protected override void Apply(TableWriter writer, RecordStream planned)
     {

@@ -42,7 +42,7 @@ public sealed class SetRdbRecordCommand : ChangeCommand
 
     private protected override bool IgnoresExtraProperties => IgnoreExtraProperty;
 
-    private protected override Rewrite Prepare(RecordShape shape)
+    private protected override Rewrite Prepare(RecordShape shape, List<SetScript> scripts)
     {
         if (Set is null && ParameterSetName != PipedSet)
             throw new EngineException(
@@ -52,24 +52,22 @@ public sealed class SetRdbRecordCommand : ChangeCommand
         TableSchema schema = shape.Schema;
         var patcher = new RecordPatcher(schema, Conventions);
         object?[] constants = patcher.NoChanges();
-        List<Script> scripts = [];
+
         foreach (DictionaryEntry entry in Set ?? new Hashtable())
         {
             int position = schema.Require(LanguagePrimitives.ConvertTo<string>(entry.Key));
             if (HostValues.Unwrap(entry.Value) is ScriptBlock script)
-                scripts.Add(new(position, script, Scripts.ForEach(script)));
+                scripts.Add(new(Scripts, script, shape, position, WriteWarning));
             else
                 constants[position] = Convert(schema, position, entry.Value, Conventions);
         }
 
-        foreach (Script script in scripts)
-            new BlockTranslator(Scripts, script.Block, shape).RequireColumns();
         return current =>
         {
             object?[] values = (object?[])constants.Clone();
             foreach (KeyValuePair<int, object?> edit in (current as PickedRecords)?.Edits ?? [])
                 values[edit.Key] = edit.Value;
-            foreach (Script script in scripts)
+            foreach (SetScript script in scripts)
                 values[script.Position] = Compute(shape, script, current);
             return patcher.Apply(current.Record, values);
         };
@@ -98,7 +96,7 @@ public sealed class SetRdbRecordCommand : ChangeCommand
         }
     }
 
-    private static object? Compute(RecordShape shape, Script script, RecordStream current)
+    private static object? Compute(RecordShape shape, SetScript script, RecordStream current)
     {
         try
         {
@@ -114,6 +112,4 @@ public sealed class SetRdbRecordCommand : ChangeCommand
             );
         }
     }
-
-    private sealed record Script(int Position, ScriptBlock Block, Func<PSObject, object?> Run);
 }

@@ -3,7 +3,9 @@ using System.Management.Automation;
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Input;
+using PSRecordDb.Engine.Storage;
 using PSRecordDb.Engine.Tables;
+using PSRecordDb.Filters;
 
 namespace PSRecordDb.Commands;
 
@@ -85,10 +87,22 @@ public sealed class SyncRdbRecordCommand : DiffCommand
             );
         }
 
+        if (_comparison.Traps is { } traps)
+            RequireMeant(traps, _comparison.Differ);
         if (!ShouldProcess(InDatabase($"table '{Table}'"), $"Sync: {Describe(Counts())}"))
             return false;
         _comparison.Differ.Apply(session, RemoveMissing, stored);
         return true;
+    }
+
+    private void RequireMeant(Traps traps, Differ differ)
+    {
+        for (ItemReader items = differ.Differences(); items.Next();)
+        {
+            var difference = new Difference(items.Payload);
+            if (difference.Kind == ChangeKind.Changed || (difference.Kind == ChangeKind.Missing && RemoveMissing))
+                traps.RequireMeant(difference.Before);
+        }
     }
 
     private RdbSyncResult Counts() =>

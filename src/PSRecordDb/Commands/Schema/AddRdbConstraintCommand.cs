@@ -1,6 +1,7 @@
 using System.Management.Automation;
 using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Tables;
+using PSRecordDb.Filters;
 using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Commands;
@@ -50,7 +51,11 @@ public sealed class AddRdbConstraintCommand : SchemaCommand
         {
             nameof(PrimaryKey) => session.AddIndex(schema, IndexKind.PrimaryKey, PrimaryKey, Name),
             nameof(UniqueKey) => session.AddIndex(schema, IndexKind.UniqueKey, UniqueKey, Name),
-            nameof(Check) => session.AddCheck(schema, FilterOf(Check, session, schema), Name),
+            nameof(Check) => session.AddCheck(
+                schema,
+                WhereArgument.ReadCheck(Scripts, Check!, ShapeOf(session, schema), WriteWarning),
+                Name
+            ),
             _ => session.AddForeignKey(
                 schema,
                 ForeignKey,

@@ -1,0 +1,155 @@
+using System.Globalization;
+using System.Management.Automation;
+using System.Management.Automation.Language;
+using PSRecordDb.Engine.Catalog;
+using PSRecordDb.Engine.Filters;
+using PSRecordDb.Engine.Values;
+using PSRecordDb.Records;
+
+namespace PSRecordDb.Filters;
+
+/// <summary>A comparison of a column with values that PowerShell answers in a way that nobody means.</summary>
+/// <param name="Values">The other operand, or its items.</param>
+/// <param name="ColumnLeads">PowerShell converts each value to the column's type, and not the other way round.</param>
+internal sealed record Trap(BinaryExpressionAst Node, Operation Operation, Column Column, object?[] Values, bool ColumnLeads)
+{
+    /// <summary>What PowerShell does with the comparison, and the spelling that works.</summary>
+    public string Explanation { get; private init; } = "";
+
+    /// <summary>Whether it is certain what was meant, so that a command that writes can hold to it.</summary>
+    public bool HasClearMeaning { get; private init; }
+
+    private string Property => (Syntax.UsesOfCurrentItem(Node.Left).Any() ? Node.Left : Node.Right).Extent.Text;
+
+    private string Operator => Node.ErrorPosition.Text;
+
+    private bool Orders => Operation.Relation != Relation.Equal;
+
+    /// <summary>Null if the comparison does what it seems to.</summary>
+    public Trap? Explained()
+    {
+        foreach (object? value in Values)
+        {
+            if (ClearMistake(value) is { } mistake)
+                return this with { Explanation = mistake, HasClearMeaning = true };
+        }
+
+        return Values.Select(LikelyMistake).FirstOrDefault(each => each is not null) is { } likely
+            ? this with
+            {
+                Explanation = likely,
+            }
+            : null;
+    }
+
+    /// <summary>Null where PowerShell fails.</summary>
+    public bool? AsWritten(object? stored)
+    {
+        try
+        {
+            return Answer(value => OrderAsWritten(stored, value));
+        }
+        catch (Exception error) when (error is ArgumentException or InvalidCastException)
+        {
+            return null;
+        }
+    }
+
+    public bool AsMeant(object? stored) => Answer(value => OrderAsMeant(stored, value));
+
+    private static bool? TruthOf(object? value) =>
+        value is string text ? ValueText.ParseBool(StoredText.Trim(StoredText.ToBytes(text))) : null;
+
+    private static bool IsNumber(object? value) => ColumnType.IsNumeric(ValueCodec.KindOf(HostValues.Widen(value)));
+
+    private static string NameOf(Type type) => type.Namespace == "System" ? type.Name.ToLowerInvariant() : type.FullName!;
+
+    private bool IsTypedAgainstText(object? value) =>
+        Column.Type.IsText && ColumnLeads && Orders && value is IComparable and not (string or char or bool) && !IsNumber(value);
+
+    private bool IsEmptyAgainstTyped(object? value) => value is "" && Column.Type.Kind is not (DataType.String or DataType.Object);
+
+    private string? ClearMistake(object? value)
+    {
+        if (Column.Type.Kind == DataType.Bool && TruthOf(value) is bool truth && DiffersFor(true, false))
+        {
+            string what = ColumnLeads
+                ? "PowerShell takes any text that is not empty for $true"
+                : "PowerShell compares it as the text True or False";
+            return $"the column is a bool, and {what}. Write {Wording.Show(truth)} in place of {Wording.Show(value)}, as in {Property} {Respelled()} {Wording.Show(truth)}.";
+        }
+
+        if (IsEmptyAgainstTyped(value) && DiffersFor(null, ValueCodec.Read(Column.Type.Kind, new byte[Column.Type.Width])))
+            return $"the column is {Column.Type.WithArticle}, so a missing value in it is $null, which is not ''. Write $null -ne {Property} for records that have a value, and $null -eq {Property} for those without.";
+        if (IsTypedAgainstText(value))
+            return $"the column is text, so PowerShell compares the {NameOf(value!.GetType())} as text too. Write [{NameOf(value.GetType())}]{Property} {Operator} {Node.Right.Extent.Text}, or give the column another type with Set-RdbColumn -Type.";
+        return null;
+    }
+
+    private string? LikelyMistake(object? value)
+    {
+        if (Column.Type.IsText && ColumnLeads && Orders && IsNumber(value))
+            return $"the column is text, so PowerShell compares the number as text too, and '9' is above '50'. Write ({Property} -as [double]) {Operator} {Node.Right.Extent.Text}, or make the column a number with Set-RdbColumn -Type.";
+        if (value is string && !ColumnLeads && Orders && Column.Type is { IsOrdered: true, IsText: false })
+            return $"the left side is text, so PowerShell compares the column as text too. Write [{Column.Type.Name}]{Node.Left.Extent.Text} {Operator} {Property}.";
+        if (Column.Type.Kind == DataType.Float && RealOf(value) is double real && !real.Equals((double)(float)real))
+            return $"the column is a float, which cannot hold {ValueText.Format(real)} exactly, so a record that was given that value is not equal to it. Write [float]{ValueText.Format(real)}, or make the column a double with Set-RdbColumn -Type.";
+        return null;
+    }
+
+    private double? RealOf(object? value) =>
+        value is string text && ColumnLeads && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double parsed)
+            ? parsed
+            : value as double?;
+
+    private string Respelled()
+    {
+        if (Operation.Kind == OperatorKind.Compare && ColumnLeads)
+            return Operator;
+        return Operation.Negated ? "-ne" : "-eq";
+    }
+
+    private bool DiffersFor(params object?[] samples) => Array.Exists(samples, sample => AsWritten(sample) != AsMeant(sample));
+
+    /// <param name="orderOf">How the stored value compares with one of the values.</param>
+    private bool Answer(Func<object?, int?> orderOf)
+    {
+        bool Holds(object? value) => Predicate.Holds(Operation.Relation, ColumnLeads ? orderOf(value) : -orderOf(value));
+
+        // With a list on its left, -ne gives the items that differ.
+        if (Operation is { Kind: OperatorKind.Compare, Negated: true } && !ColumnLeads)
+            return !Array.TrueForAll(Values, Holds);
+        return Array.Exists(Values, Holds) != Operation.Negated;
+    }
+
+    private int? OrderAsWritten(object? stored, object? value)
+    {
+        (object? left, object? right) = ColumnLeads ? (stored, value) : (value, stored);
+        if (!Orders)
+            return LanguagePrimitives.Equals(left, right, !Operation.CaseSensitive, CultureInfo.InvariantCulture) ? 0 : 1;
+        int order = LanguagePrimitives.Compare(left, right, !Operation.CaseSensitive, CultureInfo.InvariantCulture);
+        return ColumnLeads ? order : -order;
+    }
+
+    private int? OrderAsMeant(object? stored, object? value)
+    {
+        if (Column.Type.Kind == DataType.Bool && TruthOf(value) is bool truth)
+            return ValueOrder.Compare(stored, truth, caseSensitive: false);
+        if (IsEmptyAgainstTyped(value))
+            return stored is null ? 0 : 1;
+        if (stored is not null && IsTypedAgainstText(value))
+        {
+            bool isReadable = LanguagePrimitives.TryConvertTo(stored, value!.GetType(), CultureInfo.InvariantCulture, out object typed);
+            return isReadable && typed is IComparable comparable ? comparable.CompareTo(value) : null;
+        }
+
+        try
+        {
+            return OrderAsWritten(stored, value);
+        }
+        catch (ArgumentException)
+        {
+            return null;
+        }
+    }
+}
