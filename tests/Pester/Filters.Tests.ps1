@@ -148,7 +148,7 @@ Describe 'Filters' {
         }
 
         It 'warns in <_> too' -ForEach 'Measure-RdbRecord H', 'Export-RdbCsv H h.csv -Where', '@() | Compare-RdbRecord H -Where', 'Add-RdbConstraint H -Check' {
-            (Get-Outcome "$_ { `$_.Num -ne '' -or `$_.Site }").Warnings | Should -HaveCount 1
+            (Get-Outcome "$_ { `$_.Enabled -eq 'False' -or `$_.Site }").Warnings | Should -HaveCount 1
         }
     }
 

@@ -20,21 +20,23 @@ Describe 'Pipelines' {
         Measure-RdbRecord T -GroupBy Hits | Format-Row | Should -Be '2,100'
     }
 
-    It 'leaves no file open after <_>' -Skip:(-not $onLinux) -ForEach @(
-        'Get-RdbRecord Big | Select-Object -First 1'
-        'Get-RdbRecord Big -OrderBy Pad | ForEach-Object { throw }'
-        'Get-RdbRecord Big { $_.Nope }'
-        'Get-RdbRecord Big | Add-RdbRecord Big'
-        'Get-RdbRecord Big | Compare-RdbRecord Big -Where { $false } | Select-Object -First 1'
-        'Remove-RdbRecord Big -All -PassThru | Select-Object -First 1'
-        '& { Get-RdbRecord Big; throw } | Add-RdbRecord Copy -Create'
-        'Export-RdbCsv Big big.csv; Import-RdbCsv big.csv Hosts'
-        'Use-RdbTransaction { Remove-RdbRecord Big -All; throw }'
+    It 'leaves no file open after <Command>' -Skip:(-not $onLinux) -ForEach @(
+        @{ Command = 'Get-RdbRecord Big | Select-Object -First 1'; Outcome = '1' }
+        @{ Command = 'Get-RdbRecord Big -OrderBy Pad | ForEach-Object { throw "downstream" }'; Outcome = 'downstream' }
+        @{ Command = 'Get-RdbRecord Big { $_.Nope }'; Outcome = 'ColumnNotFound,*' }
+        @{ Command = 'Get-RdbRecord Big | Add-RdbRecord Big'; Outcome = 'DuplicateKey,*' }
+        @{ Command = 'Get-RdbRecord Big | Compare-RdbRecord Big -Where { $false } | Select-Object -First 1'; Outcome = '1' }
+        @{ Command = 'Remove-RdbRecord Big -All -PassThru | Select-Object -First 1'; Outcome = '1' }
+        @{ Command = '& { Get-RdbRecord Big; throw "upstream" } | Add-RdbRecord Copy -Create'; Outcome = 'upstream' }
+        @{ Command = 'Export-RdbCsv Big big.csv; Import-RdbCsv big.csv Hosts'; Outcome = 'ColumnNotFound,*' }
+        @{ Command = 'Use-RdbTransaction { Remove-RdbRecord Big -All; throw "inside" }'; Outcome = 'inside' }
     ) {
         1..1500 | ForEach-Object { @{ Id = $_; Pad = 'x' * 1000 } } | Add-RdbRecord Big -Create -PrimaryKey Id
+        Get-OpenFile $PWD.ProviderPath | Should -Not -BeNullOrEmpty
         Close-RdbDatabase
         $PSDefaultParameterValues = @{ '*-Rdb*:Database' = $db.Path }
-        try { $null = & ([scriptblock]::Create($_)) } catch { "$_" | Should -Not -BeLike '*No database*' }
+        $ending = try { @(& ([scriptblock]::Create($Command))).Count } catch { $_.FullyQualifiedErrorId }
+        "$ending" | Should -BeLike $Outcome
         Get-OpenFile $PWD.ProviderPath | Should -BeNullOrEmpty
     }
 

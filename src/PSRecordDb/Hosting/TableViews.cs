@@ -15,7 +15,6 @@ internal static class TableViews
         ScreenWidth = 120,
         LongDate = 22,
         ShortList = 30;
-    private const BindingFlags Hidden = BindingFlags.Instance | BindingFlags.NonPublic;
 
     /// <param name="sample">The values of one object, which decide the alignment and whether a table fits the screen.</param>
     public static void Offer(string typeName, string[] names, Func<int, object?> sample)
@@ -63,12 +62,12 @@ internal static class TableViews
     private static void Add(ExtendedTypeDefinition definition)
     {
         Runspace runspace = Runspace.DefaultRunspace;
-        object? formats = Get(Get(runspace, "ExecutionContext"), "FormatDBManager");
+        object? formats = PrivateMembers.Get(PrivateMembers.Get(runspace, "ExecutionContext"), "FormatDBManager");
         Type? loader = typeof(PSObject).Assembly.GetType("Microsoft.PowerShell.Commands.Internal.Format.TypeInfoDataBaseLoader");
-        MethodInfo? load = loader?.GetMethod("LoadFormattingData", Hidden);
-        if (Get(formats, "Database") is not { } database || load?.GetParameters() is not [_, _, ParameterInfo factory, _, _])
+        MethodInfo? load = loader?.GetMethod("LoadFormattingData", PrivateMembers.Hidden);
+        if (PrivateMembers.Get(formats, "Database") is not { } database || load?.GetParameters() is not [_, _, ParameterInfo factory, _, _])
             return;
-        if (formats!.GetType().GetField("isShared", Hidden)?.GetValue(formats) is not false)
+        if (formats!.GetType().GetField("isShared", PrivateMembers.Hidden)?.GetValue(formats) is not false)
             return;
         try
         {
@@ -85,6 +84,4 @@ internal static class TableViews
             // A later PowerShell has changed these members.
         }
     }
-
-    private static object? Get(object? owner, string property) => owner?.GetType().GetProperty(property, Hidden)?.GetValue(owner);
 }

@@ -21,7 +21,7 @@ internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
 
     private delegate Collection<PSObject> Runner(object?[] notes, PSObject? item);
 
-    public static bool CanMakePieces { get; set; } = Scope is not null && LanguageMode is not null;
+    public static bool CanMakePieces => PrivateMembers.AreUsed && Scope is not null && LanguageMode is not null;
 
     public static bool IsScriptError(Exception error) => error is RuntimeException and not PipelineStoppedException;
 
@@ -96,9 +96,7 @@ internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
     public static object? Unwrap(object?[] output) => output.Length > 1 ? output : output.FirstOrDefault();
 
     private static PropertyInfo? Find(string name) =>
-        typeof(ScriptBlock).GetProperty(name, BindingFlags.Instance | BindingFlags.NonPublic) is { CanRead: true, CanWrite: true } property
-            ? property
-            : null;
+        typeof(ScriptBlock).GetProperty(name, PrivateMembers.Hidden) is { CanRead: true, CanWrite: true } property ? property : null;
 
     // Outside a try, PowerShell goes on after a failed statement, and under SilentlyContinue even after a throw.
     private string Guarded(string text)

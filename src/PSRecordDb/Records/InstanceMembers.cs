@@ -1,6 +1,7 @@
 using System.Collections.ObjectModel;
 using System.Management.Automation;
 using System.Reflection;
+using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Records;
 
@@ -21,16 +22,18 @@ internal static class InstanceMembers
 
     public static bool HasShortCut => Members is not null && Types is not null;
 
-    public static IEnumerable<PSMemberInfo> Of(PSObject value) => Members is null ? ByPublicWay(value) : Members(value);
+    public static IEnumerable<PSMemberInfo> Of(PSObject value) =>
+        Members is null || !PrivateMembers.AreUsed ? ByPublicWay(value) : Members(value);
 
-    public static Collection<string> TypeNamesOf(PSObject value) => Types is null ? value.TypeNames : Types(value);
+    public static Collection<string> TypeNamesOf(PSObject value) =>
+        Types is null || !PrivateMembers.AreUsed ? value.TypeNames : Types(value);
 
     public static IEnumerable<PSMemberInfo> ByPublicWay(PSObject value) =>
         value.Members.Where(member => member.IsInstance && member is not (PSProperty or PSMethod or PSParameterizedProperty));
 
     private static Func<PSObject, T>? Bind<T>(string name, Func<T, bool> isRightForProbe)
     {
-        MethodInfo? getter = typeof(PSObject).GetProperty(name, BindingFlags.Instance | BindingFlags.NonPublic)?.GetMethod;
+        MethodInfo? getter = typeof(PSObject).GetProperty(name, PrivateMembers.Hidden)?.GetMethod;
         var read = getter is null
             ? null
             : (Func<PSObject, T>?)Delegate.CreateDelegate(typeof(Func<PSObject, T>), getter, throwOnBindFailure: false);

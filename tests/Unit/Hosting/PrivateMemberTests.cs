@@ -31,21 +31,36 @@ public sealed class PrivateMemberTests
         Assert.Equal(InstanceMembers.ByPublicWay(row).OfType<PSPropertyInfo>().Select(member => member.Name), names);
     }
 
-    [Fact]
-    public void Filters_and_transactions_work_without_pieces()
+    [Theory]
+    [InlineData("$least = 1; (Get-RdbRecord T { $_.Id -gt $least }).Id -join ','", "2,3")]
+    [InlineData("try { Get-RdbRecord T { $_.Idd -gt 1 } } catch { $_.Exception.ErrorId }", "ColumnNotFound")]
+    [InlineData("try { Remove-RdbRecord T { $_.Id -ne (Get-Content ./typo.txt) } } catch { $_.Exception.ErrorId }", "InvalidFilter")]
+    [InlineData("$step = 5; (Set-RdbRecord T -All -Set @{ Id = { $_.Id + $step } } -PassThru).Id -join ','", "6,7,8")]
+    [InlineData(
+        "'Id,A', '7,x' | ConvertFrom-Csv | Add-Member ScriptProperty B { 5 } -PassThru | Add-RdbRecord U -Create -PassThru | ForEach-Object ToString",
+        "@{Id=7; A=x; B=5}"
+    )]
+    [InlineData(
+        "Get-RdbRecord T -First 1 | Add-Member Id 9 -Force -PassThru | Set-RdbRecord -PassThru | ForEach-Object ToString",
+        "@{Id=9}"
+    )]
+    [InlineData(
+        "(Add-RdbRecord U ([ordered]@{ a = 1; b = 2; c = 3; d = 4; e = 5 }) -Create -PassThru | Out-String).Trim() -replace '\\s+', ' '",
+        "a : 1 b : 2 c : 3 d : 4 e : 5"
+    )]
+    public void Commands_work_without_them(string script, string expected)
     {
         using Shell shell = new Shell().Use(Databases.InMemory());
         Assert.True(UserScript.CanMakePieces);
-        UserScript.CanMakePieces = false;
+        PrivateMembers.AreUsed = false;
         try
         {
-            shell.Run("$least = 1; Use-RdbTransaction { 1..3 | ForEach-Object { @{ Id = $_ } } | Add-RdbRecord T -Create }");
-            Assert.Equal([2, 3], shell.Run("(Get-RdbRecord T { $_.Id -gt $least }).Id"));
-            Assert.Equal("ColumnNotFound", shell.ErrorOf("Get-RdbRecord T { $_.Idd -gt 1 }").ErrorId);
+            shell.Run("Use-RdbTransaction { 1..3 | ForEach-Object { @{ Id = $_ } } | Add-RdbRecord T -Create }");
+            Assert.Equal([expected], shell.Run(script));
         }
         finally
         {
-            UserScript.CanMakePieces = true;
+            PrivateMembers.AreUsed = true;
         }
     }
 }
