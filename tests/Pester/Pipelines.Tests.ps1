@@ -90,9 +90,9 @@ Describe 'Pipelines' {
         Get-Row Hosts | Should -BeExactly 'a,osl,8 b,ber,16 c,OSL,null'
     }
 
-    It 'warns when piped records lead it away from the open database' {
+    It 'warns when piped records lead <_> away from the open database' -ForEach 'Compare-RdbRecord', 'Remove-RdbRecord', 'Set-RdbRecord -Set @{ Ram = 1 }' {
         Backup-RdbDatabase -Destination backup
-        Get-RdbRecord Hosts -Database backup | Compare-RdbRecord Hosts -WarningVariable warning -WarningAction SilentlyContinue
+        Invoke-Expression "Get-RdbRecord Hosts -Database backup | $_ Hosts -WarningVariable warning -WarningAction SilentlyContinue"
         "$warning" | Should -BeLike '*backup*-Database*'
     }
 

@@ -35,6 +35,15 @@ Describe 'Set-RdbRecord' {
         (Get-RdbRecord T).Tags | Should -Be 'z', 'y'
     }
 
+    It 'warns when no piped record was edited, and its advice restores them' {
+        $old = Get-RdbRecord Hosts
+        Set-RdbRecord Hosts -All -Set @{ Ram = 0 }
+        $old | Set-RdbRecord -WarningVariable warning -WarningAction SilentlyContinue
+        "$warning" | Should -BeLike '*no piped record had been edited*Select-Object `* to Set-RdbRecord ''Hosts''*'
+        $old | Select-Object * | Set-RdbRecord 'Hosts' -WarningAction Stop
+        Get-Row Hosts | Should -BeExactly 'a,osl,8 b,ber,16 c,OSL,null'
+    }
+
     It 'matches other objects by primary key' {
         [pscustomobject]@{ Name = 'B'; Ram = '64' } | Set-RdbRecord Hosts
         Get-RdbRecord Hosts -Key b | Format-Row | Should -BeExactly 'b,ber,64'

@@ -6,7 +6,11 @@ using PSRecordDb.Engine.Tables;
 
 namespace PSRecordDb.Hosting;
 
-internal sealed record OpenTransaction(RdbDatabase Handle, Database Database, WriteSession Session);
+internal sealed record OpenTransaction(RdbDatabase Handle, Database Database, WriteSession Session)
+{
+    /// <summary>What to take back outside the database if it is rolled back.</summary>
+    public List<Action> Undoers { get; } = [];
+}
 
 /// <summary>What the module remembers for each runspace.</summary>
 internal sealed class RunspaceState
@@ -34,8 +38,10 @@ internal sealed class RunspaceState
         : LastOpened is { WasClosed: false } last ? last
         : null;
 
-    public WriteSession? TransactionOn(Database database) =>
-        Transactions.Count == 0 ? null : Transactions.FindLast(open => open.Database == database)?.Session;
+    public OpenTransaction? InnermostOn(Database database) =>
+        Transactions.Count == 0 ? null : Transactions.FindLast(open => open.Database == database);
+
+    public WriteSession? TransactionOn(Database database) => InnermostOn(database)?.Session;
 
     /// <summary>The database that a -Database argument names, or else the one that its absence implies.</summary>
     public RdbDatabase Resolve(object? argument, SessionState session, RdbDatabase? piped = null) =>

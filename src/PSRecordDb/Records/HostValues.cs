@@ -59,9 +59,18 @@ internal static class HostValues
             _ => value,
         };
 
-    /// <summary>Compares engine values. The order within a hashtable does not count.</summary>
-    public static bool AreSame(object? a, object? b) =>
-        ValueCodec.ToBytes(DataType.Object, a).AsSpan().SequenceEqual(ValueCodec.ToBytes(DataType.Object, b));
+    /// <summary>Bytes that are equal for values that would be stored alike. Null for a value that cannot be stored.</summary>
+    public static byte[]? Fingerprint(object? value)
+    {
+        try
+        {
+            return ValueCodec.ToBytes(DataType.Object, ToEngine(value)) ?? [];
+        }
+        catch (EngineException)
+        {
+            return null;
+        }
+    }
 
     private static PSObject ToCustomObject(ObjectMap map)
     {

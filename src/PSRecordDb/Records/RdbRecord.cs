@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Management.Automation;
+using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Heap;
 using PSRecordDb.Engine.Values;
 using PSRecordDb.Records;
@@ -16,6 +17,7 @@ public abstract class RdbRecord : ICloneable
     private static readonly Save NotYet = new();
     private object?[]? _values;
     private Save?[]? _assigned;
+    private SavedValue[] _saved = [];
 
     internal RecordShape Shape { get; private set; } = null!;
 
@@ -42,22 +44,30 @@ public abstract class RdbRecord : ICloneable
         return record;
     }
 
-    /// <summary>The assignment stops counting as an edit once that save is committed.</summary>
-    internal void JoinSave(int index, Save save)
+    /// <summary>A property's value stops counting as an edit once that save is written.</summary>
+    internal void JoinSave(string name, object? value, Save save, bool isNote)
     {
-        if (_assigned?[index] is not null && Shape.FieldOf(index).Kind < DataType.Bytes)
+        int index = Shape.IndexOf(name);
+        if (!isNote && _assigned?[index] is not null)
             _assigned[index] = save;
+        if (isNote || CanChangeInside(index))
+            _saved = [new(name, save, HostValues.Fingerprint(value)), .. _saved.Where(each => !Names.Same(each.Name, name))];
     }
 
     /// <summary>Whether a property was assigned, or the array or hashtable in it was changed.</summary>
-    internal bool IsEdited(int index)
+    internal bool IsEdited(int index) =>
+        _assigned?[index] is { IsWritten: false }
+        || (_values?[index] is not null && CanChangeInside(index) && IsNew(Shape.Names[index], GetValue(index)));
+
+    /// <summary>Whether a value differs from the one that was last saved under this name, or else read.</summary>
+    internal bool IsNew(string name, object? value)
     {
-        if (_assigned?[index] is { } save)
-            return !save.IsCommitted;
-        if (_values?[index] is not { } value || value == Null || index == Shape.Positions.Length)
-            return false;
-        Field field = Shape.FieldOf(index);
-        return field.Kind >= DataType.Bytes && !HostValues.AreSame(HostValues.ToEngine(value), field.Read(Bytes));
+        byte[]? known = null;
+        if (Array.Find(_saved, each => Names.Same(each.Name, name)) is { } saved)
+            known = saved.Save.IsWritten ? saved.Fingerprint : null;
+        else if (Shape.IndexOf(name) is int index and >= 0)
+            known = HostValues.Fingerprint(CanChangeInside(index) ? Shape.Decode(index, Id, Bytes) : GetValue(index));
+        return known is null || HostValues.Fingerprint(value) is not { } now || !now.AsSpan().SequenceEqual(known);
     }
 
     [EditorBrowsable(EditorBrowsableState.Never)]
@@ -77,6 +87,8 @@ public abstract class RdbRecord : ICloneable
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected abstract RdbRecord NewOfSameClass();
 
+    private bool CanChangeInside(int index) => Shape.FieldOf(index).Kind >= DataType.Bytes;
+
     // ForEach-Object Name asks each record for its text, so a long array must not be spelled out.
     private static string Show(object? value) =>
         value switch
@@ -85,10 +97,13 @@ public abstract class RdbRecord : ICloneable
             Array { Length: > 1000 } => value.GetType().ToString(),
             _ => PSObject.AsPSObject(value).ToString(),
         };
+
+    private sealed record SavedValue(string Name, Save Save, byte[]? Fingerprint);
 }
 
 /// <summary>One command's writing back of edits. The records point to it, so that it need not keep them all.</summary>
 internal sealed class Save
 {
-    public bool IsCommitted { get; set; }
+    /// <summary>False until the command has succeeded, and again if its transaction is rolled back.</summary>
+    public bool IsWritten { get; set; }
 }

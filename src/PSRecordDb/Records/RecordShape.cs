@@ -57,6 +57,9 @@ internal sealed class RecordShape
             ];
     }
 
+    /// <summary>Which of the shown columns has this name, or -1.</summary>
+    public int IndexOf(string name) => Array.IndexOf(Positions, Schema.Find(name));
+
     public Field FieldOf(int index) => Schema.Layout.Fields[Positions[index]];
 
     public object? Decode(int index, RecordId? id, ReadOnlySpan<byte> record) =>

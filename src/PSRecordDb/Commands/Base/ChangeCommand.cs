@@ -3,6 +3,7 @@ using System.Management.Automation;
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Filters;
+using PSRecordDb.Engine.Input;
 using PSRecordDb.Engine.Tables;
 using PSRecordDb.Engine.Values;
 using PSRecordDb.Filters;
@@ -22,7 +23,10 @@ public abstract class ChangeCommand : DatabaseCommand
         KeySet = "Key",
         IdSet = "RecordId",
         AllSet = "All";
-    private readonly List<Piped> _piped = [];
+    private readonly List<PipedRecords> _piped = [];
+
+    // For the shape of each piped record, its table as it is now.
+    private readonly Dictionary<TableSchema, TableSchema?> _tablesNow = [];
     private readonly Save _save = new();
 
     private protected ChangeCommand() { }
@@ -97,8 +101,15 @@ public abstract class ChangeCommand : DatabaseCommand
         if (!WriteUnlessDeclined(session => Change(session, plans, out outcome)))
             return;
 
-        // A transaction may yet be rolled back and tried again with the same records.
-        _save.IsCommitted = !IsInTransaction;
+        _save.IsWritten = true;
+        RunspaceState.Current.InnermostOn(Connected)?.Undoers.Add(() => _save.IsWritten = false);
+        if (TakesPipedValues && _piped.Count > 0 && !_piped.Exists(piped => piped.BringsValues))
+        {
+            WriteWarning(
+                $"Nothing was changed, because no piped record had been edited: a record writes back only what was assigned to it. To write records whole, pipe them through Select-Object * to Set-RdbRecord {Wording.Quote(_piped[0].Table)}, which matches them by the primary key, or by RecordId if they were read with -IncludeRecordId."
+            );
+        }
+
         WriteVerbose($"{outcome}.");
         foreach (Planned plan in PassThru ? plans : [])
         {
@@ -113,7 +124,7 @@ public abstract class ChangeCommand : DatabaseCommand
         ShowProgress(session, $"{Verb} records");
         if (_piped.Count == 0)
             plans.Add(Plan(session, session.RequireUserTable(Table!), null));
-        plans.AddRange(_piped.Select(piped => Plan(session, TableOf(session, piped), piped.Stager)));
+        plans.AddRange(_piped.Select(piped => Plan(session, piped.RequireTable(session), piped.Rows)));
         using var changes = new ChangeSet(session, Blame.Plain);
         foreach (Planned plan in plans)
             Apply(changes.For(plan.Shape.Schema), plan.Records.Read());
@@ -126,75 +137,43 @@ public abstract class ChangeCommand : DatabaseCommand
     {
         var record = row.BaseObject as RdbRecord;
         if (record is not null)
-            NotePiped(record.Shape.Database);
+            NotePiped(record.Shape.Database, Table);
+        bool isOfThisDatabase = record?.Id is not null && Handle.IsSameAs(record.Shape.Database);
+        TableSchema? now = isOfThisDatabase ? TableNow(record!.Shape) : null;
         string table =
             Table
+            ?? now?.Name
             ?? record?.Shape.Schema.Name
             ?? throw new EngineException(
                 ErrorKind.TableNotFound,
                 "A piped object is not a record from Get-RdbRecord, so it does not know its table. Give -Table."
             );
-        RecordShape? origin =
-            record?.Id is not null && Names.Same(table, record.Shape.Schema.Name) && Handle.IsSameAs(record.Shape.Database)
-                ? record.Shape
-                : null;
-        Piped? piped = _piped.Find(each => Names.Same(each.Table, table));
+        PipedRecords? piped = _piped.Find(each => Names.Same(each.Table, table));
         if (piped is null)
-            _piped.Add(piped = new(table, Own(new Stager(new(table, Scratch, Conventions)) { KeepsRecordIds = true })));
-        Stager stager = piped.Stager;
-        if (origin is null && !PropertyReader.IsSingleValue(row))
         {
-            stager.AddRow(row);
-            return;
+            var stager = new Stager(new(table, Scratch, Conventions)) { KeepsRecordIds = true };
+            _piped.Add(piped = Own(new PipedRecords(table, stager, TakesPipedValues, _save)));
         }
 
-        if (origin is not null)
-            piped.Origins.Add((origin.DatabaseId, origin.Schema.Definition.Id));
-        stager.Add(
-            origin is not null || row.BaseObject is RdbRecordId ? PickedRecords.IdColumn : PickedRecords.KeyColumn,
-            origin is null ? row.BaseObject : record!.Id.ToString()
-        );
-        if (origin is not null && TakesPipedValues)
-            StageEdits(stager, row, record!);
-        stager.EndRow();
+        if (isOfThisDatabase && (Names.Same(table, record!.Shape.Schema.Name) || Names.Same(table, now?.Name ?? "")))
+            piped.AddOwn(row, record!, now);
+        else
+            piped.Add(row);
     }
 
-    private void StageEdits(Stager stager, PSObject row, RdbRecord record)
+    private TableSchema? TableNow(RecordShape shape)
     {
-        for (int i = 0; i < record.Shape.Positions.Length; i++)
+        if (!_tablesNow.TryGetValue(shape.Schema, out TableSchema? now))
         {
-            if (!record.IsEdited(i))
-                continue;
-            stager.Add(record.Shape.Names[i], record.GetValue(i));
-            record.JoinSave(i, _save);
-        }
-
-        // Note properties, such as those of Add-Member -Force, do not tell when they are assigned.
-        PropertyReader.ReadAdded(
-            row,
-            (name, value) =>
-            {
-                int shown = Array.FindIndex(record.Shape.Names, each => Names.Same(each, name));
-                bool isUnchanged =
-                    shown >= 0 && HostValues.AreSame(HostValues.ToEngine(value), HostValues.ToEngine(record.GetValue(shown)));
-                if (record.Shape.Schema.Find(name) >= 0 && !isUnchanged)
-                    stager.Add(name, value);
-            }
-        );
-    }
-
-    private static TableSchema TableOf(WriteSession session, Piped piped)
-    {
-        TableSchema schema = session.RequireUserTable(piped.Table);
-        return piped.Origins.All(origin => origin == (session.Transaction.Snapshot.DatabaseId, schema.Definition.Id))
-            ? schema
-            : throw new EngineException(
-                ErrorKind.RecordNotFound,
-                $"The piped records came from an earlier table '{piped.Table}', which has been replaced. Nothing was changed. Get them again."
+            _tablesNow[shape.Schema] = now = Read(session =>
+                session.Transaction.Snapshot.DatabaseId == shape.DatabaseId ? session.Schemas.Find(shape.Schema.Definition.Id) : null
             );
+        }
+
+        return now;
     }
 
-    private Planned Plan(WriteSession session, TableSchema schema, Stager? piped)
+    private Planned Plan(WriteSession session, TableSchema schema, StagedRows? piped)
     {
         Table table = session.Open(schema);
         var plan = new Planned(ShapeOf(session, schema), Own(new RecordSpool(Scratch)));
@@ -225,11 +204,11 @@ public abstract class ChangeCommand : DatabaseCommand
         return plan;
     }
 
-    private PickedRecords Pick(Table table, Stager? piped)
+    private PickedRecords Pick(Table table, StagedRows? piped)
     {
         PickedRecords picked = Own(new PickedRecords(table, Conventions, IgnoreMissing));
         if (piped is not null)
-            picked.AddRows(piped.Rows, TakesPipedValues, IgnoresExtraProperties);
+            picked.AddRows(piped, TakesPipedValues, IgnoresExtraProperties);
         if (Key.Length > 0)
             picked.AddKeys(Key);
         foreach (object id in RecordId)
@@ -240,10 +219,4 @@ public abstract class ChangeCommand : DatabaseCommand
     private protected delegate ReadOnlySpan<byte> Rewrite(RecordStream current);
 
     private sealed record Planned(RecordShape Shape, RecordSpool Records);
-
-    private sealed record Piped(string Table, Stager Stager)
-    {
-        /// <summary>The databases and tables, by id, whose record ids were staged.</summary>
-        public HashSet<(ulong, int)> Origins { get; } = [];
-    }
 }

@@ -23,7 +23,7 @@ public abstract class DatabaseCommand : RdbCommand
     public virtual object? Database { get; set; }
 
     /// <summary>The database of piped records, which counts if -Database is left out.</summary>
-    private protected RdbDatabase? PipedFrom { get; set; }
+    private RdbDatabase? PipedFrom { get; set; }
 
     private protected RdbDatabase Handle => _handle ??= RunspaceState.Current.Resolve(Database, SessionState, PipedFrom);
 
@@ -108,11 +108,26 @@ public abstract class DatabaseCommand : RdbCommand
     /// <summary>For -WhatIf on a database that would be made: the command goes on against an empty one that nobody sees.</summary>
     private protected void RehearseInMemory() => _connected = Own(Own(RdbDatabase.OpenInMemory()).Connect());
 
-    /// <summary>Notes where a piped record or table is from. One command works on one database.</summary>
-    private protected void NotePiped(RdbDatabase source)
+    /// <summary>Piped records bring their database, which surprises whoever pipes them out of a backup to a table that they name.</summary>
+    private protected void FollowPiped(RdbDatabase source, string? table)
     {
-        PipedFrom ??= source;
-        if (Database is null && !source.IsSameAs(PipedFrom))
+        if (PipedFrom is not null)
+            return;
+        PipedFrom = source;
+        if (table is not null && Database is null && RunspaceState.Current.Default is { } open && !open.IsSameAs(source))
+        {
+            WriteWarning(
+                $"Table '{table}' is taken from '{source}', where the piped records are from, and not from the open database. To use that, give -Database."
+            );
+        }
+    }
+
+    /// <summary>Notes where a piped record or table is from. One command works on one database.</summary>
+    /// <param name="table">The table that the command names, if it does.</param>
+    private protected void NotePiped(RdbDatabase source, string? table)
+    {
+        FollowPiped(source, table);
+        if (Database is null && !source.IsSameAs(PipedFrom!))
         {
             throw new EngineException(
                 ErrorKind.InvalidValue,

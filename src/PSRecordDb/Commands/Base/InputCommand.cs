@@ -55,18 +55,10 @@ public abstract class InputCommand : DatabaseCommand
         return types;
     }
 
-    /// <summary>Piped records bring their database, which surprises whoever pipes them out of a backup to restore them.</summary>
     private protected void FollowPipedRecord(PSObject row, string table)
     {
-        if (PipedFrom is not null || row.BaseObject is not RdbRecord record)
-            return;
-        PipedFrom = record.Shape.Database;
-        if (Database is null && RunspaceState.Current.Default is { } open && !open.IsSameAs(PipedFrom))
-        {
-            WriteWarning(
-                $"Table '{table}' is taken from '{PipedFrom}', where the piped records are from, and not from the open database. To use that, give -Database."
-            );
-        }
+        if (row.BaseObject is RdbRecord record)
+            FollowPiped(record.Shape.Database, table);
     }
 
     private protected Stager NewStager(string table, long rowsBefore = 0) =>

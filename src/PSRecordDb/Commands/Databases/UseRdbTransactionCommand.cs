@@ -9,6 +9,8 @@ namespace PSRecordDb.Commands;
 [OutputType(typeof(object))]
 public sealed class UseRdbTransactionCommand : DatabaseCommand
 {
+    private OpenTransaction? _open;
+
     [Parameter(Mandatory = true, Position = 0)]
     public ScriptBlock ScriptBlock { get; set; } = null!;
 
@@ -18,9 +20,19 @@ public sealed class UseRdbTransactionCommand : DatabaseCommand
     private protected override void Run()
     {
         RequireWritable();
-        Collection<PSObject> output = RunspaceState.Current.TransactionOn(Connected) is { } outer
-            ? outer.Transaction.Atomically(() => RunBlock(outer))
-            : RunAndCommit();
+        OpenTransaction? outer = RunspaceState.Current.InnermostOn(Connected);
+        Collection<PSObject> output;
+        try
+        {
+            output = outer is null ? RunAndCommit() : outer.Session.Transaction.Atomically(() => RunBlock(outer.Session));
+        }
+        catch
+        {
+            _open?.Undoers.ForEach(undo => undo());
+            throw;
+        }
+
+        outer?.Undoers.AddRange(_open!.Undoers);
         foreach (PSObject item in output)
             WriteObject(item);
     }
@@ -36,7 +48,7 @@ public sealed class UseRdbTransactionCommand : DatabaseCommand
     private Collection<PSObject> RunBlock(WriteSession session)
     {
         List<OpenTransaction> open = RunspaceState.Current.Transactions;
-        open.Add(new(Handle, Connected, session));
+        open.Add(_open = new(Handle, Connected, session));
         try
         {
             return Scripts.Once(ScriptBlock);

@@ -31,7 +31,7 @@ public sealed class RemoveRdbTableCommand : DatabaseCommand
     {
         if (InputObject is null)
             return;
-        NotePiped(InputObject.Source);
+        NotePiped(InputObject.Source, null);
         _piped.Add(InputObject.Name);
     }
 

@@ -1,0 +1,93 @@
+using System.Management.Automation;
+using PSRecordDb.Engine;
+using PSRecordDb.Engine.Catalog;
+using PSRecordDb.Engine.Input;
+using PSRecordDb.Engine.Tables;
+
+namespace PSRecordDb.Records;
+
+/// <summary>What was piped to Set- or Remove-RdbRecord for one table: which records are meant, and what was edited in them.</summary>
+internal sealed class PipedRecords(string table, Stager stager, bool takesValues, Save save) : IDisposable
+{
+    // The databases and tables, by id, whose record ids were staged.
+    private readonly HashSet<(ulong, int)> _origins = [];
+
+    public string Table => table;
+    public StagedRows Rows => stager.Rows;
+
+    /// <summary>False while all input has been the table's own records, as they were read.</summary>
+    public bool BringsValues { get; private set; }
+
+    /// <summary>An object that is matched by its key, or a bare key or record id.</summary>
+    public void Add(PSObject row)
+    {
+        BringsValues = true;
+        if (!PropertyReader.IsSingleValue(row))
+        {
+            stager.AddRow(row);
+            return;
+        }
+
+        stager.Add(row.BaseObject is RdbRecordId ? PickedRecords.IdColumn : PickedRecords.KeyColumn, row.BaseObject);
+        stager.EndRow();
+    }
+
+    /// <param name="now">The record's table as it is now, if it is still there. Its columns may have been renamed.</param>
+    public void AddOwn(PSObject row, RdbRecord record, TableSchema? now)
+    {
+        _origins.Add((record.Shape.DatabaseId, record.Shape.Schema.Definition.Id));
+        stager.Add(PickedRecords.IdColumn, record.Id.ToString());
+        if (takesValues && now is not null)
+            AddEdits(row, record, now);
+        stager.EndRow();
+    }
+
+    public TableSchema RequireTable(Session session)
+    {
+        TableSchema schema = session.RequireUserTable(table);
+        return _origins.All(origin => origin == (session.Transaction.Snapshot.DatabaseId, schema.Definition.Id))
+            ? schema
+            : throw new EngineException(
+                ErrorKind.RecordNotFound,
+                $"The piped records came from an earlier table '{table}', which has been replaced. Nothing was changed. Get them again."
+            );
+    }
+
+    public void Dispose() => stager.Dispose();
+
+    /// <summary>An id can be given again once all records have been rewritten, but not for the same version of the schema.</summary>
+    private static string NameNow(TableSchema then, string name, TableSchema now)
+    {
+        if (then == now || then.Find(name) is not (int position and >= 0))
+            return name;
+        Column old = then.Columns[position];
+        return Array.Find(now.Columns, column => column.Id == old.Id && column.AddedIn <= old.AddedIn)?.Name ?? name;
+    }
+
+    private void AddEdits(PSObject row, RdbRecord record, TableSchema now)
+    {
+        TableSchema then = record.Shape.Schema;
+        for (int i = 0; i < record.Shape.Positions.Length; i++)
+        {
+            if (record.IsEdited(i))
+                AddEdit(record.Shape.Names[i], record.GetValue(i), isNote: false);
+        }
+
+        // Note properties, such as those of Add-Member -Force, do not tell when they are assigned.
+        PropertyReader.ReadAdded(
+            row,
+            (name, value) =>
+            {
+                if ((then.Find(name) >= 0 || now.Find(name) >= 0) && record.IsNew(name, value))
+                    AddEdit(name, value, isNote: true);
+            }
+        );
+
+        void AddEdit(string name, object? value, bool isNote)
+        {
+            BringsValues = true;
+            stager.Add(NameNow(then, name, now), value);
+            record.JoinSave(name, value, save, isNote);
+        }
+    }
+}
