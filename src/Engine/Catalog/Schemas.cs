@@ -52,7 +52,9 @@ internal sealed class Schemas(Transaction transaction, CatalogCache cache)
     public EngineException NoSuchTable(string name) =>
         new(
             ErrorKind.TableNotFound,
-            $"There is no table {Wording.Quote(name)}. {Wording.Suggest(name, UserTables.Select(table => table.Name))}"
+            Wording.IsMisplacedArgument(name)
+                ? "A hashtable or script block stands where the table's name belongs. Name the table first, and give the rest as -Where, -Set or -InputObject."
+                : $"There is no table {Wording.Quote(name)}. {Wording.Suggest(name, UserTables.Select(table => table.Name))}"
         );
 
     public bool HasFile(int fileId) => fileId < SystemTables.FirstUserId || Memo.HasFile(fileId) || Reader.HasFile(fileId);

@@ -42,7 +42,9 @@ internal sealed class TableSchema
     public EngineException NoSuchColumn(string name) =>
         new(
             ErrorKind.ColumnNotFound,
-            $"Table '{Name}' has no column {Wording.Quote(name)}. {Wording.Suggest(name, Columns.Select(column => column.Name))}"
+            Wording.IsMisplacedArgument(name)
+                ? $"Table '{Name}': a calculated property or script block was given where only the names of columns are taken. Name the columns, and pipe the records to Select-Object or Group-Object to calculate."
+                : $"Table '{Name}' has no column {Wording.Quote(name)}. {Wording.Suggest(name, Columns.Select(column => column.Name))}"
         );
 
     public int PositionOf(int columnId) => _positionsById[columnId];

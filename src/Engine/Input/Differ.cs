@@ -79,6 +79,7 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
             stored?.Add(id, after);
         }
 
+        long updated = writer.Updated;
         try
         {
             changes.Finish();
@@ -93,6 +94,14 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
             throw new EngineException(
                 ErrorKind.ConstraintViolation,
                 $"Table '{_schema.Name}': removing the missing records would, by a foreign key, also remove {Wording.Count(writer.Removed - Missing, "record")} that should stay. Nothing was changed. Correct the references in the input."
+            );
+        }
+
+        if (writer.Updated > updated)
+        {
+            throw new EngineException(
+                ErrorKind.ConstraintViolation,
+                $"Table '{_schema.Name}': removing the missing records would, by a foreign key, also set a reference to null in {Wording.Count(writer.Updated - updated, "record")} that should stay as the input or the table has it. Nothing was changed. Correct the references in the input, or change those records first."
             );
         }
     }
@@ -117,7 +126,11 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
                 if (!encoder.Gives(rows, position, record) || IsEmpty(_schema.Layout.Fields[position], record))
                 {
                     throw _blame.For(
-                        new(ErrorKind.InvalidValue, _schema.Columns[position].Name, "the key is missing or empty."),
+                        new(
+                            ErrorKind.InvalidValue,
+                            _schema.Columns[position].Name,
+                            "the key is missing or empty. Give the row a value there, filter such rows out, or match by another -Key."
+                        ),
                         table,
                         rows.Row
                     );
@@ -184,7 +197,9 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
 
     [MethodImpl(Portable.Inline)]
     private static bool IsEmpty(in Field field, ReadOnlySpan<byte> record) =>
-        field.IsNull(record) || (field.Kind == DataType.String && field.Bytes(record).IsEmpty);
+        field.IsNull(record)
+        || (field.Kind == DataType.String && field.Bytes(record).IsEmpty)
+        || (field.Kind == DataType.Object && field.Bytes(record) is [(byte)DataType.String, 0]);
 
     [MethodImpl(Portable.Hot)]
     private void Compare(ReadOnlySpan<byte> key, long row, ReadOnlySpan<byte> stored, ReadOnlySpan<byte> offered, ReadOnlySpan<byte> given)
@@ -226,7 +241,7 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
         if (field.Bytes(a).SequenceEqual(field.Bytes(b)))
             return true;
         if (field.Width == 0)
-            return false;
+            return field.Kind == DataType.Object && ObjectEquality.AreEqual(field.Read(a), field.Read(b));
         KeyCodec.Write(field.Kind, field.Bytes(a), caseSensitive: false, _left.Clear());
         KeyCodec.Write(field.Kind, field.Bytes(b), caseSensitive: false, _right.Clear());
         return _left.Span.SequenceEqual(_right.Span);

@@ -16,6 +16,9 @@ internal sealed class ObjectJson
 
     public static string Format(object? value) => Write(value, new StringBuilder()).ToString();
 
+    /// <summary>For people: without the names of types, so it does not read back as the same value.</summary>
+    public static string FormatPlain(object? value) => WritePlain(value, new StringBuilder()).ToString();
+
     public static bool TryParse(string text, out object? value)
     {
         try
@@ -52,6 +55,22 @@ internal sealed class ObjectJson
                 json
             ),
             _ => WriteTagged(ColumnType.Of(ValueCodec.KindOf(value)).Name, ValueText.Format(value), json),
+        };
+
+    private static StringBuilder WritePlain(object? value, StringBuilder json) =>
+        value switch
+        {
+            null or bool => Write(value, json),
+            object?[] items => WriteAll(items, '[', ']', json, item => WritePlain(item, json)),
+            ObjectMap map => WriteAll(
+                map.Entries,
+                '{',
+                '}',
+                json,
+                entry => WritePlain(entry.Value, WriteText(ValueText.Format(entry.Key), json).Append(':'))
+            ),
+            _ when ColumnType.IsNumeric(ValueCodec.KindOf(value)) && ValueText.Format(value) is [.., <= '9'] number => json.Append(number),
+            _ => WriteText(ValueText.Format(value), json),
         };
 
     private static StringBuilder WriteTagged(string tag, object value, StringBuilder json) =>

@@ -22,7 +22,7 @@ internal static class ValueText
             DateTimeOffset time => time.ToString(Clock + "zzz", CultureInfo.InvariantCulture),
             byte[] bytes => Hex(bytes),
             IFormattable other => other.ToString(null, CultureInfo.InvariantCulture),
-            _ => ObjectJson.Format(value),
+            _ => ObjectJson.FormatPlain(value),
         };
 
     public static bool TryParseHex(ReadOnlySpan<byte> text, ByteBuffer target)

@@ -26,6 +26,10 @@ internal static class Wording
     public static string Count(long count, string noun) =>
         $"{count.ToString("N0", CultureInfo.InvariantCulture)} {noun}{(count == 1 ? "" : "s")}";
 
+    /// <summary>Whether a name is what is left of a hashtable or script block that was given where text is expected.</summary>
+    public static bool IsMisplacedArgument(string name) =>
+        name is "System.Collections.Hashtable" or "System.Collections.Specialized.OrderedDictionary" || name.Contains("$_");
+
     /// <summary>Names the nearest of the known names, or lists them if none is near.</summary>
     public static string Suggest(string name, IEnumerable<string> known)
     {

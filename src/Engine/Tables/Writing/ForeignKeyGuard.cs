@@ -161,7 +161,7 @@ internal sealed class ForeignKeyGuard : IDisposable
                 : ("get another key", "Add a record with the new key, change those records to refer to it, and then remove the old one");
         return new(
             ErrorKind.ConstraintViolation,
-            $"Table '{parent.Name}': the record with {string.Join(", ", values)} cannot {action}, because foreign key '{Key.Name}' refers to it from {Wording.Count(children, "record")} of table '{child.Name}', such as {child.Identify(firstChild)}. Nothing was changed. {remedy}."
+            $"Table '{parent.Name}': the record with {string.Join(", ", values)} cannot {action}, because foreign key '{Key.Name}' refers to it from {Wording.Count(children, "record")} of table '{child.Name}' with {child.Show(Key.Columns, firstChild)}, such as {child.Identify(firstChild)}. Nothing was changed. {remedy}."
         );
     }
 

@@ -29,12 +29,19 @@ internal sealed class IndexUpdater(Table table, IndexDefinition index, Blame bla
 
     private TreeWriter Tree => field ??= new(_file, index.Slot);
 
-    public static Fault Duplicate(IndexDefinition index, string values, string? otherRow) =>
-        new(
-            ErrorKind.DuplicateKey,
-            null,
-            $"{values} {(otherRow is null ? "would occur twice" : $"is also in {otherRow}")}, and {(index.Kind == IndexKind.PrimaryKey ? "the primary key" : $"'{index.Name}'")} allows it once{(values.Contains("'") && Array.Exists(index.Columns, column => !column.CaseSensitive) ? ", in any letter case" : "")}."
-        );
+    public static Fault Duplicate(TableSchema schema, IndexDefinition index, string values, string? otherRow)
+    {
+        string where = otherRow is null ? "would occur twice" : $"is also in {otherRow}";
+        string key = index.Kind == IndexKind.PrimaryKey ? "the primary key" : $"'{index.Name}'";
+        string[] ignored =
+        [
+            .. index.Columns.Select(column => IgnoredIn(schema.ColumnOf(column.Id).Type.Kind, column.CaseSensitive)).Distinct(),
+        ];
+        string remedy = otherRow is null
+            ? "Change or remove one of the records, or use a key of more columns."
+            : "To keep one of the two, load with -OnConflict Skip or Update; to keep both, use a key of more columns.";
+        return new(ErrorKind.DuplicateKey, null, $"{values} {where}, and {key} allows it once{string.Concat(ignored)}. {remedy}");
+    }
 
     public static void Build(Table table, IndexDefinition index)
     {
@@ -157,12 +164,21 @@ internal sealed class IndexUpdater(Table table, IndexDefinition index, Blame bla
         }
     }
 
+    private static string IgnoredIn(DataType kind, bool caseSensitive) =>
+        kind switch
+        {
+            DataType.String when !caseSensitive => ", in any letter case",
+            DataType.DateTime => ", by its clock time whatever its Kind",
+            DataType.DateTimeOffset => ", as an instant whatever its offset",
+            _ => "",
+        };
+
     private EngineException Repeated(Place place, long one, long other)
     {
         long row = Math.Max(one, other) >> FlagBits,
             otherRow = Math.Min(one, other) >> FlagBits;
         return blame.For(
-            Duplicate(index, Keys.Show(place), blame.Other(otherRow) ?? (row == Blame.NoRow ? null : "the table")),
+            Duplicate(table.Schema, index, Keys.Show(place), blame.Other(otherRow) ?? (row == Blame.NoRow ? null : "the table")),
             table,
             row
         );

@@ -62,7 +62,9 @@ internal sealed class RowRules
         new(
             ErrorKind.ConstraintViolation,
             _schema.Columns[position].Name,
-            _isKey[position] ? "a primary key cannot be null or empty." : "the value cannot be null."
+            _isKey[position]
+                ? "a primary key cannot be null or empty, and here the value is, or the input lacks it. Give every row a value, or choose another key."
+                : "the value cannot be null."
         );
 
     private Fault Broken(Check check, ReadOnlySpan<byte> record)

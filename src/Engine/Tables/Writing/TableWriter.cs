@@ -140,7 +140,12 @@ internal sealed class TableWriter : IDisposable
                 && place != replaced
             )
             {
-                fault = IndexUpdater.Duplicate(keys.Definition, Table.Schema.Show(keys.Definition.Columns, record), "the table");
+                fault = IndexUpdater.Duplicate(
+                    Table.Schema,
+                    keys.Definition,
+                    Table.Schema.Show(keys.Definition.Columns, record),
+                    "the table"
+                );
             }
         }
 

@@ -34,6 +34,10 @@ public sealed class SetRdbRecordCommand : ChangeCommand
     [Parameter]
     public string[]? NullValue { get; set; }
 
+    // Only here to give a better error than PowerShell's.
+    [Parameter(ValueFromRemainingArguments = true, DontShow = true)]
+    public object?[]? Unnamed { get; set; }
+
     private protected override string Verb => "Change";
 
     private protected override TextConventions Conventions => field ??= ColumnArguments.Conventions(Culture, DateFormat, NullValue);
@@ -42,13 +46,20 @@ public sealed class SetRdbRecordCommand : ChangeCommand
 
     private protected override bool IgnoresExtraProperties => IgnoreExtraProperty;
 
+    private protected override void Begin()
+    {
+        if (Unnamed is [object stray, ..] && HostValues.Unwrap(stray) is not IDictionary)
+            throw Misused($"Set-RdbRecord has no parameter that takes {Wording.Quote(stray.ToString() ?? "")}.");
+        if (Unnamed is not null)
+            throw Misused("A hashtable was given without the name of its parameter.");
+        if (Set is null && HostValues.Unwrap(Where) is IDictionary)
+            throw Misused("A hashtable after the table's name is -Where, which says which records to change.");
+    }
+
     private protected override Rewrite Prepare(RecordShape shape, List<SetScript> scripts)
     {
         if (Set is null && ParameterSetName != PipedSet)
-            throw new EngineException(
-                ErrorKind.InvalidValue,
-                "Nothing was changed. Give the new values with -Set, such as -Set @{ Site = 'osl' }."
-            );
+            throw Misused("There are no new values.");
         TableSchema schema = shape.Schema;
         var patcher = new RecordPatcher(schema, Conventions);
         object?[] constants = patcher.NoChanges();
@@ -82,6 +93,9 @@ public sealed class SetRdbRecordCommand : ChangeCommand
             writer.Update(planned.Id, before.Span, planned.Record, Blame.NoRow);
         }
     }
+
+    private static EngineException Misused(string cause) =>
+        new(ErrorKind.InvalidValue, $"{cause} Nothing was changed. Give the new values with -Set, such as -Set @{{ Site = 'osl' }}.");
 
     /// <summary>A value that cannot fit is an error even if no record matches.</summary>
     private static object? Convert(TableSchema schema, int position, object? value, TextConventions conventions)
