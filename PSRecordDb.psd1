@@ -8,6 +8,7 @@
     PowerShellVersion    = '5.1'
     CompatiblePSEditions = 'Core', 'Desktop'
     FormatsToProcess     = 'PSRecordDb.Format.ps1xml'
+    TypesToProcess       = 'PSRecordDb.Types.ps1xml'
     FunctionsToExport    = @()
     VariablesToExport    = @()
     AliasesToExport      = @()

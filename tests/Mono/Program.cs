@@ -17,7 +17,7 @@ using (Database database = Open())
 {
     using WriteSession session = database.BeginWrite(Patience());
     using var source = new CsvSource([csv], new(new(true, null), Console.WriteLine), new());
-    using var loader = new Loader(source, new("Rows", Console.WriteLine) { Create = true, PrimaryKey = ["Id"] });
+    using var loader = new Loader(source, new("Rows", new(Console.WriteLine)) { Create = true, PrimaryKey = ["Id"] });
     loader.Run(session).Dispose();
     session.AddIndex(loader.Schema, PSRecordDb.Engine.Catalog.IndexKind.Index, ["Name"], null);
     session.Commit();

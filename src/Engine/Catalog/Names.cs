@@ -13,16 +13,15 @@ internal static class Names
 
     public static bool Same(string a, string b) => CaseFold.Names.Equals(a, b);
 
-    public static string Require(string name, string what)
+    public static string Require(string name, string what) => FaultIn(name, what) is { } fault ? throw fault : name;
+
+    public static EngineException? FaultIn(string name, string what)
     {
         if (name.Length > Limits.NameLength)
-            throw Limits.Exceeded($"The {what} name {Wording.Quote(name)} is longer than the limit of {Limits.NameLength} characters.");
+            return Limits.Exceeded($"The {what} name {Wording.Quote(name)} is longer than the limit of {Limits.NameLength} characters.");
         return IsValid(name)
-            ? name
-            : throw new EngineException(
-                ErrorKind.InvalidSchema,
-                $"{Wording.Quote(name)} cannot name a {what}: it is blank or holds a NUL character."
-            );
+            ? null
+            : new(ErrorKind.InvalidSchema, $"{Wording.Quote(name)} cannot name a {what}: it is blank or holds a NUL character.");
     }
 
     public static void RequireColumns(IReadOnlyList<Column> columns, string table)

@@ -84,9 +84,9 @@ internal sealed class CsvSource : RowSource
             return true;
         }
 
-        public override ObjectMap Reproduce(IReadOnlyList<string> names)
+        public override object? Reproduce(IReadOnlyList<string> names)
         {
-            ObjectMap row = base.Reproduce(names);
+            ObjectMap row = ToMap(names);
             for (int i = _ordinals.Length; Fault is not null && i < _parser!.Count; i++)
                 row.Entries.Add(new($"Surplus cell {i + 1}", StoredText.Read(_parser.TextOf(i))));
             return row;

@@ -4,7 +4,7 @@ using PSRecordDb.Engine.Values;
 namespace PSRecordDb.Engine.Input;
 
 /// <summary>What all the values of one column say about its type, whatever their order.</summary>
-internal sealed class ColumnEvidence(TextConventions conventions, bool readsText)
+internal sealed class ColumnEvidence(TextConventions conventions, InputColumn column, bool readsText)
 {
     private const int StrangersThatEndTheSearch = 50,
         FewestNumbersToWarnOf = 3;
@@ -35,6 +35,8 @@ internal sealed class ColumnEvidence(TextConventions conventions, bool readsText
     public bool IsTextByAccident =>
         !readsText
         && !_hasUnstorable
+        && !column.HasTypedText
+        && (_kinds != 0 || column.Declared is null)
         && CommonKind() == DataType.String
         && (
             _kinds == 0
@@ -53,6 +55,8 @@ internal sealed class ColumnEvidence(TextConventions conventions, bool readsText
     public void Observe(DataType kind, ReadOnlySpan<byte> cell, long row)
     {
         _hasUnstorable |= kind == Cell.Unstorable;
+        if (kind == DataType.RepeatedTime)
+            kind = DataType.DateTime;
         if (
             kind is DataType.Null or > DataType.Object
             || (kind == DataType.String && (StoredText.Trim(cell).IsEmpty || conventions.IsNull(cell)))
@@ -98,7 +102,9 @@ internal sealed class ColumnEvidence(TextConventions conventions, bool readsText
         const int Integers = (1 << (int)DataType.Int) | (1 << (int)DataType.Long),
             Reals = (1 << (int)DataType.Float) | (1 << (int)DataType.Double);
         if (_kinds == 0)
-            return DataType.String;
+            return column.Declared ?? DataType.String;
+        if (_kinds == 1 << (int)DataType.DateTime && column.HasBothPasses)
+            return DataType.DateTimeOffset;
         if ((_kinds & (_kinds - 1)) == 0)
             return (DataType)(63 - Portable.LeadingZeros((ulong)_kinds));
         if (_kinds == Integers)

@@ -30,13 +30,18 @@ internal sealed class Inference
 
         for (int i = 0; i < source.Columns.Count; i++)
         {
-            if (existing is null || (options.AddColumns && existing.Find(source.Columns[i]) < 0))
+            if ((existing is null || (options.AddColumns && existing.Find(source.Columns[i]) < 0)) && MakesColumn(source.Details(i)))
                 _wanted.Add(i);
         }
 
         int[] open =
-            options.AsText && source.IsAllText ? [] : [.. _wanted.FindAll(i => !options.ColumnTypes.ContainsKey(source.Columns[i]))];
-        ColumnEvidence[] evidence = Array.ConvertAll(open, _ => new ColumnEvidence(source.Conventions, source.IsAllText));
+            options.AsText && source.IsAllText && _wanted.TrueForAll(i => !source.Details(i).HasTypedValues)
+                ? []
+                : [.. _wanted.FindAll(i => !options.ColumnTypes.ContainsKey(source.Columns[i]))];
+        ColumnEvidence[] evidence = Array.ConvertAll(
+            open,
+            i => new ColumnEvidence(source.Conventions, source.Details(i), source.IsAllText && !source.Details(i).HasTypedText)
+        );
         _sawAll = open.Length == 0 || Observe(open, evidence, mostRows);
         bool commaIsLikely =
             source.Conventions.DecimalCommaIsLikely || Array.Exists(evidence, column => column.Decide(false).Notation.DecimalComma == true);
@@ -68,7 +73,7 @@ internal sealed class Inference
     {
         if (_textByAccident.Count > 0)
         {
-            _options.Warn(
+            _options.Warnings.Say(
                 $"Table '{_options.Table}': {string.Join(", ", _textByAccident)} will be text, and compare as text. The input has typed properties, so types are not read from text, and these hold only nulls or numbers as text. For other types, {_source.HowToSetType}."
             );
         }
@@ -81,11 +86,16 @@ internal sealed class Inference
                 doubt.Remedy is null ? $"For another type, {_source.HowToSetType}"
                 : doubt.TypeWouldHelp ? $"{doubt.Remedy}; or {_source.HowToSetType}"
                 : doubt.Remedy;
-            _options.Warn(
+            _options.Warnings.Say(
                 $"{_source.Describe(doubt.Row)}, column '{_source.Columns[column.Key]}': {Wording.Quote(doubt.Cell)} {doubt.Problem}, so the column is text. {remedy}."
             );
         }
     }
+
+    private bool MakesColumn(InputColumn column) =>
+        column.Role < ColumnRole.Label
+        || _options.ColumnTypes.ContainsKey(column.Name)
+        || _options.PrimaryKey?.Contains(column.Name, CaseFold.Names) == true;
 
     private Column ColumnFor(int ordinal) =>
         _options.ColumnTypes.TryGetValue(_source.Columns[ordinal], out Column? given)

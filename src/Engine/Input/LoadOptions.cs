@@ -11,7 +11,7 @@ internal enum ConflictRule
 }
 
 /// <summary>How input meets its table.</summary>
-internal sealed record LoadOptions(string Table, Action<string> Warn)
+internal sealed record LoadOptions(string Table, Warnings Warnings)
 {
     public bool Create { get; init; }
 

@@ -22,10 +22,12 @@ internal sealed class LoadResult(Scratch scratch) : IDisposable
     /// <summary>Filled only if the options ask for it.</summary>
     public RecordSpool Stored { get; } = new(scratch);
 
-    public void Reject(EngineException error, ObjectMap row)
+    public void Reject(EngineException error, object? row)
     {
+        // A row's own level does not count towards the depth of its values.
         var cells = new ByteBuffer();
-        foreach (KeyValuePair<object, object?> cell in row.Entries)
+        cells.Add((byte)((row as ObjectMap)?.Kind ?? 0));
+        foreach (KeyValuePair<object, object?> cell in (row as ObjectMap)?.Entries ?? [new("", row)])
         {
             ObjectCodec.Write(cell.Key, cells);
             ObjectCodec.Write(cell.Value, cells);
@@ -35,14 +37,14 @@ internal sealed class LoadResult(Scratch scratch) : IDisposable
         Rejected++;
     }
 
-    public void ReplayRejections(Action<EngineException, ObjectMap> report)
+    public void ReplayRejections(Action<EngineException, object?> report)
     {
         for (ItemReader items = _rejections.Read(); items.Next();)
         {
-            var row = new ObjectMap(MapKind.Custom, []);
-            for (var cells = new ByteReader(items.Payload); !cells.Rest.IsEmpty;)
+            var row = new ObjectMap((MapKind)items.Payload[0], []);
+            for (var cells = new ByteReader(items.Payload[1..]); !cells.Rest.IsEmpty;)
                 row.Entries.Add(new(ObjectCodec.Read(ref cells)!, ObjectCodec.Read(ref cells)));
-            report(new((ErrorKind)items.Key[0], StoredText.Read(items.Key[1..])), row);
+            report(new((ErrorKind)items.Key[0], StoredText.Read(items.Key[1..])), row.Kind == 0 ? row.Entries[0].Value : row);
         }
     }
 

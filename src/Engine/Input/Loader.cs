@@ -55,7 +55,7 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
         if (existing is null && source.Columns.Count == 0)
         {
             IsDone = true;
-            return new(session.Transaction.Scratch);
+            return RejectAll(session);
         }
 
         MadeTable |= existing is null;
@@ -84,6 +84,20 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
 
     public void Dispose() => _rows?.Dispose();
 
+    /// <summary>Without a good row there are no columns to make a table of.</summary>
+    private LoadResult RejectAll(WriteSession session)
+    {
+        var result = new LoadResult(session.Transaction.Scratch);
+        using RowCursor rows = source.Open();
+        while (rows.Next())
+        {
+            if (rows.Fault is { } fault)
+                result.Reject(fault.At(source.Describe(rows.Row), RowStorer.LeftOut), rows.Reproduce(source.Columns));
+        }
+
+        return result;
+    }
+
     private void Prepare(WriteSession session, TableSchema? existing)
     {
         Schema = _inference?.ApplyTo(session, existing) ?? existing!;
@@ -95,7 +109,7 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
             );
         }
 
-        _encoder = new(Schema, source, _inference, _ => options.IgnoreExtraColumns);
+        _encoder = new(Schema, source, _inference, _ => options.IgnoreExtraColumns, options.Warnings);
         _encoder.Follow(options.Precedents);
     }
 

@@ -13,20 +13,27 @@ internal sealed class RowEncoder
     private readonly int[] _ordinals;
     private readonly CellConverter[] _converters;
     private readonly RecordBuilder _builder;
+    private readonly Warnings _warnings;
     private Notation[]? _surveyed;
 
     /// <param name="mayIgnore">Says which columns of the input the table need not have.</param>
-    public RowEncoder(TableSchema schema, RowSource source, Inference? inference, Func<string, bool> mayIgnore)
+    public RowEncoder(TableSchema schema, RowSource source, Inference? inference, Func<string, bool> mayIgnore, Warnings warnings)
     {
-        (Schema, _source, _builder) = (schema, source, new(schema.Layout));
+        (Schema, _source, _builder, _warnings) = (schema, source, new(schema.Layout), warnings);
         for (int i = 0; i < source.Columns.Count; i++)
         {
             if (schema.Find(source.Columns[i]) >= 0 || mayIgnore(source.Columns[i]))
                 continue;
+            if (source.Details(i).Role == ColumnRole.Added)
+                warnings.Say(
+                    $"Table '{schema.Name}' has no column {Wording.Quote(source.Columns[i])}, so that added member was left out. Use -AddColumn to store it, or -IgnoreExtraProperty if that is meant."
+                );
+            if (source.Details(i).Role != ColumnRole.Data)
+                continue;
             throw schema
                 .NoSuchColumn(source.Columns[i])
                 .At(
-                    $"{source.Describe(source.FirstRowWith(i))}: ",
+                    $"{source.Describe(source.Details(i).FirstRow)}: ",
                     "Nothing was stored. Add it with -AddColumn or Add-RdbColumn, or leave it out with -IgnoreExtraProperty."
                 );
         }
@@ -36,7 +43,7 @@ internal sealed class RowEncoder
         {
             throw schema
                 .NoSuchColumn(source.Columns[0])
-                .At($"{source.Describe(source.FirstRowWith(0))}: the input has none of the table's columns. ", "Nothing was stored.");
+                .At($"{source.Describe(source.Details(0).FirstRow)}: the input has none of the table's columns. ", "Nothing was stored.");
         }
 
         _converters = new CellConverter[_ordinals.Length];
@@ -46,10 +53,29 @@ internal sealed class RowEncoder
             _converters[i] = new(schema.Columns[i].Type, source.Conventions) { Survey = () => (_surveyed ??= SurveyAll())[position] };
             if (inference?.VerdictOn(_ordinals[i]) is { } verdict && source.IsAllText)
                 (_converters[i].Notation, _converters[i].OnTrial) = (verdict.Notation, inference.IsGuess);
+            if (
+                schema.Columns[i].Type.Kind == DataType.DateTime
+                && _ordinals[i] >= 0
+                && source.Details(_ordinals[i]) is { HasOtherPass: true } times
+            )
+                ProvideForRepeatedHour(i, times);
+        }
+
+        foreach (IndexDefinition index in schema.Definition.Indexes)
+        {
+            if (index.IsUnique)
+                WatchForCodes(index.Columns);
         }
     }
 
     public TableSchema Schema { get; }
+
+    public void WatchForCodes(IndexColumn[] key)
+    {
+        foreach (IndexColumn column in key)
+            _converters[Schema.PositionOf(column.Id)].OnCode = text =>
+                KeyLookup.WarnOfCode(_warnings, Schema, Schema.ColumnOf(column.Id), text);
+    }
 
     /// <summary>A column that the row lacks gets its default.</summary>
     /// <param name="record">Good until the next call.</param>
@@ -103,6 +129,17 @@ internal sealed class RowEncoder
     public bool Has(RowCursor row, int position) => Has(position) && row.KindOf(_ordinals[position]) != Cell.Absent;
 
     public bool Has(int position) => _ordinals[position] >= 0;
+
+    private void ProvideForRepeatedHour(int position, InputColumn times)
+    {
+        _converters[position].KeepsInstants = times.HasBothPasses;
+        string outcome = times.HasBothPasses
+            ? "To keep the instants apart, those of its first pass are stored in UTC"
+            : "A datetime keeps only the clock time, which reads as the second pass";
+        _warnings.Say(
+            $"Table '{Schema.Name}', column '{times.Name}': the input has local times from the hour that the clock shows twice when summer time ends. {outcome}. A datetimeoffset column keeps both the clock time and the instant."
+        );
+    }
 
     private Fault Refusal(int position, DataType kind, ReadOnlySpan<byte> cell) =>
         kind == Cell.Unstorable

@@ -9,7 +9,7 @@ internal abstract class RowSource(TextConventions conventions) : IDisposable
 {
     private readonly Dictionary<string, int> _ordinals = new(CaseFold.Names);
     private readonly List<string> _columns = [];
-    private readonly List<long> _firstRows = [];
+    private readonly List<InputColumn> _details = [];
 
     public TextConventions Conventions => conventions;
 
@@ -17,14 +17,16 @@ internal abstract class RowSource(TextConventions conventions) : IDisposable
     public IReadOnlyList<string> Columns => _columns;
 
     /// <summary>Only then are types read from text. Input with typed values keeps its texts as texts.</summary>
-    public bool IsAllText { get; set; } = true;
+    public bool IsAllText => !HasTypedRows && !_details.Exists(column => column is { Role: ColumnRole.Data, HasTypedValues: true });
+
+    public bool HasTypedRows { get; set; }
 
     /// <summary>What to do about a column that inference left as text.</summary>
     public abstract string HowToSetType { get; }
 
     public int Find(string name) => _ordinals.TryGetValue(name, out int ordinal) ? ordinal : -1;
 
-    public long FirstRowWith(int ordinal) => _firstRows[ordinal];
+    public InputColumn Details(int ordinal) => _details[ordinal];
 
     public abstract RowCursor Open();
 
@@ -39,7 +41,7 @@ internal abstract class RowSource(TextConventions conventions) : IDisposable
             return known;
         if (_columns.Count == Limits.Columns)
             throw Limits.Exceeded($"{Describe(row)}: the input has more than the limit of {Limits.Columns} columns. Nothing was stored.");
-        _firstRows.Add(row);
+        _details.Add(new(name, row));
         _columns.Add(name);
         return _ordinals[name] = _columns.Count - 1;
     }
@@ -57,7 +59,7 @@ internal struct Cell
     public int Start;
     public int Length;
 
-    public static Fault ReasonIn(ReadOnlySpan<byte> unstorable, string column) =>
+    public static Fault ReasonIn(ReadOnlySpan<byte> unstorable, string? column) =>
         new((ErrorKind)unstorable[0], column, StoredText.Read(unstorable[1..]));
 }
 
@@ -85,7 +87,11 @@ internal abstract class RowCursor(int columns) : IDisposable
     public abstract bool Next();
 
     /// <summary>The row as it came, to hand back to the user.</summary>
-    public virtual ObjectMap Reproduce(IReadOnlyList<string> names)
+    public virtual object? Reproduce(IReadOnlyList<string> names) => ToMap(names);
+
+    public abstract void Dispose();
+
+    protected ObjectMap ToMap(IReadOnlyList<string> names)
     {
         var row = new ObjectMap(MapKind.Custom, []);
         for (int i = 0; i < names.Count; i++)
@@ -96,6 +102,4 @@ internal abstract class RowCursor(int columns) : IDisposable
 
         return row;
     }
-
-    public abstract void Dispose();
 }

@@ -9,6 +9,7 @@ namespace PSRecordDb.Engine.Input;
 /// <summary>Stores one batch of rows, dealing with conflicts and bad rows as the options say.</summary>
 internal sealed class RowStorer : IDisposable
 {
+    public const string LeftOut = "The row was left out.";
     private readonly RowSource _source;
     private readonly RowEncoder _encoder;
     private readonly LoadOptions _options;
@@ -125,6 +126,6 @@ internal sealed class RowStorer : IDisposable
             throw new StartOver();
         if (!_options.SkipInvalid)
             throw _blame.For(fault, _writer.Table, row.Row);
-        _result.Reject(fault.At(_source.Describe(row.Row), "The row was left out."), row.Reproduce(_source.Columns));
+        _result.Reject(fault.At(_source.Describe(row.Row), LeftOut), row.Reproduce(_source.Columns));
     }
 }

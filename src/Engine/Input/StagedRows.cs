@@ -10,6 +10,10 @@ internal sealed class StagedRows(string table, Scratch scratch, TextConventions 
 {
     // A cell is its column (2 bytes), its kind (1), its length (4) and its bytes.
     private const int CellHead = 7;
+
+    // In place of a column, for a row that has none: the reason, and then the row as it came.
+    private const int Reason = 0xFFFF,
+        Original = 0xFFFE;
     private readonly Spool _spool = new(scratch);
     private readonly ByteBuffer _row = new();
 
@@ -30,7 +34,7 @@ internal sealed class StagedRows(string table, Scratch scratch, TextConventions 
         if (value is string text and { Length: <= Limits.CellBytes })
             StoredText.Write(text, _row);
         else
-            kind = WriteOther(value);
+            kind = WriteOther(Details(ordinal), value);
         if (_row.Length - start - CellHead > Limits.CellBytes || _row.Length > Limits.RowBytes)
             kind = Replace(start, Limits.ValueTooLarge());
         CloseCell(start, ordinal, kind);
@@ -42,6 +46,16 @@ internal sealed class StagedRows(string table, Scratch scratch, TextConventions 
         int start = _row.Length;
         _row.Extend(CellHead);
         CloseCell(start, ordinal, Replace(start, reason));
+    }
+
+    /// <summary>A row that cannot be split into columns.</summary>
+    public void AddFaulty(EngineException reason, object? original)
+    {
+        AddUnstorable(Reason, reason);
+        int start = _row.Length;
+        _row.Extend(CellHead);
+        CloseCell(start, Original, ValueCodec.Write(original, _row));
+        EndRow();
     }
 
     public void EndRow()
@@ -57,12 +71,17 @@ internal sealed class StagedRows(string table, Scratch scratch, TextConventions 
 
     public override void Dispose() => _spool.Dispose();
 
-    private DataType WriteOther(object? value)
+    private DataType WriteOther(InputColumn column, object? value)
     {
-        IsAllText &= value is null;
-        return value is string or byte[] { Length: > Limits.CellBytes }
-            ? Replace(_row.Length - CellHead, Limits.ValueTooLarge())
-            : ValueCodec.Write(value, _row);
+        column.HasTypedValues |= value is not (null or string);
+        if (value is string or byte[] { Length: > Limits.CellBytes })
+            return Replace(_row.Length - CellHead, Limits.ValueTooLarge());
+        DataType kind = ValueCodec.WriteInput(value, _row);
+        if (kind == DataType.RepeatedTime && ValueCodec.IsOtherPass((DateTime)value!))
+            column.HasOtherPass = true;
+        else if (kind == DataType.RepeatedTime)
+            column.HasUsualPass = true;
+        return kind;
     }
 
     private DataType Replace(int start, EngineException reason)
@@ -96,7 +115,8 @@ internal sealed class StagedRows(string table, Scratch scratch, TextConventions 
             foreach (ref Cell cell in Cells.AsSpan())
                 cell.Kind = Cell.Absent;
             ReadOnlySpan<byte> row = _row.Span;
-            for (int at = 0; at < row.Length; at += CellHead + row.Int32At(at + 3))
+            Fault = !row.IsEmpty && row.UInt16At(0) == Reason ? Cell.ReasonIn(row.Slice(CellHead, row.Int32At(3)), null) : null;
+            for (int at = 0; Fault is null && at < row.Length; at += CellHead + row.Int32At(at + 3))
             {
                 Cells[row.UInt16At(at)] = new Cell
                 {
@@ -107,6 +127,14 @@ internal sealed class StagedRows(string table, Scratch scratch, TextConventions 
             }
 
             return true;
+        }
+
+        public override object? Reproduce(IReadOnlyList<string> names)
+        {
+            if (Fault is null)
+                return ToMap(names);
+            ReadOnlySpan<byte> cell = _row.Span[(CellHead + LittleEndian.Int32At(_row.Span, 3))..];
+            return ValueCodec.Read((DataType)cell[2], cell[CellHead..]);
         }
 
         public override void Dispose() { }

@@ -35,11 +35,17 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
     /// <summary>For a type inferred from earlier rows, which are stored already: refuses 00417 and +47123.</summary>
     public bool RefusesCodes { get; set; }
 
+    /// <summary>Stores a local time in UTC where its clock time would stand for another instant.</summary>
+    public bool KeepsInstants { get; set; }
+
+    /// <summary>For a key: told of text such as 00417 that becomes a number.</summary>
+    public Action<string>? OnCode { get; set; }
+
     public static object? ConvertOne(ColumnType type, object? value, TextConventions? conventions = null)
     {
         var converter = new CellConverter(type, conventions ?? TextConventions.None);
         var input = new ByteBuffer(32);
-        DataType from = ValueCodec.Write(value, input);
+        DataType from = ValueCodec.WriteInput(value, input);
         return converter.Convert(from, input.Span, out ReadOnlySpan<byte> bytes) switch
         {
             Fit.Value => ValueCodec.Read(type.Kind, bytes),
@@ -107,6 +113,12 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
             }
         }
 
+        if (from == DataType.RepeatedTime)
+        {
+            ObjectCodec.Write(ValueCodec.Read(from, cell), _scratch);
+            return Fit.Value;
+        }
+
         _scratch.Add((byte)from);
         _scratch.AddCounted(cell);
         return Fit.Value;
@@ -148,11 +160,13 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
             return Store(ValueText.Format(value));
         if (_kind == DataType.DateTimeOffset && value is DateTime time)
             return ToOffset(time);
+        if (_kind == DataType.DateTime && value is DateTime repeated)
+            return Store(KeepsInstants && ValueCodec.IsOtherPass(repeated) ? repeated.ToUniversalTime() : repeated);
         if (_kind == DataType.DateTime && value is DateTimeOffset zoned)
             return Store(zoned.UtcDateTime);
         if (!ColumnType.IsNumeric(from))
             return Fit.Refused;
-        if (_kind == DataType.Double && value is float single)
+        if (_kind == DataType.Double && value is float single && (float.IsNaN(single) || float.IsInfinity(single)))
             return Store((double)single);
         if (_kind == DataType.Float && value is double wide && wide.Equals((double)(float)wide))
             return Store((float)wide);
@@ -161,7 +175,13 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
         byte[] text = StoredText.ToBytes(ValueText.Format(value));
         if (_kind == DataType.Bool)
             return Store(ValueText.ParseBool(text));
-        return type.IsNumber && NumberText.TryParse(text, decimalComma: false, out NumberText number) ? WriteNumber(number) : Fit.Refused;
+        if (!type.IsNumber || !NumberText.TryParse(text, decimalComma: false, out NumberText number))
+            return Fit.Refused;
+        if (WriteNumber(number) == Fit.Value)
+            return Fit.Value;
+        string wider = _kind == DataType.Float ? "double" : "decimal";
+        string other = _kind is DataType.Double or DataType.Decimal ? "" : $", or make the column a {wider} with Set-RdbColumn -Type";
+        return Refuse($"{_why} Round it with a cast, as in [{type.Name}](...){other}.");
     }
 
     private Fit ToOffset(DateTime time)
@@ -188,6 +208,8 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
             );
         }
 
+        if (OnCode is not null && number.Has(NumberTraits.Plus | NumberTraits.LeadingZero))
+            OnCode(StoredText.Read(text));
         return WriteNumber(number);
     }
 

@@ -19,6 +19,9 @@ internal enum DataType : byte
     Guid = 11,
     Bytes = 12,
     Object = 13,
+
+    /// <summary>Only in input, never stored: a local time in the hour that a clock shows twice, with the bytes of a datetimeoffset.</summary>
+    RepeatedTime = 16,
 }
 
 /// <param name="Keyword">The name without a length: varchar for varchar(63).</param>

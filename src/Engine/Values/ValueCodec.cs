@@ -94,6 +94,19 @@ internal static class ValueCodec
         return KindOf(value);
     }
 
+    /// <summary>As <see cref="Write"/>, for a value on its way to a <see cref="CellConverter"/>, which may need to know the instant.</summary>
+    public static DataType WriteInput(object? value, ByteBuffer target)
+    {
+        if (value is not DateTime { Kind: DateTimeKind.Local } time || !TimeZoneInfo.Local.IsAmbiguousTime(time))
+            return Write(value, target);
+        Write(new DateTimeOffset(time), target);
+        return DataType.RepeatedTime;
+    }
+
+    /// <summary>Whether a local time is another instant than its ticks alone give. .NET knows that by a flag which is not stored.</summary>
+    public static bool IsOtherPass(DateTime local) =>
+        local.ToUniversalTime() != new DateTime(local.Ticks, DateTimeKind.Local).ToUniversalTime();
+
     /// <summary>The bytes of a value that already has the column's type, or null for null.</summary>
     public static byte[]? ToBytes(DataType kind, object? value)
     {
@@ -109,7 +122,7 @@ internal static class ValueCodec
 
     public static object? Read(DataType kind, ReadOnlySpan<byte> bytes)
     {
-        if (kind is not (DataType.String or DataType.Object))
+        if (kind is not (DataType.String or DataType.Object or DataType.RepeatedTime))
             Validate(kind, bytes);
         return kind switch
         {
@@ -126,6 +139,7 @@ internal static class ValueCodec
             DataType.TimeSpan => new TimeSpan(bytes.Int64At(0)),
             DataType.Guid => new Guid(bytes.ToArray()),
             DataType.Bytes => bytes.ToArray(),
+            DataType.RepeatedTime => new DateTime(bytes.Int64At(0), DateTimeKind.Utc).ToLocalTime(),
             _ => ObjectCodec.Read(bytes),
         };
     }

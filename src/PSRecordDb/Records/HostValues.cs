@@ -3,10 +3,12 @@ using System.Collections.ObjectModel;
 using System.Collections.Specialized;
 using System.Globalization;
 using System.Management.Automation;
+using System.Numerics;
 using System.Security;
 using System.Xml;
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Catalog;
+using PSRecordDb.Engine.Input;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Records;
@@ -14,6 +16,25 @@ namespace PSRecordDb.Records;
 /// <summary>PowerShell's values as the engine's, and back.</summary>
 internal static class HostValues
 {
+    public const string TimeOfDay = "HH:mm:ss.FFFFFFF";
+    private static readonly Type[] Types =
+    [
+        typeof(object),
+        typeof(int),
+        typeof(long),
+        typeof(float),
+        typeof(double),
+        typeof(decimal),
+        typeof(bool),
+        typeof(string),
+        typeof(DateTime),
+        typeof(DateTimeOffset),
+        typeof(TimeSpan),
+        typeof(Guid),
+        typeof(byte[]),
+        typeof(object[]),
+    ];
+
     public static object? Unwrap(object? value) =>
         value is not PSObject wrapper ? value
         : wrapper == System.Management.Automation.Internal.AutomationNull.Value ? null
@@ -28,8 +49,22 @@ internal static class HostValues
             uint number => (long)number,
             IntPtr number => (long)number,
             ulong number => number <= long.MaxValue ? (long)number : (object)(decimal)number,
+            BigInteger number when BigInteger.Abs(number) <= (BigInteger)decimal.MaxValue => (decimal)number,
             _ => value,
         };
+
+    public static Type TypeOf(DataType kind) => Types[(int)kind];
+
+    /// <summary>The column type for values of a .NET type, or null if that depends on the values.</summary>
+    public static DataType? KindOf(Type declared)
+    {
+        Type type = Nullable.GetUnderlyingType(declared) ?? declared;
+        if (Array.IndexOf(Types, type) is int known and > 0)
+            return (DataType)known;
+        if (type.IsArray)
+            return DataType.Object;
+        return type.IsPrimitive || type.IsEnum ? ValueCodec.KindOf(ToEngine(Activator.CreateInstance(type))) : null;
+    }
 
     public static object? ToEngine(object? value) => value is string ? value : new Converter().Convert(value, 0);
 
@@ -110,7 +145,7 @@ internal static class HostValues
 
         public object? Convert(object? value, int depth)
         {
-            object? plain = Widen(Unwrap(value is PSObject wrapper ? Revive(wrapper) : value));
+            object? plain = Widen(Unwrap(value is PSObject wrapper ? Travelled.Revive(wrapper) : value));
             if (--_partsLeft < 0)
                 throw Limits.ValueTooLarge();
             if (ValueCodec.KindOf(plain) != DataType.Object)
@@ -139,7 +174,7 @@ internal static class HostValues
                 []
             );
             if (plain is not IDictionary dictionary)
-                PropertyReader.Read(PSObject.AsPSObject(value), (name, item) => map.Entries.Add(new(name, Convert(item, depth + 1))));
+                AddProperties(PSObject.AsPSObject(value), map, depth + 1);
             else
                 foreach (DictionaryEntry entry in dictionary)
                     map.Entries.Add(new(Convert(entry.Key, depth + 1) ?? "", Convert(entry.Value, depth + 1)));
@@ -150,22 +185,22 @@ internal static class HostValues
             return map;
         }
 
-        /// <summary>Remoting and CLIXML turn an enum into its number, and other values into bags of properties.</summary>
-        private static object Revive(PSObject value)
+        private void AddProperties(PSObject value, ObjectMap map, int depth)
         {
-            Collection<string> types = InstanceMembers.TypeNamesOf(value);
-            if (
-                types is ["Deserialized.System.DateTimeOffset", ..]
-                && value.Properties["Ticks"]?.Value is long ticks
-                && value.Properties["Offset"]?.Value is TimeSpan offset
-            )
+            bool hasTravelled = value.Properties[Travelled.Marker] is not null;
+            PropertyReader.Read(value, new(Add, (_, _) => { }, AddUnlessHidden));
+
+            void AddUnlessHidden(string name, object? item, ColumnRole role)
             {
-                return new DateTimeOffset(ticks, offset);
+                if (role != ColumnRole.Label)
+                    Add(name, item);
             }
 
-            return types is [_, "Deserialized.System.Enum", ..] or ["Deserialized.System.Numerics.BigInteger", ..]
-                ? value.ToString()
-                : value;
+            void Add(string name, object? item)
+            {
+                if (!hasTravelled || Travelled.RoleOf(name) != ColumnRole.Transport)
+                    map.Entries.Add(new(name, Convert(item, depth)));
+            }
         }
 
         private object?[] ConvertAll(IEnumerable items, int depth)
@@ -192,7 +227,7 @@ internal static class HostValues
                 FileSystemInfo file => file.FullName,
                 _ when value.GetType().FullName == "System.DateOnly" => ((IFormattable)value).ToString("O", CultureInfo.InvariantCulture),
                 _ when value.GetType().FullName == "System.TimeOnly" => ((IFormattable)value).ToString(
-                    "HH:mm:ss.FFFFFFF",
+                    TimeOfDay,
                     CultureInfo.InvariantCulture
                 ),
                 IFormattable formattable => formattable.ToString(null, CultureInfo.InvariantCulture),

@@ -8,7 +8,7 @@ using PSRecordDb.Engine.Values;
 namespace PSRecordDb.Records;
 
 /// <summary>Records that were named one by one: by key, by id or by piped objects. Each comes once, however often it was named.</summary>
-internal sealed class PickedRecords(Table table, TextConventions conventions, bool ignoresMissing) : RecordStream
+internal sealed class PickedRecords(Table table, TextConventions conventions, bool ignoresMissing, Warnings warnings) : RecordStream
 {
     /// <summary>Staged names that no column can have.</summary>
     public const string IdColumn = "\0id",
@@ -30,7 +30,7 @@ internal sealed class PickedRecords(Table table, TextConventions conventions, bo
     /// <summary>The values that piped objects brought for the current record, by position; later ones last.</summary>
     public List<KeyValuePair<int, object?>> Edits { get; } = [];
 
-    private KeyLookup Lookup => _lookup ??= new(table, conventions);
+    private KeyLookup Lookup => _lookup ??= new(table, conventions, warnings);
 
     public void AddKeys(object?[] argument)
     {
@@ -63,7 +63,13 @@ internal sealed class PickedRecords(Table table, TextConventions conventions, bo
             _edits.Clear();
             for (int i = 0; takesValues && i < positions.Length; i++)
             {
-                if (!Has(row, i) || i == idColumn || i == keyColumn || i == shownId || (positions[i] < 0 && ignoresExtra))
+                if (
+                    !Has(row, i)
+                    || i == idColumn
+                    || i == keyColumn
+                    || i == shownId
+                    || (positions[i] < 0 && (ignoresExtra || rows.Details(i).Role != ColumnRole.Data))
+                )
                     continue;
                 if (positions[i] < 0)
                     throw table

@@ -1,4 +1,6 @@
 using System.ComponentModel;
+using System.Dynamic;
+using System.Linq.Expressions;
 using System.Management.Automation;
 using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Heap;
@@ -11,7 +13,7 @@ namespace PSRecordDb;
 /// The base of the classes made for records, which have one property a column. It keeps the record's bytes and decodes a
 /// value when it is first asked for, and it remembers, out of sight, where the record came from and what was edited.
 /// </summary>
-public abstract class RdbRecord : ICloneable
+public abstract class RdbRecord : ICloneable, IDynamicMetaObjectProvider
 {
     private static readonly object Null = new();
     private static readonly Save NotYet = new();
@@ -36,6 +38,8 @@ public abstract class RdbRecord : ICloneable
         (copy._values, copy._assigned) = ((object?[]?)_values?.Clone(), (Save?[]?)_assigned?.Clone());
         return copy;
     }
+
+    DynamicMetaObject IDynamicMetaObjectProvider.GetMetaObject(Expression parameter) => new SingleRecord(parameter, this);
 
     internal RdbRecord With(RecordShape shape, RecordId? id, byte[] bytes)
     {

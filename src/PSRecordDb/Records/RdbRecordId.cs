@@ -2,6 +2,7 @@ using System.Management.Automation;
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Heap;
 using PSRecordDb.Engine.Values;
+using PSRecordDb.Records;
 
 namespace PSRecordDb;
 
@@ -30,6 +31,9 @@ public sealed class RdbRecordId : IEquatable<RdbRecordId>
     public override int GetHashCode() => Id.GetHashCode();
 
     public override string ToString() => Id.ToString();
+
+    internal static bool Is(object? value) =>
+        value is RdbRecordId || (value is PSObject remote && Travelled.Was(remote, typeof(RdbRecordId).FullName!));
 
     /// <summary>Takes an id, its text, or what JSON or remoting made of one.</summary>
     internal static RecordId From(object? value)

@@ -4,6 +4,7 @@ using System.Runtime.CompilerServices;
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Heap;
+using PSRecordDb.Engine.Values;
 using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Records;

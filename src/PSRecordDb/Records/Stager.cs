@@ -10,45 +10,31 @@ namespace PSRecordDb.Records;
 /// <summary>Puts piped objects aside as rows.</summary>
 internal sealed class Stager : IDisposable
 {
-    private readonly Action<string, object?> _add;
+    private readonly PropertySink _sink;
 
     // Rows mostly have the same names in the same order, even the very same strings, so most need no look-up.
     private readonly List<string> _lastNames = [];
     private readonly List<int> _lastOrdinals = [];
     private int _property;
 
-    public Stager(StagedRows rows) => (Rows, _add) = (rows, Add);
+    public Stager(StagedRows rows) => (Rows, _sink) = (rows, new(Add, Declare, AddExtra));
 
     public StagedRows Rows { get; }
 
     /// <summary>Whether the ids that -IncludeRecordId added are staged. They are no data.</summary>
     public bool KeepsRecordIds { get; init; }
 
+    /// <summary>Whether an object that cannot be a row is staged with its fault. Otherwise that is an error at once.</summary>
+    public bool KeepsFaultyRows { get; init; }
+
     [MethodImpl(Portable.Hot)]
     public void AddRow(PSObject row)
     {
-        if (row.BaseObject is not (PSCustomObject or IDictionary))
-        {
-            if (PropertyReader.IsSingleValue(row))
-            {
-                throw new EngineException(
-                    ErrorKind.InvalidValue,
-                    $"{Rows.Describe(Rows.NextRow)}: {Wording.Quote(row.ToString())} is a single value, not an object with properties. Nothing was stored. Wrap it, as in @{{ Name = $value }}."
-                );
-            }
-
-            if (row.BaseObject.GetType().Namespace == "Microsoft.PowerShell.Commands.Internal.Format")
-            {
-                throw new EngineException(
-                    ErrorKind.InvalidValue,
-                    "The input is the output of a Format command, which holds no data. Nothing was stored. Use Select-Object instead."
-                );
-            }
-
-            Rows.IsAllText = false;
-        }
-
-        PropertyReader.Read(row, _add);
+        if (row.BaseObject is not PSCustomObject && !Admit(row))
+            return;
+        if (!Rows.HasTypedRows)
+            Rows.HasTypedRows = PropertyReader.IsTyped(row);
+        PropertyReader.Read(row, _sink);
         EndRow();
     }
 
@@ -57,7 +43,7 @@ internal sealed class Stager : IDisposable
     {
         if (value is string)
             Rows.Add(OrdinalOf(name), value);
-        else if (KeepsRecordIds || value is not RdbRecordId)
+        else if (KeepsRecordIds || !RdbRecordId.Is(value))
             AddConverted(OrdinalOf(name), value);
     }
 
@@ -69,17 +55,63 @@ internal sealed class Stager : IDisposable
 
     public void Dispose() => Rows.Dispose();
 
-    private void AddConverted(int ordinal, object? value)
+    private bool Admit(PSObject row)
     {
+        if (row.BaseObject is not IDictionary && row.BaseObject.GetType().Namespace == "Microsoft.PowerShell.Commands.Internal.Format")
+        {
+            throw new EngineException(
+                ErrorKind.InvalidValue,
+                "The input is the output of a Format command, which holds no data. Nothing was stored. Use Select-Object instead."
+            );
+        }
+
+        if (PropertyReader.FaultIn(row) is not { } fault)
+            return true;
+        if (!KeepsFaultyRows)
+            throw fault.At($"{Rows.Describe(Rows.NextRow)}: ", "Nothing was stored.");
+        Rows.AddFaulty(fault, HostValues.Fingerprint(row) is null ? row.ToString() : HostValues.ToEngine(row));
+        return false;
+    }
+
+    private void Declare(string name, Type type) => Rows.Details(Rows.Ordinal(name)).Declared ??= HostValues.KindOf(type);
+
+    private void AddExtra(string name, object? value, ColumnRole role) => AddConverted(Claim(name, role), value);
+
+    /// <summary>A name that any row has as its own is data.</summary>
+    private int Claim(string name, ColumnRole role)
+    {
+        bool isNew = Rows.Find(name) < 0;
+        int ordinal = Rows.Ordinal(name);
+        InputColumn column = Rows.Details(ordinal);
+        if (isNew || role < column.Role)
+            column.Role = role;
+        if (Travelled.RoleOf(name) != ColumnRole.Data && Rows.Find(Travelled.Marker) >= 0)
+        {
+            for (int i = 0; i < Rows.Columns.Count; i++)
+            {
+                if (Travelled.RoleOf(Rows.Columns[i]) is var remoting and not ColumnRole.Data)
+                    Rows.Details(i).Role = remoting;
+            }
+        }
+
+        return ordinal;
+    }
+
+    private void AddConverted(int ordinal, object? given)
+    {
+        object? value;
         try
         {
-            value = HostValues.ToEngine(value);
+            value = HostValues.ToEngine(given);
         }
         catch (EngineException reason)
         {
             Rows.AddUnstorable(ordinal, reason);
             return;
         }
+
+        if (value is string && HostValues.Unwrap(given) is not string)
+            Rows.Details(ordinal).HasTypedText = true;
 
         Rows.Add(ordinal, value);
     }
@@ -91,11 +123,11 @@ internal sealed class Stager : IDisposable
         if (place == _lastNames.Count)
         {
             _lastNames.Add(name);
-            _lastOrdinals.Add(Rows.Ordinal(name));
+            _lastOrdinals.Add(Claim(name, ColumnRole.Data));
         }
         else if (_lastNames[place] != name)
         {
-            (_lastNames[place], _lastOrdinals[place]) = (name, Rows.Ordinal(name));
+            (_lastNames[place], _lastOrdinals[place]) = (name, Claim(name, ColumnRole.Data));
         }
 
         return _lastOrdinals[place];

@@ -103,7 +103,7 @@ public sealed class InferenceTests
 
         int warnings = 0;
         using WriteSession session = database.BeginWrite(Databases.Patience);
-        using var loader = new Loader(rows, new("T", _ => warnings++) { Create = true });
+        using var loader = new Loader(rows, new("T", new(_ => warnings++)) { Create = true });
         loader.Run(session).Dispose();
         return (loader.Schema.Columns[0].Type.Name, session.Open("T").Dump().Split('\n')[1..^1], warnings);
     }

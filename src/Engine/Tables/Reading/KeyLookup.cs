@@ -13,7 +13,7 @@ internal sealed class KeyLookup
     private readonly ByteBuffer _value = new(32),
         _key = new(32);
 
-    public KeyLookup(Table table, TextConventions conventions)
+    public KeyLookup(Table table, TextConventions conventions, Warnings? warnings = null)
     {
         (_table, _index) = (table, table.KeysOf(table.RequirePrimaryKey("to find a record by its key")));
         Columns = Array.ConvertAll(_index.Definition.Columns, column => table.Schema.ColumnOf(column.Id));
@@ -22,6 +22,9 @@ internal sealed class KeyLookup
         _converters = Array.ConvertAll(
             Columns,
             column => new CellConverter(column.Type.Length == 0 ? column.Type : ColumnType.Of(DataType.String), conventions)
+            {
+                OnCode = warnings is null ? null : text => WarnOfCode(warnings, table.Schema, column, text),
+            }
         );
     }
 
@@ -29,12 +32,18 @@ internal sealed class KeyLookup
 
     public Column[] Columns { get; }
 
+    public static void WarnOfCode(Warnings warnings, TableSchema schema, Column column, string text) =>
+        warnings.Say(
+            $"code in {schema.Name}.{column.Name}",
+            $"Table '{schema.Name}', key column '{column.Name}': {Wording.Quote(text)} is read as {column.Type.WithArticle}, and so is the same key as {Wording.Quote(text.TrimStart('+').TrimStart('0').PadLeft(1, '0'))}. If these are different codes, make the column text with Set-RdbColumn -Type string."
+        );
+
     public RecordId? Fetch(IReadOnlyList<object?> values, ByteBuffer record)
     {
         _key.Clear();
         for (int i = 0; i < Columns.Length; i++)
         {
-            DataType from = ValueCodec.Write(values[i], _value.Clear());
+            DataType from = ValueCodec.WriteInput(values[i], _value.Clear());
             Fit fit = _converters[i].Convert(from, _value.Span, out ReadOnlySpan<byte> bytes);
             if (fit == Fit.Refused)
                 throw _converters[i].Refusal(from, _value.Span).At($"Table '{_table.Schema.Name}', key column '{Columns[i].Name}': ", "");
@@ -47,6 +56,19 @@ internal sealed class KeyLookup
         return _index.Fetch(_key.Span, record);
     }
 
-    public EngineException NotFound(IReadOnlyList<object?> values) =>
-        _table.NoSuchRecord("with " + string.Join(", ", Columns.Select((column, i) => $"{column.Name} = {Wording.Show(values[i])}")));
+    public EngineException NotFound(IReadOnlyList<object?> values)
+    {
+        for (int i = 0; i < Columns.Length; i++)
+        {
+            if (values[i] is null or "")
+                return new(
+                    ErrorKind.RecordNotFound,
+                    $"Table '{_table.Schema.Name}': the key that was given has {Columns[i].Name} = {Wording.Show(values[i])}, and no record has a key that is null or empty. Check the variable or property that it came from."
+                );
+        }
+
+        return _table.NoSuchRecord(
+            "with " + string.Join(", ", Columns.Select((column, i) => $"{column.Name} = {Wording.Show(values[i])}"))
+        );
+    }
 }

@@ -28,7 +28,7 @@ internal sealed class RecordPatcher(TableSchema schema, TextConventions conventi
                 else
                     _builder.AddConverted(
                         _converters[i] ??= new(schema.Columns[i].Type, conventions),
-                        ValueCodec.Write(values[i], _input.Clear()),
+                        ValueCodec.WriteInput(values[i], _input.Clear()),
                         _input.Span
                     );
             }

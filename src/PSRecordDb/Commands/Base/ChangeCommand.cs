@@ -206,7 +206,7 @@ public abstract class ChangeCommand : DatabaseCommand
 
     private PickedRecords Pick(Table table, StagedRows? piped)
     {
-        PickedRecords picked = Own(new PickedRecords(table, Conventions, IgnoreMissing));
+        PickedRecords picked = Own(new PickedRecords(table, Conventions, IgnoreMissing, Warnings));
         if (piped is not null)
             picked.AddRows(piped, TakesPipedValues, IgnoresExtraProperties);
         if (Key.Length > 0)

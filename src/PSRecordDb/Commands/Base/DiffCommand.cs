@@ -127,18 +127,21 @@ public abstract class DiffCommand : InputCommand, ICsvDialect
             ),
             Engine.Values.CaseFold.Names
         );
-        var encoder = new RowEncoder(schema, input, inference, name => IgnoreExtraProperty || excluded.Contains(name));
+        var encoder = new RowEncoder(schema, input, inference, name => IgnoreExtraProperty || excluded.Contains(name), Warnings);
+        encoder.WatchForCodes(key);
         Selection scope = SelectionOf(Where, shape, []);
         var request = new DiffRequest(
             key,
             scope.Filter,
-            Array.ConvertAll(schema.Columns, column => excluded.Contains(column.Name)),
+            Array.ConvertAll(schema.Columns, column => excluded.Contains(column.Name) || IsTransport(column.Name)),
             forApplying
         );
         Differ differ = Own(new Differ(table, input, encoder, request));
         ShowProgress(session, MyInvocation.MyCommand.Name);
         differ.Run();
         return new(differ, shape, key, scope.Traps);
+
+        bool IsTransport(string name) => input.Find(name) >= 0 && input.Details(input.Find(name)).Role == ColumnRole.Transport;
     }
 
     /// <param name="stored">The added and changed records as they were stored; null if nothing was applied.</param>

@@ -61,8 +61,13 @@ public abstract class InputCommand : DatabaseCommand
             FollowPiped(record.Shape.Database, table);
     }
 
-    private protected Stager NewStager(string table, long rowsBefore = 0) =>
-        Own(new Stager(new(table, Scratch, ColumnArguments.Conventions(Culture, DateFormat, NullValue), rowsBefore)));
+    private protected Stager NewStager(string table, long rowsBefore = 0, bool keepsFaultyRows = false) =>
+        Own(
+            new Stager(new(table, Scratch, ColumnArguments.Conventions(Culture, DateFormat, NullValue), rowsBefore))
+            {
+                KeepsFaultyRows = keepsFaultyRows,
+            }
+        );
 
     private protected void Stage(Stager stager, PSObject row)
     {

@@ -43,7 +43,7 @@ public abstract class LoadCommand : InputCommand
     public SwitchParameter PassThru { get; set; }
 
     private protected LoadOptions OptionsFor(string table) =>
-        new(table, WriteWarning)
+        new(table, Warnings)
         {
             Create = Create,
             PrimaryKey = PrimaryKey,

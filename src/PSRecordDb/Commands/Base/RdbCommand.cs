@@ -20,6 +20,8 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
 
     private protected CancellationToken Cancellation => _stop.Token;
 
+    private protected Warnings Warnings => field ??= new(WriteWarning);
+
     private protected ProgressMeter Progress => _progress ??= new(this);
 
     /// <summary>The TargetObject of an error.</summary>
@@ -47,6 +49,8 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
     protected sealed override void BeginProcessing() =>
         Guard(static command =>
         {
+            command.Begin();
+
             // PowerShell would only complain, and let the command go on to work on the whole table.
             if (command.MyInvocation.ExpectingInput && !command.TakesPipedInput)
             {
@@ -55,8 +59,6 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
                     $"{command.MyInvocation.MyCommand.Name} takes no piped input with these parameters, so it did nothing. Give the values as arguments, or use ForEach-Object."
                 );
             }
-
-            command.Begin();
         });
 
     protected sealed override void ProcessRecord() => Guard(static command => command.Process());

@@ -44,7 +44,7 @@ public sealed class AddRdbRecordCommand : LoadCommand
     private void Take(PSObject row)
     {
         FollowPipedRecord(row, Table);
-        Stage(_stager ??= NewStager(Table, _rowsDone), row);
+        Stage(_stager ??= NewStager(Table, _rowsDone, SkipInvalid), row);
         if (_stager.Rows.Count == BatchSize)
             Store(_stager);
     }

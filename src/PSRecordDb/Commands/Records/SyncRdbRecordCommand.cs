@@ -64,7 +64,7 @@ public sealed class SyncRdbRecordCommand : DiffCommand
 
     private bool Sync(WriteSession session, RowSource input, RecordSpool? stored)
     {
-        var options = new LoadOptions(Table, WriteWarning)
+        var options = new LoadOptions(Table, Warnings)
         {
             Create = Create,
             AddColumns = AddColumn,
