@@ -39,7 +39,7 @@ public sealed class CsvParserTests
         long served = 0;
         var parser = new CsvParser(Endless, "endless.csv", ',', trim: true);
         Assert.Equal(ErrorKind.LimitExceeded, Assert.Throws<EngineException>(() => parser.Next()).Kind);
-        Assert.InRange(served, 0, Limits.ValueBytes + (1 << 20));
+        Assert.InRange(served, 0, Limits.CellBytes + (1 << 20));
 
         int Endless(byte[] buffer, int offset, int count)
         {
