@@ -113,6 +113,9 @@ Describe 'Filters' {
             @{ Filter = '"" -ne $_.Left'; Remedy = '$null -ne $_.Left' }
             @{ Filter = '-not ($_.Left -in "", "x")'; Remedy = '$null -ne $_.Left' }
             @{ Filter = '$_.Num -eq ""'; Remedy = '$null -eq $_.Num' }
+            @{ Filter = '$_.Left -notin "2025-01-01", "2024-01-01"'; Remedy = '[datetime[]]$list' }
+            @{ Filter = '"2025-01-01" -ne $_.Left'; Remedy = "[datetime]'2025-01-01'" }
+            @{ Filter = '$_.Left -notlike "2025-*"'; Remedy = "('{0:s}' -f `$_.Left) -notlike" }
             @{ Filter = '$_.V -lt [version]"9.5"'; Remedy = '[version]$_.V -lt [version]"9.5"' }
             @{ Filter = '$x = 1; $_.V -le [version]"9.5"'; Remedy = '[version]$_.V -le' }
         ) {
@@ -141,7 +144,7 @@ Describe 'Filters' {
 
         It 'says nothing of <_>' -ForEach @(
             '$_.Enabled -eq "True"', '"False" -eq $_.Enabled', '$_.Enabled -in "False"', '$_.Enabled -eq $false', '$_.Site -ne ""', '$null -ne $_.Left'
-            '[version]$_.V -lt "9.5"', '($_.Gb -as [double]) -gt 50', '$_.F -eq [float]177.8', '$_.F -gt 1.5', '$_.Gb -eq 9', '-not $empty -or $_.Num -eq $empty'
+            '[version]$_.V -lt "9.5"', '($_.Gb -as [double]) -gt 50', '$_.F -eq [float]177.8', '$_.F -gt 1.5', '$_.Gb -eq 9', '$_.Num -in "0", "x"', '$_.Left -like "*2025*"', '-not $empty -or $_.Num -eq $empty'
         ) {
             $empty = ''
             (Get-Outcome "Get-RdbRecord H { $_ }").Warnings | Should -BeNullOrEmpty

@@ -14,6 +14,12 @@ Describe 'An error' {
         @{ Command = 'Set-RdbRecord Hosts @{ Ram = 1 }'; Id = 'InvalidValue'; Text = 'hashtable*is -Where*-Set' }
         @{ Command = 'Get-RdbRecord Hosts | Set-RdbRecord Hosts @{ Ram = 1 }'; Id = 'InvalidValue'; Text = 'hashtable*is -Where*-Set' }
         @{ Command = 'Get-RdbRecord Hosts | Set-RdbRecord @{ Ram = 1 }'; Id = 'TableNotFound'; Text = "hashtable*table's name belongs*-Set" }
+        @{ Command = 'Set-RdbRecord Hosts -All -Set @{ Ram = { $_.Ram += 8 } }'; Id = 'InvalidValue'; Text = 'ends in an assignment*End it with the new value' }
+        @{ Command = 'Set-RdbRecord Hosts -All -Set @{ Ram = { if ($_.Ram) { $_.Ram++ } } }'; Id = 'InvalidValue'; Text = 'ends in an assignment' }
+        @{ Command = 'Set-RdbRecord Hosts (Get-RdbRecord Hosts -Key a)'; Id = 'InvalidFilter'; Text = 'where -Where belongs*Pipe' }
+        @{ Command = 'Remove-RdbRecord Hosts (Get-RdbRecord Hosts)'; Id = 'InvalidFilter'; Text = 'where -Where belongs*Pipe' }
+        @{ Command = 'Sync-RdbRecord Hosts (Get-RdbRecord Hosts)'; Id = 'IOFailure'; Text = 'Objects were given*Pipe' }
+        @{ Command = 'New-Item h.csv | Sync-RdbRecord Hosts'; Id = 'ColumnNotFound'; Text = 'files, not their content*-Path' }
         @{ Command = '@{ Name = $null; Ram = 1 } | Set-RdbRecord Hosts'; Id = 'RecordNotFound'; Text = 'null or empty*Check the variable' }
         @{ Command = 'Add-RdbRecord Hosts @{ Ram = 1 }'; Id = 'ConstraintViolation'; Text = 'null or empty*input lacks it*another key' }
         @{ Command = '@{ Name = $null } | Sync-RdbRecord Hosts'; Id = 'InvalidValue'; Text = 'missing or empty*another -Key' }

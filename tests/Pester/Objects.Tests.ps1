@@ -73,6 +73,11 @@ Describe 'Objects going in' {
         (Get-RdbRecord T).b | Should -BeExactly '7.1', '7.10'
     }
 
+    It 'infers from XML beside a repeated element' {
+        ([xml]'<r><h ram="8"><t>1</t><t>2</t></h><h ram="16"><t>3</t></h></r>').r.h | Add-RdbRecord T -Create
+        Get-Type T | Should -Be 'long,object'
+    }
+
     It 'takes the rows out of a container, or refuses it' {
         $xml = [xml]'<R><I port="80"><d>x</d></I><I port="81"><d>y</d></I></R>'
         $set = [Data.DataSet]::new()

@@ -44,6 +44,14 @@ Describe 'Set-RdbRecord' {
         Get-Row Hosts | Should -BeExactly 'a,osl,8 b,ber,16 c,OSL,null'
     }
 
+    It 'warns of what it does not save of a piped record' {
+        $record = Get-RdbRecord Hosts -Key a | Add-Member Owner x -PassThru
+        $record.Ram = 1
+        "$($record | Set-RdbRecord -Set @{ Site = 'tok' } 3>&1)" | Should -BeLike "*edit in 'Ram'*without -Set*"
+        "$($record | Set-RdbRecord 3>&1)" | Should -BeLike "*no column 'Owner'*Add-RdbColumn*"
+        Get-RdbRecord Hosts -Key a | Format-Row | Should -Be 'a,tok,1'
+    }
+
     It 'matches other objects by primary key' {
         [pscustomobject]@{ Name = 'B'; Ram = '64' } | Set-RdbRecord Hosts
         Get-RdbRecord Hosts -Key b | Format-Row | Should -BeExactly 'b,ber,64'

@@ -40,7 +40,11 @@ internal sealed class Inference
                 : [.. _wanted.FindAll(i => !options.ColumnTypes.ContainsKey(source.Columns[i]))];
         ColumnEvidence[] evidence = Array.ConvertAll(
             open,
-            i => new ColumnEvidence(source.Conventions, source.Details(i), source.IsAllText && !source.Details(i).HasTypedText)
+            i => new ColumnEvidence(
+                source.Conventions,
+                source.Details(i),
+                source.IsAllText && source.Details(i) is { HasTypedText: false, HasTypedValues: false }
+            )
         );
         _sawAll = open.Length == 0 || Observe(open, evidence, mostRows);
         bool commaIsLikely =

@@ -34,7 +34,9 @@ internal sealed class RowEncoder
                 .NoSuchColumn(source.Columns[i])
                 .At(
                     $"{source.Describe(source.Details(i).FirstRow)}: ",
-                    "Nothing was stored. Add it with -AddColumn or Add-RdbColumn, or leave it out with -IgnoreExtraProperty."
+                    source.Columns[i] == "PSPath" && source.Find("Extension") >= 0
+                        ? "Nothing was stored. The input is files, not their content. To read CSV files, give them as -Path, or pipe them to Import-RdbCsv."
+                        : "Nothing was stored. Add it with -AddColumn or Add-RdbColumn, or leave it out with -IgnoreExtraProperty."
                 );
         }
 

@@ -17,9 +17,13 @@ internal abstract class RowSource(TextConventions conventions) : IDisposable
     public IReadOnlyList<string> Columns => _columns;
 
     /// <summary>Only then are types read from text. Input with typed values keeps its texts as texts.</summary>
-    public bool IsAllText => !HasTypedRows && !_details.Exists(column => column is { Role: ColumnRole.Data, HasTypedValues: true });
+    public bool IsAllText =>
+        !HasTypedRows && (HasMarkupRows || !_details.Exists(column => column is { Role: ColumnRole.Data, HasTypedValues: true }));
 
     public bool HasTypedRows { get; set; }
+
+    /// <summary>Markup has no types, though a repeated element makes a list.</summary>
+    public bool HasMarkupRows { get; set; }
 
     /// <summary>What to do about a column that inference left as text.</summary>
     public abstract string HowToSetType { get; }

@@ -54,6 +54,13 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
         };
     }
 
+    /// <summary>Null if the text is no value of the type.</summary>
+    public static object? TryConvertOne(ColumnType type, string text) =>
+        new CellConverter(type, TextConventions.None).Convert(DataType.String, StoredText.ToBytes(text), out ReadOnlySpan<byte> bytes)
+        == Fit.Value
+            ? ValueCodec.Read(type.Kind, bytes)
+            : null;
+
     /// <param name="value">Valid until the next call.</param>
     [MethodImpl(Portable.Hot)]
     public Fit Convert(DataType from, ReadOnlySpan<byte> cell, out ReadOnlySpan<byte> value)

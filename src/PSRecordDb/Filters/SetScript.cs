@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Management.Automation;
 using System.Management.Automation.Language;
+using PSRecordDb.Engine;
 using PSRecordDb.Engine.Values;
 using PSRecordDb.Hosting;
 using PSRecordDb.Records;
@@ -27,6 +28,15 @@ internal sealed class SetScript
         _constants = new(scripts, block, shape.Schema);
         var translator = new BlockTranslator(scripts, block, shape, _constants);
         translator.RequireColumns();
+        if (Syntax.StatementsOf(block.Ast) is [.., StatementAst last] && Endings(last).Any(AssignsToRecord))
+        {
+            string column = shape.Schema.Columns[position].Name;
+            throw new EngineException(
+                ErrorKind.InvalidValue,
+                $"Table '{shape.Schema.Name}', -Set, column '{column}': the block ends in an assignment, which gives no value, so the column would become null. Nothing was changed. End it with the new value, as in {{ $_.Count + 1 }} in place of {{ $_.Count += 1 }}."
+            );
+        }
+
         new Traps(scripts, block, shape, translator, _constants).Warn(warn);
         _run = scripts.OutputForEach(_type.IsOrdered ? block : WithBoxedResults(block));
     }
@@ -94,6 +104,15 @@ internal sealed class SetScript
                 $"@{{ {(result is ArrayLiteralAst { Elements.Count: 1 } ? BoxOfComma : Box)} = ({result.Extent.Text}\n) }}"
             ));
         return UserScript.Copy(block, Syntax.Rewrite(((ScriptBlockAst)block.Ast).EndBlock, boxed));
+    }
+
+    private static bool AssignsToRecord(StatementAst statement)
+    {
+        Ast? target =
+            Syntax.ExpressionOf(statement) is UnaryExpressionAst unary && Syntax.IsCounting(unary)
+                ? unary.Child
+                : (statement as AssignmentStatementAst)?.Left;
+        return target is not null && Syntax.UsesOfCurrentItem(target).Any();
     }
 
     private static bool IsInExpression(Ast node, Ast root) => node != root && (node is ExpressionAst || IsInExpression(node.Parent, root));

@@ -1,9 +1,11 @@
 using System.Globalization;
 using System.Management.Automation;
 using System.Management.Automation.Language;
+using System.Text.RegularExpressions;
 using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Filters;
 using PSRecordDb.Engine.Values;
+using PSRecordDb.Hosting;
 using PSRecordDb.Records;
 
 namespace PSRecordDb.Filters;
@@ -22,6 +24,10 @@ internal sealed record Trap(BinaryExpressionAst Node, Operation Operation, Colum
     private string Property => (Syntax.UsesOfCurrentItem(Node.Left).Any() ? Node.Left : Node.Right).Extent.Text;
 
     private string Operator => Node.ErrorPosition.Text;
+
+    private bool IsPattern => Operation.Kind is OperatorKind.Like or OperatorKind.Match;
+
+    private Dictionary<string, object?> Readings { get; } = [];
 
     private bool Orders => Operation.Relation != Relation.Equal;
 
@@ -69,8 +75,30 @@ internal sealed record Trap(BinaryExpressionAst Node, Operation Operation, Colum
 
     private bool IsEmptyAgainstTyped(object? value) => value is "" && Column.Type.Kind is not (DataType.String or DataType.Object);
 
+    /// <summary>The value that text on the left spells, if it is one of the column's type.</summary>
+    private object? ReadingOf(object? value)
+    {
+        if (ColumnLeads || Orders || value is not string text || !Column.Type.IsOrdered || Column.Type.IsText)
+            return null;
+        if (!Readings.TryGetValue(text, out object? reading))
+            Readings[text] = reading = CellConverter.TryConvertOne(Column.Type, text);
+        return reading;
+    }
+
+    private bool Matches(string text, object? pattern) =>
+        Operation.Kind == OperatorKind.Like
+            ? Wildcards.Compile((string)pattern!, Operation.CaseSensitive)(text)
+            : Regex.IsMatch(text, (string)pattern!, Operation.CaseSensitive ? RegexOptions.None : RegexOptions.IgnoreCase);
+
     private string? ClearMistake(object? value)
     {
+        if (IsPattern)
+        {
+            return value is string pattern && Regex.IsMatch(pattern, @"^\^?\d{4}-|^\d{4}\*|^\^\d{4}")
+                ? $"the column is {Column.Type.WithArticle}, which PowerShell matches as text with the month first. Write ('{{0:s}}' -f {Property}) {Operator} {Node.Right.Extent.Text}, or compare it with dates."
+                : null;
+        }
+
         if (Column.Type.Kind == DataType.Bool && TruthOf(value) is bool truth && DiffersFor(true, false))
         {
             string what = ColumnLeads
@@ -81,13 +109,22 @@ internal sealed record Trap(BinaryExpressionAst Node, Operation Operation, Colum
 
         if (IsEmptyAgainstTyped(value) && DiffersFor(null, ValueCodec.Read(Column.Type.Kind, new byte[Column.Type.Width])))
             return $"the column is {Column.Type.WithArticle}, so a missing value in it is $null, which is not ''. Write $null -ne {Property} for records that have a value, and $null -eq {Property} for those without.";
+        if (ReadingOf(value) is { } reading && OrderAsWritten(reading, value) != 0)
+            return $"PowerShell compares the column as text here, and spells that value {Wording.Quote(LanguagePrimitives.ConvertTo<string>(reading))}, not {Wording.Show(value)}. Cast the text, as in [{Column.Type.Name}]{Wording.Show(value)}, or [{Column.Type.Name}[]]$list for a list.";
         if (IsTypedAgainstText(value))
-            return $"the column is text, so PowerShell compares the {NameOf(value!.GetType())} as text too. Write [{NameOf(value.GetType())}]{Property} {Operator} {Node.Right.Extent.Text}, or give the column another type with Set-RdbColumn -Type.";
+        {
+            string type = NameOf(value!.GetType()),
+                comparison = $"{Operator} {Node.Right.Extent.Text}";
+            return $"the column is text, so PowerShell compares the {type} as text too. Write [{type}]{Property} {comparison}, or ({Property} -as [{type}]) {comparison} if not every value is one.";
+        }
+
         return null;
     }
 
     private string? LikelyMistake(object? value)
     {
+        if (IsPattern)
+            return null;
         if (Column.Type.IsText && ColumnLeads && Orders && IsNumber(value))
             return $"the column is text, so PowerShell compares the number as text too, and '9' is above '50'. Write ({Property} -as [double]) {Operator} {Node.Right.Extent.Text}, or make the column a number with Set-RdbColumn -Type.";
         if (value is string && !ColumnLeads && Orders && Column.Type is { IsOrdered: true, IsText: false })
@@ -124,6 +161,8 @@ internal sealed record Trap(BinaryExpressionAst Node, Operation Operation, Colum
 
     private int? OrderAsWritten(object? stored, object? value)
     {
+        if (IsPattern)
+            return Matches(LanguagePrimitives.ConvertTo<string>(stored), value) ? 0 : 1;
         (object? left, object? right) = ColumnLeads ? (stored, value) : (value, stored);
         if (!Orders)
             return LanguagePrimitives.Equals(left, right, !Operation.CaseSensitive, CultureInfo.InvariantCulture) ? 0 : 1;
@@ -133,10 +172,14 @@ internal sealed record Trap(BinaryExpressionAst Node, Operation Operation, Colum
 
     private int? OrderAsMeant(object? stored, object? value)
     {
+        if (IsPattern)
+            return Matches(ValueText.Format(stored), value) ? 0 : 1;
         if (Column.Type.Kind == DataType.Bool && TruthOf(value) is bool truth)
             return ValueOrder.Compare(stored, truth, caseSensitive: false);
         if (IsEmptyAgainstTyped(value))
             return stored is null ? 0 : 1;
+        if (ReadingOf(value) is { } reading)
+            return ValueOrder.Compare(stored, reading, caseSensitive: false);
         if (stored is not null && IsTypedAgainstText(value))
         {
             bool isReadable = LanguagePrimitives.TryConvertTo(stored, value!.GetType(), CultureInfo.InvariantCulture, out object typed);

@@ -84,13 +84,17 @@ internal sealed class Traps
 
     private static Trap? Examine(BinaryExpressionAst node, ExpressionAst read, Column column, Constants constants)
     {
-        if (Operators.Describe(node.Operator) is not { Kind: OperatorKind.Compare or OperatorKind.In or OperatorKind.Contains } operation)
+        if (Operators.Describe(node.Operator) is not { } operation)
             return null;
         bool isLeft = Syntax.WithoutBrackets(node.Left) == read;
-        bool mayMislead = column.Type.Kind != DataType.Object && (!column.Type.IsText || operation.Relation != Relation.Equal);
+        bool mayMislead = operation.Kind is OperatorKind.Like or OperatorKind.Match
+            ? isLeft && column.Type.Kind is DataType.DateTime or DataType.DateTimeOffset
+            : column.Type.Kind != DataType.Object && (!column.Type.IsText || operation.Relation != Relation.Equal);
         if (!mayMislead || !constants.TryGet(isLeft ? node.Right : node.Left, out object? other) || !KnownSafe.IsInert(other))
             return null;
         object?[] values = [.. (LanguagePrimitives.GetEnumerable(other) ?? new[] { other }).Cast<object?>().Select(HostValues.Unwrap)];
+        if (values.Length != 1 && operation.Kind is OperatorKind.Like or OperatorKind.Match)
+            return null;
         return new Trap(node, operation, column, values, ColumnLeads: isLeft != (operation.Kind == OperatorKind.In)).Explained();
     }
 

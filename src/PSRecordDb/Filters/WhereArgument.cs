@@ -32,11 +32,18 @@ internal static class WhereArgument
             null => new(Filter.True, null),
             ScriptBlock block => Translate(scripts, block, whole, new(scripts, block, whole.Schema), warn, neighbours),
             IDictionary values => new(AllEqual(scripts, values, whole), null),
+            _ when IsRecords(argument) => throw RecordsMisplaced(),
             _ => throw new EngineException(
                 ErrorKind.InvalidFilter,
                 "-Where takes a script block, such as { $_.Site -eq 'osl' }, or a hashtable, such as @{ Site = 'osl' }. Text is never run as script; to find a key, use -Key."
             ),
         };
+
+    public static bool IsRecords(object? argument) =>
+        HostValues.Unwrap(argument is object?[] { Length: > 0 } items ? items[0] : argument) is RdbRecord or PSObject;
+
+    public static EngineException RecordsMisplaced() =>
+        new(ErrorKind.InvalidFilter, "Records or objects were given where -Where belongs. Pipe them in, or give them as -InputObject.");
 
     /// <summary>A check is stored as data, with its values as they are now.</summary>
     public static Filter ReadCheck(UserScript scripts, ScriptBlock block, RecordShape whole, Action<string> warn)

@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using PSRecordDb.Engine;
+using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Hosting;
 
@@ -31,6 +32,11 @@ internal static class Paths
     /// <summary>The file of exactly that name if there is one, else those that match it as a pattern.</summary>
     public static List<string> Files(SessionState session, string path, bool isLiteral)
     {
+        if (!File.Exists(path) && (path.StartsWith("@{", StringComparison.Ordinal) || Wording.IsMisplacedArgument(path)))
+            throw new EngineException(
+                ErrorKind.IOFailure,
+                "Objects were given where the path of a CSV file belongs. Pipe them in, or give them as -InputObject."
+            );
         string literal = Literal(session, path);
         List<string> files =
             File.Exists(literal) ? [literal]

@@ -3,11 +3,13 @@ using PSRecordDb.Engine;
 using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Input;
 using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Records;
 
 /// <summary>What was piped to Set- or Remove-RdbRecord for one table: which records are meant, and what was edited in them.</summary>
-internal sealed class PipedRecords(string table, Stager stager, bool takesValues, Save save) : IDisposable
+/// <param name="save">Null unless the edits are to be written.</param>
+internal sealed class PipedRecords(string table, Stager stager, Save? save, Warnings warnings) : IDisposable
 {
     // The databases and tables, by id, whose record ids were staged.
     private readonly HashSet<(ulong, int)> _origins = [];
@@ -37,7 +39,7 @@ internal sealed class PipedRecords(string table, Stager stager, bool takesValues
     {
         _origins.Add((record.Shape.DatabaseId, record.Shape.Schema.Definition.Id));
         stager.Add(PickedRecords.IdColumn, record.Id.ToString());
-        if (takesValues && now is not null)
+        if (save is not null && now is not null)
             AddEdits(row, record, now);
         stager.EndRow();
     }
@@ -80,6 +82,10 @@ internal sealed class PipedRecords(string table, Stager stager, bool takesValues
             {
                 if ((then.Find(name) >= 0 || now.Find(name) >= 0) && record.IsNew(name, value))
                     AddEdit(name, value, isNote: true);
+                else if (then.Find(name) < 0 && now.Find(name) < 0)
+                    warnings.Say(
+                        $"Table '{table}' has no column {Wording.Quote(name)}, so that added member was not saved. Add it with Add-RdbColumn, or give -IgnoreExtraProperty if that is meant."
+                    );
             }
         );
 
@@ -87,7 +93,7 @@ internal sealed class PipedRecords(string table, Stager stager, bool takesValues
         {
             BringsValues = true;
             stager.Add(NameNow(then, name, now), value);
-            record.JoinSave(name, value, save, isNote);
+            record.JoinSave(name, value, save!, isNote);
         }
     }
 }

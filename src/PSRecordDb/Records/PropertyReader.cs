@@ -93,7 +93,7 @@ internal static class PropertyReader
     [MethodImpl(Portable.Inline)]
     private static bool IsPlainCustom(PSObject row) => InstanceMembers.TypeNamesOf(row) is [CustomTypeName, _];
 
-    private static bool IsXml(PSObject row) => row.BaseObject is XmlNode || Travelled.Was(row, "System.Xml.XmlNode");
+    public static bool IsXml(PSObject row) => row.BaseObject is XmlNode || Travelled.Was(row, "System.Xml.XmlNode");
 
     private static EngineException Invalid(string message) => new(ErrorKind.InvalidValue, message);
 

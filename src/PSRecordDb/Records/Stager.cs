@@ -32,6 +32,8 @@ internal sealed class Stager : IDisposable
     {
         if (row.BaseObject is not PSCustomObject && !Admit(row))
             return;
+        if (Rows.Count == 0)
+            Rows.HasMarkupRows = PropertyReader.IsXml(row);
         if (!Rows.HasTypedRows)
             Rows.HasTypedRows = PropertyReader.IsTyped(row);
         PropertyReader.Read(row, _sink);

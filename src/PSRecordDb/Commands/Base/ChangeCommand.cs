@@ -79,6 +79,8 @@ public abstract class ChangeCommand : DatabaseCommand
 
     private protected virtual bool IgnoresExtraProperties => true;
 
+    private protected virtual void Inspect(RdbRecord piped) { }
+
     /// <summary>Gives what a record is to become. For a removal, that is the record itself.</summary>
     /// <param name="scripts">Takes the script blocks that it will run for each record.</param>
     private protected abstract Rewrite Prepare(RecordShape shape, List<SetScript> scripts);
@@ -148,11 +150,17 @@ public abstract class ChangeCommand : DatabaseCommand
                 ErrorKind.TableNotFound,
                 "A piped object is not a record from Get-RdbRecord, so it does not know its table. Give -Table."
             );
+        if (record is not null)
+            Inspect(record);
         PipedRecords? piped = _piped.Find(each => Names.Same(each.Table, table));
         if (piped is null)
         {
             var stager = new Stager(new(table, Scratch, Conventions)) { KeepsRecordIds = true };
-            _piped.Add(piped = Own(new PipedRecords(table, stager, TakesPipedValues, _save)));
+            _piped.Add(
+                piped = Own(
+                    new PipedRecords(table, stager, TakesPipedValues ? _save : null, IgnoresExtraProperties ? new(_ => { }) : Warnings)
+                )
+            );
         }
 
         if (isOfThisDatabase && (Names.Same(table, record!.Shape.Schema.Name) || Names.Same(table, now?.Name ?? "")))

@@ -52,8 +52,22 @@ public sealed class SetRdbRecordCommand : ChangeCommand
             throw Misused($"Set-RdbRecord has no parameter that takes {Wording.Quote(stray.ToString() ?? "")}.");
         if (Unnamed is not null)
             throw Misused("A hashtable was given without the name of its parameter.");
+        if (WhereArgument.IsRecords(Where))
+            throw WhereArgument.RecordsMisplaced();
         if (Set is null && HostValues.Unwrap(Where) is IDictionary)
             throw Misused("A hashtable after the table's name is -Where, which says which records to change.");
+    }
+
+    private protected override void Inspect(RdbRecord piped)
+    {
+        for (int i = 0; Set is not null && i < piped.Shape.Positions.Length; i++)
+        {
+            if (piped.IsEdited(i))
+                Warnings.Say(
+                    "unsaved",
+                    $"A piped record has an edit in '{piped.Shape.Names[i]}', which is not written, because -Set says what to change. To save it, pipe the record to Set-RdbRecord without -Set."
+                );
+        }
     }
 
     private protected override Rewrite Prepare(RecordShape shape, List<SetScript> scripts)
