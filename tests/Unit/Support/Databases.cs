@@ -83,8 +83,10 @@ internal static class Databases
         var text = new StringBuilder($"# {definition.Name} {string.Join(' ', parts)}\n");
         using RecordStream records = table.Run(Query.Everything);
         while (records.Next())
-            text.AppendJoin('|', table.Values(records.Record).Select(value => value is null ? "null" : ValueText.Format(value)))
-                .Append('\n');
+            text.AppendJoin('|', table.Values(records.Record).Select((value, i) => Show(value, definition.Columns[i].Type))).Append('\n');
         return text.ToString();
     }
+
+    private static string Show(object value, ColumnType type) =>
+        value is null || type.Kind == DataType.Object ? ObjectJson.Format(value) : ValueText.Format(value);
 }
