@@ -1,11 +1,10 @@
-BeforeDiscovery { $onLinux = Test-Path /proc/self/fd }
 BeforeAll { . $PSScriptRoot/Common.ps1 }
 
 Describe 'Close-RdbDatabase' {
     BeforeEach { $db = Enter-Database; Add-Host }
     AfterEach { Exit-Database $db }
 
-    It 'lets go of every file' -Skip:(-not $onLinux) {
+    It 'lets go of every file' -Skip:(-not $IsLinux) {
         Get-OpenFile $db.Path | Should -Not -BeNullOrEmpty
         Close-RdbDatabase
         Get-OpenFile $db.Path | Should -BeNullOrEmpty

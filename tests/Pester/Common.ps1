@@ -6,6 +6,9 @@ $module = if ($env:RDB_MODULE) { $env:RDB_MODULE } else { Join-Path $root 'PSRec
 Import-Module $module
 . (Join-Path $root 'build/Processes.ps1')
 
+# Wine is not Windows, and some of its gaps show in tests.
+function Skip-UnderWine([string]$Because) { if ($env:RDB_WINE) { Set-ItResult -Skipped -Because $Because } }
+
 function New-Folder { (New-Item (Join-Path $TestDrive ([guid]::NewGuid())) -ItemType Directory).FullName }
 
 # Opens an empty database in a new folder, which is also the location.

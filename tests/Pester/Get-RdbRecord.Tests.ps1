@@ -153,7 +153,7 @@ Describe 'Get-RdbRecord' {
                 Remove-RdbRecord Hosts { -not $_.Ram.ToString() -or $true }
                 Remove-RdbRecord Hosts { $_.Ram -ne (Get-Nothing) }
                 Remove-RdbRecord Hosts { if ($_.Name -eq 'c') { throw 'x' }; $true }
-                Set-RdbRecord Hosts -All -Set @{ Ram = { 1 / 0 } }
+                Set-RdbRecord Hosts -All -Set @{ Ram = { 1 / ($_.Ram - $_.Ram) } }
                 @($Error.FullyQualifiedErrorId -match '^Invalid(Filter|Value),').Count
             }
             Invoke-Child "`$ErrorActionPreference = '$_'; $script" | Should -Be 5

@@ -1,4 +1,3 @@
-BeforeDiscovery { $onLinux = Test-Path /proc/self/fd }
 BeforeAll { . $PSScriptRoot/Common.ps1 }
 
 Describe 'New-RdbDatabase' {
@@ -33,7 +32,7 @@ Describe 'New-RdbDatabase' {
         Assert-Error IOFailure 'file' { New-RdbDatabase ./file }
     }
 
-    It 'gives its files no wider permissions than the folder' -Skip:(-not $onLinux) {
+    It 'gives its files no wider permissions than the folder' -Skip:(-not $IsLinux) {
         mkdir -m 700 private
         New-RdbTable T @{ a = 'int' } -Database private
         stat -c %a (Get-ChildItem private).FullName | Sort-Object -Unique | Should -Be '600'

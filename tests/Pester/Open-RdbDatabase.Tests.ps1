@@ -1,4 +1,3 @@
-BeforeDiscovery { $onLinux = Test-Path /proc/self/fd }
 BeforeAll { . $PSScriptRoot/Common.ps1 }
 
 Describe 'Open-RdbDatabase' {
@@ -38,7 +37,7 @@ Describe 'Open-RdbDatabase' {
         @(Get-RdbRecord Hosts).Count | Should -Be 3
     }
 
-    It 'reads a folder that cannot be written, with commits in its log and no lock files' -Skip:(-not $onLinux) {
+    It 'reads a folder that cannot be written, with commits in its log and no lock files' -Skip:(-not $IsLinux) {
         Get-ChildItem db -Exclude *.lock | Copy-Item -Destination (New-Item frozen -ItemType Directory)
         chmod -R a-w frozen
         try {
@@ -56,7 +55,7 @@ Describe 'Open-RdbDatabase' {
         Get-Row Hosts | Should -BeExactly 'b,ber,16,null c,OSL,null,null'
     }
 
-    It 'follows a folder that was replaced while it was idle' -Skip:(-not $onLinux) {
+    It 'follows a folder that was replaced while it was idle' {
         Backup-RdbDatabase -Destination backup
         Remove-RdbRecord Hosts -All
         Remove-Item db -Recurse

@@ -1,4 +1,3 @@
-BeforeDiscovery { $onLinux = Test-Path /proc/self/fd }
 BeforeAll { . $PSScriptRoot/Common.ps1 }
 
 Describe 'Pipelines' {
@@ -20,7 +19,7 @@ Describe 'Pipelines' {
         Measure-RdbRecord T -GroupBy Hits | Format-Row | Should -Be '2,100'
     }
 
-    It 'leaves no file open after <Command>' -Skip:(-not $onLinux) -ForEach @(
+    It 'leaves no file open after <Command>' -Skip:(-not $IsLinux) -ForEach @(
         @{ Command = 'Get-RdbRecord Big | Select-Object -First 1'; Outcome = '1' }
         @{ Command = 'Get-RdbRecord Big -OrderBy Pad | ForEach-Object { throw "downstream" }'; Outcome = 'downstream' }
         @{ Command = 'Get-RdbRecord Big { $_.Nope }'; Outcome = 'ColumnNotFound,*' }
@@ -40,7 +39,7 @@ Describe 'Pipelines' {
         Get-OpenFile $PWD.ProviderPath | Should -BeNullOrEmpty
     }
 
-    It 'keeps piped input in a file that is private and has no name' -Skip:(-not $onLinux) {
+    It 'keeps piped input in a file that is private and has no name' -Skip:(-not $IsLinux) {
         $seen = [Collections.Generic.List[string]]::new()
         & {
             1..3 | ForEach-Object { @{ Pad = 'x' * 1MB } }

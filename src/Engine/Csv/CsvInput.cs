@@ -1,4 +1,5 @@
 using System.Text;
+using PSRecordDb.Engine.Storage;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Csv;
@@ -21,7 +22,11 @@ internal sealed class CsvInput : IDisposable
     public CsvInput(string path, Encoding? stated)
     {
         _name = Path.GetFileName(path);
-        _stream = _file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 1);
+        _stream = _file = HeldFiles.Retry(
+            path,
+            ErrorKind.IOFailure,
+            () => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 1)
+        );
         try
         {
             if (!_file.CanSeek)

@@ -1,7 +1,7 @@
 namespace PSRecordDb.Engine.Storage;
 
 /// <summary>The open files of a database and what is known of its log. The store's gate guards all of it.</summary>
-internal sealed class OpenFolder(IFolder files, IFile log, StoreOptions options) : IDisposable
+internal sealed class OpenFolder(IFolder files, ResumableFile log, StoreOptions options) : IDisposable
 {
     private readonly Stack<WriteLock> _idleWriteLocks = new();
     private IFileLock? _readLock,
@@ -12,7 +12,7 @@ internal sealed class OpenFolder(IFolder files, IFile log, StoreOptions options)
 
     public IFolder Files => files;
 
-    public IFile Log => log;
+    public ResumableFile Log => log;
 
     public LogReader Reader { get; } = new(files, log);
 
@@ -127,6 +127,18 @@ internal sealed class OpenFolder(IFolder files, IFile log, StoreOptions options)
             throw;
         }
     }
+
+    /// <summary>Between transactions, lets go of the files where that matters. What is known of the log stays, and is checked at the next.</summary>
+    public void Rest()
+    {
+        if (files.MayStayOpen)
+            return;
+        Tables.CloseAll();
+        log.Dispose();
+    }
+
+    /// <summary>False if the log has gone, or has no salt to know it again by.</summary>
+    public bool TryResume() => log.IsOpen ? log.IsInPlace : Index.Salt != 0 && log.TryResume();
 
     public WriteLock TakeWriteLock() => _idleWriteLocks.Count > 0 ? _idleWriteLocks.Pop() : new WriteLock(files);
 

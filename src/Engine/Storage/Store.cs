@@ -32,11 +32,11 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
             lock (_gate)
             {
                 OpenFolder folder = Open();
-                if (_readers == 0 && !folder.ReadLock.TryLock(exclusive: false))
-                    continue;
                 bool entered = false;
                 try
                 {
+                    if (_readers == 0 && !folder.ReadLock.TryLock(exclusive: false))
+                        continue;
                     if ((!_writing || folder.HasLostTrack) && !folder.CatchUp(_readers > 0, isWriter: false, ref mustReach))
                         continue;
                     if (waiter.HasTimeToSpare && _courtesy.ShouldHoldBack(folder.Index))
@@ -50,6 +50,7 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
                 {
                     if (!entered && _readers == 0)
                         folder.ReadLock.Unlock();
+                    RestIfIdle();
                 }
             }
         }
@@ -91,6 +92,7 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
         {
             if (--_readers == 0)
                 _folder?.ReadLock.Unlock();
+            RestIfIdle();
         }
     }
 
@@ -119,7 +121,7 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
         {
             try
             {
-                if (_wrote && _folder is { Log.IsInPlace: true })
+                if (_wrote && _folder?.TryResume() == true)
                     EmptyLog(_folder);
             }
             catch (Exception error) when (error.IsMishap())
@@ -136,7 +138,7 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
     private OpenFolder Open()
     {
         // Someone may have deleted the folder, or put another in its place, while it stood open and idle.
-        if (_folder is { Log.IsInPlace: false })
+        if (_folder?.TryResume() == false)
         {
             if (_readers + _writers > 0)
                 throw OpenFolder.Replaced(_folder.Files);
@@ -151,13 +153,20 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
         IFolder folder = files.OpenFolder() ?? throw NotFound();
         try
         {
-            return new(folder, folder.Open(FileNames.Log) ?? throw (OpenFolder.MissingLog(folder) ?? NotFound()), options);
+            IFile log = folder.Open(FileNames.Log) ?? throw (OpenFolder.MissingLog(folder) ?? NotFound());
+            return new(folder, new(folder, FileNames.Log, log), options);
         }
         catch
         {
             folder.Dispose();
             throw;
         }
+    }
+
+    private void RestIfIdle()
+    {
+        if (_readers + _writers == 0)
+            _folder?.Rest();
     }
 
     private void RequireNamedLog()
@@ -206,14 +215,21 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
     {
         lock (_gate)
         {
-            if (!Open().Log.CanWrite)
-                throw new EngineException(
-                    ErrorKind.ReadOnly,
-                    $"This account cannot write to the files in '{files.Location}'. Nothing was changed."
-                );
-            WriteLock writeLock = _folder!.TakeWriteLock();
-            _writers++;
-            return writeLock;
+            try
+            {
+                if (!Open().Log.PrepareToWrite())
+                    throw new EngineException(
+                        ErrorKind.ReadOnly,
+                        $"This account cannot write to the files in '{files.Location}'. Nothing was changed."
+                    );
+                WriteLock writeLock = _folder!.TakeWriteLock();
+                _writers++;
+                return writeLock;
+            }
+            finally
+            {
+                RestIfIdle();
+            }
         }
     }
 
@@ -225,6 +241,7 @@ internal sealed class Store(IFileSystem files, StoreOptions options) : IDisposab
                 writeLock.Release();
             _writers--;
             _folder!.KeepForLater(writeLock);
+            RestIfIdle();
         }
     }
 

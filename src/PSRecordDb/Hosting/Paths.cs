@@ -37,7 +37,11 @@ internal static class Paths
                 ErrorKind.IOFailure,
                 "Objects were given where the path of a CSV file belongs. Pipe them in, or give them as -InputObject."
             );
-        string literal = Literal(session, path);
+        // .NET Framework refuses to make a full path of a pattern, and no file on Windows can have such a name.
+        string literal =
+            !isLiteral && Portable.IsWindows && path.IndexOfAny(['*', '?']) >= 0 && !path.StartsWith(@"\\?\", StringComparison.Ordinal)
+                ? path
+                : Literal(session, path);
         List<string> files =
             File.Exists(literal) ? [literal]
             : isLiteral || !Wildcards.IsPattern(path) ? []

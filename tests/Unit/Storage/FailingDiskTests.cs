@@ -16,7 +16,7 @@ public sealed class FailingDiskTests(ITestOutputHelper output)
         for (int seed = 1; seed <= Seeded.Scale(1, 4); seed++)
         {
             var workload = new Workload(shell, seed);
-            var disk = new SimulatedDisk();
+            var disk = new SimulatedDisk { MayStayOpen = keepsFailing };
             var random = new Random(seed);
             for (int step = 0; step < workload.Steps.Length; step++)
             {

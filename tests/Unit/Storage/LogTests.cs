@@ -88,6 +88,23 @@ public sealed class LogTests : IDisposable
     }
 
     [Fact]
+    public void A_small_new_table_survives_the_loss_of_its_empty_file()
+    {
+        _database.Write(session =>
+        {
+            session.CreateTable("New", [Databases.Column("Id", "int")]);
+            session.Change("New", writer => writer.Add(1));
+        });
+        SimulatedDisk cut = _disk.AfterKill();
+        cut.Delete(FileNames.Table(6));
+        using (Database reopened = Databases.Open(cut))
+            Add(reopened, 2);
+        Assert.Equal(LogFormat.HeaderSize, cut[FileNames.Log].Length);
+        using Database database = Databases.Open(cut);
+        Assert.Equal("# New Id:int\n1\n# T Id:int\n2\n", database.Dump());
+    }
+
+    [Fact]
     public void Reading_never_writes()
     {
         Add(_database, 0);

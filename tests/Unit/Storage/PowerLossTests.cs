@@ -17,7 +17,7 @@ public sealed class PowerLossTests(ITestOutputHelper output)
         for (int seed = 1; _states < Seeded.Scale(1, 100_000); seed++)
         {
             var workload = new Workload(shell, seed);
-            var disk = new SimulatedDisk();
+            var disk = new SimulatedDisk { MayStayOpen = seed % 2 == 0 };
             shell.Use(Databases.Open(disk));
             for (int step = 0; step < workload.Steps.Length; step++)
             {

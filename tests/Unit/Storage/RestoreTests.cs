@@ -89,15 +89,13 @@ public sealed class RestoreTests(ITestOutputHelper output)
         Assert.Equal(ErrorKind.IOFailure, Assert.Throws<EngineException>(() => waiter.BeginWrite(Databases.Patience)).Kind);
     }
 
-    [Theory]
+    [LinuxTheory]
     [InlineData("kept", true)]
     [InlineData("moved", false)]
     [InlineData("deleted", false)]
     [InlineData("replaced", false)]
     public void Without_stat_a_file_is_known_by_its_name(string fate, bool isSame)
     {
-        if (!OperatingSystem.IsLinux())
-            return;
         using var folder = new TemporaryFolder();
         File.WriteAllText(folder["real"], "");
         Directory.CreateSymbolicLink(folder["link"], folder.Root);

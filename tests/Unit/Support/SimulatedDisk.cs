@@ -26,6 +26,9 @@ internal sealed class SimulatedDisk : IFileSystem
     /// <summary>Called before each operation. If it throws, the operation fails; a write, after doing half its work.</summary>
     public Action<DiskOperation> Before { get; set; }
 
+    /// <summary>False to behave as on Windows.</summary>
+    public bool MayStayOpen { get; set; } = true;
+
     public int OpenHandles { get; private set; }
 
     public byte[] this[string name]
@@ -103,6 +106,7 @@ internal sealed class SimulatedDisk : IFileSystem
         Dictionary<SimulatedFile, SimulatedFile> copies = [];
         var disk = new SimulatedDisk
         {
+            MayStayOpen = MayStayOpen,
             _names = _names.ToDictionary(each => each.Key, each => Copy(each.Value)),
             _durableNames = _durableNames.ToDictionary(each => each.Key, each => Copy(each.Value)),
         };
@@ -154,6 +158,7 @@ internal sealed class SimulatedDisk : IFileSystem
     private sealed class Folder(SimulatedDisk disk) : Counted(disk), IFolder
     {
         public string Location => Disk.Location;
+        public bool MayStayOpen => Disk.MayStayOpen;
 
         public void Sync() => Disk.SyncFolder();
 
@@ -189,7 +194,7 @@ internal sealed class SimulatedDisk : IFileSystem
     {
         public long Length => inner.Length;
 
-        public bool CanWrite => true;
+        public bool PrepareToWrite() => true;
 
         public bool IsInPlace => true;
 
@@ -214,7 +219,7 @@ internal sealed class SimulatedDisk : IFileSystem
     {
         public long Length => file.Bytes.Length;
 
-        public bool CanWrite => true;
+        public bool PrepareToWrite() => true;
 
         public bool IsInPlace => Disk.Successor is null && Disk._names.GetValueOrDefault(name) == file;
 

@@ -6,16 +6,15 @@ internal sealed class DiskFile(FileStream stream, string path) : IFile
 {
     private readonly SafeFileHandle _handle = stream.SafeFileHandle;
 
-    public bool CanWrite { get; } = stream.CanWrite;
-
-    // On Windows the log is opened so that it cannot be deleted.
-    public bool IsInPlace => Portable.IsWindows || Libc.IsSameFile(Descriptor, path);
+    public bool IsInPlace => Portable.IsWindows ? Kernel32.IsSameFile(_handle, path) : Libc.IsSameFile(Descriptor, path);
 
     private int Descriptor => Libc.DescriptorOf(_handle);
 
     /// <param name="error">This is how .NET reports EFBIG.</param>
     public static IOException TooLarge(string path, ArgumentOutOfRangeException error) =>
         new($"Could not write '{path}': the file would be larger than the system allows.", error);
+
+    public bool PrepareToWrite() => stream.CanWrite;
 
     public int Read(long offset, Span<byte> bytes)
     {
@@ -58,7 +57,7 @@ internal sealed class DiskFile(FileStream stream, string path) : IFile
 
     private void RequireWritable()
     {
-        if (!CanWrite)
+        if (!stream.CanWrite)
             throw new UnauthorizedAccessException($"'{path}' cannot be written by this account.");
     }
 

@@ -25,7 +25,6 @@ internal sealed class UnixLock(SafeFileHandle? file, string path) : IFileLock
 /// <summary>A lock on Windows: the file is held open with a share mode.</summary>
 internal sealed class ShareModeLock(string path) : IFileLock
 {
-    private const int SharingViolation = unchecked((int)0x80070020);
     private FileStream? _held;
 
     public bool TryLock(bool exclusive)
@@ -41,7 +40,7 @@ internal sealed class ShareModeLock(string path) : IFileLock
             );
             return true;
         }
-        catch (IOException error) when (error.HResult == SharingViolation)
+        catch (IOException error) when (HeldFiles.IsHeld(error))
         {
             return false;
         }

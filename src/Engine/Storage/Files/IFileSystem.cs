@@ -22,6 +22,9 @@ internal interface IFolder : IDisposable
     /// <summary>Where it was opened, for messages.</summary>
     string Location { get; }
 
+    /// <summary>Whether open files leave others free to delete or replace the folder.</summary>
+    bool MayStayOpen { get; }
+
     /// <summary>Makes the creation and deletion of files durable.</summary>
     void Sync();
 
@@ -44,10 +47,11 @@ internal interface IFile : IDisposable
 {
     long Length { get; }
 
-    bool CanWrite { get; }
-
     /// <summary>False once the file has been deleted, or another has taken its name.</summary>
     bool IsInPlace { get; }
+
+    /// <summary>False if this account may only read it. It waits for a program that keeps writers out.</summary>
+    bool PrepareToWrite();
 
     /// <summary>Gives fewer bytes than asked only at the end of the file.</summary>
     int Read(long offset, Span<byte> bytes);

@@ -10,6 +10,8 @@ internal sealed class MemoryFileSystem : IFileSystem, IFolder
 
     public string Location => "(in memory)";
 
+    public bool MayStayOpen => true;
+
     public void CreateFolder() { }
 
     public IFolder OpenFolder() => this;
@@ -82,9 +84,9 @@ internal sealed class MemoryFileSystem : IFileSystem, IFolder
 
         public long Length { get; private set; }
 
-        public bool CanWrite => true;
-
         public bool IsInPlace => true;
+
+        public bool PrepareToWrite() => true;
 
         public int Read(long offset, Span<byte> bytes)
         {

@@ -16,6 +16,18 @@ internal sealed class TableFiles(IFolder files, int mostOpen, Action requireInPl
         return new(bytes);
     }
 
+    public bool Exists(int fileId)
+    {
+        lock (_open)
+        {
+            if (_open.ContainsKey(fileId))
+                return true;
+        }
+
+        using IFile? file = files.Open(FileNames.Table(fileId));
+        return file is not null;
+    }
+
     public int Read(int fileId, long offset, Span<byte> bytes)
     {
         using Loan loan = Borrow(fileId);

@@ -10,6 +10,8 @@ internal sealed class UnixFolder(SafeFileHandle handle, string folder) : IFolder
 
     public string Location => folder;
 
+    public bool MayStayOpen => true;
+
     private int Descriptor => Libc.DescriptorOf(handle);
 
     public static UnixFolder? At(string path)

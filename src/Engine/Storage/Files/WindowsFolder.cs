@@ -5,12 +5,15 @@ internal sealed class WindowsFolder(string folder) : IFolder
 {
     public string Location => folder;
 
+    // Open files would keep the folder from being renamed, and before Windows 10 from being deleted.
+    public bool MayStayOpen => false;
+
     public static WindowsFolder? At(string path) => Directory.Exists(path) ? new(path) : null;
 
     public static IFile CreateTemporary(string path) =>
         new DiskFile(new FileStream(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, 1, FileOptions.DeleteOnClose), path);
 
-    // NTFS journals names, and Windows cannot sync a folder.
+    // Windows cannot sync a folder. Syncing a new file also syncs its name, which Create does.
     public void Sync() { }
 
     public IReadOnlyList<string> List() => DiskFileSystem.List(folder);
@@ -18,17 +21,52 @@ internal sealed class WindowsFolder(string folder) : IFolder
     public IFile? Open(string name)
     {
         string path = Path.Combine(folder, name);
-        if (!File.Exists(path))
+        try
         {
-            // File.Exists also says no for a folder that may not be read. That is an error, not a missing database.
-            if (Directory.Exists(folder))
-                Directory.EnumerateFileSystemEntries(folder).GetEnumerator().Dispose();
+            return HeldFiles.Retry(path, ErrorKind.DatabaseBusy, () => OpenAnyWay(path));
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
             return null;
         }
+    }
 
+    public IFile Create(string name)
+    {
+        string path = Path.Combine(folder, name);
+        Delete(name); // Never write through a link that someone left under this name.
+        DiskFile file = HeldFiles.Retry(path, ErrorKind.DatabaseBusy, () => OpenFile(path, FileMode.Create, FileAccess.ReadWrite));
+        try
+        {
+            file.Sync();
+            return file;
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
+    }
+
+    public void Delete(string name)
+    {
+        string path = Path.Combine(folder, name);
+        HeldFiles.Retry(path, ErrorKind.DatabaseBusy, () => File.Delete(path));
+    }
+
+    public IFileLock OpenLock(string name) => new ShareModeLock(Path.Combine(folder, name));
+
+    public void Dispose() { }
+
+    private static IFile OpenAnyWay(string path)
+    {
         try
         {
             return OpenFile(path, FileMode.Open, FileAccess.ReadWrite);
+        }
+        catch (IOException error) when (HeldFiles.IsHeld(error))
+        {
+            return new FileHeldByReader(OpenFile(path, FileMode.Open, FileAccess.Read), path);
         }
         catch (Exception error) when (error.IsIOFailure())
         {
@@ -36,23 +74,34 @@ internal sealed class WindowsFolder(string folder) : IFolder
         }
     }
 
-    public IFile Create(string name)
+    private static DiskFile OpenFile(string path, FileMode mode, FileAccess access) =>
+        new(new FileStream(path, mode, access, FileShare.ReadWrite | FileShare.Delete, bufferSize: 1), path);
+
+    /// <summary>A file that another program lets nobody write for now. Reading goes on, and only writing waits.</summary>
+    private sealed class FileHeldByReader(DiskFile readable, string path) : IFile
     {
-        Delete(name); // Never write through a link that someone left under this name.
-        return OpenFile(Path.Combine(folder, name), FileMode.Create, FileAccess.ReadWrite);
-    }
+        private DiskFile? _writable;
 
-    public void Delete(string name) => File.Delete(Path.Combine(folder, name));
+        public long Length => readable.Length;
+        public bool IsInPlace => readable.IsInPlace;
 
-    public IFileLock OpenLock(string name) => new ShareModeLock(Path.Combine(folder, name));
+        private DiskFile Writable =>
+            _writable ??= HeldFiles.Retry(path, ErrorKind.DatabaseBusy, () => OpenFile(path, FileMode.Open, FileAccess.ReadWrite));
 
-    public void Dispose() { }
+        public bool PrepareToWrite() => Writable.PrepareToWrite();
 
-    private static DiskFile OpenFile(string path, FileMode mode, FileAccess access)
-    {
-        FileShare share = path.EndsWith(FileNames.Log, StringComparison.Ordinal)
-            ? FileShare.ReadWrite
-            : FileShare.ReadWrite | FileShare.Delete;
-        return new(new FileStream(path, mode, access, share, bufferSize: 1), path);
+        public int Read(long offset, Span<byte> bytes) => readable.Read(offset, bytes);
+
+        public void Write(long offset, ReadOnlySpan<byte> bytes) => Writable.Write(offset, bytes);
+
+        public void Truncate(long length) => Writable.Truncate(length);
+
+        public void Sync() => Writable.Sync();
+
+        public void Dispose()
+        {
+            readable.Dispose();
+            _writable?.Dispose();
+        }
     }
 }

@@ -28,8 +28,24 @@ internal static class Checkpoint
             folder.Files.Sync();
     }
 
+    /// <summary>A power cut may take a new file's name where a folder cannot be synced. A small table is then whole in the log.</summary>
+    private static void RestoreIfMissing(OpenFolder folder, int fileId, ReadOnlySpan<long> addresses)
+    {
+        bool hasEveryPageSoFar = Page.NumberOf(addresses[^1]) == addresses.Length - 2;
+        if (!hasEveryPageSoFar || folder.Tables.Exists(fileId))
+            return;
+        var header = new FileHeader(new byte[Page.Size]);
+        int frame = folder.Index.Find(addresses[0], folder.Index.Count);
+        folder.ReadFromLog(frame, folder.Index.ChecksumOf(frame), folder.Index.DatabaseId, addresses[0], header.Bytes);
+        if (header.PageCount != addresses.Length - 1)
+            return;
+        folder.Tables.Create(fileId);
+        folder.Files.Sync();
+    }
+
     private static void CopyPages(OpenFolder folder, int fileId, ReadOnlySpan<long> addresses, ByteBuffer run)
     {
+        RestoreIfMissing(folder, fileId, addresses);
         using TableFiles.Loan loan = folder.Tables.Borrow(fileId);
         folder.RequireUnchanged();
         IFile file = loan.File;

@@ -58,6 +58,7 @@ public abstract class DatabaseCommand : RdbCommand
 
     private protected T Read<T>(Func<Session, T> read)
     {
+        using IDisposable? patience = WaitForHeldFiles();
         if (RunspaceState.Current.TransactionOn(Connected) is { } shared)
             return AtWork(shared, () => read(shared));
         using Session session = Connected.BeginRead(NewWaiter());
@@ -68,6 +69,7 @@ public abstract class DatabaseCommand : RdbCommand
     /// <param name="create">Makes the database if it is missing.</param>
     private protected T Write<T>(Func<WriteSession, T> write, bool create = false)
     {
+        using IDisposable? patience = WaitForHeldFiles();
         RequireWritable();
         if (RunspaceState.Current.TransactionOn(Connected) is { } shared)
             return AtWork(shared, () => shared.Transaction.Atomically(() => write(shared)));

@@ -66,6 +66,7 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
     protected sealed override void EndProcessing() =>
         Guard(static command =>
         {
+            using IDisposable? patience = command.WaitForHeldFiles();
             command.Run();
             command._progress?.Complete();
             command.Finish();
@@ -84,6 +85,8 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
     private protected virtual void Finish() => Release();
 
     private protected Waiter NewWaiter() => new(TimeSpan.FromSeconds(TimeoutSeconds), Cancellation);
+
+    private protected IDisposable? WaitForHeldFiles() => HeldFiles.WaitUpTo(TimeSpan.FromSeconds(TimeoutSeconds), Cancellation);
 
     private protected bool WasGiven(string parameter) => MyInvocation.BoundParameters.ContainsKey(parameter);
 

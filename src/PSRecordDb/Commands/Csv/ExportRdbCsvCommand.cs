@@ -82,8 +82,7 @@ public sealed class ExportRdbCsvCommand : TableCommand
             new(FilterOf(Where, session, table.Schema)) { OrderBy = SortArguments.Read(table, OrderBy, Descending) }
         );
         long count = 0;
-        WholeFile.Write(
-            path,
+        new WholeFile(path).Write(
             !NoClobber,
             file =>
             {

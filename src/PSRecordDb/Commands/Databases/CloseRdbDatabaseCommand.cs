@@ -16,6 +16,7 @@ public sealed class CloseRdbDatabaseCommand : RdbCommand
 
     private protected override void Process()
     {
+        using IDisposable? patience = WaitForHeldFiles();
         RunspaceState state = RunspaceState.Current;
         if ((Database is null ? state.LastOpened : state.Resolve(Database, SessionState)) is not { WasClosed: false } named)
             return;
