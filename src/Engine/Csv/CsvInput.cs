@@ -10,7 +10,7 @@ internal sealed class CsvInput : IDisposable
     private const int Utf8CodePage = 65001;
     private const char Undecodable = '\uFFFF';
     private readonly FileStream _file;
-    private readonly Stream _stream;
+    private readonly GzipReader? _zipped;
     private readonly string _name;
     private readonly byte[] _raw = new byte[16 << 10];
     private readonly Decoder? _decoder;
@@ -22,7 +22,7 @@ internal sealed class CsvInput : IDisposable
     public CsvInput(string path, Encoding? stated)
     {
         _name = Path.GetFileName(path);
-        _stream = _file = HeldFiles.Retry(
+        _file = HeldFiles.Retry(
             path,
             ErrorKind.IOFailure,
             () => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 1)
@@ -34,7 +34,7 @@ internal sealed class CsvInput : IDisposable
             bool zipped = _file.ReadByte() == 0x1F && _file.ReadByte() == 0x8B;
             _file.Position = 0;
             if (zipped)
-                _stream = new WholeGzipStream(_file);
+                _zipped = new GzipReader(_file);
             int length = 0;
             for (int count; length < 8 && (count = ReadRaw(_raw, length, _raw.Length - length)) > 0;)
                 length += count;
@@ -80,7 +80,7 @@ internal sealed class CsvInput : IDisposable
 
     public void Dispose()
     {
-        _stream.Dispose();
+        _zipped?.Dispose();
         _file.Dispose();
     }
 
@@ -131,7 +131,7 @@ internal sealed class CsvInput : IDisposable
     {
         try
         {
-            return _stream.Read(buffer, offset, count);
+            return _zipped?.Read(buffer, offset, count) ?? _file.Read(buffer, offset, count);
         }
         catch (InvalidDataException error)
         {
