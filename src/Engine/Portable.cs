@@ -45,9 +45,6 @@ internal static class Portable
 
     [MethodImpl(Inline)]
     public static int LeadingZeros(ulong value) => System.Numerics.BitOperations.LeadingZeroCount(value);
-
-    /// <summary>The shortest text that reads back as the same number.</summary>
-    public static string RoundTripText(double value) => value.ToString("R", System.Globalization.CultureInfo.InvariantCulture);
 #else
     public static bool IsAscii(ReadOnlySpan<byte> text)
     {
@@ -92,16 +89,6 @@ internal static class Portable
         for (; value != 0; value >>= 1)
             zeros--;
         return zeros;
-    }
-
-    // "R" does not always read back on 64-bit .NET Framework.
-    public static string RoundTripText(double value)
-    {
-        var invariant = System.Globalization.CultureInfo.InvariantCulture;
-        string text = value.ToString("R", invariant);
-        return double.TryParse(text, System.Globalization.NumberStyles.Float, invariant, out double back) && back.Equals(value)
-            ? text
-            : value.ToString("G17", invariant);
     }
 #endif
 }

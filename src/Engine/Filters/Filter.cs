@@ -1,3 +1,5 @@
+using PSRecordDb.Engine.Values;
+
 namespace PSRecordDb.Engine.Filters;
 
 /// <summary>These numbers are stored in checks. Each bit accepts one outcome: 1 less, 2 equal, 4 greater.</summary>
@@ -104,7 +106,17 @@ internal abstract record Filter
     internal sealed record IsTruthy(int Column) : OnColumn(Column);
 
     /// <param name="WhenNull">The answer for a record with no value in the column.</param>
-    internal sealed record Comparison(int Column, Relation Relation, object Value, bool CaseSensitive, bool WhenNull) : OnColumn(Column);
+    internal sealed record Comparison(int Column, Relation Relation, object Value, bool CaseSensitive, bool WhenNull) : OnColumn(Column)
+    {
+        /// <summary>Where the host misreads a literal, both readings count as the constant: a file gives the one and a script the other.</summary>
+        public Filter WithBothReadings()
+        {
+            if (Value is not double literal || Reals.MeantBy(literal).Equals(literal))
+                return this;
+            Comparison[] both = [this, this with { Value = Reals.MeantBy(literal) }];
+            return (Relation & Relation.Equal) != 0 ? new Any([.. both]) : new All([.. both]);
+        }
+    }
 
     internal sealed record ColumnComparison(int Column, Relation Relation, int Other, bool CaseSensitive) : OnColumn(Column);
 

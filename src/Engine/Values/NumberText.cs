@@ -35,6 +35,8 @@ internal struct NumberText
 
     private readonly string Digits => _manyDigits ?? _digits.ToString(CultureInfo.InvariantCulture);
 
+    private readonly int Sign => Has(NumberTraits.Negative) ? -1 : 1;
+
     private readonly bool IsSafeInDouble => _count <= 15 && Math.Abs(Exponent) < 290;
 
     public readonly bool Has(NumberTraits any) => (Traits & any) != 0;
@@ -127,25 +129,22 @@ internal struct NumberText
             double power = 1;
             for (int i = Math.Abs(Exponent); i > 0; i--)
                 power *= 10;
-            value = (Exponent < 0 ? _digits / power : _digits * power) * (Has(NumberTraits.Negative) ? -1 : 1);
+            value = (Exponent < 0 ? _digits / power : _digits * power) * Sign;
             return true;
         }
 
-        if (!double.TryParse(Scientific(), NumberStyles.Float, CultureInfo.InvariantCulture, out value) || double.IsInfinity(value))
-            return false;
-        return IsSafeInDouble
-            || IsWrittenAs(Portable.RoundTripText(value))
-            || IsWrittenAs(value.ToString(SameDigitsFormat(), CultureInfo.InvariantCulture));
+        value = Reals.ParseDouble(Digits, Exponent) * Sign;
+        return !double.IsInfinity(value) && (IsSafeInDouble || IsWrittenAs(Reals.Format(value)) || RoundsToThese(value));
     }
 
     [MethodImpl(Portable.Inline)]
     public readonly bool FitsDouble() => IsSafeInDouble || TryGetDouble(out _);
 
-    public readonly bool TryGetFloat(out float value) =>
-        float.TryParse(Scientific(), NumberStyles.Float, CultureInfo.InvariantCulture, out value)
-        && (
-            IsWrittenAs(ValueText.Format(value)) || IsWrittenAs(((double)value).ToString(SameDigitsFormat(), CultureInfo.InvariantCulture))
-        );
+    public readonly bool TryGetFloat(out float value)
+    {
+        value = Reals.ParseFloat(Digits, Exponent) * Sign;
+        return !float.IsInfinity(value) && (IsWrittenAs(Reals.Format(value)) || RoundsToThese(value));
+    }
 
     /// <summary>The same text for every spelling of a number.</summary>
     public readonly string Canonical()
@@ -170,7 +169,8 @@ internal struct NumberText
     private readonly string Scientific() =>
         $"{(Has(NumberTraits.Negative) ? "-" : "")}{Digits}E{Exponent.ToString(CultureInfo.InvariantCulture)}";
 
-    private readonly string SameDigitsFormat() => $"E{Math.Min(99, Math.Max(0, Digits.TrimEnd('0').Length - 1))}";
+    private readonly bool RoundsToThese(double value) =>
+        IsWrittenAs(Reals.Round(Math.Abs(value), Math.Min(100, Math.Max(1, Digits.TrimEnd('0').Length))));
 
     private readonly bool TryGetDecimal(out decimal value) =>
         decimal.TryParse(Scientific(), NumberStyles.Float, CultureInfo.InvariantCulture, out value) && IsWrittenAs(ValueText.Format(value));

@@ -107,10 +107,16 @@ internal static class Comparisons
     }
 
     /// <param name="given">The constant before conversion, which is what a null is compared with.</param>
-    private static Filter.Comparison? Make(Column column, Relation relation, object value, object given, bool caseSensitive) =>
+    private static Filter? Make(Column column, Relation relation, object value, object given, bool caseSensitive) =>
         given is double.NaN or float.NaN
             ? null
-            : new(column.Id, relation, value, caseSensitive, Predicate.Holds(relation, ValueOrder.Compare(null, given, caseSensitive)));
+            : new Filter.Comparison(
+                column.Id,
+                relation,
+                value,
+                caseSensitive,
+                Predicate.Holds(relation, ValueOrder.Compare(null, given, caseSensitive))
+            ).WithBothReadings();
 
     private static Filter Match(Operation operation, Column column, string pattern)
     {

@@ -163,5 +163,5 @@ internal static class KnownSafe
         type.IsArray || type.IsEnum || type.Namespace?.Split('.')[0] is "System" or "Microsoft" or "PSRecordDb";
 
     private static HashSet<string> Words(string text) =>
-        new(text.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries), StringComparer.OrdinalIgnoreCase);
+        new(text.Split([' ', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries), StringComparer.OrdinalIgnoreCase);
 }
