@@ -7,6 +7,7 @@
     Description          = 'An embedded record database for PowerShell. Pipe CSV files and objects into typed, indexed, crash-safe tables, and query them as you would with Where-Object.'
     PowerShellVersion    = '5.1'
     CompatiblePSEditions = 'Core', 'Desktop'
+    ScriptsToProcess     = @(if ($PSEdition -ne 'Core') { 'Assert-Framework.ps1' })
     FormatsToProcess     = 'PSRecordDb.Format.ps1xml'
     TypesToProcess       = 'PSRecordDb.Types.ps1xml'
     FunctionsToExport    = @()

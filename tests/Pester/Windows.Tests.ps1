@@ -50,7 +50,7 @@ Describe 'Files' {
 
     Context 'that another program holds' -Skip:(-not $onWindows) {
         It 'are waited for: <File>, sharing <Share>' -ForEach @(
-            foreach ($file in 'database.wal', 'table-0001.rdb', 'table-0005.rdb', 'write.lock', 'read.lock') { 'Read', 'None' | ForEach-Object { @{ File = $file; Share = $_ } } }
+            foreach ($file in 'database.wal', 'table-0001.rdb', 'table-0005.rdb', 'write.lock') { 'Read', 'None' | ForEach-Object { @{ File = $file; Share = $_ } } }
         ) {
             Close-RdbDatabase
             Lock-File db/$File $Share
@@ -59,6 +59,11 @@ Describe 'Files' {
             Optimize-RdbDatabase db -WarningAction Stop
             @(Get-RdbRecord Hosts -Database db).Count | Should -Be 4
             'db/table-0005.rdb' | Should -Not -Exist
+        }
+
+        It 'are waited for by a reader' {
+            Lock-File db/read.lock None
+            @(Get-RdbRecord Hosts).Count | Should -Be 3
         }
 
         It 'can be read meanwhile, are reported when the time is up, and can be written afterwards' {
@@ -87,7 +92,21 @@ Describe 'Files' {
             $viewer = Lock-File h.csv ReadWrite -Keep
             try { Export-RdbCsv Hosts h.csv -Property Name -TimeoutSeconds 0 } finally { $viewer.Dispose() }
             Get-FileText h.csv | Should -Be "Name`r`na`r`nb`r`nc`r`n"
-            (Get-ChildItem -Force).Name | Should -Be 'db', 'h.csv'
+            # Wine leaves a file rf*.tmp behind whenever a replacement is refused.
+            (Get-ChildItem -Force).Name -notlike 'rf*.tmp' | Should -Be 'db', 'h.csv'
         }
     }
+
+Describe 'The check of .NET Framework' {
+    It 'refuses release <_>' -ForEach 0, 394802 {
+        $release = $_
+        Mock Get-ItemProperty { if ($release) { [pscustomobject]@{ Release = $release } } }
+        { . $root/Assert-Framework.ps1 } | Should -Throw '*needs .NET Framework 4.7.1*'
+    }
+
+    It 'accepts 4.7.1' {
+        Mock Get-ItemProperty { [pscustomobject]@{ Release = 461308 } }
+        . $root/Assert-Framework.ps1 | Should -BeNullOrEmpty
+    }
+}
 }
