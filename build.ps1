@@ -5,22 +5,29 @@ Builds, tests, measures and packages PSRecordDb.
 .DESCRIPTION
 With only the .NET SDK installed: dotnet tool exec --yes PowerShell@7.6.10 -- build.ps1 <task>
 
-Build    Compiles both editions and the help, after which Import-Module ./PSRecordDb.psd1 works.
-Demo     Loads a sample CSV, and queries and changes it.
-Test     Runs the unit tests, and the Pester tests against both editions.
-Lint     Checks the formatting, the analyzers' rules and the nullable types.
-Soak     Runs the crash, fault, fuzz and filter tests at length, and shows that they can fail.
-Mono     Runs the engine's netstandard2.0 build under Mono, which must be installed.
-Bench    Measures the module and its peers. Needs the sqlite3 shell.
-Package  Makes out/PSRecordDb.<version>.nupkg.
-Install  Copies the module to -Destination, by default the user's module folder.
+Build             Compiles both editions and the help, after which Import-Module ./PSRecordDb.psd1 works.
+Demo              Loads a sample CSV, and queries and changes it.
+Test              Runs the unit tests, and the Pester tests against both editions.
+TestPowerShell74  Runs the Pester tests in PowerShell 7.4, on Linux.
+TestWindows       Runs the Pester tests and the storage unit tests in the Windows builds of PowerShell and .NET, under Wine.
+Lint              Checks the formatting, the analyzers' rules and the nullable types.
+Soak              Runs the crash, fault, fuzz and filter tests at length, and shows that they can fail.
+Mono              Runs the engine's unit tests on its netstandard2.0 build under Mono.
+Bench             Measures the module and its peers. Needs the sqlite3 shell.
+Package           Makes out/PSRecordDb.<version>.nupkg.
+Install           Copies the module to -Destination, by default the user's module folder.
+
+TestPowerShell74 and TestWindows keep what they download and set up in ~/.cache/psrecorddb.
+.PARAMETER Tests
+For TestPowerShell74 and TestWindows, which Pester files to run, such as Export-*.
 .PARAMETER Only
 For Bench, one group of benchmarks.
 #>
 param(
-    [ValidateSet('Build', 'Demo', 'Test', 'Lint', 'Soak', 'Mono', 'Bench', 'Package', 'Install')]
+    [ValidateSet('Build', 'Demo', 'Test', 'TestPowerShell74', 'TestWindows', 'Lint', 'Soak', 'Mono', 'Bench', 'Package', 'Install')]
     [string]$Task = 'Build',
     [string]$Destination,
+    [string]$Tests = '*',
     [ValidateSet('All', 'Load', 'Pipeline', 'Query', 'Scale', 'Single')]
     [string]$Only = 'All'
 )
@@ -48,7 +55,7 @@ function New-EmptyFolder([string]$Path) {
 
 function Copy-Module([string]$Path) {
     $folder = New-EmptyFolder $Path
-    foreach ($name in 'PSRecordDb.psd1', 'PSRecordDb.Format.ps1xml', 'PSRecordDb.Types.ps1xml', 'LICENSE', 'THIRD-PARTY-NOTICES.md', 'bin', 'en-US') {
+    foreach ($name in 'PSRecordDb.psd1', 'Assert-Framework.ps1', 'PSRecordDb.Format.ps1xml', 'PSRecordDb.Types.ps1xml', 'LICENSE', 'THIRD-PARTY-NOTICES.md', 'bin', 'en-US') {
         Copy-Item -LiteralPath $PSScriptRoot/$name -Destination $folder -Recurse
     }
     $folder
@@ -74,6 +81,8 @@ switch ($Task) {
         Invoke-PesterTest (Copy-NetStandardModule) tests/Pester
         Invoke-PesterTest $manifest tests/Release
     }
+    TestPowerShell74 { Invoke-PowerShell $PSScriptRoot/build/Test-PowerShell74.ps1 -Tests $Tests }
+    TestWindows { Invoke-PowerShell $PSScriptRoot/build/Test-Windows.ps1 -Tests $Tests }
     Lint {
         # Warnings are errors in every project, so the build is the analyzers' and the type checker's run.
         Invoke-Program dotnet build $PSScriptRoot/PSRecordDb.sln -c Release --nologo -v quiet
@@ -89,8 +98,11 @@ switch ($Task) {
         Invoke-PowerShell $PSScriptRoot/build/Test-Mutation.ps1 -Scratch (New-EmptyFolder $out/mutants)
     }
     Mono {
-        Invoke-Program dotnet build $PSScriptRoot/tests/Mono -c Release --nologo -v quiet
-        Invoke-Program mono $PSScriptRoot/tests/Mono/bin/Release/net472/PSRecordDb.Tests.exe $PSScriptRoot/tests/fixtures/format-1 (New-EmptyFolder $out/mono)
+        . $PSScriptRoot/build/Hosts.ps1
+        Assert-Program mono 'mono-complete'
+        Invoke-Program dotnet build $PSScriptRoot/tests/Hosts/Mono -c Release --nologo -v quiet
+        $runner = "$(Get-PackageFolder xunit.runner.console 2.9.3)/tools/net472/xunit.console.exe"
+        Invoke-Program mono $runner $PSScriptRoot/tests/Hosts/Mono/bin/Release/net472/PSRecordDb.Tests.dll -noshadow -nologo
     }
     Bench {
         Invoke-Program dotnet publish $PSScriptRoot/bench/Peers -c Release --nologo -v quiet --use-current-runtime -o $out/peers

@@ -1,15 +1,17 @@
 param(
     [Parameter(Mandatory)][string]$Module,
-    [Parameter(Mandatory)][string]$Path
+    [Parameter(Mandatory)][string]$Path,
+    [string]$Pester
 )
 
 $ErrorActionPreference = 'Stop'
 $ProgressPreference = 'SilentlyContinue'
 
 # Restoring tests/Unit downloads Pester.
-$packages = (dotnet nuget locals global-packages --list) -replace '^[^:]+: '
-Import-Module (Join-Path $packages 'pester/6.2.0/tools/Pester.psd1')
+if (-not $Pester) { $Pester = Join-Path ((dotnet nuget locals global-packages --list) -replace '^[^:]+: ') 'pester/6.2.0/tools/Pester.psd1' }
+Import-Module $Pester
 $env:RDB_MODULE = (Resolve-Path -LiteralPath $Module).Path
 $result = Invoke-Pester -Path $Path -PassThru
+foreach ($test in $result.Skipped | Where-Object { $_.ErrorRecord }) { "Skipped '$($test.ExpandedName)': $($test.ErrorRecord[0])" }
 "$($result.PassedCount) passed, $($result.FailedCount) failed, $($result.SkippedCount) skipped"
 if ($result.Result -ne 'Passed' -or $result.PassedCount -eq 0) { exit 1 }

@@ -43,7 +43,7 @@ public sealed class CsvParserTests
 
         int Endless(byte[] buffer, int offset, int count)
         {
-            Array.Fill(buffer, (byte)filler, offset, count);
+            buffer.AsSpan(offset, count).Fill((byte)filler);
             served += count;
             return count;
         }

@@ -109,5 +109,5 @@ public sealed class GoldenBytesTests
         );
 
     private static void AssertBytes(string expected, ReadOnlySpan<byte> actual) =>
-        Assert.Equal(expected.Replace(" ", "", StringComparison.Ordinal), Convert.ToHexString(actual));
+        Assert.Equal(expected.Replace(" ", ""), Convert.ToHexString(actual));
 }

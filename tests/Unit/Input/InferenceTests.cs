@@ -105,6 +105,6 @@ public sealed class InferenceTests
         using WriteSession session = database.BeginWrite(Databases.Patience);
         using var loader = new Loader(rows, new("T", new(_ => warnings++)) { Create = true });
         loader.Run(session).Dispose();
-        return (loader.Schema.Columns[0].Type.Name, session.Open("T").Dump().Split('\n')[1..^1], warnings);
+        return (loader.Schema.Columns[0].Type.Name, session.Open("T").Dump().Split('\n').Skip(1).SkipLast(1).ToArray(), warnings);
     }
 }

@@ -27,7 +27,7 @@ public sealed class DamageTests
         foreach (string name in TableFiles)
         {
             foreach (int length in new[] { 0, 100, _whole[name].Length / 2, _whole[name].Length - 1 })
-                AssertFound(name, _whole[name][..length], "page");
+                AssertFound(name, [.. _whole[name].Take(length)], "page");
         }
     }
 

@@ -28,7 +28,7 @@ public sealed class LogTests : IDisposable
         for (int length = 0; length <= log.Length; length++)
         {
             SimulatedDisk cut = _disk.AfterKill();
-            cut[FileNames.Log] = log[..length];
+            cut[FileNames.Log] = [.. log.Take(length)];
             using Database reopened = Databases.Open(cut);
             Assert.Equal(commits.FindLast(commit => commit.End <= length).State, reopened.Dump());
         }

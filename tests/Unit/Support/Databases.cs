@@ -1,5 +1,5 @@
 using System.Text;
-using PSRecordDb.Hosting;
+using PSRecordDb.Engine.Filters;
 
 namespace PSRecordDb.Tests.Support;
 
@@ -20,9 +20,16 @@ internal static class Databases
             SpoolBytes = 4096,
         };
 
+#if NET
+    private static WildcardFactory Matcher => PSRecordDb.Hosting.Wildcards.Compile;
+#else
+    // Without PowerShell. The only pattern is that of the fixture's check, which none of its records matches.
+    private static WildcardFactory Matcher => (_, _) => _ => false;
+#endif
+
     public static Waiter Patience => new(TimeSpan.FromSeconds(60), CancellationToken.None);
 
-    public static Database Open(IFileSystem files, StoreOptions options = null) => new(files, Wildcards.Compile, options ?? Tiny);
+    public static Database Open(IFileSystem files, StoreOptions options = null) => new(files, Matcher, options ?? Tiny);
 
     public static Database InMemory(StoreOptions options = null)
     {

@@ -11,6 +11,7 @@ internal static class Seeded
 
     public static void Check<T>(Gen<T> generator, int cases, Action<T> assert)
     {
+#if NET
         // CsCheck seeds only the first case of a run, so each case is a run. One that fails is run again, to shrink it.
         for (uint number = 1; number <= cases; number++)
         {
@@ -25,6 +26,10 @@ internal static class Seeded
                 throw;
             }
         }
+#else
+        for (int number = 1; number <= cases; number++)
+            assert(generator.Next(new Random(number)));
+#endif
     }
 
     public static Gen<object> Boxed<T>(Gen<T> values) => values.Select(value => (object)value);

@@ -66,7 +66,7 @@ internal sealed class SimulatedFile(byte[] durable)
 
     private static byte[] Tear(byte[] before, long offset, byte[] bytes, Random random)
     {
-        byte[] torn = random.Next(4) == 0 ? bytes[..random.Next(bytes.Length + 1)] : [.. bytes];
+        byte[] torn = random.Next(4) == 0 ? [.. bytes.Take(random.Next(bytes.Length + 1))] : [.. bytes];
         int oneIn = random.Pick(2, 8, 64);
         for (int at = 0, length; at < torn.Length; at += length)
         {

@@ -69,6 +69,7 @@ public sealed class ValueTests
         }
     }
 
+#if NET // Mono has a collation of its own.
     [Fact]
     public void Letters_that_the_table_folds_together_are_equal_to_PowerShell()
     {
@@ -89,6 +90,7 @@ public sealed class ValueTests
                 )
         );
     }
+#endif
 
     private static byte[] Key(object value)
     {
