@@ -57,6 +57,7 @@ Describe 'Add-RdbRecord' {
     }
 
     It 'refuses the made-up culture <_>' -Skip:($PSEdition -ne 'Core') -ForEach 'en-UK', 'german' {
+        Skip-UnderWine 'Wine has no ICU, and without it PowerShell itself refuses the name'
         $culture = $_
         Assert-Error InvalidValue 'not a culture' { Add-RdbRecord T @{ Due = '03/04/2025' } -Create -Culture $culture }
     }

@@ -12,7 +12,7 @@ Describe 'A zoo of objects' {
         $folder, $zoo = (New-Folder), "$PSScriptRoot/Zoo.ps1"
         'a', 'bb' | ForEach-Object { Set-Content (Join-Path $folder "$_.txt") $_ }
         $live = Get-Zoo $folder
-        $output = @(Start-Job { . $using:zoo; foreach ($rows in (Get-Zoo $using:folder).Values) { $rows } } | Receive-Job -Wait -AutoRemoveJob)
+        $output = @(if (-not $env:RDB_WINE) { Start-Job { . $using:zoo; foreach ($rows in (Get-Zoo $using:folder).Values) { $rows } } | Receive-Job -Wait -AutoRemoveJob })
         $fromJob = @{}
         foreach ($name in $live.Keys) { $fromJob[$name], $output = @($output | Select-Object -First $live[$name].Count), @($output | Select-Object -Skip $live[$name].Count) }
     }
@@ -32,6 +32,7 @@ Describe 'A zoo of objects' {
     }
 
     It 'finds no change between the forms of <_>' -ForEach $animals {
+        Skip-UnderWine 'a job never ends under Wine'
         $live[$_] | Export-Clixml rows.xml
         $forms = @{ Live = $live[$_]; Clixml = Import-Clixml rows.xml; Job = $fromJob[$_] }
         foreach ($first in $forms.Keys) {
@@ -88,6 +89,7 @@ Describe 'Objects going in' {
     }
 
     It 'writes back records that came from a job, with all that is inside them' {
+        Skip-UnderWine 'a job never ends under Wine'
         Add-RdbRecord T @{ Id = 1; Ram = 8; Info = [pscustomobject]@{ Os = [pscustomobject]@{ Disks = 1, @{ Size = [pscustomobject]@{ Gb = 5 } } } } } -Create -PrimaryKey Id
         $path = $db.Path
         $record = Start-Job { Import-Module $using:module; Get-RdbRecord T -Database $using:path -IncludeRecordId } | Receive-Job -Wait -AutoRemoveJob
