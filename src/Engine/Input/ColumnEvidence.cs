@@ -17,8 +17,20 @@ internal sealed class ColumnEvidence(TextConventions conventions, InputColumn co
     // With a format given, 20250425 is a date before it is a number.
     private readonly Evidence[] _families =
         conventions.DateFormats.Length > 0
-            ? [new DateEvidence(conventions), new NumberEvidence(conventions), new BoolEvidence(), new GuidEvidence()]
-            : [new NumberEvidence(conventions), new DateEvidence(conventions), new BoolEvidence(), new GuidEvidence()];
+            ?
+            [
+                new DateEvidence(conventions, column.Name),
+                new NumberEvidence(conventions, column.Name),
+                new BoolEvidence(),
+                new GuidEvidence(),
+            ]
+            :
+            [
+                new NumberEvidence(conventions, column.Name),
+                new DateEvidence(conventions, column.Name),
+                new BoolEvidence(),
+                new GuidEvidence(),
+            ];
 
     private long _texts,
         _placeholders,
@@ -44,12 +56,15 @@ internal sealed class ColumnEvidence(TextConventions conventions, InputColumn co
                 _texts >= FewestNumbersToWarnOf
                 && Array.Exists(
                     _families,
-                    family => family is NumberEvidence { Spoiler: null } && family.Decide(false).Kind != DataType.String
+                    family => family is NumberEvidence { Spoiler: null } && family.Decide(Surroundings.None).Kind != DataType.String
                 )
             )
         );
 
     private long Strangers => _texts - _placeholders - _mostHits;
+
+    /// <summary>Such as n/a.</summary>
+    public static bool IsPlaceholder(string text) => Placeholders.Contains(text);
 
     [MethodImpl(Portable.Hot)]
     public void Observe(DataType kind, ReadOnlySpan<byte> cell, long row)
@@ -83,18 +98,18 @@ internal sealed class ColumnEvidence(TextConventions conventions, InputColumn co
         _isPlainlyText = Strangers > StrangersThatEndTheSearch + _mostHits;
     }
 
-    public Verdict Decide(bool decimalCommaIsLikely)
+    public Verdict Decide(Surroundings surroundings)
     {
         if (!readsText || _texts == 0)
             return new(CommonKind());
         if (IsPlainlyText)
             return new(DataType.String, IsFirm: true);
         if (Array.Find(_families, family => family.Spoiler is null) is { } unanimous)
-            return unanimous.Decide(decimalCommaIsLikely);
+            return unanimous.Decide(surroundings);
         Evidence best = Array.Find(_families, family => family.Hits == _mostHits)!;
         bool spoiled = _mostHits > 0 && Strangers <= Math.Min(_mostHits, Math.Max(2, _mostHits / 4));
-        bool holdsCodes = spoiled && best.Decide(decimalCommaIsLikely) is { Kind: DataType.String, Doubt: null };
-        return new(DataType.String, Doubt: spoiled && !holdsCodes ? best.Spoiler : null);
+        bool holdsCodes = spoiled && best.Decide(surroundings) is { Kind: DataType.String, Doubt: null };
+        return new(DataType.String, Doubt: spoiled && !holdsCodes ? best.ExplainSpoiler() : null);
     }
 
     private DataType CommonKind()

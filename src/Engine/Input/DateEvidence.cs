@@ -5,10 +5,11 @@ using PSRecordDb.Engine.Values;
 namespace PSRecordDb.Engine.Input;
 
 /// <summary>Reads each cell with the day first and with the month first, and sees which order all of them allow.</summary>
-internal sealed class DateEvidence(TextConventions conventions) : Evidence
+internal sealed class DateEvidence(TextConventions conventions, string column) : Evidence
 {
     private const string NameOrder = "Name the file's -Culture, such as en-GB or en-US, or its -DateFormat";
-    private static readonly TextConventions ShortYearsAllowed = new(CultureInfo.InvariantCulture);
+
+    private readonly YearEvidence _years = new(conventions, column);
     private Doubt? _notDayFirst,
         _notMonthFirst,
         _ambiguous,
@@ -16,22 +17,48 @@ internal sealed class DateEvidence(TextConventions conventions) : Evidence
         _withOffset,
         _withoutZone;
 
+    /// <summary>See <see cref="DateSpelling"/>.</summary>
+    public byte Spelling { get; private set; }
+
+    /// <summary>They are dates, and one has a day above 12.</summary>
+    public bool SpeaksOfOrder => (_notDayFirst ?? _notMonthFirst) is not null && _years.Objection() is null;
+
+    /// <summary>Whether the day comes first. Null if no cell shows it, or two disagree.</summary>
+    public bool? ProvenOrder => _notDayFirst is null == _notMonthFirst is null ? null : _notDayFirst is null;
+
     protected override string Noun => "a date";
 
-    public override Verdict Decide(bool decimalCommaIsLikely)
+    /// <summary>In either order, and with a year of two or four digits.</summary>
+    public static bool LooksLikeDate(ReadOnlySpan<byte> text) =>
+        DateText.TryParse(text, dayFirst: true, TextConventions.None, out _) || HasShortYear(text);
+
+    public override Doubt? ExplainSpoiler() =>
+        Spoiler is not null && DateSpelling.Impossibility(StoredText.ToBytes(Spoiler.Cell)) is { } reason
+            ? Spoiler with
+            {
+                Problem = $"is not a date: {reason}",
+            }
+            : Spoiler;
+
+    public override Verdict Decide(Surroundings surroundings)
     {
-        bool? dayFirst = conventions.Stated.DayFirst ?? (_notDayFirst is null == _notMonthFirst is null ? null : _notDayFirst is null);
+        if (_years.Objection() is { } text)
+            return text;
+        if (_shortYear is null && Later(_notDayFirst, _notMonthFirst) is { } contradiction)
+            return new(DataType.String, Doubt: contradiction with { Remedy = "Correct the cells, so that all have one order" });
+        bool? dayFirst =
+            conventions.Stated.DayFirst ?? ProvenOrder ?? (_ambiguous is null ? null : surroundings.OrderOfDates?.Invoke(Spelling));
         Doubt? doubt =
             _shortYear
             ?? dayFirst switch
             {
                 true => _notDayFirst,
                 false => _notMonthFirst,
-                null => Later(_notDayFirst, _notMonthFirst) ?? _ambiguous,
+                null => _ambiguous,
             };
         if ((doubt ?? Later(_withOffset, _withoutZone)) is { } found)
             return new(DataType.String, Doubt: found);
-        return new(_withOffset is null ? DataType.DateTime : DataType.DateTimeOffset, new(null, dayFirst), IsFirm: true);
+        return new(_withOffset is null ? DataType.DateTime : DataType.DateTimeOffset, new(null, dayFirst), _years.IsSettled);
     }
 
     [MethodImpl(Portable.Hot)]
@@ -44,7 +71,7 @@ internal sealed class DateEvidence(TextConventions conventions) : Evidence
         {
             bool month = DateText.TryParse(text, dayFirst: false, conventions, out DateText other);
             if (!day && !month)
-                return HasShortYear(text, row);
+                return TakeShortYear(text, row);
             if (!day)
                 _notDayFirst ??= Doubt.About(row, text, "has the month first, unlike other cells or the culture", NameOrder);
             else if (!month)
@@ -53,12 +80,16 @@ internal sealed class DateEvidence(TextConventions conventions) : Evidence
                 _ambiguous ??= Doubt.About(row, text, "is ambiguous: the day or the month may come first", NameOrder);
             if (!day)
                 date = other;
+            if (date.DependsOnOrder)
+                Spelling = DateSpelling.Add(Spelling, text);
         }
 
+        _years.Observe(text, date, row);
+
         if (date.Zone == Zone.Offset)
-            _withOffset ??= Doubt.About(row, text, "has an offset from UTC, which other cells lack");
+            _withOffset ??= Doubt.About(row, text, "has an offset from UTC, which other cells lack") with { Type = DataType.DateTime };
         else if (date.Zone == Zone.None)
-            _withoutZone ??= Doubt.About(row, text, "lacks the offset from UTC that other cells have");
+            _withoutZone ??= Doubt.About(row, text, "lacks the offset from UTC that other cells have") with { Type = DataType.DateTime };
         return true;
     }
 
@@ -68,17 +99,16 @@ internal sealed class DateEvidence(TextConventions conventions) : Evidence
         : a.Row > b.Row ? a
         : b;
 
-    private bool HasShortYear(ReadOnlySpan<byte> text, long row)
+    private static bool HasShortYear(ReadOnlySpan<byte> text) =>
+        WrittenDate.TryParse(text, dayFirst: true, CultureInfo.InvariantCulture, out _)
+        || WrittenDate.TryParse(text, dayFirst: false, CultureInfo.InvariantCulture, out _);
+
+    private bool TakeShortYear(ReadOnlySpan<byte> text, long row)
     {
         bool couldBeVersion = text.Length < 8 && text.IndexOf((byte)'.') >= 0;
-        if (
-            couldBeVersion
-            || (
-                !DateText.TryParse(text, dayFirst: true, ShortYearsAllowed, out _)
-                && !DateText.TryParse(text, dayFirst: false, ShortYearsAllowed, out _)
-            )
-        )
+        if (couldBeVersion || text.Length > 80 || !HasShortYear(text))
             return false;
+        _years.ObserveSpelling(text);
         _shortYear ??= Doubt.About(row, text, "looks like a date, but its year has two digits or its form is not the one given", NameOrder);
         return true;
     }

@@ -47,11 +47,10 @@ internal sealed class Inference
             )
         );
         _sawAll = open.Length == 0 || Observe(open, evidence, mostRows);
-        bool commaIsLikely =
-            source.Conventions.DecimalCommaIsLikely || Array.Exists(evidence, column => column.Decide(false).Notation.DecimalComma == true);
+        Surroundings surroundings = Survey(evidence);
         for (int i = 0; i < open.Length; i++)
         {
-            Verdict verdict = evidence[i].Decide(commaIsLikely);
+            Verdict verdict = evidence[i].Decide(surroundings);
             if (!options.AsText && evidence[i].IsTextByAccident)
                 _textByAccident.Add(Wording.Quote(source.Columns[open[i]]));
             _verdicts[open[i]] = options.AsText && verdict.Kind < DataType.Bytes ? new(DataType.String) : verdict;
@@ -66,6 +65,8 @@ internal sealed class Inference
     public List<Column> Columns => _wanted.ConvertAll(ColumnFor);
 
     public Verdict? VerdictOn(int ordinal) => _verdicts.TryGetValue(ordinal, out Verdict? verdict) ? verdict : null;
+
+    public bool HasNamedType(int ordinal) => _wanted.Contains(ordinal) && _options.ColumnTypes.ContainsKey(_source.Columns[ordinal]);
 
     /// <summary>Makes the table, or adds the columns.</summary>
     public TableSchema ApplyTo(WriteSession session, TableSchema? existing) =>
@@ -84,17 +85,56 @@ internal sealed class Inference
 
         foreach (KeyValuePair<int, Verdict> column in _verdicts)
         {
-            if (column.Value.Doubt is not { } doubt)
-                continue;
-            string remedy =
-                doubt.Remedy is null ? $"For another type, {_source.HowToSetType}"
-                : doubt.TypeWouldHelp ? $"{doubt.Remedy}; or {_source.HowToSetType}"
-                : doubt.Remedy;
+            if (column.Value.Doubt is { } doubt)
+                _options.Warnings.Say($"{Describe(column.Key, doubt)}, so the column is text.{RemedyFor(column.Key, doubt)}");
+        }
+
+        WarnOfCautions();
+    }
+
+    private Surroundings Survey(ColumnEvidence[] evidence)
+    {
+        bool isLikely = _source.Conventions.DecimalCommaIsLikely;
+        bool isProven = isLikely;
+        foreach (ColumnEvidence column in evidence)
+        {
+            Verdict alone = column.Decide(Surroundings.None);
+            isLikely |= alone.Notation.DecimalComma == true;
+            isProven |= alone is { Notation.DecimalComma: true, Caution: null };
+        }
+
+        return new(isLikely, isProven, _sawAll ? _source.OrderOfDates : null);
+    }
+
+    /// <summary>Columns that are read alike share one warning.</summary>
+    private void WarnOfCautions()
+    {
+        foreach (
+            IGrouping<string?, KeyValuePair<int, Verdict>> alike in _verdicts
+                .Where(column => column.Value.Caution is not null)
+                .GroupBy(column => column.Value.Caution!.Remedy)
+        )
+        {
+            int ordinal = alike.First().Key;
+            Verdict verdict = alike.First().Value;
+            string others = string.Join(", ", alike.Skip(1).Select(column => Wording.Quote(_source.Columns[column.Key])));
             _options.Warnings.Say(
-                $"{_source.Describe(doubt.Row)}, column '{_source.Columns[column.Key]}': {Wording.Quote(doubt.Cell)} {doubt.Problem}, so the column is text. {remedy}."
+                $"{Describe(ordinal, verdict.Caution!)}{(others.Length > 0 ? $"; so too in {others}" : "")}. If that is right, {alike.Key ?? TypeArgument(ordinal, verdict.Kind)} says so; to keep the text, give {TypeArgument(ordinal, DataType.String)}."
             );
         }
     }
+
+    private string Describe(int ordinal, Doubt doubt) =>
+        $"{_source.Describe(doubt.Row)}, column '{_source.Columns[ordinal]}': {Wording.Quote(doubt.Cell)} {doubt.Problem}";
+
+    private string RemedyFor(int ordinal, Doubt doubt) =>
+        doubt.Type is DataType type
+            ? $" To read it as {ColumnType.Of(type).WithArticle}, give {TypeArgument(ordinal, type)}{(doubt.Remedy is null ? "" : $" and {doubt.Remedy}")}."
+        : doubt.Remedy is null ? ""
+        : $" {doubt.Remedy}.";
+
+    private string TypeArgument(int ordinal, DataType type) =>
+        $"-ColumnType @{{ {Wording.Literal(_source.Columns[ordinal])} = '{ColumnType.Of(type).Name}' }}";
 
     private bool MakesColumn(InputColumn column) =>
         column.Role < ColumnRole.Label

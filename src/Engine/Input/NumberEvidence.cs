@@ -4,44 +4,94 @@ using PSRecordDb.Engine.Values;
 namespace PSRecordDb.Engine.Input;
 
 /// <summary>Reads each cell with a decimal point and with a decimal comma, and sees which reading, and which type, all of them allow.</summary>
-internal sealed class NumberEvidence(TextConventions conventions) : Evidence
+internal sealed class NumberEvidence(TextConventions conventions, string column) : Evidence
 {
     private const string NameCulture = "Name the file's -Culture, such as en-US or de-DE";
-    private readonly Reading _point = new(false),
+    private readonly NumberReading _point = new(false),
         _comma = new(true);
+    private readonly VersionEvidence _versions = new(column);
+    private readonly CommaEvidence _commas = new(column);
+    private readonly NotationSurvey _amounts = new(ColumnType.Of(DataType.Decimal), conventions);
     private readonly ByteBuffer _scratch = new(16);
     private Doubt? _ambiguous,
-        _decorated,
-        _plus;
+        _amount,
+        _plus,
+        _list;
     private bool _isCode,
-        _hasComma;
+        _hasComma,
+        _hasUnit;
     private long _pluses;
 
     protected override string Noun => "a number";
 
-    public override Verdict Decide(bool decimalCommaIsLikely)
+    /// <summary>The mark that the cells allow, if they allow only one.</summary>
+    private bool? ShownComma => _point.Misfit is null == _comma.Misfit is null ? null : _comma.Misfit is null;
+
+    public override Verdict Decide(Surroundings surroundings)
     {
         if (_isCode || _pluses * 2 > Hits)
             return new(DataType.String, IsFirm: true);
-        if ((_decorated ?? _plus) is { } doubt)
+        if (_list is not null)
+            return new(DataType.String, Doubt: _commas.IsProven || _point.HasFractions ? _list : null);
+        bool? comma = conventions.Stated.DecimalComma ?? ShownComma;
+        NumberReading reading = comma == true ? _comma : _point;
+        if (
+            (
+                Contradiction(comma)
+                ?? Decoration(comma, surroundings)
+                ?? Ambiguity(comma, surroundings)
+                ?? reading.Objection(conventions.Culture is not null)
+            ) is
+            { } doubt
+        )
             return new(DataType.String, Doubt: doubt);
-        bool? comma = conventions.Stated.DecimalComma ?? (_point.Failure is null == _comma.Failure is null ? null : _comma.Failure is null);
-        if (comma is null && _point.Failure is not null)
-            return new(DataType.String, Doubt: _point.Failure.Row > _comma.Failure!.Row ? _point.Failure : _comma.Failure);
-        if (comma is null && _ambiguous is not null && (_hasComma || decimalCommaIsLikely))
-            return new(DataType.String, Doubt: _ambiguous);
-        Reading reading = comma == true ? _comma : _point;
-        if ((reading.Failure ?? reading.Unproven(conventions.Culture is not null)) is { } failure)
-            return new(DataType.String, Doubt: failure);
-        return new(
-            reading.Kind,
-            new(comma ?? (_ambiguous is null ? null : false), null),
-            IsFirm: comma != true && (comma is not null || _ambiguous is null)
-        );
+        bool isFirm = comma != true && (comma is not null || _ambiguous is null) && _versions.IsSettled && !reading.MayBeRounded;
+        var verdict = new Verdict(reading.Kind, new(comma ?? (_ambiguous is null ? null : false), null), isFirm)
+        {
+            OverturnedBy = _versions.OverturnedBy,
+        };
+        if (conventions.Culture is null && (comma == true || !reading.HasFractions))
+            verdict = _commas.HasCommas
+                ? _commas.Review(verdict, Hits, surroundings.CommaIsProven)
+                : verdict with
+                {
+                    OverturnedBy = verdict.OverturnedBy | NumberTraits.Grouped,
+                };
+        return comma == true ? verdict : _versions.Review(verdict);
     }
 
     [MethodImpl(Portable.Hot)]
     protected override bool Take(ReadOnlySpan<byte> text, long row)
+    {
+        text = conventions.PlainNumber(text);
+        if (TakeNumber(text, row))
+        {
+            if (!_amounts.HasBareNumber)
+                _amounts.Observe(text);
+            return true;
+        }
+
+        if (CommaEvidence.IsList(text))
+        {
+            _list ??= Doubt.About(row, text, "is not a number", CorrectTheCell);
+            return true;
+        }
+
+        if (Amount.Split(text, conventions) is not { } amount)
+            return false;
+        _amount ??= Doubt.About(row, text, "has a currency, a percent sign, brackets or a sign behind it, which a number would not keep");
+        _hasUnit |= amount.Unit.Length > 0;
+        _amounts.Observe(text);
+        return TakeNumber(amount.Number, row);
+    }
+
+    private static bool IsAddress(ReadOnlySpan<byte> text) =>
+        text.Length is >= 13 and <= 15
+        && StoredText.Read(text).Split('.') is { Length: 4 } parts
+        && parts.All(part => byte.TryParse(part, out _));
+
+    [MethodImpl(Portable.Hot)]
+    private bool TakeNumber(ReadOnlySpan<byte> text, long row)
     {
         bool point = NumberText.TryParse(text, decimalComma: false, out NumberText asPoint),
             comma = point;
@@ -50,7 +100,7 @@ internal sealed class NumberEvidence(TextConventions conventions) : Evidence
         if (hasMark)
             comma = NumberText.TryParse(text, decimalComma: true, out asComma) && !IsAddress(text);
         if (!point && !comma)
-            return IsDecorated(text, row);
+            return false;
         NumberTraits traits = point ? asPoint.Traits : asComma.Traits;
         _isCode |= (traits & NumberTraits.LeadingZero) != 0 || (text.Length > 29 && traits == NumberTraits.None);
         if ((traits & NumberTraits.Plus) != 0 && ++_pluses == 1)
@@ -61,93 +111,62 @@ internal sealed class NumberEvidence(TextConventions conventions) : Evidence
             _hasComma |= text.IndexOf((byte)',') >= 0;
         }
 
+        if (hasMark)
+            _commas.Observe(text, row);
+        _versions.Observe(text, traits, row);
         _point.Take(point, asPoint, text, row, _scratch);
         _comma.Take(comma, asComma, text, row, _scratch);
         return true;
     }
 
-    private static bool IsAddress(ReadOnlySpan<byte> text) =>
-        text.Length is >= 13 and <= 15
-        && StoredText.Read(text).Split('.') is { Length: 4 } parts
-        && parts.All(part => byte.TryParse(part, out _));
-
-    private bool IsDecorated(ReadOnlySpan<byte> text, long row)
+    private Doubt? Contradiction(bool? comma)
     {
-        if (text.Length > 40 || !(IsDecoration(text[0]) || IsDecoration(text[^1])))
-            return false;
-        string bare = string.Concat(
-                StoredText.Read(text).Where(c => c is not ('$' or '\u20AC' or '\u00A3' or '\u00A5' or '%' or '(' or ')'))
-            )
-            .Trim();
-        byte[] bytes = StoredText.ToBytes(bare);
-        if (!NumberText.TryParse(bytes, decimalComma: false, out _) && !NumberText.TryParse(bytes, decimalComma: true, out _))
-            return false;
-        _decorated ??= Doubt.About(
-            row,
-            text,
-            "has a currency sign, percent sign or brackets, which a number would lose",
-            "Save the column as plain numbers"
-        ) with
+        if (_point.Misfit is { } notPoint && _comma.Misfit is { } notComma)
         {
-            TypeWouldHelp = false,
-        };
-        return true;
-
-        static bool IsDecoration(byte b) => b is (byte)'$' or (byte)'%' or (byte)')' or (byte)'-' or >= 0x80;
-    }
-
-    private sealed class Reading(bool decimalComma)
-    {
-        private bool _fitsLong = true,
-            _fitsDecimal = true,
-            _fitsDouble = true;
-        private NumberTraits _seen;
-        private Doubt? _loose,
-            _bareExponent;
-        private bool _provesExponents;
-
-        public Doubt? Failure { get; private set; }
-
-        public DataType Kind =>
-            _fitsLong ? DataType.Long
-            : _fitsDecimal ? DataType.Decimal
-            : DataType.Double;
-
-        /// <summary>123 456 and 1E5 are more often codes than numbers, unless other cells show otherwise.</summary>
-        public Doubt? Unproven(bool cultureIsStated) =>
-            (cultureIsStated || (_seen & NumberTraits.Fraction) != 0 ? null : _loose)
-            ?? (_provesExponents || (_seen & NumberTraits.Fraction) != 0 ? null : _bareExponent);
-
-        [MethodImpl(Portable.Hot)]
-        public void Take(bool parsed, in NumberText number, ReadOnlySpan<byte> text, long row, ByteBuffer scratch)
-        {
-            if (Failure is not null)
-                return;
-            if (!parsed)
-            {
-                Failure = Doubt.About(
-                    row,
-                    text,
-                    $"does not go with the decimal {(decimalComma ? "comma" : "point")} of other cells or of the culture",
-                    NameCulture
-                );
-                return;
-            }
-
-            _seen |= number.Traits;
-            _fitsLong = _fitsLong && !number.Has(NumberTraits.Fraction | NumberTraits.Exponent) && number.TryGetLong(out _);
-            bool exact = _fitsLong || (!number.Has(NumberTraits.Exponent) && number.TryWriteDecimal(scratch.Clear()));
-            _fitsDecimal &= exact;
-            _fitsDouble = _fitsDouble && number.FitsDouble();
-            _provesExponents |= number.Has(NumberTraits.SignedExponent);
-            if (number.Has(NumberTraits.Exponent))
-                _bareExponent ??= Doubt.About(row, text, "may be a code or a number with an exponent");
-            if (number.Has(NumberTraits.LooselyGrouped))
-                _loose ??= Doubt.About(row, text, "may be a code or a number in groups of thousands", NameCulture);
-            if (!exact && !number.Has(NumberTraits.Exponent))
-                Failure = Doubt.About(row, text, "has more digits than a decimal holds");
-            else if (!_fitsDecimal && !_fitsDouble)
-                Failure = Doubt.About(row, text, "does not fit the type that the other numbers need");
+            // 80,8080 beside 135,139,445.
+            bool areLists = _commas is { HasCommas: true, IsProven: false } && !_point.HasFractions;
+            Doubt later = notPoint.Row > notComma.Row ? notPoint : notComma;
+            return areLists
+                ? later with
+                {
+                    Problem = "and other cells look like lists, not numbers",
+                }
+                : later with
+                {
+                    Remedy = CorrectTheCell,
+                };
         }
+
+        Doubt? againstCulture = comma == true ? _comma.Misfit : _point.Misfit;
+        return againstCulture is null
+            ? null
+            : againstCulture with
+            {
+                Remedy = $"Name a -Culture that writes numbers so, such as {(comma == true ? "en-US" : "de-DE")}",
+            };
     }
+
+    /// <summary>Signs and units that only a column of a named type drops.</summary>
+    private Doubt? Decoration(bool? comma, Surroundings surroundings)
+    {
+        if ((_amount ?? _plus) is not { } doubt)
+            return null;
+        if (_hasUnit && _amounts.Result.Unit is null)
+            return doubt with { Problem = "has a unit that other cells do not share" };
+        bool needsCulture =
+            conventions.Culture is null
+            && (
+                comma == true
+                    ? !conventions.DecimalCommaIsLikely
+                    : Ambiguity(comma, surroundings) is not null && _amounts.Result.DecimalComma is null
+            );
+        return doubt with
+        {
+            Type = _point.Kind == DataType.Double ? DataType.Double : DataType.Decimal,
+            Remedy = needsCulture ? $"the file's -Culture, such as {(comma == true ? "de-DE" : "en-US")}" : null,
+        };
+    }
+
+    private Doubt? Ambiguity(bool? comma, Surroundings surroundings) =>
+        comma is null && (_hasComma || surroundings.CommaIsLikely) ? _ambiguous : null;
 }

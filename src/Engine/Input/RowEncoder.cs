@@ -20,6 +20,7 @@ internal sealed class RowEncoder
     public RowEncoder(TableSchema schema, RowSource source, Inference? inference, Func<string, bool> mayIgnore, Warnings warnings)
     {
         (Schema, _source, _builder, _warnings) = (schema, source, new(schema.Layout), warnings);
+        source.WarnOfMisreading(warnings, inference is null && HasEveryColumn());
         for (int i = 0; i < source.Columns.Count; i++)
         {
             if (schema.Find(source.Columns[i]) >= 0 || mayIgnore(source.Columns[i]))
@@ -52,9 +53,19 @@ internal sealed class RowEncoder
         for (int i = 0; i < _converters.Length; i++)
         {
             int position = i;
-            _converters[i] = new(schema.Columns[i].Type, source.Conventions) { Survey = () => (_surveyed ??= SurveyAll())[position] };
+            _converters[i] = new(schema.Columns[i].Type, source.Conventions)
+            {
+                Survey = () => (_surveyed ??= SurveyAll())[position],
+                OnDoubt = doubt => WarnOf(position, doubt),
+                ExpectsSerialDates = inference?.HasNamedType(_ordinals[i]) == true && source.Conventions.DateFormats.Length == 0,
+            };
             if (inference?.VerdictOn(_ordinals[i]) is { } verdict && source.IsAllText)
+            {
                 (_converters[i].Notation, _converters[i].OnTrial) = (verdict.Notation, inference.IsGuess);
+                _converters[i].OverturnBy(verdict.OverturnedBy);
+                _converters[i].OnDoubt = null;
+            }
+
             if (
                 schema.Columns[i].Type.Kind == DataType.DateTime
                 && _ordinals[i] >= 0
@@ -132,6 +143,20 @@ internal sealed class RowEncoder
 
     public bool Has(int position) => _ordinals[position] >= 0;
 
+    private bool HasEveryColumn()
+    {
+        foreach (string name in _source.Columns)
+        {
+            if (Schema.Find(name) < 0)
+                return false;
+        }
+
+        return true;
+    }
+
+    private void WarnOf(int position, string doubt) =>
+        _warnings.Say($"doubt {Schema.Name} {position}", $"Table '{Schema.Name}', column '{Schema.Columns[position].Name}': {doubt}");
+
     private void ProvideForRepeatedHour(int position, InputColumn times)
     {
         _converters[position].KeepsInstants = times.HasBothPasses;
@@ -161,6 +186,15 @@ internal sealed class RowEncoder
             }
         }
 
-        return Array.ConvertAll(surveys, survey => survey.Result);
+        return Array.ConvertAll(
+            surveys,
+            survey =>
+                survey.OpenSpelling == DateSpelling.None || _source.Conventions.Stated.DayFirst is not null
+                    ? survey.Result
+                    : survey.Result with
+                    {
+                        DayFirst = _source.OrderOfDates(survey.OpenSpelling),
+                    }
+        );
     }
 }

@@ -10,6 +10,7 @@ internal abstract class RowSource(TextConventions conventions) : IDisposable
     private readonly Dictionary<string, int> _ordinals = new(CaseFold.Names);
     private readonly List<string> _columns = [];
     private readonly List<InputColumn> _details = [];
+    private Dictionary<byte, bool?>? _orders;
 
     public TextConventions Conventions => conventions;
 
@@ -31,6 +32,12 @@ internal abstract class RowSource(TextConventions conventions) : IDisposable
     public int Find(string name) => _ordinals.TryGetValue(name, out int ordinal) ? ordinal : -1;
 
     public InputColumn Details(int ordinal) => _details[ordinal];
+
+    /// <summary>Whether the input's other dates of a spelling have the day first. Null if they do not show it, or disagree.</summary>
+    public bool? OrderOfDates(byte spelling) => (_orders ??= DateOrders.Survey(this)).TryGetValue(spelling, out bool? order) ? order : null;
+
+    /// <param name="namesAreKnown">The table had every column before.</param>
+    public virtual void WarnOfMisreading(Warnings warnings, bool namesAreKnown) { }
 
     public abstract RowCursor Open();
 

@@ -14,7 +14,7 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
 {
     private readonly DataType _kind = type.Kind;
     private readonly ByteBuffer _scratch = new(32);
-    private readonly NumberTraits _overturning =
+    private NumberTraits _overturning =
         NumberTraits.Plus
         | NumberTraits.LeadingZero
         | NumberTraits.LooselyGrouped
@@ -22,7 +22,7 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
         | (type.Kind == DataType.Double ? 0 : NumberTraits.Exponent);
 
     private string? _why;
-    private bool _surveyed;
+    private Notation? _surveyed;
 
     public Notation Notation { get; set; } = conventions.Stated;
 
@@ -40,6 +40,12 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
 
     /// <summary>For a key: told of text such as 00417 that becomes a number.</summary>
     public Action<string>? OnCode { get; set; }
+
+    /// <summary>Told once of a cell that is stored though it may not mean what it seems to, and why.</summary>
+    public Action<string>? OnDoubt { get; set; }
+
+    /// <summary>The user named this column's type, which shows that a number such as 45772 is meant as a date.</summary>
+    public bool ExpectsSerialDates { get; set; }
 
     public static object? ConvertOne(ColumnType type, object? value, TextConventions? conventions = null)
     {
@@ -60,6 +66,9 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
         == Fit.Value
             ? ValueCodec.Read(type.Kind, bytes)
             : null;
+
+    /// <summary>On trial, it also refuses numbers with these traits.</summary>
+    public void OverturnBy(NumberTraits traits) => _overturning |= traits;
 
     /// <param name="value">Valid until the next call.</param>
     [MethodImpl(Portable.Hot)]
@@ -102,6 +111,12 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
         return Fit.Refused;
     }
 
+    private void Doubt(ReadOnlySpan<byte> text, string problem)
+    {
+        OnDoubt?.Invoke($"{Wording.Quote(StoredText.Read(text))} {problem}");
+        OnDoubt = null;
+    }
+
     private Fit RefuseLength(ReadOnlySpan<byte> value) =>
         Refuse($"has {StoredText.CountCharacters(value)} characters, too many for {type.WithArticle}.");
 
@@ -137,7 +152,7 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
         if (text.IsEmpty)
             return Fit.Null;
         if (ColumnType.IsNumeric(_kind))
-            return ReadNumber(text);
+            return ReadNumber(conventions.PlainNumber(text));
         if (_kind is DataType.DateTime or DataType.DateTimeOffset)
             return ReadDate(text);
         if (_kind != DataType.Bool)
@@ -182,6 +197,8 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
         byte[] text = StoredText.ToBytes(ValueText.Format(value));
         if (_kind == DataType.Bool)
             return Store(ValueText.ParseBool(text));
+        if (_kind == DataType.DateTime)
+            return ReadSerialDate(text);
         if (!type.IsNumber || !NumberText.TryParse(text, decimalComma: false, out NumberText number))
             return Fit.Refused;
         if (WriteNumber(number) == Fit.Value)
@@ -217,6 +234,16 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
 
         if (OnCode is not null && number.Has(NumberTraits.Plus | NumberTraits.LeadingZero))
             OnCode(StoredText.Read(text));
+        if (
+            number.Has(NumberTraits.SignedExponent)
+            && OnDoubt is not null
+            && _kind is DataType.Long or DataType.Decimal
+            && number.LooksRounded
+        )
+            Doubt(
+                text,
+                "looks like a number that lost its last digits in a spreadsheet, and is stored with zeros for them. Export it again from its source."
+            );
         return WriteNumber(number);
     }
 
@@ -235,7 +262,7 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
         bool point = NumberText.TryParse(text, decimalComma: false, out _),
             comma = NumberText.TryParse(text, decimalComma: true, out _);
         if (!point && !comma)
-            return Fit.Refused;
+            return ReadAmount(text);
         if (Notation.DecimalComma is null && !OnTrial)
         {
             // A lone '1,5' is as likely a slip or a list as a fraction.
@@ -254,6 +281,23 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
                 ? "is ambiguous: the mark may set off thousands or decimals. Say which with -Culture, such as -Culture en-US or -Culture de-DE."
                 : $"is not {type.WithArticle} with a decimal {(comma ? "point" : "comma")}. If the column has decimal {(comma ? "commas" : "points")}, say so with -Culture, such as -Culture {(comma ? "de-DE" : "en-US")}."
         );
+    }
+
+    /// <summary>Only in a whole column, which shows whether all its amounts have one unit.</summary>
+    private Fit ReadAmount(ReadOnlySpan<byte> text)
+    {
+        if (OnTrial || RefusesCodes || Survey is null || Amount.Split(text, conventions) is not { } amount)
+            return Fit.Refused;
+        if (amount.Unit.Length > 0)
+        {
+            Notation = Notation with { Unit = Notation.Unit ?? Settle(text).Unit };
+            if (amount.Unit != Notation.Unit)
+                return Refuse(
+                    $"has a unit that other cells of the column do not share, and {type.WithArticle} would lose it. Use a text column, or convert the cells to one unit."
+                );
+        }
+
+        return ReadNumber(amount.Number);
     }
 
     [MethodImpl(Portable.Hot)]
@@ -289,7 +333,14 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
     {
         bool parsed = DateText.TryParse(text, Notation.DayFirst != false, conventions, out DateText date);
         if ((!parsed || (date.DependsOnOrder && Notation.DayFirst is null)) && !ReadDoubtfulDate(text, out date))
-            return Fit.Refused;
+            return _kind == DataType.DateTime && !OnTrial ? ReadSerialDate(text) : Fit.Refused;
+        if (
+            !date.HasUsualYear
+            && OnDoubt is not null
+            && conventions.DateFormats.Length == 0
+            && DateSpelling.CalendarOf(date.Year) is { } culture
+        )
+            Doubt(text, $"is stored in the year {date.Year}. If it is in another calendar, name the -Culture, such as {culture}.");
         if (_kind == DataType.DateTimeOffset)
         {
             if (date.Zone == Zone.None)
@@ -302,6 +353,18 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
             return Fit.Refused;
         ValueCodec.WriteDateTime(date.UtcTicks, date.Zone == Zone.None ? DateTimeKind.Unspecified : DateTimeKind.Utc, _scratch);
         return Fit.Value;
+    }
+
+    private Fit ReadSerialDate(ReadOnlySpan<byte> text)
+    {
+        if (conventions.SerialFormat is { } format)
+            return Store(SerialDate.Read(text, CaseFold.Names.Equals(format, SerialDate.Format1904)));
+        if (!SerialDate.IsLikely(text))
+            return Fit.Refused;
+        if (!ExpectsSerialDates)
+            return Refuse($"is not a datetime. If it is a date as Excel counts them, say so with -DateFormat {SerialDate.Format}.");
+        Doubt(text, $"is read as a date as Excel counts them. If that is right, -DateFormat {SerialDate.Format} says so.");
+        return Store(SerialDate.Read(text, from1904: false));
     }
 
     private bool ReadDoubtfulDate(ReadOnlySpan<byte> text, out DateText date)
@@ -322,6 +385,8 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
                 ? "is ambiguous: the day or the month may come first. Say which with -Culture, such as -Culture en-GB or -Culture en-US, or with -DateFormat."
             : day || month
                 ? $"has the {(day ? "day" : "month")} first, which other values or the culture contradict. Say which is right with -Culture or -DateFormat."
+            : DateSpelling.Impossibility(text) is { } reason
+                ? $"is not {type.WithArticle}: {reason}. Correct the cell, or name it in -NullValue."
             : $"is not {type.WithArticle}. If it is a date in an unusual form, describe that with -DateFormat or -Culture.";
         return false;
     }
@@ -335,9 +400,6 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
             return alone.Result;
         }
 
-        if (_surveyed)
-            return default;
-        _surveyed = true;
-        return Survey();
+        return _surveyed ??= Survey();
     }
 }

@@ -19,6 +19,11 @@ internal readonly record struct DateText(long Ticks, Zone Zone, int OffsetMinute
 
     public long UtcTicks => Ticks - (OffsetMinutes * TimeSpan.TicksPerMinute);
 
+    public int Year => new DateTime(Ticks).Year;
+
+    /// <summary>From 1753, when the English-speaking world had taken up this calendar, until 2200.</summary>
+    public bool HasUsualYear => Ticks is >= 552_877_920_000_000_000 and < 693_937_152_000_000_000;
+
     [MethodImpl(Portable.Hot)]
     public static bool TryParse(ReadOnlySpan<byte> text, bool dayFirst, TextConventions conventions, out DateText date)
     {
@@ -27,12 +32,26 @@ internal readonly record struct DateText(long Ticks, Zone Zone, int OffsetMinute
             return false;
         if (conventions.DateFormats.Length > 0)
             return TryParseFormats(StoredText.Read(text), conventions, out date) || TryParseIso(text, out date);
-        return TryParseIso(text, out date) || TryParseWritten(text, dayFirst, conventions.Culture, out date);
+        CultureText? own = conventions.OwnText;
+
+        // ISO 8601 stays Gregorian, unless its year is of our time only in the culture's calendar.
+        if (
+            own is { GoesFirst: true }
+            && (own.HasOwnCalendar || !TryParseIso(text, out _))
+            && own.TryParseDate(text, dayFirst, out date)
+            && date.HasUsualYear
+        )
+            return true;
+        return TryParseIso(text, out date)
+            || TryParseWritten(text, dayFirst, conventions.Culture, out date)
+            || (own is not null && conventions.Stated.DayFirst != !dayFirst && own.TryParseDate(text, dayFirst, out date));
     }
 
     /// <summary>Refuses a format that .NET cannot use, or that it would fill in from today's date.</summary>
     public static void CheckFormat(string format)
     {
+        if (SerialDate.IsFormat(format))
+            return;
         try
         {
             var sample = new DateTimeOffset(2011, 11, 23, 1, 2, 3, TimeSpan.Zero);

@@ -17,6 +17,9 @@ internal enum NumberTraits
 
     /// <summary>Grouped by points or plain spaces, as addresses and telephone numbers are too.</summary>
     LooselyGrouped = 128,
+
+    /// <summary>Two or more decimals, the last of them zero, as in 1.10.</summary>
+    PaddedFraction = 256,
 }
 
 /// <summary>A number as written: its digits times a power of ten. It becomes a value only if nothing is lost.</summary>
@@ -32,6 +35,11 @@ internal struct NumberText
     public NumberTraits Traits { get; private set; }
 
     public int Exponent { get; private set; }
+
+    /// <summary>As a spreadsheet shows a whole number of twelve digits or more: 7.02608E+17.</summary>
+    public readonly bool LooksRounded => Has(NumberTraits.SignedExponent) && _count is > 1 and <= 6 && _count + Exponent is >= 12 and <= 30;
+
+    public readonly int DigitCount => _count;
 
     private readonly string Digits => _manyDigits ?? _digits.ToString(CultureInfo.InvariantCulture);
 
@@ -68,6 +76,8 @@ internal struct NumberText
             number.Traits |= NumberTraits.Fraction;
             if (number.Exponent == 0)
                 return false;
+            if (number.Exponent < -1 && text[at - 1] == '0')
+                number.Traits |= NumberTraits.PaddedFraction;
         }
         else if (whole == 0)
         {

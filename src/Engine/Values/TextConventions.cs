@@ -12,7 +12,12 @@ internal sealed class TextConventions(CultureInfo? culture = null, string[]? dat
 
     public CultureInfo? Culture { get; } = culture;
 
-    public string[] DateFormats { get; } = dateFormats ?? [];
+    public CultureText? OwnText { get; } = culture is null ? null : new(culture);
+
+    public string[] DateFormats { get; } = dateFormats is null ? [] : Array.FindAll(dateFormats, format => !SerialDate.IsFormat(format));
+
+    /// <summary>The one of <see cref="SerialDate"/>'s formats that was asked for.</summary>
+    public string? SerialFormat { get; } = dateFormats is null ? null : Array.Find(dateFormats, SerialDate.IsFormat);
 
     public Notation Stated { get; } =
         culture is null ? default : new(culture.NumberFormat.NumberDecimalSeparator == ",", IsDayFirst(culture));
@@ -35,6 +40,10 @@ internal sealed class TextConventions(CultureInfo? culture = null, string[]? dat
         return false;
     }
 
+    /// <summary>The text with the usual signs in place of the culture's own.</summary>
+    [MethodImpl(Portable.Inline)]
+    public ReadOnlySpan<byte> PlainNumber(ReadOnlySpan<byte> text) => OwnText is { HasOwnSymbols: true } ? OwnText.PlainNumber(text) : text;
+
     private static bool? IsDayFirst(CultureInfo culture)
     {
         string pattern = culture.DateTimeFormat.ShortDatePattern;
@@ -43,5 +52,5 @@ internal sealed class TextConventions(CultureInfo? culture = null, string[]? dat
     }
 }
 
-/// <summary>The two questions that are settled once for each column. Null means not settled.</summary>
-internal readonly record struct Notation(bool? DecimalComma, bool? DayFirst);
+/// <summary>The questions that are settled once for each column. Null means not settled.</summary>
+internal readonly record struct Notation(bool? DecimalComma, bool? DayFirst, string? Unit = null);

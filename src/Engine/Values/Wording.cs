@@ -14,6 +14,10 @@ internal static class Wording
         return $"'{string.Concat(shown.Select(c => c == '\n' ? "\\n" : char.IsControl(c) ? $"\\u{(int)c:X4}" : c.ToString()))}'";
     }
 
+    /// <summary>As it would be typed in a script, where it stays text whatever it holds.</summary>
+    public static string Literal(string text) =>
+        $"'{string.Concat(text.Select(c => c is '\'' or (>= '\u2018' and <= '\u201B') ? $"{c}{c}" : char.IsControl(c) ? "?" : $"{c}"))}'";
+
     public static string Show(object? value) =>
         value switch
         {

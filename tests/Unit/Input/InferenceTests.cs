@@ -9,8 +9,8 @@ public sealed class InferenceTests
     [InlineData("9|100|", "long", false)]
     [InlineData("9|1.10", "decimal", false)]
     [InlineData("1.5|2E+30", "double", false)]
-    [InlineData("1,234,567|12", "long", false)]
-    [InlineData("1,5|2,25", "decimal", false)]
+    [InlineData("1,234,567|12", "long", true)]
+    [InlineData("1,5|2,05", "decimal", false)]
     [InlineData("True|false", "bool", false)]
     [InlineData("03/04/2025|25/04/2025", "datetime", false)]
     [InlineData("2025-04-25T12:00:00+02:00|2025-04-25T12:00:00Z", "datetimeoffset", false)]
@@ -46,6 +46,19 @@ public sealed class InferenceTests
             "007",
             "+5",
             "1.50",
+            "1.5",
+            "1.1",
+            "1.10",
+            "1.05",
+            "1,000,000",
+            "1,2,3",
+            "15.1.2044",
+            "15.2.1544",
+            "25/04/2568",
+            "9999-12-31",
+            "4006381333931",
+            "4.00638E+12",
+            "5.00-",
             "1.234",
             "1,234",
             "1,5",
