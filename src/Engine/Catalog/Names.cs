@@ -13,6 +13,18 @@ internal static class Names
 
     public static bool Same(string a, string b) => CaseFold.Names.Equals(a, b);
 
+    /// <summary>A name that is too long ends in a hash of the whole, so that it is the same in every file and differs from its like.</summary>
+    public static string Shorten(string name)
+    {
+        if (name.Length <= Limits.NameLength)
+            return name;
+        uint hash = 2166136261;
+        foreach (char c in name)
+            hash = (hash ^ (uint)CaseFold.Fold(c)) * 16777619;
+        int kept = Limits.NameLength - 9;
+        return FormattableString.Invariant($"{name[..(char.IsHighSurrogate(name[kept - 1]) ? kept - 1 : kept)]}~{hash:x8}");
+    }
+
     public static string Require(string name, string what) => FaultIn(name, what) is { } fault ? throw fault : name;
 
     public static EngineException? FaultIn(string name, string what)

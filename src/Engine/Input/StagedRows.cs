@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Storage;
 using PSRecordDb.Engine.Values;
 
@@ -16,6 +17,7 @@ internal sealed class StagedRows(string table, Scratch scratch, TextConventions 
         Original = 0xFFFE;
     private readonly Spool _spool = new(scratch);
     private readonly ByteBuffer _row = new();
+    private string? _longName;
 
     public long Count { get; private set; }
 
@@ -23,7 +25,30 @@ internal sealed class StagedRows(string table, Scratch scratch, TextConventions 
 
     public override string HowToSetType => "make the table first with New-RdbTable, or give -ColumnType";
 
-    public int Ordinal(string name) => Declare(name, NextRow);
+    /// <summary>The rows are custom objects, as those of Import-Csv are.</summary>
+    public bool MayBeCsv { get; set; }
+
+    /// <summary>The first row with the character that stands for undecodable bytes, or 0.</summary>
+    public long FirstUndecodedRow { get; private set; }
+
+    public int Ordinal(string name)
+    {
+        NoteUndecoded(name);
+        if (name.Length > Limits.NameLength)
+            _longName ??= name;
+        return Declare(Names.Shorten(name), NextRow);
+    }
+
+    public override void WarnOfMisreading(Warnings warnings, bool namesAreKnown)
+    {
+        if (_longName is not null)
+            warnings.Say(
+                nameof(Names.Shorten),
+                $"Table '{table}': names such as {Wording.Quote(_longName)} are shortened to the limit of {Limits.NameLength} characters."
+            );
+        if (MayBeCsv && IsAllText)
+            PipedCsv.Warn(this, warnings, namesAreKnown);
+    }
 
     [MethodImpl(Portable.Hot)]
     public void Add(int ordinal, object? value)
@@ -32,9 +57,16 @@ internal sealed class StagedRows(string table, Scratch scratch, TextConventions 
         _row.Extend(CellHead);
         DataType kind = DataType.String;
         if (value is string text and { Length: <= Limits.CellBytes })
+        {
             StoredText.Write(text, _row);
+            if (_row.Length - start - CellHead != text.Length)
+                NoteUndecoded(text);
+        }
         else
+        {
             kind = WriteOther(Details(ordinal), value);
+        }
+
         if (_row.Length - start - CellHead > Limits.CellBytes || _row.Length > Limits.RowBytes)
             kind = Replace(start, Limits.ValueTooLarge());
         CloseCell(start, ordinal, kind);
@@ -70,6 +102,12 @@ internal sealed class StagedRows(string table, Scratch scratch, TextConventions 
     public override string Describe(long row) => $"Table '{table}', row {row}";
 
     public override void Dispose() => _spool.Dispose();
+
+    private void NoteUndecoded(string text)
+    {
+        if (FirstUndecodedRow == 0 && text.AsSpan().IndexOf('\uFFFD') >= 0)
+            FirstUndecodedRow = NextRow;
+    }
 
     private DataType WriteOther(InputColumn column, object? value)
     {

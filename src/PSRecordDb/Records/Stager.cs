@@ -33,7 +33,7 @@ internal sealed class Stager : IDisposable
         if (row.BaseObject is not PSCustomObject && !Admit(row))
             return;
         if (Rows.Count == 0)
-            Rows.HasMarkupRows = PropertyReader.IsXml(row);
+            (Rows.HasMarkupRows, Rows.MayBeCsv) = (PropertyReader.IsXml(row), row.BaseObject is PSCustomObject);
         if (!Rows.HasTypedRows)
             Rows.HasTypedRows = PropertyReader.IsTyped(row);
         PropertyReader.Read(row, _sink);
