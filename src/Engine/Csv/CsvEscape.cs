@@ -30,8 +30,10 @@ internal sealed class CsvEscape(bool formulas, string[]? nullValues)
 
     private static bool IsFormula(ReadOnlySpan<byte> text)
     {
-        while (!text.IsEmpty && text[0] == ' ')
-            text = text[1..];
-        return !text.IsEmpty && "=+-@\t\r"u8.IndexOf(text[0]) >= 0;
+        while (text is [(byte)' ', ..] || text.StartsWith("\u3000"u8))
+            text = text[(text[0] == ' ' ? 1 : 3)..];
+
+        // Excel in East Asia takes the full-width forms of = + - and @ for the signs themselves.
+        return (!text.IsEmpty && "=+-@\t\r\n"u8.IndexOf(text[0]) >= 0) || text is [0xEF, 0xBC, 0x9D or 0x8B or 0x8D or 0xA0, ..];
     }
 }
