@@ -20,6 +20,12 @@ internal static class Portable
 
     public static bool IsMac => RuntimeInformation.IsOSPlatform(OSPlatform.OSX);
 
+    public static Encoding CodePage(int page) =>
+#if NET
+        CodePagesEncodingProvider.Instance.GetEncoding(page) ??
+#endif
+        Encoding.GetEncoding(page);
+
     public static ulong RandomNumber()
     {
         byte[] bytes = Guid.NewGuid().ToByteArray();

@@ -29,6 +29,10 @@ Describe 'Compare-RdbRecord' {
         Assert-Error DuplicateKey 'row 3*row 1' { @{ Id = 1 }, @{ Id = 2 }, @{ Id = '1' } | Compare-RdbRecord T }
     }
 
+    It 'says with -Verbose which columns the input lacks, as <_> does' -ForEach 'Compare-RdbRecord', 'Sync-RdbRecord' {
+        @(@{ Id = 1 } | & $_ T -Verbose 4>&1) -like "*the input lacks 'RamGB', 'Os'*" | Should -HaveCount 1
+    }
+
     It 'exports usefully' {
         $change = @{ Id = 1; RamGB = 16; Os = 'y' } | Compare-RdbRecord T -Where @{ Id = 1 }
         ($change | ConvertTo-Csv -NoTypeInformation)[1] | Should -BeExactly '"Changed","1","RamGB, Os","RamGB: 8 -> 16; Os: x -> y","@{Id=1; RamGB=8; Os=x}","@{Id=1; RamGB=16; Os=y}"'

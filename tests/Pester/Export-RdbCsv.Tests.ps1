@@ -24,6 +24,20 @@ Describe 'Export-RdbCsv' {
         (Import-Csv raw.csv)[0].a | Should -Be '=1+1'
     }
 
+    It 'escapes a formula behind <_>' -ForEach '\n=', '\uFF1D', '\uFF0B', '\uFF0D', '\u3000\uFF20' {
+        $text = [regex]::Unescape("${_}A1")
+        Add-RdbRecord T @{ a = $text } -Create
+        Export-RdbCsv T back.csv
+        Get-FileText back.csv | Should -BeExactly "a`r`n`"'$text`"`r`n"
+        (Import-RdbCsv back.csv -PassThru).a | Should -BeExactly $text
+    }
+
+    It 'writes no CSV under the name of a workbook' {
+        Assert-Error InvalidValue 'Excel workbook*.csv' { Export-RdbCsv Hosts r.XLSX }
+        'r.XLSX' | Should -Not -Exist
+        "$(Export-RdbCsv Hosts r.json 3>&1)" | Should -BeLike '*will hold CSV*'
+    }
+
     It 'leaves the old file when it fails' {
         Set-File t.csv 'good'
         Add-RdbRecord Hosts @{ Name = [regex]::Unescape('\u65E5') }

@@ -55,8 +55,6 @@ Describe 'Import-RdbCsv' {
         @{ Text = 'Id,Note\n1,"oops\n2,"ok"\n'; Message = 't.csv, line 2' }
         @{ Text = 'Id,Note\n1,"a\nb\r\nc"\n2\n'; Message = 'line 5*-AllowShortRow' }
         @{ Text = ''; Message = 'empty' }
-        @{ Text = 'Host report\n\nName,Ram\na,1\nb,2'; Message = '-SkipLines 2' }
-        @{ Text = 'Host report,,\nExported:,2025-04-25,\nName,Ram,Os\na,1,x\nb,2,y'; Message = '-SkipLines 2' }
     ) {
         Set-File t.csv $Text
         Assert-Error MalformedCsv $Message { Import-RdbCsv t.csv }
@@ -151,9 +149,7 @@ Describe 'Import-RdbCsv' {
 
     It 'refuses a header past the limits' {
         Set-File wide.csv (1..2500 -join ',')
-        Set-File long.csv ('n' * 300)
         Assert-Error LimitExceeded '2000' { Import-RdbCsv wide.csv }
-        Assert-Error LimitExceeded '256' { Import-RdbCsv long.csv }
     }
 
     It 'shows the dialect and types with -WhatIf' {

@@ -1,4 +1,4 @@
-using PSRecordDb.Engine.Catalog;
+using PSRecordDb.Engine.Input;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Csv;
@@ -8,85 +8,73 @@ internal sealed class CsvFile
 {
     private readonly string _path;
     private readonly CsvOptions _options;
-    private readonly int _linesAbove;
+    private readonly CodePageChoice _codePage;
+    private string _encodingName = "";
+    private int _linesAbove;
+    private char? _declaredDelimiter;
 
     public CsvFile(string path, CsvOptions options)
     {
-        (_path, _options, Name) = (path, options, Path.GetFileName(path));
-        CsvSample sample;
-        using (var input = new CsvInput(path, options.Encoding))
+        _path = path;
+        _options = options;
+        _codePage = new(path, options);
+        Name = Path.GetFileName(path);
+        byte[] start = ReadStart(options.SkipLines ?? 0);
+        if (options.Header is null && LogFormat.Find(start, options) is { } log)
         {
-            EncodingName = input.Encoding.WebName;
-            var lines = new CsvParser(input.Read, Name, ',', trim: true);
-            if (lines.Peek(4).SequenceEqual("PK\u0003\u0004"u8))
-                throw CsvParser.Malformed(
-                    Name,
-                    1,
-                    "this is a zip file or an Excel workbook, not CSV. Unpack it, or save the sheet as CSV."
-                );
-            char? declared = ReadPreamble(lines, out _linesAbove);
-            byte[] start = lines.Peek(CsvSample.MostBytes).ToArray();
-            sample = (options.Delimiter ?? declared) is char known ? new(start, CsvOptions.RequireDelimiter(known)) : CsvSample.Best(start);
+            IsLog = true;
+            Dialect = log.Dialect;
+            _linesAbove += log.LinesAbove;
+            Columns = ReadLogFields();
+            SpareCells = 1;
+            return;
         }
 
-        Delimiter = sample.Delimiter;
-        if (
-            options is { Header: null, SkipLines: null }
-            && sample.HeaderBelowTitle(options.AllowShortRows) is { } header
-            && options.NamesColumns?.Invoke(ReadHeader()) != true
-        )
-        {
-            throw CsvParser.Malformed(
-                Name,
-                _linesAbove + header.Line,
-                $"this looks like the header, and line {_linesAbove + sample.Records[0].Line} like a title. Nothing was stored. If so, use -SkipLines {_linesAbove + header.Line - 1}; if not, use -SkipLines {_linesAbove}, and check the -Delimiter and the quotes."
-            );
-        }
-
-        string[] names = options.Header ?? ReadHeader();
-        Width = names.Length;
-
-        // A separator that ends every line makes no column.
-        int count = names.Length;
-        while (
-            options.Header is null
-            && count > 1
-            && names[count - 1].Length == 0
-            && sample.Rows.All(row => row.Cells.ElementAtOrDefault(count - 1) is null or "")
-        )
-            count--;
-        Columns = MakeDistinct(names.AsSpan(0, count).ToArray());
-        List<SampleRecord> rows = [.. options.Header is null ? sample.Rows : sample.Records];
-        if (rows.Count > 0 && rows.TrueForAll(row => row.Cells.Length == names.Length + 1 && row.Cells[^1] is null))
-            Width++;
+        CsvSample sample = options is { Header: null, SkipLines: null } ? PassTitle(start) : SampleOf(start);
+        Dialect = sample.Dialect;
+        string[] written = options.Header ?? ReadHeader();
+        List<SampleRecord> rows = options.Header is null ? sample.Rows : sample.Records;
+        Columns = NameColumns(options.Header ?? FitToRows(written, sample));
+        bool rowsEndInDelimiter = rows.Count > 0 && rows.TrueForAll(row => row.Cells.Length == written.Length + 1 && row.Cells[^1] is null);
+        SpareCells = Math.Max(0, written.Length + (rowsEndInDelimiter ? 1 : 0) - Columns.Length);
     }
 
     public string Name { get; }
 
-    public string EncodingName { get; }
+    public string EncodingName => _codePage.Chosen?.WebName ?? _encodingName;
 
-    public char Delimiter { get; }
+    public CsvDialect Dialect { get; }
 
     public string[] Columns { get; }
 
     public long HeaderLine { get; private set; } = 1;
 
-    /// <summary>How many cells a row may have, counting the empty ones that end every line.</summary>
-    public int Width { get; }
+    /// <summary>How many empty cells a row may have beyond its columns, since a delimiter ends every line.</summary>
+    public int SpareCells { get; }
+
+    /// <summary>A W3C log. Its rows have the columns of the last #Fields line, and a lone - is null.</summary>
+    public bool IsLog { get; }
+
+    /// <summary>It starts with comment lines, and so may have more.</summary>
+    public bool HasComments { get; private set; }
+
+    /// <summary>The columns that a log's directive names, or null.</summary>
+    public static string[]? FieldsIn(string directive) =>
+        LogFormat.NamesIn(directive) is { } names ? CsvHeader.MakeUsable(names, []) : null;
 
     /// <summary>A parser that stands before the first row. The caller disposes the input.</summary>
     public CsvParser OpenRows(out CsvInput input)
     {
-        CsvParser parser = Open(_options.Trim, out input);
-        if (_options.Header is null)
+        CsvParser parser = Open(out input);
+        if (_options.Header is null && !IsLog)
             parser.Next();
         return parser;
     }
 
-    private CsvParser Open(bool trim, out CsvInput opened)
+    private CsvParser Open(out CsvInput opened)
     {
-        CsvInput input = opened = new(_path, _options.Encoding);
-        var parser = new CsvParser(Read, Name, Delimiter, trim);
+        CsvInput input = opened = new(_path, _options.Encoding, _codePage);
+        var parser = new CsvParser(Read, Name, Dialect);
         for (int line = 0; line < _linesAbove; line++)
             parser.SkipLine();
         return parser;
@@ -99,11 +87,13 @@ internal sealed class CsvFile
         }
     }
 
-    /// <summary>Passes the lines to skip, Excel's sep= line and Export-Csv's #TYPE line. Returns the separator if one is declared.</summary>
-    private char? ReadPreamble(CsvParser lines, out int count)
+    /// <summary>What follows so many lines, Excel's sep= line and Export-Csv's #TYPE line.</summary>
+    private byte[] ReadStart(int linesToSkip)
     {
-        char? declared = null;
-        for (count = 0; ; count++)
+        using var input = new CsvInput(_path, _options.Encoding, _codePage);
+        _encodingName = input.Encoding.WebName;
+        var lines = new CsvParser(input.Read, Name, new(','));
+        for (_linesAbove = 0; ; _linesAbove++)
         {
             ReadOnlySpan<byte> line = lines.Peek(16);
             if (line.IndexOfAny((byte)'\r', (byte)'\n') is int end and >= 0)
@@ -116,10 +106,51 @@ internal sealed class CsvFile
                 && !char.IsLetterOrDigit((char)bare[4])
                 && StoredText.Trim(bare[5..]).IsEmpty;
             if (declares)
-                declared = (char)bare[4];
-            if ((count >= (_options.SkipLines ?? 0) && !declares && !line.StartsWith("#TYPE "u8)) || !lines.SkipLine())
-                return declared;
+                _declaredDelimiter = (char)bare[4];
+            if ((_linesAbove >= linesToSkip && !declares && !line.StartsWith("#TYPE "u8)) || !lines.SkipLine())
+                return lines.Peek(CsvSample.MostBytes).ToArray();
         }
+    }
+
+    private CsvSample SampleOf(byte[] start) => CsvSample.Best(start, _options.Delimiter ?? _declaredDelimiter, _options);
+
+    private CsvSample PassTitle(byte[] start)
+    {
+        int firstLine = _linesAbove + 1;
+        int comments = Title.CountComments(start, SampleOf);
+        HasComments = comments > 0;
+        CsvSample sample = SampleOf(HasComments ? ReadStart(_linesAbove + comments) : start);
+        if (Title.Find(sample, _options.NamesColumns) is { } title)
+        {
+            SampleRecord header = sample.Records[title.HeaderIndex];
+            if (!title.IsClear)
+                throw UnclearTitle(sample.Records[0], header);
+            sample = new(ReadStart(_linesAbove + (int)header.Line - 1), sample.Dialect);
+        }
+
+        if (_linesAbove >= firstLine)
+        {
+            string lines = _linesAbove == firstLine ? $"line {firstLine} is" : $"lines {firstLine} to {_linesAbove} are";
+            _options.Warnings.Say(
+                $"{Name}: {lines} skipped as a title or comments, and the header follows. If that is right, -SkipLines {_linesAbove} says so; if not, give the number of lines above the header."
+            );
+        }
+
+        return sample;
+    }
+
+    private EngineException UnclearTitle(SampleRecord first, SampleRecord header)
+    {
+        long line = _linesAbove + header.Line;
+        string otherwise =
+            first.Cells.Length == 1
+                ? "If the file has one column, give a -Delimiter that it does not hold."
+                : $"If line {_linesAbove + first.Line} is the header, use -SkipLines {_linesAbove}.";
+        return CsvParser.Malformed(
+            Name,
+            line,
+            $"this has {Wording.Count(header.Filled, "cell")}, and line {_linesAbove + first.Line}, with {first.Filled}, may be a title. Nothing was stored. If line {line} holds the columns' names, use -SkipLines {line - 1}; if it is a record, name them with -Header as well. {otherwise}"
+        );
     }
 
     private string[] ReadHeader()
@@ -127,37 +158,14 @@ internal sealed class CsvFile
         CsvInput? input = null;
         try
         {
-            CsvParser parser = Open(_options.Trim, out input);
+            CsvParser parser = Open(out input);
             if (!parser.Next())
                 throw new EngineException(
                     ErrorKind.MalformedCsv,
                     $"{Name} is empty{(_linesAbove > 0 ? $" after line {_linesAbove}" : "")}: it has no header line. Nothing was stored."
                 );
             HeaderLine = parser.Line;
-            string[] names = new string[parser.Count];
-            for (int i = 0; i < names.Length; i++)
-            {
-                ReadOnlySpan<byte> text = parser.TextOf(i);
-                if (text.IndexOf((byte)0) >= 0)
-                    throw CsvParser.Malformed(
-                        Name,
-                        HeaderLine,
-                        "the header holds zero bytes, so this is not text in the encoding used. Name the file's -Encoding, such as utf-16."
-                    );
-                if (text.Length > 4 * Limits.NameLength)
-                    text = text[..(4 * Limits.NameLength)].ToArray().Select(b => b < 0x80 ? b : (byte)'?').ToArray();
-                names[i] = parser.IsBlank(i)
-                    ? ""
-                    : StoredText.Read(
-                        parser[i].IsQuoted && text is [CsvEscape.Mark, ..] && _options.Escape.Needs(text[1..]) ? text[1..] : text
-                    );
-                if (names[i].Length > Limits.NameLength)
-                    throw Limits.Exceeded(
-                        $"{Name}, line {HeaderLine}: the name {Wording.Quote(names[i])} is longer than the limit of {Limits.NameLength} characters. Nothing was stored."
-                    );
-            }
-
-            return names;
+            return CsvHeader.Read(parser, Name, _options.Escape);
         }
         finally
         {
@@ -165,27 +173,60 @@ internal sealed class CsvFile
         }
     }
 
-    /// <summary>A blank name becomes H and its position; a repeated or reserved one gets _2, _3 and so on.</summary>
-    private string[] MakeDistinct(string[] names)
+    /// <summary>The fields may change further down, so the whole log is read.</summary>
+    private string[] ReadLogFields()
     {
-        HashSet<string> written = new(names, CaseFold.Names),
-            used = new(CaseFold.Names);
-        List<string> changes = [];
-        for (int i = 0; i < names.Length; i++)
+        List<string> fields = [];
+        CsvInput? input = null;
+        try
         {
-            string stem = string.IsNullOrWhiteSpace(names[i]) ? $"H{i + 1}" : names[i],
-                name = stem;
-            for (int number = 2; Names.IsReserved(name) || (name != names[i] && written.Contains(name)) || !used.Add(name); number++)
-                name = $"{stem}_{number}";
-            if (name != names[i])
-                changes.Add($"column {i + 1} is {Wording.Quote(name)}");
-            names[i] = name;
+            CsvParser parser = Open(out input);
+            parser.OnDirective = line => fields = [.. fields.Union(FieldsIn(line) ?? [], CaseFold.Names)];
+            while (parser.Next()) { }
+            return [.. fields];
+        }
+        finally
+        {
+            input?.Dispose();
+        }
+    }
+
+    /// <summary>Drops the blank names that a closing delimiter makes, and adds one for cells that every row has beyond the header.</summary>
+    private string[] FitToRows(string[] names, CsvSample sample)
+    {
+        List<SampleRecord> rows = sample.Rows;
+        if (HeaderCheck.LooksLikeRecord(names, sample.CellsBelow(0)) && !_options.NamesColumns(names))
+        {
+            _options.Warnings.Say(
+                $"{Name}, line {HeaderLine} is taken as the header, but looks like a record: {Wording.Quote(string.Join(Dialect.Delimiter.ToString(), names))}. If the file has no header, name its columns with -Header{(_linesAbove > 0 ? $", and give -SkipLines {_linesAbove}" : "")}."
+            );
         }
 
+        int width = rows.Count == 0 ? 0 : rows[0].Cells.Length;
+        bool isWider = width > names.Length && width < 2 * names.Length && rows.TrueForAll(row => row.Cells.Length == width);
+        bool hasSplitText = isWider && !sample.Records[0].IsSpaced && rows.TrueForAll(row => row.IsSpaced);
+        List<string> fitted = [.. names];
+        while (isWider && !hasSplitText && fitted.Count < width)
+            fitted.Add("");
+        while (
+            fitted is [_, .., ""] && rows.TrueForAll(row => row.Cells.Length < fitted.Count || row.Cells[fitted.Count - 1] is null or "")
+        )
+            fitted.RemoveAt(fitted.Count - 1);
+        return [.. fitted];
+    }
+
+    private string[] NameColumns(string[] written)
+    {
+        List<string> changes = [];
+        string[] names = CsvHeader.MakeUsable(written, changes);
         if (changes.Count > 0)
-            _options.Warn(
-                $"{Name}, line {HeaderLine}: the header has blank, repeated or reserved names, so {string.Join(", ", changes)}. For other names use -Header with -SkipLines {HeaderLine}."
+        {
+            string remedy = _options.Header is null ? $" For other names use -Header with -SkipLines {HeaderLine}." : "";
+            _options.Warnings.Say(
+                $"{Name}, line {HeaderLine}: the header has missing, repeated, reserved or overlong names, so {string.Join(", ", changes)}.{remedy}"
             );
+        }
+
         return names;
     }
 }

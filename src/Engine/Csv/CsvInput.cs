@@ -13,13 +13,17 @@ internal sealed class CsvInput : IDisposable
     private readonly GzipReader? _zipped;
     private readonly string _name;
     private readonly byte[] _raw = new byte[16 << 10];
-    private readonly Decoder? _decoder;
-    private readonly char[] _chars = [];
     private readonly ByteBuffer _pending = new();
+    private Decoder? _decoder;
+    private char[] _chars = [];
+
+    // Kept while the file has named no encoding and has been ASCII so far.
+    private CodePageChoice? _undecided;
     private int _served,
         _heldChars;
 
-    public CsvInput(string path, Encoding? stated)
+    /// <param name="codePage">Asked if the first bytes beyond ASCII are not UTF-8.</param>
+    public CsvInput(string path, Encoding? stated, CodePageChoice? codePage)
     {
         _name = Path.GetFileName(path);
         _file = HeldFiles.Retry(
@@ -40,13 +44,13 @@ internal sealed class CsvInput : IDisposable
                 length += count;
             Encoding = Detect(_raw.AsSpan(0, length), stated, out int mark);
             if (Encoding.CodePage != Utf8CodePage)
-            {
-                _decoder = Encoding.GetDecoder();
-                _decoder.Fallback = new DecoderReplacementFallback(Undecodable.ToString());
-                _chars = new char[(2 * _raw.Length) + 16];
-            }
-
-            Decode(mark, length - mark);
+                _decoder = DecoderOf(Encoding);
+            else if (stated is null && mark == 0 && Array.IndexOf(_raw, (byte)0, 0, Math.Min(length, 64)) < 0)
+                _undecided = codePage;
+            if (OtherFormats.Describe(_raw.AsSpan(mark, length - mark)) is { } other)
+                throw CsvParser.Malformed(_name, 1, other);
+            Decide(_raw.AsSpan(0, length));
+            Decode(_raw, mark, length - mark);
         }
         catch
         {
@@ -65,9 +69,17 @@ internal sealed class CsvInput : IDisposable
         while (_served == _pending.Length)
         {
             if (_decoder is null)
-                return ReadRaw(buffer, offset, count);
+            {
+                int read = ReadRaw(buffer, offset, count);
+                Decide(buffer.AsSpan(offset, read));
+                if (_decoder is null)
+                    return read;
+                Decode(buffer, offset, read);
+                continue;
+            }
+
             int length = ReadRaw(_raw, 0, _raw.Length);
-            Decode(0, length);
+            Decode(_raw, 0, length);
             if (length == 0 && _pending.Length == 0)
                 return 0;
         }
@@ -103,17 +115,46 @@ internal sealed class CsvInput : IDisposable
         return found;
     }
 
-    private void Decode(int offset, int length)
+    private static Decoder DecoderOf(Encoding encoding)
+    {
+        Decoder decoder = encoding.GetDecoder();
+        decoder.Fallback = new DecoderReplacementFallback(Undecodable.ToString());
+        return decoder;
+    }
+
+    /// <summary>Whether the bytes have a character beyond ASCII, and are UTF-8 but for one that is cut off at their end.</summary>
+    private static bool ShowsUtf8(ReadOnlySpan<byte> bytes)
+    {
+        for (int cut = 0; cut < Math.Min(4, bytes.Length); cut++)
+        {
+            if (Portable.IsUtf8(bytes[..^cut]))
+                return !Portable.IsAscii(bytes[..^cut]);
+        }
+
+        return false;
+    }
+
+    private void Decide(ReadOnlySpan<byte> bytes)
+    {
+        if (_undecided is null || Portable.IsAscii(bytes))
+            return;
+        if (!ShowsUtf8(bytes) && _undecided.Make() is { } codePage)
+            _decoder = DecoderOf(codePage);
+        _undecided = null;
+    }
+
+    private void Decode(byte[] bytes, int offset, int length)
     {
         _pending.Clear();
         _served = 0;
         if (_decoder is null)
         {
-            _pending.Add(_raw.AsSpan(offset, length));
+            _pending.Add(bytes.AsSpan(offset, length));
             return;
         }
 
-        int count = _heldChars + _decoder.GetChars(_raw, offset, length, _chars, _heldChars, flush: length == 0);
+        Array.Resize(ref _chars, Math.Max(_chars.Length, (2 * length) + 16));
+        int count = _heldChars + _decoder.GetChars(bytes, offset, length, _chars, _heldChars, flush: length == 0);
         _heldChars = length > 0 && count > 0 && char.IsHighSurrogate(_chars[count - 1]) ? 1 : 0;
         string[] pieces = new string(_chars, 0, count - _heldChars).Split(Undecodable);
         for (int i = 0; i < pieces.Length; i++)

@@ -3,21 +3,28 @@ using System.Text;
 namespace PSRecordDb.Engine.Csv;
 
 /// <summary>What the user said about the files. What is null is found out.</summary>
-internal sealed record CsvOptions(CsvEscape Escape, Action<string> Warn)
+internal sealed record CsvOptions(CsvEscape Escape, Warnings Warnings)
 {
     public char? Delimiter { get; init; }
 
+    /// <summary>One more delimiter to consider: that of the user's culture.</summary>
+    public char? LikelyDelimiter { get; init; }
+
+    /// <summary>All but its delimiter counts.</summary>
+    public CsvDialect Dialect { get; init; } = new(',');
+
     public Encoding? Encoding { get; init; }
+
+    /// <summary>For a file that is not UTF-8.</summary>
+    public Encoding? CodePage { get; init; }
 
     /// <summary>Names for a file that has no header line.</summary>
     public string[]? Header { get; init; }
 
-    /// <summary>Asked when the first line looks like a title: whether its cells all name columns of the table.</summary>
-    public Func<string[], bool>? NamesColumns { get; init; }
+    /// <summary>Asked when it is in doubt which line is the header: whether its cells all name columns of the table.</summary>
+    public Func<string[], bool> NamesColumns { get; init; } = _ => false;
 
     public int? SkipLines { get; init; }
-
-    public bool Trim { get; init; } = true;
 
     public bool AllowShortRows { get; init; }
 
@@ -25,9 +32,4 @@ internal sealed record CsvOptions(CsvEscape Escape, Action<string> Warn)
     public Action<string, double>? Progress { get; init; }
 
     public CancellationToken Cancellation { get; init; }
-
-    public static char RequireDelimiter(char delimiter) =>
-        delimiter is '"' or '\r' or '\n' or '\'' || char.IsSurrogate(delimiter)
-            ? throw new EngineException(ErrorKind.InvalidValue, "-Delimiter cannot be a quote or a line break.")
-            : delimiter;
 }

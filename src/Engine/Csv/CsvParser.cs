@@ -8,21 +8,26 @@ internal struct CsvCell
     public int Start;
     public int Length;
     public bool IsQuoted;
-    public bool HasDoubledQuotes;
+    public bool HasEscapes;
 }
 
 /// <summary>
 /// Splits UTF-8 into records and cells where they lie, without making strings. Any mix of line ends will do, and blank
 /// records are passed over. A quote is special only at the start of a cell, where spaces may come before it.
 /// </summary>
-internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, char delimiter, bool trim)
+internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, CsvDialect dialect)
 {
     private const byte Quote = (byte)'"',
         Return = (byte)'\r',
         Feed = (byte)'\n',
         EndOfFileMark = 0x1A;
     private const int Incomplete = -1;
-    private readonly byte[] _delimiter = StoredText.ToBytes(delimiter.ToString());
+    private const int None = -1;
+    private readonly byte[] _delimiter = StoredText.ToBytes(dialect.Delimiter.ToString());
+    private readonly int _separator = dialect.Delimiter;
+    private readonly int _opener = dialect.HasQuotes ? Quote : None;
+    private readonly int _escape = dialect.Escape ?? None;
+    private readonly bool _trim = dialect.Trim;
     private CsvCell[] _cells = new CsvCell[16];
     private int _at,
         _filled,
@@ -37,6 +42,12 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, c
     public long Line { get; private set; }
 
     public int Count { get; private set; }
+
+    /// <summary>The line breaks inside the record's cells.</summary>
+    public int Breaks => _breaks;
+
+    /// <summary>For a log: gets the lines that start with #, which are then no records.</summary>
+    public Action<string>? OnDirective { get; set; }
 
     public ref CsvCell this[int index] => ref _cells[index];
 
@@ -78,6 +89,8 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, c
         while (_at < _filled || !_ended)
         {
             Line = _nextLine;
+            if (OnDirective is not null && PassDirective())
+                continue;
             int end = Split();
             if (end == Incomplete)
             {
@@ -103,12 +116,31 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, c
         return breaks;
     }
 
+    private bool PassDirective()
+    {
+        // A log that is still being written may end in zero bytes.
+        if (Peek(1) is not [(byte)'#' or 0])
+            return false;
+        ReadOnlySpan<byte> line = Peek(32 << 10);
+        if (line[0] == 0)
+        {
+            _at++;
+            return true;
+        }
+
+        int end = line.IndexOfAny(Return, Feed);
+        OnDirective!(System.Text.Encoding.UTF8.GetString((end < 0 ? line : line[..end]).ToArray()));
+        SkipLine();
+        return true;
+    }
+
     /// <summary>Finds the cells of the next record and returns its end. It changes no bytes, so it can start again after a refill.</summary>
     [MethodImpl(Portable.Hot)]
     private int Split()
     {
         ReadOnlySpan<byte> bytes = Bytes.AsSpan(0, _filled);
         byte separator = _delimiter[0];
+        bool trim = _trim;
         (Count, _breaks) = (0, 0);
         for (int at = _at; ; at += _delimiter.Length)
         {
@@ -116,9 +148,9 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, c
                 Widen();
             ref CsvCell cell = ref _cells[Count++];
             int first = SkipSpaces(bytes, _cellStart = at);
-            if (first < bytes.Length && bytes[first] == Quote)
+            if (first < bytes.Length && bytes[first] == _opener)
             {
-                at = ReadQuoted(bytes, first + 1, ref cell);
+                at = _escape == None ? ReadQuoted(bytes, first + 1, ref cell) : ReadEscaped(bytes, first + 1, ref cell);
                 if (at == Incomplete)
                     return Incomplete;
             }
@@ -146,11 +178,7 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, c
                 continue;
             if (bytes[at] is Return or Feed)
                 return at + (bytes[at] == Return && at + 1 < bytes.Length && bytes[at + 1] == Feed ? 2 : 1);
-            throw Misquoted(
-                bytes,
-                first,
-                $"a cell goes on after its closing quote{(_breaks > 0 ? $" on line {Line + _breaks}" : "")}. A quote may be missing, or one inside the cell is not doubled."
-            );
+            throw Misquoted(bytes, first, $"a cell goes on after its closing quote{(_breaks > 0 ? $" on line {Line + _breaks}" : "")}. ");
         }
     }
 
@@ -160,7 +188,7 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, c
     [MethodImpl(Portable.Inline)]
     private int SkipSpaces(ReadOnlySpan<byte> bytes, int at)
     {
-        while ((uint)at < (uint)bytes.Length && bytes[at] is (byte)' ' or (byte)'\t' && bytes[at] != delimiter)
+        while ((uint)at < (uint)bytes.Length && bytes[at] is (byte)' ' or (byte)'\t' && bytes[at] != _separator)
             at++;
         return at;
     }
@@ -181,7 +209,7 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, c
             }
             else if (at + 1 < bytes.Length && bytes[at + 1] == Quote)
             {
-                (cell.HasDoubledQuotes, at) = (true, at + 1);
+                (cell.HasEscapes, at) = (true, at + 1);
             }
             else
             {
@@ -191,7 +219,36 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, c
         }
     }
 
-    /// <summary>Undoubles quotes, and says whether the record holds anything.</summary>
+    private int ReadEscaped(ReadOnlySpan<byte> bytes, int start, ref CsvCell cell)
+    {
+        cell = new CsvCell
+        {
+            Start = start,
+            IsQuoted = true,
+            HasEscapes = true,
+        };
+        for (int at = start; at < bytes.Length; at++)
+        {
+            if (IsEscapePair(bytes, at))
+            {
+                at++;
+            }
+            else if (bytes[at] == Quote)
+            {
+                cell.Length = at - start;
+                _breaks += CountBreaks(bytes[start..at]);
+                return SkipSpaces(bytes, at + 1);
+            }
+        }
+
+        return _ended ? throw Misquoted(bytes, start, "a quote opens a cell and is never closed.") : Incomplete;
+    }
+
+    [MethodImpl(Portable.Inline)]
+    private bool IsEscapePair(ReadOnlySpan<byte> text, int at) =>
+        (text[at] == Quote || text[at] == _escape) && at + 1 < text.Length && (text[at + 1] == Quote || text[at + 1] == text[at]);
+
+    /// <summary>Takes out escapes, and says whether the record holds anything.</summary>
     [MethodImpl(Portable.Hot)]
     private bool FinishCells()
     {
@@ -202,14 +259,15 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, c
             if (cell.Length > Limits.CellBytes)
                 throw TooLarge();
             filled = filled || !IsBlank(i);
-            if (!cell.HasDoubledQuotes)
+            if (!cell.HasEscapes)
                 continue;
             Span<byte> text = Bytes.AsSpan(cell.Start, cell.Length);
             cell.Length = 0;
             for (int from = 0; from < text.Length; from++)
             {
-                if ((text[cell.Length++] = text[from]) == Quote)
+                if (IsEscapePair(text, from))
                     from++;
+                text[cell.Length++] = text[from];
             }
         }
 
@@ -246,8 +304,15 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, c
             $"{name}, line {Line}: a cell is over the limit of {Limits.CellBytes >> 20} MiB, or the row over that of {Limits.RowBytes >> 20} MiB. A quote may have been left open. Nothing was stored."
         );
 
-    private EngineException Misquoted(ReadOnlySpan<byte> bytes, int cellStart, string problem) =>
-        Malformed(name, Line + CountBreaks(bytes[_at..cellStart]), $"{problem} Nothing was stored.");
+    private EngineException Misquoted(ReadOnlySpan<byte> bytes, int cellStart, string problem)
+    {
+        ReadOnlySpan<byte> rest = bytes[(cellStart + (bytes[cellStart..] is [Quote, ..] ? 1 : 0))..];
+        bool hasBackslash = _escape == None && rest.IndexOf(Quote) is int next and > 0 && rest[next - 1] == '\\';
+        string remedy = hasBackslash
+            ? "If the file writes a quote as \\\", use -Escape '\\'."
+            : "A quote may be missing, or one inside the cell not doubled. If the file never uses quotes to enclose cells, use -NoQuote.";
+        return Malformed(name, Line + CountBreaks(bytes[_at..cellStart]), $"{problem} Nothing was stored. {remedy}");
+    }
 
     private EngineException NotText(int end)
     {

@@ -7,28 +7,20 @@ internal sealed class CsvSample
 {
     public const int MostBytes = 60 << 10;
     private const int MostRecords = 50;
-    private static readonly char[] Candidates = [',', ';', '\t', '|'];
 
     // Records with a quote in the middle of a cell, which the wrong delimiter causes.
     private readonly int _strayQuotes;
 
-    public CsvSample(byte[] start, char delimiter)
+    public CsvSample(byte[] start, CsvDialect dialect)
     {
-        Delimiter = delimiter;
-        var parser = new CsvParser(new MemoryStream(start).Read, "", delimiter, trim: true);
+        Dialect = dialect;
+        var parser = new CsvParser(new MemoryStream(start).Read, "", dialect with { Trim = true });
         try
         {
             while (Records.Count < MostRecords && parser.Next())
             {
-                Records.Add(
-                    new(
-                        parser.Line,
-                        [.. Enumerable.Range(0, parser.Count).Select(i => parser.IsBlank(i) ? null : StoredText.Read(parser.TextOf(i)))]
-                    )
-                );
-                _strayQuotes += Enumerable.Range(0, parser.Count).Any(i => !parser[i].IsQuoted && parser.TextOf(i).IndexOf((byte)'"') >= 0)
-                    ? 1
-                    : 0;
+                Records.Add(Read(parser, out bool hasStrayQuote));
+                _strayQuotes += hasStrayQuote && dialect.HasQuotes ? 1 : 0;
             }
 
             if (start.Length == MostBytes && Records.Count is > 1 and < MostRecords)
@@ -40,11 +32,11 @@ internal sealed class CsvSample
         }
     }
 
-    public char Delimiter { get; }
+    public CsvDialect Dialect { get; }
 
     public List<SampleRecord> Records { get; } = [];
 
-    public IEnumerable<SampleRecord> Rows => Records.Skip(1);
+    public List<SampleRecord> Rows => Below(0);
 
     private int HeaderWidth => Records.Count == 0 ? 0 : Records[0].Cells.Length;
 
@@ -56,54 +48,37 @@ internal sealed class CsvSample
             .ThenByDescending(each => each.Width)
             .FirstOrDefault();
 
-    /// <summary>The delimiter that splits the header and the most rows alike; failing that, the one that splits the rows.</summary>
-    public static CsvSample Best(byte[] start)
+    /// <summary>By the delimiter that is given, else by the one that splits the header and the most rows alike, else the rows.</summary>
+    public static CsvSample Best(byte[] start, char? given, CsvOptions options)
     {
-        CsvSample[] samples = Array.ConvertAll(
-            Array.FindAll(Candidates, each => each == ',' || Array.IndexOf(start, (byte)each) >= 0),
-            each => new CsvSample(start, each)
-        );
-        return samples.Length == 1
+        List<CsvSample> samples = [new(start, options.Dialect with { Delimiter = CsvDialect.RequireDelimiter(given ?? ',') })];
+        foreach (char other in given is null ? $";\t|{options.LikelyDelimiter}" : "")
+        {
+            if (start.AsSpan().IndexOf(StoredText.ToBytes(other.ToString())) >= 0)
+                samples.Add(new(start, options.Dialect with { Delimiter = other }));
+        }
+
+        return samples.Count == 1
             ? samples[0]
             : samples.OrderByDescending(sample => sample.Score()).ThenByDescending(sample => sample.HeaderWidth).First();
     }
 
-    /// <summary>The record that looks like the real header, if the first one looks like a title or export details.</summary>
-    public SampleRecord? HeaderBelowTitle(bool allowShortRows)
+    public List<SampleRecord> Below(int index) => index < Records.Count ? Records.GetRange(index + 1, Records.Count - index - 1) : [];
+
+    public List<string?[]> CellsBelow(int index) => Below(index).ConvertAll(row => row.Cells);
+
+    private static SampleRecord Read(CsvParser parser, out bool hasStrayQuote)
     {
-        if (Records.Count < 2)
-            return null;
-        (int width, int rows) = Usual;
-        string?[] first = Records[0].Cells;
-        int filled = first.Count(cell => cell is not null),
-            widest = Records.Max(record => record.Filled);
-        bool onlyTrailing = Rows.All(row =>
-            row.Filled <= first.Length
-            && row.Cells.Length <= first.Length + 1
-            && row.Cells.Skip(first.Length).All(cell => cell is null)
-            && row.Cells.Length >= filled
-        );
-        bool misfit =
-            rows * 2 > Records.Count - 1
-            && rows > 1
-            && !onlyTrailing
-            && (width > first.Length || (width < first.Length && !allowShortRows && Records[1].IsAllWords));
-        bool titled =
-            (widest > filled && (filled * 2 <= widest || first[^1] is null))
-            || (
-                first[0]?.EndsWith(":", StringComparison.Ordinal) == true
-                && !Records[0].Cells.All(cell => cell?.EndsWith(":", StringComparison.Ordinal) == true)
-            );
-        if (!misfit && !titled)
-            return null;
-        return Rows.Take(20)
-            .FirstOrDefault(row =>
-                row.IsAllWords
-                && row.Filled >= (misfit ? Math.Min(width, widest) - 1 : widest)
-                && row.Cells.Length == width
-                && row.Cells[0]?.EndsWith(":", StringComparison.Ordinal) != true
-                && (misfit || first[0] is not null || first.Skip(1).Any(cell => cell is null))
-            );
+        string?[] cells = new string?[parser.Count];
+        bool isSpaced = hasStrayQuote = false;
+        for (int i = 0; i < cells.Length; i++)
+        {
+            cells[i] = parser.IsBlank(i) ? null : StoredText.Read(parser.TextOf(i));
+            hasStrayQuote |= !parser[i].IsQuoted && parser.TextOf(i).IndexOf((byte)'"') >= 0;
+            isSpaced |= i > 0 && cells[i] is not null && parser.Bytes[parser[i].Start - 1] == ' ';
+        }
+
+        return new(parser.Line, cells, isSpaced);
     }
 
     private double Score()
@@ -111,15 +86,17 @@ internal sealed class CsvSample
         int agreeing = Rows.Count(row => row.Cells.Length - HeaderWidth is 0 or 1);
         (int width, int rows) = Usual;
         double splitsHeader = HeaderWidth > 1 ? 1.5 + agreeing : 0;
-        return Math.Max(splitsHeader, width > 1 && rows > 1 && rows * 2 > Records.Count - 1 ? rows - 0.5 + (width / 1000.0) : 0)
-            - _strayQuotes;
+        double splitsRows = width > 1 && rows > 1 && rows * 2 > Records.Count - 1 ? rows - 0.5 + (width / 1000.0) : 0;
+        double splitsBelowTitle = Title.Find(this, _ => false) is { IsClear: true } title ? 1.25 + Below(title.HeaderIndex).Count : 0;
+        return Math.Max(splitsHeader, Math.Max(splitsRows, splitsBelowTitle)) - _strayQuotes;
     }
 }
 
 /// <param name="Cells">Null for a blank cell.</param>
-internal sealed record SampleRecord(long Line, string?[] Cells)
+/// <param name="IsSpaced">A delimiter has a space after it, as a comma in a sentence has.</param>
+internal sealed record SampleRecord(long Line, string?[] Cells, bool IsSpaced)
 {
-    public int Filled => Cells.Count(cell => cell is not null);
+    public int Filled => Array.FindAll(Cells, cell => cell is not null).Length;
 
-    public bool IsAllWords => Cells.All(cell => cell is null || cell.Any(char.IsLetter));
+    public string[] Names => [.. Cells.OfType<string>()];
 }

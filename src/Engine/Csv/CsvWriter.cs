@@ -11,7 +11,7 @@ internal sealed class CsvWriter(char delimiter, Encoding encoding, string? nullV
 {
     private const int FlushAt = 64 << 10;
     private readonly CsvEscape _escape = new(escapesFormulas, nullValue is null ? null : [nullValue]);
-    private readonly byte[] _delimiter = StoredText.ToBytes(CsvOptions.RequireDelimiter(delimiter).ToString()),
+    private readonly byte[] _delimiter = StoredText.ToBytes(CsvDialect.RequireDelimiter(delimiter).ToString()),
         _null = StoredText.ToBytes(nullValue ?? "");
     private readonly Encoding _strict = Encoding.GetEncoding(
         encoding.CodePage,

@@ -10,6 +10,16 @@ internal static class Encodings
     public static string[] Suggestions { get; } =
     ["utf8", "utf8BOM", "unicode", "bigendianunicode", "utf32", "ascii", "ansi", "oem", "windows-1252", "latin1", "shift_jis"];
 
+    public static Encoding Ansi =>
+        Encoding.Default is UTF8Encoding ? CodePageOf(CultureInfo.CurrentCulture) ?? Portable.CodePage(1252) : Encoding.Default;
+
+    /// <summary>Windows PowerShell means ANSI by it, and PowerShell 7 UTF-8. A file that is read may be either.</summary>
+    public static bool IsDefault(object? argument) => "default".Equals(argument?.ToString(), StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Null if the culture has none.</summary>
+    public static Encoding? CodePageOf(CultureInfo? culture) =>
+        culture is { Name.Length: > 0, TextInfo.ANSICodePage: > 0 and int page } ? Portable.CodePage(page) : null;
+
     /// <summary>Takes an Encoding, a code page's number or name, or one of PowerShell's own names.</summary>
     public static Encoding? Resolve(object? argument)
     {
@@ -23,11 +33,12 @@ internal static class Encodings
             {
                 "utf8" or "utf-8" or "utf8nobom" or "65001" => new UTF8Encoding(false),
                 "utf8bom" => new UTF8Encoding(true),
-                "unicode" or "utf16" => Encoding.Unicode,
+                "default" => Encoding.Default,
+                "unicode" or "utf16" or "string" or "unknown" => Encoding.Unicode,
                 "bigendianunicode" => Encoding.BigEndianUnicode,
                 "utf32" => Encoding.UTF32,
                 "bigendianutf32" => new UTF32Encoding(true, true),
-                "ansi" => Encoding.GetEncoding(CultureInfo.CurrentCulture.TextInfo.ANSICodePage),
+                "ansi" => Ansi,
                 "oem" => Encoding.GetEncoding(CultureInfo.CurrentCulture.TextInfo.OEMCodePage),
                 _ => int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out int page)
                     ? Encoding.GetEncoding(page)

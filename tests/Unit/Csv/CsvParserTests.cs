@@ -37,7 +37,7 @@ public sealed class CsvParserTests
     public void An_endless_line_is_refused_in_bounded_memory(char filler)
     {
         long served = 0;
-        var parser = new CsvParser(Endless, "endless.csv", ',', trim: true);
+        var parser = new CsvParser(Endless, "endless.csv", new(','));
         Assert.Equal(ErrorKind.LimitExceeded, Assert.Throws<EngineException>(() => parser.Next()).Kind);
         Assert.InRange(served, 0, Limits.CellBytes + (1 << 20));
 
@@ -51,7 +51,7 @@ public sealed class CsvParserTests
 
     private static List<string> Parse(byte[] bytes, char delimiter)
     {
-        var parser = new CsvParser(new MemoryStream(bytes).Read, "t.csv", delimiter, trim: true);
+        var parser = new CsvParser(new MemoryStream(bytes).Read, "t.csv", new(delimiter));
         List<string> rows = [];
         while (parser.Next())
             rows.Add($"{parser.Line}:{string.Join('/', Enumerable.Range(0, parser.Count).Select(i => StoredText.Read(parser.TextOf(i))))}");

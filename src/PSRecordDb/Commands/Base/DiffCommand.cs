@@ -14,6 +14,7 @@ namespace PSRecordDb.Commands;
 public abstract class DiffCommand : InputCommand, ICsvDialect
 {
     private Stager? _stager;
+    private bool _hasToldOfLacking;
 
     private protected DiffCommand() { }
 
@@ -67,6 +68,14 @@ public abstract class DiffCommand : InputCommand, ICsvDialect
     [Parameter(ParameterSetName = PathSet)]
     [Parameter(ParameterSetName = LiteralPathSet)]
     public SwitchParameter NoTrim { get; set; }
+
+    [Parameter(ParameterSetName = PathSet)]
+    [Parameter(ParameterSetName = LiteralPathSet)]
+    public char Escape { get; set; }
+
+    [Parameter(ParameterSetName = PathSet)]
+    [Parameter(ParameterSetName = LiteralPathSet)]
+    public SwitchParameter NoQuote { get; set; }
 
     [Parameter(ParameterSetName = PathSet)]
     [Parameter(ParameterSetName = LiteralPathSet)]
@@ -129,6 +138,7 @@ public abstract class DiffCommand : InputCommand, ICsvDialect
         );
         var encoder = new RowEncoder(schema, input, inference, name => IgnoreExtraProperty || excluded.Contains(name), Warnings);
         encoder.WatchForCodes(key);
+        TellOfLackingColumns(schema, input);
         Selection scope = SelectionOf(Where, shape, []);
         var request = new DiffRequest(
             key,
@@ -164,6 +174,17 @@ public abstract class DiffCommand : InputCommand, ICsvDialect
                 );
             }
         }
+    }
+
+    private void TellOfLackingColumns(TableSchema schema, RowSource input)
+    {
+        string[] lacking = [.. schema.Columns.Select(column => column.Name).Where(name => input.Find(name) < 0)];
+        if (_hasToldOfLacking || lacking.Length == 0 || input.Columns.Count == 0)
+            return;
+        _hasToldOfLacking = true;
+        WriteVerbose(
+            $"Table '{schema.Name}': the input lacks {string.Join(", ", lacking.Select(Engine.Values.Wording.Quote))}, which will be neither compared nor changed."
+        );
     }
 
     private protected sealed record Comparison(Differ Differ, RecordShape Shape, IndexColumn[] Key, Traps? Traps);

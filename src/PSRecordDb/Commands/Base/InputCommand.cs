@@ -78,16 +78,24 @@ public abstract class InputCommand : DatabaseCommand
 
     private protected CsvSource OpenCsv(string table, IEnumerable<string> files, ICsvDialect dialect)
     {
-        var options = new CsvOptions(new(!dialect.NoFormulaEscape, NullValue), WriteWarning)
+        bool isDefault = Encodings.IsDefault(dialect.Encoding);
+        var options = new CsvOptions(new(!dialect.NoFormulaEscape, NullValue), Warnings)
         {
             Delimiter = WasGiven(nameof(dialect.Delimiter)) ? dialect.Delimiter : null,
-            Encoding = Encodings.Resolve(dialect.Encoding),
+            LikelyDelimiter = Culture?.TextInfo.ListSeparator is [char separator] ? separator : null,
+            Dialect = new(',')
+            {
+                Trim = !dialect.NoTrim,
+                HasQuotes = !dialect.NoQuote,
+                Escape = WasGiven(nameof(dialect.Escape)) ? CsvDialect.RequireEscape(dialect.Escape) : null,
+            },
+            Encoding = isDefault ? null : Encodings.Resolve(dialect.Encoding),
+            CodePage = isDefault ? Encodings.Ansi : Encodings.CodePageOf(Culture),
             Header = dialect.Header,
             NamesColumns = names =>
                 DatabaseExists()
                 && Read(session => session.Schemas.Find(table) is { } schema && Array.TrueForAll(names, name => schema.Find(name) >= 0)),
             SkipLines = WasGiven(nameof(dialect.SkipLines)) ? dialect.SkipLines : null,
-            Trim = !dialect.NoTrim,
             AllowShortRows = dialect.AllowShortRow,
             Progress = (file, share) => Progress.Report(MyInvocation.MyCommand.Name, $"Reading {file}", share),
             Cancellation = Cancellation,
@@ -106,6 +114,10 @@ internal interface ICsvDialect
     string[]? Header { get; }
 
     int SkipLines { get; }
+
+    char Escape { get; }
+
+    SwitchParameter NoQuote { get; }
 
     SwitchParameter NoTrim { get; }
 

@@ -59,6 +59,7 @@ public sealed class ExportRdbCsvCommand : TableCommand
     private protected override void Run()
     {
         string path = Paths.Literal(SessionState, Path);
+        OtherFormats.CheckExportName(path, Warnings);
         var writer = new CsvWriter(
             Delimiter,
             Encodings.Resolve(Encoding) ?? new UTF8Encoding(false),

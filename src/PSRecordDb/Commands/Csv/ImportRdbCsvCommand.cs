@@ -42,6 +42,12 @@ public sealed class ImportRdbCsvCommand : LoadCommand, ICsvDialect
     public int SkipLines { get; set; }
 
     [Parameter]
+    public char Escape { get; set; }
+
+    [Parameter]
+    public SwitchParameter NoQuote { get; set; }
+
+    [Parameter]
     public SwitchParameter NoTrim { get; set; }
 
     [Parameter]
@@ -106,7 +112,7 @@ public sealed class ImportRdbCsvCommand : LoadCommand, ICsvDialect
         string files = string.Join(
             ", ",
             job.Source.Files.Select(file =>
-                $"{file.Name} (delimiter {(file.Delimiter == '\t' ? "tab" : $"'{file.Delimiter}'")}, encoding {file.EncodingName})"
+                $"{file.Name} (delimiter {(file.Dialect.Delimiter == '\t' ? "tab" : $"'{file.Dialect.Delimiter}'")}, encoding {file.EncodingName})"
             )
         );
         if (!IsWhatIf)

@@ -1,0 +1,177 @@
+using System.Runtime.CompilerServices;
+using PSRecordDb.Engine.Input;
+using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Csv;
+
+/// <summary>One reading of a source's files, row by row.</summary>
+internal sealed class CsvCursor(CsvSource source, CsvOptions options) : RowCursor(source.Columns.Count)
+{
+    private static readonly HashSet<string> TotalLabels = new(
+        ["total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "totaal", "totale"],
+        CaseFold.Names
+    );
+    private readonly CsvEscape _escape = options.Escape;
+    private readonly ByteBuffer _label = new(16);
+    private CsvInput? _input;
+    private CsvParser? _parser;
+    private int[] _ordinals = [];
+    private int _file = -1;
+    private bool _isLog;
+
+    private CsvFile File => source.Files[_file];
+
+    [MethodImpl(Portable.Hot)]
+    public override bool Next()
+    {
+        while (_parser is null || !NextRecord(_parser))
+        {
+            if (!NextFile())
+                return false;
+        }
+
+        CsvParser parser = _parser;
+        Row = CsvSource.RowAt(_file, parser.Line);
+        if (Bytes != parser.Bytes)
+            Bytes = parser.Bytes;
+        if (parser.Count != _ordinals.Length || Fault is not null)
+            Fault = Measure(parser);
+        if (parser.Breaks > 0)
+            WarnOfJoinedRows(parser);
+        bool hasNulls = _escape.HasNulls || _isLog;
+        for (int i = 0; i < _ordinals.Length && i < parser.Count; i++)
+        {
+            ref CsvCell read = ref parser[i];
+            ref Cell cell = ref Cells[_ordinals[i]];
+            (cell.Kind, cell.Start, cell.Length) = (DataType.String, read.Start, read.Length);
+            if (read.IsQuoted || hasNulls)
+                Interpret(ref cell, read.IsQuoted);
+        }
+
+        ReadOnlySpan<byte> first = parser.TextOf(0);
+        _label.Set(first.Length is >= 3 and <= 12 && first[0] > '9' ? first : default);
+        return true;
+    }
+
+    public override object? Reproduce(IReadOnlyList<string> names)
+    {
+        ObjectMap row = ToMap(names);
+        for (int i = _ordinals.Length; Fault is not null && i < _parser!.Count; i++)
+            row.Entries.Add(new($"Surplus cell {i + 1}", StoredText.Read(_parser.TextOf(i))));
+        return row;
+    }
+
+    public override void Dispose() => _input?.Dispose();
+
+    [MethodImpl(Portable.Inline)]
+    private bool NextRecord(CsvParser parser)
+    {
+        while (parser.Next())
+        {
+            if (parser.Count == _ordinals.Length || !PassComment(parser))
+                return true;
+        }
+
+        return false;
+    }
+
+    [MethodImpl(Portable.Inline)]
+    private void Interpret(ref Cell cell, bool isQuoted)
+    {
+        ReadOnlySpan<byte> text = new(Bytes, cell.Start, cell.Length);
+        if (_escape.IsNull(text) || (_isLog && text is [(byte)'-']))
+            (cell.Kind, cell.Length) = (DataType.Null, 0);
+        else if (isQuoted && text is [CsvEscape.Mark, ..] && _escape.Needs(text[1..]))
+            (cell.Start, cell.Length) = (cell.Start + 1, cell.Length - 1);
+    }
+
+    private bool NextFile()
+    {
+        if (_label.Length > 0 && TotalLabels.Contains(StoredText.Read(_label.Span).TrimEnd(':')))
+            options.Warnings.Say(
+                $"{source.Describe(Row)} looks like a totals row, and is read as a record. If it is none, remove the line."
+            );
+        _label.Clear();
+        _input?.Dispose();
+        _parser = null;
+        if (_file + 1 == source.Files.Length)
+            return false;
+        _file++;
+        Expect(File.Columns);
+        _parser = File.OpenRows(out _input);
+        _isLog = File.IsLog;
+        if (_isLog)
+            _parser.OnDirective = line => Expect(CsvFile.FieldsIn(line));
+        return true;
+    }
+
+    private void Expect(string[]? columns)
+    {
+        if (columns is null)
+            return;
+        _ordinals = Array.ConvertAll(columns, source.Find);
+        if (Array.IndexOf(_ordinals, -1) >= 0)
+            throw CsvParser.Malformed(File.Name, _parser!.Line, "the log gained fields while it was read. Nothing was stored. Try again.");
+        foreach (ref Cell cell in Cells.AsSpan())
+            cell.Kind = Cell.Absent;
+    }
+
+    /// <summary>For a line that does not fit the columns. One that fits is a row, whatever it starts with.</summary>
+    private bool PassComment(CsvParser parser)
+    {
+        ReadOnlySpan<byte> first = parser.TextOf(0);
+        bool isComment =
+            !parser[0].IsQuoted && first is [(byte)'#', ..] && (first is [_, (byte)' ', ..] || (File.HasComments && parser.Count == 1));
+        if (!isComment || (!File.HasComments && (options.AllowShortRows || parser.Count > 1)))
+            return false;
+        options.Warnings.Say(
+            $"comments in {_file}",
+            $"{File.Name}, line {parser.Line} is skipped as a comment, as is any other that starts with # and does not fit the columns."
+        );
+        return true;
+    }
+
+    /// <summary>Two stray quotes in a tab file make one cell of all that is between them, and that is valid CSV.</summary>
+    private void WarnOfJoinedRows(CsvParser parser)
+    {
+        char delimiter = File.Dialect.Delimiter;
+        if (delimiter is not ('\t' or '|') || parser.Count < 2)
+            return;
+        IEnumerable<string> cells = Enumerable.Range(0, parser.Count).Select(i => StoredText.Read(parser.TextOf(i)));
+        string[] lines = string.Join(delimiter.ToString(), cells).Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
+        if (lines.Length > 1 && Array.TrueForAll(lines, line => line.Split(delimiter).Length == _ordinals.Length))
+            options.Warnings.Say(
+                $"quotes in {_file}",
+                $"{source.Describe(Row)}: quotes make one record of {lines.Length} lines that each look like a row. If the file never uses quotes to enclose cells, use -NoQuote."
+            );
+    }
+
+    /// <summary>Judges a row whose number of cells may not be that of the columns.</summary>
+    private Fault? Measure(CsvParser parser)
+    {
+        int columns = _ordinals.Length;
+        int count = parser.Count;
+        for (int i = count; i < columns; i++)
+            Cells[_ordinals[i]].Kind = Cell.Absent;
+        bool fits = count >= columns ? count <= columns + File.SpareCells : options.AllowShortRows;
+        for (int i = columns; fits && i < count; i++)
+            fits = StoredText.Trim(parser.TextOf(i)).IsEmpty;
+        if (fits)
+            return null;
+        string cause =
+            count < columns ? "The file may be cut short; if it leaves out empty cells at the end of rows, use -AllowShortRow."
+            : _isLog ? "A cell may hold the separator; -SkipInvalid hands such rows back."
+            : options.Header is not null ? "A cell that holds the separator needs quotes; or -Header lacks a name."
+            : $"A cell that holds the separator needs quotes. If the header lacks a name, give all with -Header, and -SkipLines {File.HeaderLine} -AllowShortRow.";
+        string start =
+            parser.Line < 12 && !_isLog
+                ? " If a title stands above the real header, use -SkipLines; if the separator is wrong, -Delimiter."
+                : "";
+        return new(
+            ErrorKind.MalformedCsv,
+            null,
+            $"the row has {Wording.Count(count, "cell")}, and the header has {columns}. {cause}{start}"
+        );
+    }
+}

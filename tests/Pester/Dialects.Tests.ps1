@@ -1,0 +1,166 @@
+BeforeAll {
+    . $PSScriptRoot/Common.ps1
+    . $PSScriptRoot/Loading.ps1
+}
+
+Describe 'A file' {
+    BeforeEach { $db = Enter-Database }
+    AfterEach { Exit-Database $db }
+
+    It 'loads without a word: <Text>' -ForEach @(
+        @{ Text = 'state,2022\nOhio,11756058\nIowa,3200517'; Names = 'state,2022'; Rows = 'Ohio,11756058 Iowa,3200517' }
+        @{ Text = 'Land,1/22/20,1/23/20\na,1,2'; Names = 'Land,1/22/20,1/23/20'; Rows = 'a,1,2' }
+        @{ Text = 'Run,10,20,50\na,7,3,9'; Names = 'Run,10,20,50'; Rows = 'a,7,3,9' }
+        @{ Text = 'Addr1,Addr2\nHigh St,Oslo'; Names = 'Addr1,Addr2'; Rows = 'High St,Oslo' }
+        @{ Text = '#,Name\n#x,a\ny,b'; Names = '#,Name'; Rows = '#x,a y,b' }
+        @{ Text = '#Color\n#ff0000\nred'; Names = '#Color'; Rows = '#ff0000 red' }
+        @{ Text = 'Name,Site,Owner,Note\na,,,\nb,x,y,z\nc,x,y,z'; Names = 'Name,Site,Owner,Note'; Rows = 'a,,, b,x,y,z c,x,y,z' }
+        @{ Text = 'Note\nx\ny;z\np;q'; Names = 'Note'; Rows = 'x y;z p;q'; With = @{ Delimiter = ',' } }
+        @{ Text = 'Id,Note\n1,"say \\"hi\\", C:\\x\\\\"'; Names = 'Id,Note'; Rows = '1,say "hi", C:\x\'; With = @{ Escape = '\' } }
+    ) {
+        $load = Import-Text $Text $_['With']
+        $load.Warning | Should -BeNullOrEmpty
+        $load.Names, $load.Rows | Should -BeExactly $Names, $Rows
+    }
+
+    It 'loads with one warning: <Text>' -ForEach @(
+        @{ Text = 'Disk report\nMade 25 April\n\nName,Size,Site\na,1,x\nb,2,y'; Says = 'lines 1 to 3*-SkipLines 3'; Names = 'Name,Size,Site'; Rows = 'a,1,x b,2,y' }
+        @{ Text = 'Report\nfor\nyou\nHost;Ram\na;1'; Says = '-SkipLines 3'; Names = 'Host,Ram'; Rows = 'a,1' }
+        @{ Text = 'Host report,,\nExported:,2025-04-25,\nName,Ram,Os\na,1,x\nb,2,y'; Says = '-SkipLines 2'; Names = 'Name,Ram,Os'; Rows = 'a,1,x b,2,y' }
+        @{ Text = 'Account,12345\nPeriod,April\n\nDay,Text,Sum\n1,x,5\n2,y,6'; Says = '-SkipLines 3'; Names = 'Day,Text,Sum'; Rows = '1,x,5 2,y,6' }
+        @{ Text = '# made, by "x\n#\nTag,Ram\na,1'; Says = 'comments*-SkipLines 2'; Names = 'Tag,Ram'; Rows = 'a,1' }
+        @{ Text = '# made by x\n#Tag,Ram\na,1'; Says = '-SkipLines 1'; Names = '#Tag,Ram'; Rows = 'a,1' }
+        @{ Text = 'Tag,Ram\na,1\n# retired\nb,2'; Says = 'line 3*comment'; Names = 'Tag,Ram'; Rows = 'a,1 b,2' }
+        @{ Text = 'Name,Site,Owner,\nd,e,f,\ng,h,i,note\nk,l,m,'; Says = 'H4'; Names = 'Name,Site,Owner,H4'; Rows = 'd,e,f, g,h,i,note k,l,m,' }
+        @{ Text = 'Level,When,Source,Event ID,Task\nError,2025-04-25,Disk,7,None,"Bad\nblock"\nError,2025-04-25,Disk,7,None,'; Says = 'H6'; Names = 'Level,When,Source,Event ID,Task,H6' }
+        @{ Text = 'web01,16,2025-04-25\nweb02,8,2025-04-24'; Says = 'looks like a record*-Header' }
+        @{ Text = 'web01,oslo\nweb02,bergen'; Says = '-Header' }
+        @{ Text = 'Lee,lee@example.org\nAnn,ann@example.org'; Says = '-Header' }
+        @{ Text = 'db,10.0.0.1\nproxy,10.0.0.2'; Says = '-Header' }
+        @{ Text = 'Id\tSize\n1\t"big\n2\t5"\n3\tx'; Says = 'line 2*-NoQuote' }
+    ) {
+        $load = Import-Text $Text
+        $load.Warning.Count | Should -Be 1
+        $load.Warning | Should -BeLike "*$Says*"
+        if ($_['Names']) { $load.Names | Should -BeExactly $Names }
+        if ($_['Rows']) { $load.Rows | Should -BeExactly $Rows }
+    }
+
+    It 'loads whole and without a word when the advice is followed: <Text>' -ForEach @(
+        @{ Text = 'Disk report\n\nName,Size\na,1\nb,2'; Rows = 'a,1 b,2' }
+        @{ Text = 'Contacts\nFirst,Last,Town\na,b,c\nd,e,f'; Rows = 'a,b,c d,e,f' }
+        @{ Text = 'Id,Note\n1,"say \\"hi\\""'; Rows = '1,say "hi"' }
+        @{ Text = 'Id\tNote\n1\t"big\n2\tx'; Rows = '1,"big 2,x' }
+        @{ Text = 'Id\tNote\n1\t"a" b\n2\tx'; Rows = '1,"a" b 2,x' }
+        @{ Text = 'Id,Note\n1\n2,x'; Rows = '1,null 2,x' }
+    ) {
+        (Import-AsAdvised $Text).Rows | Should -BeExactly $Rows
+    }
+
+    It 'keeps every record when it has no header, or too short a one, and the advice is followed' {
+        (Import-Text 'web01,16\nweb02,8' @{ Header = 'a', 'b' }).Rows | Should -Be 'web01,16 web02,8'
+        Assert-Error MalformedCsv '-Header, and -SkipLines 1 -AllowShortRow' { Import-Text 'a,b\n1,2\n3,4,x' }
+        (Import-Text 'a,b\n1,2\n3,4,x' @{ Header = 'a', 'b', 'c'; SkipLines = 1; AllowShortRow = $true }).Rows | Should -Be '1,2,null 3,4,x'
+    }
+
+    It 'has its overlong names shortened, the same way each time' {
+        $text = "$('n' * 300)a,$('n' * 300)b\nx,y"
+        $load = Import-Text $text
+        $load.Warning | Should -BeLike '*shortened*'
+        $load.Names -split ',' | ForEach-Object Length | Should -Be 256, 256
+        Import-Csv t.csv | Add-RdbRecord $load.Table -WarningVariable warning -WarningAction SilentlyContinue
+        "$warning" | Should -BeLike '*shortened*'
+        Get-Row $load.Table | Should -Be 'x,y x,y'
+    }
+
+    It 'is named for what it is: <Says>' -ForEach @(
+        @{ Text = 'PK\u0003\u0004\u00FF'; Says = 'workbook' }, @{ Text = '\u00D0\u00CF\u0011\u00E0\u00A1'; Says = 'older*workbook' }
+        @{ Text = '<?xml version="1.0"?>\n<Workbook/>'; Says = 'XML' }, @{ Text = 'ElfFile\u0000'; Says = 'event log' }
+    ) {
+        Assert-Error MalformedCsv $Says { Import-Text $Text -Page 28591 }
+    }
+}
+
+Describe 'A W3C log' {
+    BeforeEach { $db = Enter-Database }
+    AfterEach { Exit-Database $db }
+
+    It 'loads by its fields: <Name>' -ForEach @(
+        @{ Name = 'IIS'; Text = '#Software: Microsoft Internet Information Services 10.0\r\n#Fields: date cs-username sc-status\r\n2025-04-25 - 200\r\n#Date: 2025-04-26\r\n#Fields: date cs-username sc-status\r\n2025-04-26 ann 404 \r\n\u0000\u0000' }
+        @{ Name = 'tabs under names with spaces'; Text = '#Version: 1.0\n#Fields: date cs-username sc-status\n2025-04-25\t-\t200\n2025-04-26\tann\t404' }
+        @{ Name = 'commas'; Text = '#Software: x\n#Fields: date,cs-username,sc-status\n2025-04-25,-,200\n2025-04-26,"ann",404' }
+        @{ Name = 'names above the directives too'; Text = 'date,cs-username,sc-status\n#Software: x\n#Fields: date,cs-username,sc-status\n2025-04-25,-,200\n2025-04-26,ann,404' }
+        @{ Name = 'quoted cells'; Text = '#Fields: date cs-username sc-status\n\n2025-04-25 - 200\n2025-04-26 "ann" 404\n#End' }
+        @{ Name = 'fields that change their order'; Text = '#Fields: date cs-username sc-status\n2025-04-25 - 200\n#Fields: sc-status date cs-username\n404 2025-04-26 ann' }
+    ) {
+        $load = Import-Text $Text
+        $load.Warning | Should -BeNullOrEmpty
+        $load.Names, $load.Types, $load.Rows | Should -BeExactly 'date,cs-username,sc-status', 'datetime,string,long', '04/25/2025 00:00:00,null,200 04/26/2025 00:00:00,ann,404'
+        Compare-RdbRecord $load.Table -Path t.csv -Key date | Should -BeNullOrEmpty
+    }
+
+    It 'gains the fields that come later, and keeps the quotes that a client sent' {
+        (Import-Text '#Software: Microsoft HTTP API 2.0\n#Fields: a b\nx "y\n#Fields: a c\nz "w').Rows | Should -BeExactly 'x,"y,null z,null,"w'
+    }
+}
+
+Describe 'A file that is not UTF-8' {
+    BeforeEach { $db = Enter-Database }
+    AfterEach { Exit-Database $db }
+
+    It 'loads with a warning where code pages agree, however late that shows' {
+        $text = 'M\u00FCller \u201CRen\u00E9\u201D Gr\u00F6\u00DFe cr\u00E9\u00E9'
+        $load = Import-Text "Who\n$('x\n' * 50000)$text" -Page 1252
+        $load.Warning | Should -BeLike '*line 50002*-Encoding 1252*'
+        $load.Warning.Count | Should -Be 1
+        (Get-RdbRecord $load.Table -Where { $_.Who -ne 'x' }).Who | Should -BeExactly ([regex]::Unescape($text))
+    }
+
+    It 'shows the line in each code page where they differ' {
+        Assert-Error MalformedCsv ([regex]::Unescape('line 3*S\u00F8ren*-Encoding 1252*S\u0159ren*-Encoding 1250')) { Import-Text 'Who\nM\u00FCller\nS\u00F8ren' -Page 1252 }
+    }
+
+    It 'is not taken for Western in code page <Page>' -ForEach @(
+        @{ Page = 850; Text = 'K\u00F6ln' }, @{ Page = 850; Text = 'Ren\u00E9' }, @{ Page = 1251; Text = '\u043D\u0434' }, @{ Page = 10000; Text = 'Ren\u00E9' }
+    ) {
+        Assert-Error MalformedCsv '-Encoding' { Import-Text "Who\n$Text" -Page $Page }
+    }
+
+    It 'takes its code page from -Culture <Culture>, which leaves UTF-8 alone' -ForEach @(
+        @{ Culture = 'nb-NO'; Page = 1252; Text = 'S\u00F8ren' }, @{ Culture = 'cs-CZ'; Page = 1250; Text = 'Dvo\u0159\u00E1k' }
+        @{ Culture = 'ru-RU'; Page = 1251; Text = '\u0434\u0430' }, @{ Culture = 'ja-JP'; Page = 932; Text = '\u65E5\u8868' }
+    ) {
+        foreach ($each in $Page, 65001) {
+            $load = Import-Text "Who\n$Text" @{ Culture = $Culture } -Page $each
+            $load.Warning | Should -BeNullOrEmpty
+            $load.Rows | Should -BeExactly ([regex]::Unescape($Text))
+        }
+    }
+
+    It 'is read by -Encoding Default as either edition of PowerShell writes it' {
+        foreach ($page in 1252, 65001) {
+            Use-Culture en-US { (Import-Text 'Who\nS\u00F8ren' @{ Encoding = 'Default' } -Page $page).Rows } | Should -BeExactly "S$([char]0xF8)ren"
+        }
+    }
+
+    It 'is refused if it is partly UTF-8' {
+        Assert-Error MalformedCsv 'line 2' { Import-Text 'Who\nM\u00FCller\nM\u00C3\u00BCller' @{ Culture = 'de-DE' } -Page 1252 }
+    }
+}
+
+Describe 'Rows from Import-Csv' {
+    BeforeEach { $db = Enter-Database }
+    AfterEach { Exit-Database $db }
+
+    It 'get one warning if it misread <Text>' -ForEach @(
+        @{ Text = 'Name;Ram\na;1\nb;2'; Says = 'Import-RdbCsv*-Delimiter' }
+        @{ Text = '"Name"\t"Ram"\n"a"\t"1"'; Says = 'Import-RdbCsv*-Delimiter' }
+        @{ Text = 'Name,Ram\nM\u00FCller,1\nS\u00F8ren,2'; Says = 'row 1*Import-RdbCsv*-Encoding' }
+        @{ Text = 'web01,16\nweb02,8'; Says = '-Header' }
+    ) {
+        Set-File t.csv $Text ([Text.Encoding]::GetEncoding(1252))
+        Import-Csv t.csv -Encoding UTF8 | Add-RdbRecord T -Create -WarningVariable warning -WarningAction SilentlyContinue
+        $warning.Count | Should -Be 1
+        "$warning" | Should -BeLike "*$Says*"
+    }
+}
