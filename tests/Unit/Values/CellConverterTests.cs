@@ -56,7 +56,7 @@ public sealed class CellConverterTests
     [InlineData("decimal", "0.12345678901234567890123456789012", "digits")]
     [InlineData("bool", "maybe", "is not a bool")]
     [InlineData("datetime", "03/04/2025", "-Culture")]
-    [InlineData("datetime", "2025-02-30", "-DateFormat")]
+    [InlineData("datetime", "2025-02-30", "no such day")]
     [InlineData("datetime", "Monday, April 25, 2025", "is not a datetime")]
     [InlineData("datetime", "12:30", "is not a datetime")]
     [InlineData("datetimeoffset", "2025-04-25 12:00", "offset")]
