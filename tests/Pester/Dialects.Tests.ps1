@@ -11,6 +11,7 @@ Describe 'A file' {
         @{ Text = 'state,2022\nOhio,11756058\nIowa,3200517'; Names = 'state,2022'; Rows = 'Ohio,11756058 Iowa,3200517' }
         @{ Text = 'Land,1/22/20,1/23/20\na,1,2'; Names = 'Land,1/22/20,1/23/20'; Rows = 'a,1,2' }
         @{ Text = 'Run,10,20,50\na,7,3,9'; Names = 'Run,10,20,50'; Rows = 'a,7,3,9' }
+        @{ Text = 'Id,Addr,Ram\n1,"a, b\nc, d",2'; Names = 'Id,Addr,Ram'; Rows = "1,a, b`nc, d,2" }
         @{ Text = 'Addr1,Addr2\nHigh St,Oslo'; Names = 'Addr1,Addr2'; Rows = 'High St,Oslo' }
         @{ Text = '#,Name\n#x,a\ny,b'; Names = '#,Name'; Rows = '#x,a y,b' }
         @{ Text = '#Color\n#ff0000\nred'; Names = '#Color'; Rows = '#ff0000 red' }
@@ -34,6 +35,12 @@ Describe 'A file' {
         @{ Text = 'Name,Site,Owner,\nd,e,f,\ng,h,i,note\nk,l,m,'; Says = 'H4'; Names = 'Name,Site,Owner,H4'; Rows = 'd,e,f, g,h,i,note k,l,m,' }
         @{ Text = 'Level,When,Source,Event ID,Task\nError,2025-04-25,Disk,7,None,"Bad\nblock"\nError,2025-04-25,Disk,7,None,'; Says = 'H6'; Names = 'Level,When,Source,Event ID,Task,H6' }
         @{ Text = 'web01,16,2025-04-25\nweb02,8,2025-04-24'; Says = 'looks like a record*-Header' }
+        @{ Text = 'web01,,\nweb02,10.0.0.2,16\ndb01,10.0.0.3,32'; Says = 'looks like a record*-Header.' }
+        @{ Text = 'Name,Site,Ram\na,oslo,1\nb,",2\nc,",3'; Says = 'line 3*-NoQuote' }
+        @{ Text = '"Task","Run"\r\n"A",""C:\\a b\\x.exe" /a,b"\r\n"B","say "hi""'; Says = 'line 2*not doubled'; Rows = 'A,"C:\a b\x.exe" /a,b B,say "hi"' }
+        @{ Text = 'Task,Ram,State\na,1,x\nTask,Ram,State\nb,2,y'; Says = 'line 3 repeats the header*skipped'; Rows = 'a,1,x b,2,y' }
+        @{ Text = 'key,value\nkey,value'; Says = 'repeats the header*record'; Rows = 'key,value' }
+        @{ Text = "\t\tActivity Log\n\n$('10\tA lease.\n' * 30)\nID,Date,Time,Text,Address\n10,2025-04-25,00:01,Assign,10.0.0.1"; Says = '-SkipLines 33'; Names = 'ID,Date,Time,Text,Address' }
         @{ Text = 'web01,oslo\nweb02,bergen'; Says = '-Header' }
         @{ Text = 'Lee,lee@example.org\nAnn,ann@example.org'; Says = '-Header' }
         @{ Text = 'db,10.0.0.1\nproxy,10.0.0.2'; Says = '-Header' }
@@ -61,6 +68,12 @@ Describe 'A file' {
         (Import-Text 'web01,16\nweb02,8' @{ Header = 'a', 'b' }).Rows | Should -Be 'web01,16 web02,8'
         Assert-Error MalformedCsv '-Header, and -SkipLines 1 -AllowShortRow' { Import-Text 'a,b\n1,2\n3,4,x' }
         (Import-Text 'a,b\n1,2\n3,4,x' @{ Header = 'a', 'b', 'c'; SkipLines = 1; AllowShortRow = $true }).Rows | Should -Be '1,2,null 3,4,x'
+    }
+
+    It 'is warned of beside a file of another culture' {
+        Set-File de.csv 'Host;Seen\na;25.04.2025'
+        Set-File us.csv 'Host,Seen\nc,03/04/2025'
+        "$(Import-RdbCsv de.csv, us.csv T 3>&1)" | Should -BeLike "us.csv and de.csv*'03/04/2025'*one at a time*"
     }
 
     It 'has its overlong names shortened, the same way each time' {

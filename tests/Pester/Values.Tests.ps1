@@ -21,6 +21,9 @@ Describe 'A column of a file' {
         @{ Name = 'X'; Cells = '25/04/2568|26/04/2568'; Type = 'string'; Says = 'another calendar' }
         @{ Name = 'V'; Cells = '1.1|1.10|1.9'; Type = 'string'; Says = 'two versions' }
         @{ Name = 'AppVersion'; Cells = '1.9|1.10'; Type = 'string' }
+        @{ Name = 'Version'; Cells = '23.01|1.1|1.10'; Type = 'string' }
+        @{ Name = 'LocalPort'; Cells = '80,443|22'; Type = 'string'; Says = 'may be a list' }
+        @{ Name = 'X'; Cells = '3.56938E+14|3.51234E+14'; Type = 'double'; Says = 'spreadsheet' }
         @{ Name = 'Price'; Cells = '1.5|1.50|1.1|1.10'; Type = 'decimal' }
         @{ Name = 'X'; Cells = '1.5|1.50|2.05'; Type = 'decimal' }
         @{ Name = 'X'; Cells = '1.5|1.50|2.25'; Type = 'decimal'; Says = 'read as a number' }
@@ -89,6 +92,18 @@ Describe 'A column of a file' {
         $load.Warning | Should -BeLike "*$Says*"
     }
 
+    It 'that holds numbers warns of <Cell> under the name <Name>' -ForEach @(
+        @{ Name = 'LocalPort'; Type = 'long'; Cell = '135,139,445'; Says = 'a list' }, @{ Name = 'Version'; Type = 'decimal'; Cell = '1.10'; Says = 'a version' }
+    ) {
+        New-RdbTable T @{ Id = 'int'; $Name = $Type } -PrimaryKey Id
+        @{ Id = '1'; $Name = $Cell } | Sync-RdbRecord T -WarningVariable warning -WarningAction SilentlyContinue
+        "$warning" | Should -BeLike "*may be $Says*"
+    }
+
+    It 'takes hh without AM or PM for the clock of a whole day' {
+        (Import-Text 'X\n25/04/2025 12h30' @{ DateFormat = "dd/MM/yyyy hh'h'mm" }).Rows | Should -Be '04/25/2025 12:30:00'
+    }
+
     It 'keeps to one unit across batches, and can become amounts later' {
         New-RdbTable T @{ X = 'decimal' }
         Assert-Error InvalidValue 'row 2*unit' { @{ X = '$5' }, @{ X = '5%' } | Add-RdbRecord T -BatchSize 1 }
@@ -117,6 +132,7 @@ Describe 'A column of a file' {
     }
 
     It 'reads the Korean that Windows writes, which differs from ICU''s' {
+        Skip-UnderWine 'Wine has no ICU, and its own data of cultures is incomplete'
         (Import-Text 'X\n2025-04-25 \uC624\uD6C4 1:02:03' @{ Culture = 'ko-KR' }).Rows | Should -Be '04/25/2025 13:02:03'
     }
 }

@@ -19,6 +19,7 @@ internal sealed class CsvCursor(CsvSource source, CsvOptions options) : RowCurso
     private int[] _ordinals = [];
     private int _file = -1;
     private bool _isLog;
+    private int _firstNameLength;
 
     private CsvFile File => source.Files[_file];
 
@@ -69,7 +70,9 @@ internal sealed class CsvCursor(CsvSource source, CsvOptions options) : RowCurso
     {
         while (parser.Next())
         {
-            if (parser.Count == _ordinals.Length || !PassComment(parser))
+            bool isPassed =
+                parser.Count == _ordinals.Length ? parser[0].Length == _firstNameLength && PassRepeatedHeader(parser) : PassComment(parser);
+            if (!isPassed)
                 return true;
         }
 
@@ -101,6 +104,8 @@ internal sealed class CsvCursor(CsvSource source, CsvOptions options) : RowCurso
         Expect(File.Columns);
         _parser = File.OpenRows(out _input);
         _isLog = File.IsLog;
+        _firstNameLength = File.WrittenHeader is [var first, _, ..] ? first.Length : -1;
+        _parser.AcceptsLooseQuotes = AcceptLooseQuotes;
         if (_isLog)
             _parser.OnDirective = line => Expect(CsvFile.FieldsIn(line));
         return true;
@@ -115,6 +120,32 @@ internal sealed class CsvCursor(CsvSource source, CsvOptions options) : RowCurso
             throw CsvParser.Malformed(File.Name, _parser!.Line, "the log gained fields while it was read. Nothing was stored. Try again.");
         foreach (ref Cell cell in Cells.AsSpan())
             cell.Kind = Cell.Absent;
+    }
+
+    private bool AcceptLooseQuotes(int cells)
+    {
+        if (cells != _ordinals.Length || cells < 2)
+            return false;
+        options.Warnings.Say(
+            $"loose quotes in {_file}",
+            $"{File.Name}, line {_parser!.Line}: a cell holds quotes that are not doubled. They are kept as text, here and in other lines that have every cell in quotes."
+        );
+        return true;
+    }
+
+    /// <summary>As in exports that were joined. Two cells may equal their names by chance, so such a row stays.</summary>
+    private bool PassRepeatedHeader(CsvParser parser)
+    {
+        byte[][] header = File.WrittenHeader;
+        for (int i = 0; i < parser.Count; i++)
+        {
+            if (i == header.Length || !parser.TextOf(i).SequenceEqual(header[i]))
+                return false;
+        }
+
+        string outcome = parser.Count > 2 ? "is skipped, as is any other that does" : "is read as a record. If it is none, remove the line";
+        options.Warnings.Say($"header in {_file}", $"{File.Name}, line {parser.Line} repeats the header, and {outcome}.");
+        return parser.Count > 2;
     }
 
     /// <summary>For a line that does not fit the columns. One that fits is a row, whatever it starts with.</summary>
@@ -132,11 +163,11 @@ internal sealed class CsvCursor(CsvSource source, CsvOptions options) : RowCurso
         return true;
     }
 
-    /// <summary>Two stray quotes in a tab file make one cell of all that is between them, and that is valid CSV.</summary>
+    /// <summary>Two stray quotes make one cell of all that is between them, and that is valid CSV.</summary>
     private void WarnOfJoinedRows(CsvParser parser)
     {
         char delimiter = File.Dialect.Delimiter;
-        if (delimiter is not ('\t' or '|') || parser.Count < 2)
+        if (parser.Count < 2 || !IsRowLike(parser, delimiter))
             return;
         IEnumerable<string> cells = Enumerable.Range(0, parser.Count).Select(i => StoredText.Read(parser.TextOf(i)));
         string[] lines = string.Join(delimiter.ToString(), cells).Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
@@ -145,6 +176,19 @@ internal sealed class CsvCursor(CsvSource source, CsvOptions options) : RowCurso
                 $"quotes in {_file}",
                 $"{source.Describe(Row)}: quotes make one record of {lines.Length} lines that each look like a row. If the file never uses quotes to enclose cells, use -NoQuote."
             );
+    }
+
+    /// <summary>Its breaks lie in a cell that has delimiters too, and not as a sentence has, with a space behind.</summary>
+    private static bool IsRowLike(CsvParser parser, char delimiter)
+    {
+        for (int i = 0; i < parser.Count && delimiter < 0x80; i++)
+        {
+            ReadOnlySpan<byte> text = parser.TextOf(i);
+            if (parser[i].IsQuoted && text.IndexOfAny("\r\n"u8) >= 0)
+                return text.IndexOf((byte)delimiter) >= 0 && text.IndexOf([(byte)delimiter, (byte)' ']) < 0;
+        }
+
+        return false;
     }
 
     /// <summary>Judges a row whose number of cells may not be that of the columns.</summary>

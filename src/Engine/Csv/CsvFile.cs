@@ -34,7 +34,10 @@ internal sealed class CsvFile
         Dialect = sample.Dialect;
         string[] written = options.Header ?? ReadHeader();
         List<SampleRecord> rows = options.Header is null ? sample.Rows : sample.Records;
-        Columns = NameColumns(options.Header ?? FitToRows(written, sample));
+        bool mayBeRecord = options.Header is null && WarnIfRecord(written, sample);
+        Columns = NameColumns(options.Header ?? FitToRows(written, sample), warns: !mayBeRecord);
+        Sample = sample;
+        WrittenHeader = options.Header is null ? Array.ConvertAll(written, StoredText.ToBytes) : [];
         bool rowsEndInDelimiter = rows.Count > 0 && rows.TrueForAll(row => row.Cells.Length == written.Length + 1 && row.Cells[^1] is null);
         SpareCells = Math.Max(0, written.Length + (rowsEndInDelimiter ? 1 : 0) - Columns.Length);
     }
@@ -46,6 +49,12 @@ internal sealed class CsvFile
     public CsvDialect Dialect { get; }
 
     public string[] Columns { get; }
+
+    /// <summary>Null for a log.</summary>
+    public CsvSample? Sample { get; }
+
+    /// <summary>The cells of its header line, if it has one.</summary>
+    public byte[][] WrittenHeader { get; } = [];
 
     public long HeaderLine { get; private set; } = 1;
 
@@ -145,7 +154,7 @@ internal sealed class CsvFile
         string otherwise =
             first.Cells.Length == 1
                 ? "If the file has one column, give a -Delimiter that it does not hold."
-                : $"If line {_linesAbove + first.Line} is the header, use -SkipLines {_linesAbove}.";
+                : $"If line {_linesAbove + first.Line} is the header, use -SkipLines {_linesAbove}; if that is a record too, give -Header and no -SkipLines.";
         return CsvParser.Malformed(
             Name,
             line,
@@ -191,17 +200,20 @@ internal sealed class CsvFile
         }
     }
 
+    private bool WarnIfRecord(string[] names, CsvSample sample)
+    {
+        if (!HeaderCheck.LooksLikeRecord(names, sample.CellsBelow(0)) || _options.NamesColumns(names))
+            return false;
+        _options.Warnings.Say(
+            $"{Name}, line {HeaderLine} is taken as the header, but looks like a record: {Wording.Quote(string.Join(Dialect.Delimiter.ToString(), names))}. If the file has no header, name its columns with -Header{(_linesAbove > 0 ? $", and give -SkipLines {_linesAbove}" : "")}."
+        );
+        return true;
+    }
+
     /// <summary>Drops the blank names that a closing delimiter makes, and adds one for cells that every row has beyond the header.</summary>
-    private string[] FitToRows(string[] names, CsvSample sample)
+    private static string[] FitToRows(string[] names, CsvSample sample)
     {
         List<SampleRecord> rows = sample.Rows;
-        if (HeaderCheck.LooksLikeRecord(names, sample.CellsBelow(0)) && !_options.NamesColumns(names))
-        {
-            _options.Warnings.Say(
-                $"{Name}, line {HeaderLine} is taken as the header, but looks like a record: {Wording.Quote(string.Join(Dialect.Delimiter.ToString(), names))}. If the file has no header, name its columns with -Header{(_linesAbove > 0 ? $", and give -SkipLines {_linesAbove}" : "")}."
-            );
-        }
-
         int width = rows.Count == 0 ? 0 : rows[0].Cells.Length;
         bool isWider = width > names.Length && width < 2 * names.Length && rows.TrueForAll(row => row.Cells.Length == width);
         bool hasSplitText = isWider && !sample.Records[0].IsSpaced && rows.TrueForAll(row => row.IsSpaced);
@@ -215,13 +227,15 @@ internal sealed class CsvFile
         return [.. fitted];
     }
 
-    private string[] NameColumns(string[] written)
+    private string[] NameColumns(string[] written, bool warns)
     {
         List<string> changes = [];
         string[] names = CsvHeader.MakeUsable(written, changes);
-        if (changes.Count > 0)
+        if (warns && changes.Count > 0)
         {
-            string remedy = _options.Header is null ? $" For other names use -Header with -SkipLines {HeaderLine}." : "";
+            string remedy = _options.Header is null
+                ? $" If that line is a record, name the columns with -Header. To replace a header, use -Header with -SkipLines {HeaderLine}."
+                : "";
             _options.Warnings.Say(
                 $"{Name}, line {HeaderLine}: the header has missing, repeated, reserved or overlong names, so {string.Join(", ", changes)}.{remedy}"
             );

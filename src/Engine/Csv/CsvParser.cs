@@ -49,6 +49,9 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, C
     /// <summary>For a log: gets the lines that start with #, which are then no records.</summary>
     public Action<string>? OnDirective { get; set; }
 
+    /// <summary>Asked about a line with every cell in quotes, and quotes inside that are not doubled: whether so many cells are right.</summary>
+    public Func<int, bool>? AcceptsLooseQuotes { get; set; }
+
     public ref CsvCell this[int index] => ref _cells[index];
 
     public static EngineException Malformed(string name, long line, string problem) =>
@@ -178,8 +181,38 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, C
                 continue;
             if (bytes[at] is Return or Feed)
                 return at + (bytes[at] == Return && at + 1 < bytes.Length && bytes[at + 1] == Feed ? 2 : 1);
+            if (AcceptsLooseQuotes is not null && SplitLoosely(bytes) is int lineEnd)
+                return lineEnd;
             throw Misquoted(bytes, first, $"a cell goes on after its closing quote{(_breaks > 0 ? $" on line {Line + _breaks}" : "")}. ");
         }
+    }
+
+    /// <summary>For what schtasks writes: only a quote beside a delimiter and another quote ends a cell. Null if the line is not like that.</summary>
+    private int? SplitLoosely(ReadOnlySpan<byte> bytes)
+    {
+        int length = bytes[_at..].IndexOfAny(Return, Feed);
+        if (!_ended && (length < 0 || _at + length + 1 >= bytes.Length))
+            return Incomplete;
+        int end = length < 0 ? bytes.Length : _at + length;
+        if (_breaks > 0 || bytes[_at..end] is not [Quote, .., Quote] || bytes[_at..(end - 1)].IndexOf("\\\""u8) >= 0)
+            return null;
+        byte[] between = [Quote, .. _delimiter, Quote];
+        Count = 0;
+        for (int start = _at + 1; start < end; start += _cells[Count++].Length + between.Length)
+        {
+            if (Count == _cells.Length)
+                Widen();
+            int size = bytes[start..(end - 1)].IndexOf(between);
+            _cells[Count] = new CsvCell
+            {
+                Start = start,
+                Length = size < 0 ? end - 1 - start : size,
+                IsQuoted = true,
+            };
+        }
+
+        int breakLength = bytes[end..].StartsWith("\r\n"u8) ? 2 : Math.Min(1, bytes.Length - end);
+        return AcceptsLooseQuotes!(Count) ? end + breakLength : null;
     }
 
     [MethodImpl(Portable.Inline)]

@@ -81,13 +81,17 @@ internal sealed class CsvSample
         return new(parser.Line, cells, isSpaced);
     }
 
+    /// <summary>A wide header explains the lines above it too, however another delimiter would split them.</summary>
+    private double TitleScore(Title title) =>
+        1.25 + Below(title.HeaderIndex).Count + (Records[title.HeaderIndex].Filled > 4 ? title.HeaderIndex : 0);
+
     private double Score()
     {
         int agreeing = Rows.Count(row => row.Cells.Length - HeaderWidth is 0 or 1);
         (int width, int rows) = Usual;
         double splitsHeader = HeaderWidth > 1 ? 1.5 + agreeing : 0;
         double splitsRows = width > 1 && rows > 1 && rows * 2 > Records.Count - 1 ? rows - 0.5 + (width / 1000.0) : 0;
-        double splitsBelowTitle = Title.Find(this, _ => false) is { IsClear: true } title ? 1.25 + Below(title.HeaderIndex).Count : 0;
+        double splitsBelowTitle = Title.Find(this, _ => false) is { IsClear: true } title ? TitleScore(title) : 0;
         return Math.Max(splitsHeader, Math.Max(splitsRows, splitsBelowTitle)) - _strayQuotes;
     }
 }

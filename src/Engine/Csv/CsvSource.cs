@@ -24,6 +24,8 @@ internal sealed class CsvSource : RowSource
                 Declare(name, RowAt(i, Files[i].HeaderLine));
         }
 
+        if (Files.Length > 1 && conventions.Culture is null)
+            MixedFiles.Warn(Files, options.Warnings);
         conventions.ObjectsAreJson = true;
         conventions.DecimalCommaIsLikely = Array.Exists(Files, file => file.Dialect.Delimiter == ';');
     }

@@ -8,7 +8,7 @@ namespace PSRecordDb.Engine.Csv;
 /// <param name="IsClear">False if the first line may be the header after all.</param>
 internal sealed record Title(int HeaderIndex, bool IsClear)
 {
-    private const int MostLines = 20;
+    private const int MostLines = 45;
 
     /// <param name="namesColumns">Whether some texts are all columns of the table.</param>
     public static Title? Find(CsvSample sample, Func<string[], bool> namesColumns)

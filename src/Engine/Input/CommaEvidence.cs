@@ -49,6 +49,19 @@ internal sealed class CommaEvidence(string column)
         _hasTriples |= before >= 0 && last - before == 4;
     }
 
+    /// <summary>Why the column is text, if its name or its mix of groupings shows lists.</summary>
+    public Doubt? Objection(bool isDecimal)
+    {
+        if (_first is null || _isProven || !(NameHints.SaysList(column) || (_hasPairs && _hasTriples)))
+            return null;
+        return _first with
+        {
+            Problem = "may be a list or a number",
+            Remedy =
+                $"If its commas {Role(isDecimal)}, name the file's -Culture, such as {(isDecimal ? "de-DE" : "en-US")}; to keep the text whatever the culture, make it a string with -ColumnType",
+        };
+    }
+
     /// <summary>The verdict on the column as numbers, or what overrules it.</summary>
     /// <param name="numbers">How many cells the column has.</param>
     public Verdict Review(Verdict asNumbers, long numbers, bool decimalCommaIsProven)
@@ -57,15 +70,6 @@ internal sealed class CommaEvidence(string column)
             return asNumbers;
         bool isDecimal = asNumbers.Notation.DecimalComma == true;
         string culture = isDecimal ? "de-DE" : "en-US";
-        if (NameHints.SaysList(column) || (!isDecimal && _hasPairs && _hasTriples))
-            return new(
-                DataType.String,
-                Doubt: _first with
-                {
-                    Problem = "may be a list or a number",
-                    Remedy = $"If its commas {Role(isDecimal)}, name the file's -Culture, such as {culture}",
-                }
-            );
         if (isDecimal && (decimalCommaIsProven || (_isUniform && _decimals > 1 && _cells == numbers && _cells > 1)))
             return asNumbers;
         return asNumbers with

@@ -73,9 +73,19 @@ internal sealed class DateEvidence(TextConventions conventions, string column) :
             if (!day && !month)
                 return TakeShortYear(text, row);
             if (!day)
-                _notDayFirst ??= Doubt.About(row, text, "has the month first, unlike other cells or the culture", NameOrder);
+                _notDayFirst ??= Doubt.About(
+                    row,
+                    text,
+                    "has the month first, unlike other cells or the culture",
+                    "Name a -Culture that writes dates so, such as en-US"
+                );
             else if (!month)
-                _notMonthFirst ??= Doubt.About(row, text, "has the day first, unlike other cells or the culture", NameOrder);
+                _notMonthFirst ??= Doubt.About(
+                    row,
+                    text,
+                    "has the day first, unlike other cells or the culture",
+                    "Name a -Culture that writes dates so, such as en-GB"
+                );
             else if (date != other)
                 _ambiguous ??= Doubt.About(row, text, "is ambiguous: the day or the month may come first", NameOrder);
             if (!day)

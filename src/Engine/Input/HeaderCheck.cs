@@ -133,14 +133,19 @@ internal static class HeaderCheck
         return numbers is [0, 1] || (numbers.Length > 2 && numbers.Zip(numbers.Skip(1), (a, b) => a < b).All(rises => rises));
     }
 
-    private static string Skeleton(string cell) =>
-        string.Concat(
-            cell.Select(c =>
+    /// <summary>The same for web01 and db7.</summary>
+    private static string Skeleton(string cell)
+    {
+        char[] kinds =
+        [
+            .. cell.Select(c =>
                 char.IsDigit(c) ? '0'
                 : char.IsLetter(c) ? 'a'
                 : c
-            )
-        );
+            ),
+        ];
+        return string.Concat(kinds.Where((kind, i) => i == 0 || kind != kinds[i - 1]));
+    }
 
     private sealed class Votes
     {

@@ -1,4 +1,5 @@
 using System.Text;
+using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Input;
 
@@ -12,6 +13,16 @@ internal static class NameHints
 
     public static bool SaysQuantity(string name) =>
         HasWord(name, " price prices amount cost total sum rate fee balance salary tax weight size percent score ");
+
+    /// <summary>For a column that holds numbers already: what else a cell with some traits may be. Null if the name casts no doubt.</summary>
+    public static Func<NumberTraits, string?>? OtherMeaning(string name, ColumnType type)
+    {
+        if (SaysList(name))
+            return traits => (traits & NumberTraits.Grouped) != 0 ? "a list" : null;
+        if (!type.IsInteger && SaysVersion(name))
+            return traits => (traits & NumberTraits.PaddedFraction) != 0 ? "a version, in which a final zero counts" : null;
+        return null;
+    }
 
     /// <summary>Words end at anything but a letter, and where the case changes, as in OSVersion.</summary>
     private static bool HasWord(string name, string words)

@@ -35,10 +35,12 @@ internal sealed class NumberEvidence(TextConventions conventions, string column)
             return new(DataType.String, Doubt: _commas.IsProven || _point.HasFractions ? _list : null);
         bool? comma = conventions.Stated.DecimalComma ?? ShownComma;
         NumberReading reading = comma == true ? _comma : _point;
+        bool commasNeedProof = conventions.Culture is null && (comma == true || !reading.HasFractions);
         if (
             (
                 Contradiction(comma)
                 ?? Decoration(comma, surroundings)
+                ?? (commasNeedProof ? _commas.Objection(comma == true) : null)
                 ?? Ambiguity(comma, surroundings)
                 ?? reading.Objection(conventions.Culture is not null)
             ) is
@@ -49,8 +51,9 @@ internal sealed class NumberEvidence(TextConventions conventions, string column)
         var verdict = new Verdict(reading.Kind, new(comma ?? (_ambiguous is null ? null : false), null), isFirm)
         {
             OverturnedBy = _versions.OverturnedBy,
+            Caution = reading.Caution,
         };
-        if (conventions.Culture is null && (comma == true || !reading.HasFractions))
+        if (commasNeedProof)
             verdict = _commas.HasCommas
                 ? _commas.Review(verdict, Hits, surroundings.CommaIsProven)
                 : verdict with

@@ -17,7 +17,8 @@ internal sealed class NumberReading(bool decimalComma)
         _tooLong;
     private bool _provesExponents,
         _hasLongWhole,
-        _hasOtherReal;
+        _hasOtherReal,
+        _hasFiveDigits;
 
     /// <summary>The first cell that cannot be read with this mark.</summary>
     public Doubt? Misfit { get; private set; }
@@ -26,6 +27,16 @@ internal sealed class NumberReading(bool decimalComma)
 
     /// <summary>Long whole numbers in later rows would show that it has lost digits.</summary>
     public bool MayBeRounded => _rounded is not null && !_hasOtherReal;
+
+    /// <summary>Every long number is rounded as a spreadsheet does it, so they may have been ids.</summary>
+    public Doubt? Caution =>
+        MayBeRounded && _hasFiveDigits
+            ? _rounded! with
+            {
+                Problem = "may be a long number that lost its last digits in a spreadsheet, and is read as it stands",
+                Remedy = null,
+            }
+            : null;
 
     public DataType Kind =>
         _fitsLong ? DataType.Long
@@ -59,6 +70,7 @@ internal sealed class NumberReading(bool decimalComma)
         _provesExponents |= number.Has(NumberTraits.SignedExponent);
         _hasLongWhole |= isWhole && number.DigitCount > DigitsThatSpreadsheetsShow;
         _hasOtherReal |= !isWhole && !number.LooksRounded;
+        _hasFiveDigits |= number is { LooksRounded: true, DigitCount: >= 5 };
         if (number.LooksRounded)
             _rounded ??= Doubt.About(
                 row,

@@ -65,6 +65,10 @@ internal sealed class RowEncoder
                 _converters[i].OverturnBy(verdict.OverturnedBy);
                 _converters[i].OnDoubt = null;
             }
+            else if (schema.Columns[i].Type.IsNumber && source.IsAllText && inference?.HasNamedType(_ordinals[i]) != true)
+            {
+                _converters[i].OtherMeaning = NameHints.OtherMeaning(schema.Columns[i].Name, schema.Columns[i].Type);
+            }
 
             if (
                 schema.Columns[i].Type.Kind == DataType.DateTime

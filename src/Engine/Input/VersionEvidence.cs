@@ -16,11 +16,14 @@ internal sealed class VersionEvidence(string column)
     private readonly Dictionary<long, long> _rows = [];
     private bool _isDisproved;
     private bool _hasPadding;
+    private bool? _isNamedVersion;
 
     /// <summary>Nothing shows the column to be numbers, but it has no cell that could merge with another either.</summary>
     public NumberTraits OverturnedBy => _isDisproved ? NumberTraits.None : NumberTraits.PaddedFraction;
 
     public bool IsSettled => _isDisproved || !_hasPadding;
+
+    private bool IsNamedVersion => _isNamedVersion ??= NameHints.SaysVersion(column);
 
     [MethodImpl(Portable.Inline)]
     public void Observe(ReadOnlySpan<byte> text, NumberTraits traits, long row)
@@ -34,7 +37,7 @@ internal sealed class VersionEvidence(string column)
     {
         if (IsSettled || NameHints.SaysQuantity(column))
             return asNumbers;
-        if (NameHints.SaysVersion(column) && _rows.Keys.Any(key => key % MinorRange is > 0 and < 10))
+        if (IsNamedVersion && _rows.Keys.Any(key => key % MinorRange is > 0 and < 10))
             return new(DataType.String);
         foreach (long key in _rows.Keys.OrderBy(key => key))
         {
@@ -44,7 +47,7 @@ internal sealed class VersionEvidence(string column)
                 continue;
             string major = ValueText.Format(key / MinorRange);
             var doubt = new Doubt(_rows[key], $"{major}.{minor}", $"and '{major}.{shorter}' are one number but two versions", null);
-            return _rows.Keys.All(each => each % MinorRange <= HighestUsualMinor) || NameHints.SaysVersion(column)
+            return _rows.Keys.All(each => each % MinorRange <= HighestUsualMinor) || IsNamedVersion
                 ? new(DataType.String, Doubt: doubt with { Type = DataType.Decimal })
                 : asNumbers with
                 {
@@ -59,14 +62,21 @@ internal sealed class VersionEvidence(string column)
     {
         int point = text.IndexOf((byte)'.');
         int decimals = text.Length - point - 1;
+        bool startsWithZero = decimals > 1 && text[point + 1] == '0';
         _isDisproved =
             (traits & ~NumberTraits.PaddedFraction) != NumberTraits.Fraction
             || point is < 1 or > 4
             || decimals > 4
-            || (decimals > 1 && text[point + 1] == '0')
+            || (startsWithZero && !IsNamedVersion)
             || _rows.Count > MostVersions;
         var scanner = new TextScanner(text);
-        if (_isDisproved || !scanner.Number(1, 4, out int major) || !scanner.Accept('.') || !scanner.Number(1, 4, out int minor))
+        if (
+            _isDisproved
+            || startsWithZero
+            || !scanner.Number(1, 4, out int major)
+            || !scanner.Accept('.')
+            || !scanner.Number(1, 4, out int minor)
+        )
             return;
         _hasPadding |= (traits & NumberTraits.PaddedFraction) != 0;
         if (!_rows.ContainsKey((major * MinorRange) + minor))

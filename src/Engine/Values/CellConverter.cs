@@ -47,6 +47,9 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
     /// <summary>The user named this column's type, which shows that a number such as 45772 is meant as a date.</summary>
     public bool ExpectsSerialDates { get; set; }
 
+    /// <summary>Asked about a number with a comma or a point. It gives what else that may be, or null.</summary>
+    public Func<NumberTraits, string?>? OtherMeaning { get; set; }
+
     public static object? ConvertOne(ColumnType type, object? value, TextConventions? conventions = null)
     {
         var converter = new CellConverter(type, conventions ?? TextConventions.None);
@@ -244,7 +247,17 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
                 text,
                 "looks like a number that lost its last digits in a spreadsheet, and is stored with zeros for them. Export it again from its source."
             );
+        if (OtherMeaning is not null && number.Has(NumberTraits.Grouped | NumberTraits.Fraction))
+            AskForOtherMeaning(text, number.Traits);
         return WriteNumber(number);
+    }
+
+    private void AskForOtherMeaning(ReadOnlySpan<byte> text, NumberTraits traits)
+    {
+        if (OtherMeaning!(traits) is not { } meaning)
+            return;
+        Doubt(text, $"is read as a number, but may be {meaning}. If it is, make the column text with Set-RdbColumn -Type string.");
+        OtherMeaning = null;
     }
 
     private bool IsDoubtful(ReadOnlySpan<byte> text, in NumberText number) =>
@@ -272,7 +285,11 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
                 if (Survey is not null)
                     Notation = Notation with { DecimalComma = proved };
                 if (NumberText.TryParse(text, proved.Value, out NumberText number))
+                {
+                    if (OtherMeaning is not null)
+                        AskForOtherMeaning(text, number.Traits);
                     return WriteNumber(number);
+                }
             }
         }
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
+using System.Text.RegularExpressions;
 
 namespace PSRecordDb.Engine.Values;
 
@@ -14,7 +15,8 @@ internal sealed class TextConventions(CultureInfo? culture = null, string[]? dat
 
     public CultureText? OwnText { get; } = culture is null ? null : new(culture);
 
-    public string[] DateFormats { get; } = dateFormats is null ? [] : Array.FindAll(dateFormats, format => !SerialDate.IsFormat(format));
+    public string[] DateFormats { get; } =
+        dateFormats is null ? [] : [.. dateFormats.Where(format => !SerialDate.IsFormat(format)).Select(WithWholeDayClock)];
 
     /// <summary>The one of <see cref="SerialDate"/>'s formats that was asked for.</summary>
     public string? SerialFormat { get; } = dateFormats is null ? null : Array.Find(dateFormats, SerialDate.IsFormat);
@@ -43,6 +45,14 @@ internal sealed class TextConventions(CultureInfo? culture = null, string[]? dat
     /// <summary>The text with the usual signs in place of the culture's own.</summary>
     [MethodImpl(Portable.Inline)]
     public ReadOnlySpan<byte> PlainNumber(ReadOnlySpan<byte> text) => OwnText is { HasOwnSymbols: true } ? OwnText.PlainNumber(text) : text;
+
+    /// <summary>With hh but no AM or PM, .NET would read 12:30 as half past midnight.</summary>
+    private static string WithWholeDayClock(string format)
+    {
+        const string Literal = @"'[^']*'|""[^""]*""|\\.";
+        bool hasHalves = Regex.Replace(format, Literal, "").Contains("t");
+        return hasHalves ? format : Regex.Replace(format, $"{Literal}|h", match => match.Value == "h" ? "H" : match.Value);
+    }
 
     private static bool? IsDayFirst(CultureInfo culture)
     {
