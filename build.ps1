@@ -81,8 +81,8 @@ switch ($Task) {
         Invoke-PesterTest (Copy-NetStandardModule) tests/Pester
         Invoke-PesterTest $manifest tests/Release
     }
-    TestPowerShell74 { Invoke-PowerShell $PSScriptRoot/build/Test-PowerShell74.ps1 -Tests $Tests }
-    TestWindows { Invoke-PowerShell $PSScriptRoot/build/Test-Windows.ps1 -Tests $Tests }
+    TestPowerShell74 { Invoke-PowerShell $PSScriptRoot/build/Test-PowerShell74.ps1 "-Tests:$Tests" }
+    TestWindows { Invoke-PowerShell $PSScriptRoot/build/Test-Windows.ps1 "-Tests:$Tests" }
     Lint {
         # Warnings are errors in every project, so the build is the analyzers' and the type checker's run.
         Invoke-Program dotnet build $PSScriptRoot/PSRecordDb.sln -c Release --nologo -v quiet
