@@ -18,7 +18,8 @@ internal static class Limits
     public const int ColumnsPerIndex = 32;
     public const int SchemaVersions = 0x7FFF;
 
-    public static EngineException Exceeded(string message) => new(ErrorKind.LimitExceeded, message);
+    public static EngineException Exceeded(string problem, string? outcome = null, string? remedy = null) =>
+        new(ErrorKind.LimitExceeded, problem) { Outcome = outcome, Remedy = remedy };
 
     public static EngineException ValueTooLarge() => Exceeded($"a value is larger than the limit of {ValueBytes >> 20} MiB.");
 }

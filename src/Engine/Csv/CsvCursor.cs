@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using PSRecordDb.Engine.Input;
-using PSRecordDb.Engine.Tables;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Csv;
@@ -203,19 +202,22 @@ internal sealed class CsvCursor(CsvSource source, CsvOptions options) : RowCurso
             fits = StoredText.Trim(parser.TextOf(i)).IsEmpty;
         if (fits)
             return null;
-        string cause =
-            count < columns ? "The file may be cut short; if it leaves out empty cells at the end of rows, use -AllowShortRow."
-            : _isLog ? "A cell may hold the separator; -SkipInvalid hands such rows back."
-            : options.Header is not null ? "A cell that holds the separator needs quotes; or -Header lacks a name."
-            : $"A cell that holds the separator needs quotes. If the header lacks a name, give all with -Header, and -SkipLines {File.HeaderLine} -AllowShortRow.";
-        string start =
+        string problem = $"the row has {Wording.Count(count, "cell")}, and the header has {columns}.";
+        string? start =
             parser.Line < 12 && !_isLog
-                ? " If a title stands above the real header, use -SkipLines; if the separator is wrong, -Delimiter."
-                : "";
-        return new(
-            ErrorKind.MalformedCsv,
-            null,
-            $"the row has {Wording.Count(count, "cell")}, and the header has {columns}. {cause}{start}"
-        );
+                ? "If a title stands above the real header, use -SkipLines; if the separator is wrong, -Delimiter."
+                : null;
+        return new(ErrorKind.MalformedCsv, problem) { Remedy = ErrorText.Sentences(RemedyForRow(isShort: count < columns), start) };
+    }
+
+    private string RemedyForRow(bool isShort)
+    {
+        if (isShort)
+            return "The file may be cut short; if it leaves out empty cells at the end of rows, use -AllowShortRow.";
+        if (_isLog)
+            return "A cell may hold the separator; -SkipInvalid hands such rows back.";
+        if (options.Header is not null)
+            return "A cell that holds the separator needs quotes; or -Header lacks a name.";
+        return $"A cell that holds the separator needs quotes. If the header lacks a name, give all with -Header, and -SkipLines {File.HeaderLine} -AllowShortRow.";
     }
 }

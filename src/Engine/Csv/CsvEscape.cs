@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using PSRecordDb.Engine.Values;
+using PSRecordDb.Engine.Text;
 
 namespace PSRecordDb.Engine.Csv;
 

@@ -20,7 +20,7 @@ internal sealed class CsvFile
         _codePage = new(path, options);
         Name = Path.GetFileName(path);
         byte[] start = ReadStart(options.SkipLines ?? 0);
-        if (options.Header is null && LogFormat.Find(start, options) is { } log)
+        if (options.Header is null && W3cLog.Find(start, options) is { } log)
         {
             IsLog = true;
             Dialect = log.Dialect;
@@ -68,8 +68,7 @@ internal sealed class CsvFile
     public bool HasComments { get; private set; }
 
     /// <summary>The columns that a log's directive names, or null.</summary>
-    public static string[]? FieldsIn(string directive) =>
-        LogFormat.NamesIn(directive) is { } names ? CsvHeader.MakeUsable(names, []) : null;
+    public static string[]? FieldsIn(string directive) => W3cLog.NamesIn(directive) is { } names ? CsvHeader.MakeUsable(names, []) : null;
 
     /// <summary>A parser that stands before the first row. The caller disposes the input.</summary>
     public CsvParser OpenRows(out CsvInput input)

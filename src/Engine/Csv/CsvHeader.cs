@@ -1,4 +1,4 @@
-using PSRecordDb.Engine.Catalog;
+using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Csv;

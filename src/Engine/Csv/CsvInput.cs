@@ -1,5 +1,5 @@
 using System.Text;
-using PSRecordDb.Engine.Storage;
+using PSRecordDb.Engine.Files;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Csv;

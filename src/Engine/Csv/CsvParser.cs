@@ -54,8 +54,13 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, C
 
     public ref CsvCell this[int index] => ref _cells[index];
 
-    public static EngineException Malformed(string name, long line, string problem) =>
-        new(ErrorKind.MalformedCsv, $"{name}, line {line}: {problem}");
+    public static EngineException Malformed(string name, long line, string problem, string? outcome = null, string? remedy = null) =>
+        new(ErrorKind.MalformedCsv, problem)
+        {
+            Place = ErrorPlace.InFile(name, line),
+            Outcome = outcome,
+            Remedy = remedy,
+        };
 
     public ReadOnlySpan<byte> TextOf(int index) => new(Bytes, _cells[index].Start, _cells[index].Length);
 
@@ -310,7 +315,9 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, C
     private void Widen()
     {
         if (Count > Limits.Columns + 1)
-            throw Limits.Exceeded($"{name}, line {Line}: the row has more than the limit of {Limits.Columns} cells. Nothing was stored.");
+            throw Limits
+                .Exceeded($"the row has more than the limit of {Limits.Columns} cells. Nothing was stored.")
+                .At(ErrorPlace.InFile(name, Line));
         Array.Resize(ref _cells, Math.Min(Count * 2, Limits.Columns + 2));
     }
 
@@ -333,9 +340,11 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, C
     }
 
     private EngineException TooLarge() =>
-        Limits.Exceeded(
-            $"{name}, line {Line}: a cell is over the limit of {Limits.CellBytes >> 20} MiB, or the row over that of {Limits.RowBytes >> 20} MiB. A quote may have been left open. Nothing was stored."
-        );
+        Limits
+            .Exceeded(
+                $"a cell is over the limit of {Limits.CellBytes >> 20} MiB, or the row over that of {Limits.RowBytes >> 20} MiB. A quote may have been left open. Nothing was stored."
+            )
+            .At(ErrorPlace.InFile(name, Line));
 
     private EngineException Misquoted(ReadOnlySpan<byte> bytes, int cellStart, string problem)
     {
@@ -344,7 +353,7 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, C
         string remedy = hasBackslash
             ? "If the file writes a quote as \\\", use -Escape '\\'."
             : "A quote may be missing, or one inside the cell not doubled. If the file never uses quotes to enclose cells, use -NoQuote.";
-        return Malformed(name, Line + CountBreaks(bytes[_at..cellStart]), $"{problem} Nothing was stored. {remedy}");
+        return Malformed(name, Line + CountBreaks(bytes[_at..cellStart]), problem, Outcomes.NothingStored, remedy);
     }
 
     private EngineException NotText(int end)

@@ -1,5 +1,5 @@
 using PSRecordDb.Engine.Input;
-using PSRecordDb.Engine.Values;
+using PSRecordDb.Engine.Text;
 
 namespace PSRecordDb.Engine.Csv;
 
@@ -42,7 +42,7 @@ internal sealed class CsvSource : RowSource
         return _cursors[^1];
     }
 
-    public override string Describe(long row) => $"{Files[row >> LineBits].Name}, line {row & ((1L << LineBits) - 1)}";
+    public override ErrorPlace PlaceOf(long row) => ErrorPlace.InFile(Files[row >> LineBits].Name, row & ((1L << LineBits) - 1));
 
     public override void Dispose() => _cursors.ForEach(cursor => cursor.Dispose());
 }

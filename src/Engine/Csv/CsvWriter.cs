@@ -1,7 +1,7 @@
 using System.Text;
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Heap;
-using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
+using PSRecordDb.Engine.Text;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Csv;
@@ -32,7 +32,7 @@ internal sealed class CsvWriter(char delimiter, Encoding encoding, string? nullV
                 _text.Add(_delimiter);
             string name = schema.Columns[positions[i]].Name;
             if (!CanEncode(StoredText.ToBytes(name)))
-                throw Unencodable(name).At($"Table '{schema.Name}', header", "");
+                throw Unencodable(name).At(ErrorPlace.InTable(schema.Name, "header")).ToError();
             WriteValue(
                 StoredText.ToBytes(name),
                 isNumber: false,
@@ -72,10 +72,7 @@ internal sealed class CsvWriter(char delimiter, Encoding encoding, string? nullV
                     $"Table '{schema.Name}', {schema.Identify(record)}, column '{schema.Columns[positions[i]].Name}': as text the value is over {Limits.CellBytes >> 20} MiB, so Import-RdbCsv cannot read it back. Use Backup-RdbDatabase for a copy."
                 );
             if (!CanEncode(text))
-                throw (Unencodable(StoredText.Read(text)) with { Column = schema.Columns[positions[i]].Name }).At(
-                    $"Table '{schema.Name}', {schema.Identify(record)}",
-                    ""
-                );
+                throw Unencodable(StoredText.Read(text)).InColumn(schema.Columns[positions[i]].Name).At(schema.PlaceOf(record)).ToError();
             WriteValue(text, ColumnType.IsNumeric(field.Kind) && text[^1] <= '9', forceQuotes: text.IsEmpty);
         }
 
@@ -135,11 +132,12 @@ internal sealed class CsvWriter(char delimiter, Encoding encoding, string? nullV
     }
 
     private Fault Unencodable(string text) =>
-        new(
-            ErrorKind.InvalidValue,
-            null,
-            $"{Wording.Quote(text)} cannot be written in {encoding.WebName}. Nothing was exported. Use another -Encoding, or correct the text."
-        );
+        new(ErrorKind.InvalidValue, $"cannot be written in {encoding.WebName}.")
+        {
+            Value = text,
+            Outcome = Outcomes.NothingExported,
+            Remedy = "Use another -Encoding, or correct the text.",
+        };
 
     private void Flush(Stream target)
     {

@@ -1,3 +1,4 @@
+using PSRecordDb.Engine.Text;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Csv;

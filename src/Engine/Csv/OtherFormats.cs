@@ -1,5 +1,3 @@
-using PSRecordDb.Engine.Values;
-
 namespace PSRecordDb.Engine.Csv;
 
 /// <summary>Files that are taken for CSV by mistake.</summary>

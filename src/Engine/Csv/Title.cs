@@ -1,5 +1,4 @@
 using PSRecordDb.Engine.Input;
-using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Csv;
 

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Text;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Input;
@@ -42,7 +42,9 @@ internal abstract class RowSource(TextConventions conventions) : IDisposable
     public abstract RowCursor Open();
 
     /// <summary>Such as "hosts.csv, line 3".</summary>
-    public abstract string Describe(long row);
+    public abstract ErrorPlace PlaceOf(long row);
+
+    public string Describe(long row) => ErrorText.Of(PlaceOf(row));
 
     public abstract void Dispose();
 
@@ -51,66 +53,9 @@ internal abstract class RowSource(TextConventions conventions) : IDisposable
         if (Find(name) is int known and >= 0)
             return known;
         if (_columns.Count == Limits.Columns)
-            throw Limits.Exceeded($"{Describe(row)}: the input has more than the limit of {Limits.Columns} columns. Nothing was stored.");
+            throw Limits.Exceeded($"the input has more than the limit of {Limits.Columns} columns. Nothing was stored.").At(PlaceOf(row));
         _details.Add(new(name, row));
         _columns.Add(name);
         return _ordinals[name] = _columns.Count - 1;
-    }
-}
-
-internal struct Cell
-{
-    /// <summary>The row does not have the column at all, which is not the same as null.</summary>
-    public const DataType Absent = (DataType)14;
-
-    /// <summary>A value that no column can hold. The bytes are an <see cref="ErrorKind"/> and the reason.</summary>
-    public const DataType Unstorable = (DataType)15;
-
-    public DataType Kind;
-    public int Start;
-    public int Length;
-
-    public static Fault ReasonIn(ReadOnlySpan<byte> unstorable, string? column) =>
-        new((ErrorKind)unstorable[0], column, StoredText.Read(unstorable[1..]));
-}
-
-internal abstract class RowCursor(int columns) : IDisposable
-{
-    /// <summary>Above zero, and rising. Only its source can put it into words.</summary>
-    public long Row { get; protected set; }
-
-    /// <summary>Set for a row that could not be split into its columns.</summary>
-    public Fault? Fault { get; protected set; }
-
-    protected Cell[] Cells { get; } = new Cell[columns];
-
-    protected byte[] Bytes { get; set; } = [];
-
-    public ReadOnlySpan<byte> this[int ordinal]
-    {
-        [MethodImpl(Portable.Inline)]
-        get => new(Bytes, Cells[ordinal].Start, Cells[ordinal].Length);
-    }
-
-    [MethodImpl(Portable.Inline)]
-    public DataType KindOf(int ordinal) => Cells[ordinal].Kind;
-
-    public abstract bool Next();
-
-    /// <summary>The row as it came, to hand back to the user.</summary>
-    public virtual object? Reproduce(IReadOnlyList<string> names) => ToMap(names);
-
-    public abstract void Dispose();
-
-    protected ObjectMap ToMap(IReadOnlyList<string> names)
-    {
-        var row = new ObjectMap(MapKind.Custom, []);
-        for (int i = 0; i < names.Count; i++)
-        {
-            if (KindOf(i) != Cell.Absent)
-                row.Entries.Add(new(names[i], KindOf(i) == Cell.Unstorable ? null : ValueCodec.Read(KindOf(i), this[i])));
-        }
-
-        return row;
     }
 }

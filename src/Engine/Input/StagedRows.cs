@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Storage;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Spilling;
+using PSRecordDb.Engine.Text;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Input;
@@ -99,7 +100,7 @@ internal sealed class StagedRows(string table, Scratch scratch, TextConventions 
 
     public override RowCursor Open() => new Cursor(_spool.Read(), Columns.Count, rowsBefore);
 
-    public override string Describe(long row) => $"Table '{table}', row {row}";
+    public override ErrorPlace PlaceOf(long row) => new() { Table = table, Row = row };
 
     public override void Dispose() => _spool.Dispose();
 
@@ -125,8 +126,7 @@ internal sealed class StagedRows(string table, Scratch scratch, TextConventions 
     private DataType Replace(int start, EngineException reason)
     {
         _row.Length = start + CellHead;
-        _row.Add((byte)reason.Kind);
-        StoredText.Write(reason.Message, _row);
+        FaultCodec.Write(reason.Fault, _row);
         return Cell.Unstorable;
     }
 

@@ -1,3 +1,5 @@
+using PSRecordDb.Engine.Text;
+
 namespace PSRecordDb.Engine.Values;
 
 /// <summary>Compares the values of object columns by their content, not by how they happen to be held.</summary>

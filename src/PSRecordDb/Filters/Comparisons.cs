@@ -1,8 +1,8 @@
 using System.Collections;
 using System.Globalization;
 using System.Management.Automation;
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Filters;
+using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Values;
 using PSRecordDb.Records;
 

@@ -1,6 +1,6 @@
 using System.Management.Automation;
 using System.Management.Automation.Language;
-using PSRecordDb.Engine.Catalog;
+using PSRecordDb.Engine.Schema;
 using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Filters;

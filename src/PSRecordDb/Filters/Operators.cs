@@ -1,6 +1,6 @@
 using System.Management.Automation.Language;
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Filters;
+using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.Schema;
 
 namespace PSRecordDb.Filters;
 

@@ -1,7 +1,7 @@
 using System.Collections;
 using System.Management.Automation;
 using System.Management.Automation.Language;
-using PSRecordDb.Engine.Catalog;
+using PSRecordDb.Engine.Schema;
 using PSRecordDb.Hosting;
 using PSRecordDb.Records;
 

@@ -1,7 +1,9 @@
 using System.Collections;
 using System.Management.Automation;
 using PSRecordDb.Engine;
-using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Queries;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
 using PSRecordDb.Records;
 
 namespace PSRecordDb.Filters;
@@ -9,7 +11,7 @@ namespace PSRecordDb.Filters;
 /// <summary>-OrderBy takes names, and hashtables as Sort-Object does: @{ Expression = 'Seen'; Descending = $true }.</summary>
 internal static class SortArguments
 {
-    public static SortColumn[] Read(Table table, object[] arguments, bool descending) =>
+    public static SortColumn[] Read(TableSchema table, object[] arguments, bool descending) =>
         Array.ConvertAll(
             arguments,
             argument =>
@@ -21,7 +23,7 @@ internal static class SortArguments
                 }
         );
 
-    private static SortColumn FromSettings(Table table, IDictionary settings, bool descending)
+    private static SortColumn FromSettings(TableSchema table, IDictionary settings, bool descending)
     {
         string? name = null;
         foreach (DictionaryEntry entry in settings)

@@ -1,6 +1,6 @@
 using System.Management.Automation.Language;
 using System.Text;
-using PSRecordDb.Engine.Catalog;
+using PSRecordDb.Engine.Schema;
 
 namespace PSRecordDb.Filters;
 
@@ -171,7 +171,7 @@ internal static class Syntax
     public static Column? ColumnNamed(string name, Ast where, TableSchema schema) =>
         Names.IsReserved(name) ? null
         : schema.Find(name) is int position and >= 0 ? schema.Columns[position]
-        : throw schema.NoSuchColumn(name).At($"{where.Extent.Text} on line {where.Extent.StartLineNumber}: ", "");
+        : throw schema.NoSuchColumn(name).At(new() { Part = $"{where.Extent.Text} on line {where.Extent.StartLineNumber}" });
 
     public static bool IsInsideBlock(Ast node, Ast root)
     {

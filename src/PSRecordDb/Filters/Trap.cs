@@ -2,8 +2,10 @@ using System.Globalization;
 using System.Management.Automation;
 using System.Management.Automation.Language;
 using System.Text.RegularExpressions;
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Filters;
+using PSRecordDb.Engine;
+using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Text;
 using PSRecordDb.Engine.Values;
 using PSRecordDb.Hosting;
 using PSRecordDb.Records;
@@ -64,7 +66,7 @@ internal sealed record Trap(BinaryExpressionAst Node, Operation Operation, Colum
     public bool AsMeant(object? stored) => Answer(value => OrderAsMeant(stored, value));
 
     private static bool? TruthOf(object? value) =>
-        value is string text ? ValueText.ParseBool(StoredText.Trim(StoredText.ToBytes(text))) : null;
+        value is string text ? PlainText.ParseBool(StoredText.Trim(StoredText.ToBytes(text))) : null;
 
     private static bool IsNumber(object? value) => ColumnType.IsNumeric(ValueCodec.KindOf(HostValues.Widen(value)));
 
@@ -104,13 +106,13 @@ internal sealed record Trap(BinaryExpressionAst Node, Operation Operation, Colum
             string what = ColumnLeads
                 ? "PowerShell takes any text that is not empty for $true"
                 : "PowerShell compares it as the text True or False";
-            return $"the column is a bool, and {what}. Write {Wording.Show(truth)} in place of {Wording.Show(value)}, as in {Property} {Respelled()} {Wording.Show(truth)}.";
+            return $"the column is a bool, and {what}. Write {ValueText.Show(truth)} in place of {ValueText.Show(value)}, as in {Property} {Respelled()} {ValueText.Show(truth)}.";
         }
 
         if (IsEmptyAgainstTyped(value) && DiffersFor(null, ValueCodec.Read(Column.Type.Kind, new byte[Column.Type.Width])))
             return $"the column is {Column.Type.WithArticle}, so a missing value in it is $null, which is not ''. Write $null -ne {Property} for records that have a value, and $null -eq {Property} for those without.";
         if (ReadingOf(value) is { } reading && OrderAsWritten(reading, value) != 0)
-            return $"PowerShell compares the column as text here, and spells that value {Wording.Quote(LanguagePrimitives.ConvertTo<string>(reading))}, not {Wording.Show(value)}. Cast the text, as in [{Column.Type.Name}]{Wording.Show(value)}, or [{Column.Type.Name}[]]$list for a list.";
+            return $"PowerShell compares the column as text here, and spells that value {Wording.Quote(LanguagePrimitives.ConvertTo<string>(reading))}, not {ValueText.Show(value)}. Cast the text, as in [{Column.Type.Name}]{ValueText.Show(value)}, or [{Column.Type.Name}[]]$list for a list.";
         if (IsTypedAgainstText(value))
         {
             string type = NameOf(value!.GetType()),

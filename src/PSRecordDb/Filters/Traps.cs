@@ -1,8 +1,8 @@
 using System.Management.Automation;
 using System.Management.Automation.Language;
 using PSRecordDb.Engine;
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Filters;
+using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Values;
 using PSRecordDb.Hosting;
 using PSRecordDb.Records;

@@ -3,9 +3,9 @@ using System.Management.Automation;
 using System.Management.Automation.Language;
 using System.Reflection;
 using PSRecordDb.Engine;
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Filters;
-using PSRecordDb.Engine.Heap;
+using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Text;
 using PSRecordDb.Engine.Values;
 using PSRecordDb.Hosting;
 using PSRecordDb.Records;
@@ -55,7 +55,7 @@ internal static class WhereArgument
         {
             if (node.Find(MayVary, searchNestedScriptBlocks: true) is not null)
                 warn(
-                    $"Table '{whole.Schema.Name}': a check is stored as data, so {node.Extent.Text} was worked out now, and stays {Wording.Show(HostValues.ToEngine(value))}."
+                    $"Table '{whole.Schema.Name}': a check is stored as data, so {node.Extent.Text} was worked out now, and stays {ValueText.Show(HostValues.ToEngine(value))}."
                 );
         }
 
@@ -126,7 +126,14 @@ internal static class WhereArgument
             }
             catch (EngineException error)
             {
-                throw error.At($"Table '{schema.Name}', -Where, column '{column.Name}': ", "");
+                throw error.At(
+                    new()
+                    {
+                        Table = schema.Name,
+                        Part = "-Where",
+                        Column = column.Name,
+                    }
+                );
             }
         }
 
@@ -145,7 +152,7 @@ internal static class WhereArgument
         );
         Field field = schema.FieldOf(column.Id);
         return new(
-            $"{column.Name} = {Wording.Show(given)}",
+            $"{column.Name} = {ValueText.Show(given)}",
             record =>
             {
                 object? stored = field.Read(record);
@@ -166,7 +173,7 @@ internal static class WhereArgument
         Field field = schema.FieldOf(column.Id);
         byte[] bytes = ValueCodec.ToBytes(column.Type.Kind, value)!;
         return new Filter.External(
-            $"{column.Name} = {Wording.Show(value)}",
+            $"{column.Name} = {ValueText.Show(value)}",
             record => !field.IsNull(record) && field.Bytes(record).SequenceEqual(bytes)
         );
     }

@@ -2,9 +2,8 @@ using System.Collections;
 using System.Globalization;
 using System.Management.Automation;
 using System.Management.Automation.Language;
-using PSRecordDb.Engine;
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Hosting;
@@ -36,12 +35,12 @@ internal abstract class Completer : IArgumentCompleter
         }
     }
 
-    protected static T Read<T>(IDictionary arguments, Func<Schemas, T> read)
+    protected static T Read<T>(IDictionary arguments, Func<ISchemas, T> read)
     {
         using var shell = PowerShell.Create(RunspaceMode.CurrentRunspace);
         SessionState location = shell.AddScript("$ExecutionContext").Invoke<EngineIntrinsics>()[0].SessionState;
-        using Database database = RunspaceState.Current.Resolve(arguments["Database"], location).Connect();
-        using Session session = database.BeginRead(new(TimeSpan.Zero, CancellationToken.None));
+        using IStore store = RunspaceState.Current.Resolve(arguments["Database"], location).Connect();
+        using ISession session = store.BeginRead(new(TimeSpan.Zero, CancellationToken.None));
         return read(session.Schemas);
     }
 
@@ -59,7 +58,7 @@ internal abstract class Completer : IArgumentCompleter
 internal sealed class TableCompleter : Completer
 {
     protected override IEnumerable<string> Candidates(string parameter, IDictionary arguments) =>
-        Read(arguments, schemas => schemas.UserTables.ToList())
+        Read(arguments, schemas => schemas.UserTables().ToList())
             .Select(table => table.Name)
             .OrderBy(name => name, StringComparer.OrdinalIgnoreCase);
 }

@@ -1,5 +1,5 @@
 using PSRecordDb.Engine;
-using PSRecordDb.Engine.Storage;
+using PSRecordDb.Engine.Stores;
 using PSRecordDb.Hosting;
 
 namespace PSRecordDb;
@@ -8,9 +8,9 @@ namespace PSRecordDb;
 public sealed class RdbDatabase : IDisposable
 {
     private readonly object _gate = new();
-    private Database? _open;
+    private IStore? _open;
 
-    private RdbDatabase(string? path, bool isReadOnly, Database? open) => (Path, IsReadOnly, _open) = (path, isReadOnly, open);
+    private RdbDatabase(string? path, bool isReadOnly, IStore? open) => (Path, IsReadOnly, _open) = (path, isReadOnly, open);
 
     /// <summary>The folder, or null for a database in memory.</summary>
     public string? Path { get; }
@@ -39,12 +39,12 @@ public sealed class RdbDatabase : IDisposable
     /// <summary>A database by its path, with nothing held open.</summary>
     internal static RdbDatabase At(string path, bool isReadOnly = false) => new(path, isReadOnly, null);
 
-    internal static RdbDatabase OpenAt(string path, bool isReadOnly) => new(path, isReadOnly, Database.At(path, Wildcards.Compile));
+    internal static RdbDatabase OpenAt(string path, bool isReadOnly) => new(path, isReadOnly, StoreFactory.At(path, Wildcards.Compile));
 
-    internal static RdbDatabase OpenInMemory() => Over(new(new MemoryFileSystem(), Wildcards.Compile));
+    internal static RdbDatabase OpenInMemory() => Over(StoreFactory.InMemory(Wildcards.Compile));
 
     /// <summary>Takes charge of a database that no path leads to.</summary>
-    internal static RdbDatabase Over(Database database) => new(null, false, database);
+    internal static RdbDatabase Over(IStore store) => new(null, false, store);
 
     /// <summary>For records and tables that outlive their handle: the path still leads to their database.</summary>
     internal RdbDatabase Reachable() => WasClosed && Path is not null ? At(Path, IsReadOnly) : this;
@@ -52,7 +52,7 @@ public sealed class RdbDatabase : IDisposable
     internal bool IsSameAs(RdbDatabase other) => other == this || (Path is not null && Portable.PathComparer.Equals(Path, other.Path));
 
     /// <summary>The caller disposes the result.</summary>
-    internal Database Connect()
+    internal IStore Connect()
     {
         lock (_gate)
         {
@@ -61,7 +61,7 @@ public sealed class RdbDatabase : IDisposable
                     ErrorKind.DatabaseNotFound,
                     $"The database '{this}' has been closed. Open it again with Open-RdbDatabase, or give its path to -Database."
                 );
-            return _open?.Share() ?? Database.At(Path!, Wildcards.Compile);
+            return _open?.Share() ?? StoreFactory.At(Path!, Wildcards.Compile);
         }
     }
 }

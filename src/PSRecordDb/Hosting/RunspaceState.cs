@@ -2,15 +2,8 @@ using System.Management.Automation;
 using System.Management.Automation.Runspaces;
 using System.Runtime.CompilerServices;
 using PSRecordDb.Engine;
-using PSRecordDb.Engine.Tables;
 
 namespace PSRecordDb.Hosting;
-
-internal sealed record OpenTransaction(RdbDatabase Handle, Database Database, WriteSession Session)
-{
-    /// <summary>What to take back outside the database if it is rolled back.</summary>
-    public List<Action> Undoers { get; } = [];
-}
 
 /// <summary>What the module remembers for each runspace.</summary>
 internal sealed class RunspaceState
@@ -24,24 +17,12 @@ internal sealed class RunspaceState
     /// <summary>Handles on folders, so that they can be closed by path.</summary>
     public List<RdbDatabase> Handles { get; } = [];
 
-    /// <summary>Those of Use-RdbTransaction, the innermost last.</summary>
-    public List<OpenTransaction> Transactions { get; } = [];
-
-    /// <summary>Databases on which a command is in the middle of its work, and may be running a user's script block.</summary>
-    public List<Database> AtWork { get; } = [];
-
     /// <summary>The type names that <see cref="TableViews"/> has dealt with.</summary>
     public HashSet<string> ViewsOffered { get; } = [];
 
-    public RdbDatabase? Default =>
-        Transactions.Count > 0 ? Transactions[^1].Handle
-        : LastOpened is { WasClosed: false } last ? last
-        : null;
+    public OpenTransactions Transactions { get; } = new();
 
-    public OpenTransaction? InnermostOn(Database database) =>
-        Transactions.Count == 0 ? null : Transactions.FindLast(open => open.Database == database);
-
-    public WriteSession? TransactionOn(Database database) => InnermostOn(database)?.Session;
+    public RdbDatabase? Default => Transactions.InnermostHandle ?? (LastOpened is { WasClosed: false } ? LastOpened : null);
 
     /// <summary>The database that a -Database argument names, or else the one that its absence implies.</summary>
     public RdbDatabase Resolve(object? argument, SessionState session, RdbDatabase? piped = null) =>

@@ -1,7 +1,6 @@
 using System.Management.Automation;
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Heap;
-using PSRecordDb.Engine.Input;
+using PSRecordDb.Engine.Changes;
+using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Values;
 using PSRecordDb.Records;
 

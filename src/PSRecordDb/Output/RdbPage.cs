@@ -1,4 +1,4 @@
-using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Stores;
 
 namespace PSRecordDb;
 
@@ -29,13 +29,7 @@ public sealed class RdbSlot
 {
     internal RdbSlot(int number, SlotView view)
     {
-        (Slot, Offset, Length, State, Overflows) = (
-            number,
-            view.Slot.Offset,
-            view.Slot.Length,
-            view.Slot.State.ToString(),
-            view.Slot.Overflows
-        );
+        (Slot, Offset, Length, State, Overflows) = (number, view.Offset, view.Length, view.State, view.Overflows);
         Link = view.Link is { } place ? $"{place.Page}:{place.Slot}" : null;
     }
 

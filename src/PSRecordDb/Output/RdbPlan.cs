@@ -1,6 +1,6 @@
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Filters;
-using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
 
 namespace PSRecordDb;
 
@@ -10,16 +10,15 @@ public sealed class RdbPlan
     internal RdbPlan(TableSchema schema, string access, IndexDefinition? index) =>
         (Table, Access, Index) = (schema.Name, access, index?.Name);
 
-    internal RdbPlan(TableSchema schema, Query query, Plan plan)
-        : this(schema, plan.Index is null ? "Scan" : "Index", plan.Index)
+    internal RdbPlan(TableSchema schema, Query query, Access access)
+        : this(schema, access.Index is null ? "Scan" : "Index", access.Index)
     {
         Filter = query.Filter is Filter.Constant { Value: true } ? null : schema.Describe(query.Filter);
         PowerShell = new(query.Filter.Nodes().OfType<Filter.External>().Select(part => part.Text));
-        Sort =
-            query.OrderBy.Length == 0 ? null
-            : plan.IsInIndexOrder ? "Index"
-            : query.First == long.MaxValue ? "Full"
-            : "Top";
+        if (query.OrderBy.Length == 0)
+            return;
+        string extent = query.First == long.MaxValue ? "Full" : "Top";
+        Sort = access.IsOrdered ? "Index" : extent;
     }
 
     public string Table { get; }

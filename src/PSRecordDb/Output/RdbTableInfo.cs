@@ -1,6 +1,6 @@
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Storage;
-using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Queries;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
 using PSRecordDb.Engine.Values;
 using PSRecordDb.Records;
 
@@ -13,8 +13,8 @@ public sealed class RdbTableInfo
     {
         TableSchema schema = table.Schema;
         TableDefinition definition = schema.Definition;
-        FileHeader header = table.File.Header;
-        (Source, Name, IsSystem, FileName) = (database, schema.Name, definition.IsSystem, FileNames.Table(definition.FileId));
+        TableFigures figures = table.Session.Upkeep.Measure(schema);
+        (Source, Name, IsSystem, FileName) = (database, schema.Name, definition.IsSystem, figures.FileName);
         Columns = new(schema.Columns.Select((_, position) => new RdbColumnInfo(schema, position)));
         PrimaryKey = new(schema.PrimaryKey is null ? [] : schema.NamesOf(schema.PrimaryKey));
         Indexes = new(definition.Indexes.Select(index => new RdbIndexInfo(schema, index)));
@@ -24,8 +24,13 @@ public sealed class RdbTableInfo
                 .Select(index => new RdbConstraintInfo(schema, index, table.Session.Schemas))
                 .Concat(definition.Checks.Select(check => new RdbConstraintInfo(schema, check)))
         );
-        (RecordCount, PageCount, PageWrites, PageAppends) = (header.RecordCount, header.PageCount, header.PageWrites, header.PageAppends);
-        PageReads = header.PageReads + table.File.Reads + ReadCounts.Peek(header.DatabaseId, definition.FileId);
+        (RecordCount, PageCount, PageWrites, PageAppends) = (
+            table.Session.Count(schema),
+            figures.PageCount,
+            figures.PageWrites,
+            figures.PageAppends
+        );
+        PageReads = figures.PageReads;
     }
 
     public string Name { get; }
@@ -115,7 +120,7 @@ public sealed class RdbIndexInfo
 
 public sealed class RdbConstraintInfo
 {
-    internal RdbConstraintInfo(TableSchema schema, IndexDefinition key, Schemas schemas)
+    internal RdbConstraintInfo(TableSchema schema, IndexDefinition key, ISchemas schemas)
     {
         (Name, Kind, Columns) = (key.Name, key.Kind.ToString(), new(schema.NamesOf(key)));
         if (key.Reference is not { } reference)

@@ -1,3 +1,5 @@
+using PSRecordDb.Engine.Changes;
+
 namespace PSRecordDb;
 
 public sealed class RdbTestResult
@@ -30,16 +32,28 @@ public sealed class RdbSyncResult
 {
     internal RdbSyncResult(string table) => Table = table;
 
+    internal RdbSyncResult(Differ differ, bool removesMissing)
+        : this(differ.Schema.Name)
+    {
+        Added = differ.Added;
+        Changed = differ.Changed;
+        Removed = removesMissing ? differ.Missing : 0;
+        Unchanged = differ.Unchanged;
+        Missing = differ.Missing;
+    }
+
     public string Table { get; }
 
-    public long Added { get; internal init; }
+    public long Added { get; }
 
-    public long Changed { get; internal init; }
+    public long Changed { get; }
 
-    public long Removed { get; internal init; }
+    public long Removed { get; }
 
-    public long Unchanged { get; internal init; }
+    public long Unchanged { get; }
 
     /// <summary>Records that the input lacks, whether or not they were removed.</summary>
-    public long Missing { get; internal init; }
+    public long Missing { get; }
+
+    internal string Describe() => $"{Added} added, {Changed} changed, {Removed} removed, {Unchanged} unchanged";
 }

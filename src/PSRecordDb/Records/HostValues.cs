@@ -7,8 +7,8 @@ using System.Numerics;
 using System.Security;
 using System.Xml;
 using PSRecordDb.Engine;
-using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Input;
+using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Records;

@@ -1,8 +1,8 @@
 using System.Collections;
 using System.Management.Automation;
 using PSRecordDb.Engine;
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Queries;
+using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Records;

@@ -1,9 +1,8 @@
 using System.Management.Automation;
 using PSRecordDb.Engine;
-using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Input;
-using PSRecordDb.Engine.Tables;
-using PSRecordDb.Engine.Values;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
 
 namespace PSRecordDb.Records;
 
@@ -30,7 +29,7 @@ internal sealed class PipedRecords(string table, Stager stager, Save? save, Warn
             return;
         }
 
-        stager.Add(row.BaseObject is RdbRecordId ? PickedRecords.IdColumn : PickedRecords.KeyColumn, row.BaseObject);
+        stager.Add(row.BaseObject is RdbRecordId ? PipedPicks.IdColumn : PipedPicks.KeyColumn, row.BaseObject);
         stager.EndRow();
     }
 
@@ -38,16 +37,16 @@ internal sealed class PipedRecords(string table, Stager stager, Save? save, Warn
     public void AddOwn(PSObject row, RdbRecord record, TableSchema? now)
     {
         _origins.Add((record.Shape.DatabaseId, record.Shape.Schema.Definition.Id));
-        stager.Add(PickedRecords.IdColumn, record.Id.ToString());
+        stager.Add(PipedPicks.IdColumn, record.Id.ToString());
         if (save is not null && now is not null)
             AddEdits(row, record, now);
         stager.EndRow();
     }
 
-    public TableSchema RequireTable(Session session)
+    public TableSchema RequireTable(ISession session)
     {
         TableSchema schema = session.RequireUserTable(table);
-        return _origins.All(origin => origin == (session.Transaction.Snapshot.DatabaseId, schema.Definition.Id))
+        return _origins.All(origin => origin == (session.DatabaseId, schema.Definition.Id))
             ? schema
             : throw new EngineException(
                 ErrorKind.RecordNotFound,

@@ -5,8 +5,8 @@ using System.Management.Automation;
 using System.Runtime.CompilerServices;
 using System.Xml;
 using PSRecordDb.Engine;
-using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Input;
+using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Records;

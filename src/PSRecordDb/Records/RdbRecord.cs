@@ -2,8 +2,7 @@ using System.ComponentModel;
 using System.Dynamic;
 using System.Linq.Expressions;
 using System.Management.Automation;
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Heap;
+using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Values;
 using PSRecordDb.Records;
 
@@ -62,6 +61,18 @@ public abstract class RdbRecord : ICloneable, IDynamicMetaObjectProvider
     internal bool IsEdited(int index) =>
         _assigned?[index] is { IsWritten: false }
         || (_values?[index] is not null && CanChangeInside(index) && IsNew(Shape.Names[index], GetValue(index)));
+
+    /// <summary>The name of a property that was edited, or null.</summary>
+    internal string? FirstEdited()
+    {
+        for (int i = 0; i < Shape.Positions.Length; i++)
+        {
+            if (IsEdited(i))
+                return Shape.Names[i];
+        }
+
+        return null;
+    }
 
     /// <summary>Whether a value differs from the one that was last saved under this name, or else read.</summary>
     internal bool IsNew(string name, object? value)

@@ -1,6 +1,5 @@
 using System.Management.Automation;
 using PSRecordDb.Engine;
-using PSRecordDb.Engine.Heap;
 using PSRecordDb.Engine.Values;
 using PSRecordDb.Records;
 

@@ -2,8 +2,8 @@ using System.Collections;
 using System.Management.Automation;
 using System.Runtime.CompilerServices;
 using PSRecordDb.Engine;
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Heap;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
 using PSRecordDb.Engine.Values;
 using PSRecordDb.Hosting;
 
@@ -81,6 +81,12 @@ internal sealed class RecordShape
         return new(made);
     }
 
+    public void WriteAll(RecordStream records, Cmdlet command)
+    {
+        while (records.Next())
+            command.WriteObject(ToRecord(records.Id, records.Record));
+    }
+
     public PSObject ToCustomObject(RecordId id, ReadOnlySpan<byte> record) => WithNotes(new(), id, record);
 
     public Hashtable ToHashtable(RecordId id, ReadOnlySpan<byte> record)
@@ -115,17 +121,14 @@ internal sealed class RecordShape
             Positions = Select(
                 schema,
                 withId && properties is not null
-                    ? Array.FindAll(
-                        properties,
-                        name => schema.Find(name) >= 0 || !Engine.Catalog.Names.Same(name, RdbRecordId.PropertyName)
-                    )
+                    ? Array.FindAll(properties, name => schema.Find(name) >= 0 || !Engine.Schema.Names.Same(name, RdbRecordId.PropertyName))
                     : properties
             );
             Names = Array.ConvertAll(Positions, position => schema.Columns[position].Name);
             NeedsNotes = Array.Exists(Names, RecordClasses.ClashesWithMethod);
             if (!withId)
                 return;
-            if (Array.Exists(Names, name => Engine.Catalog.Names.Same(name, RdbRecordId.PropertyName)))
+            if (Array.Exists(Names, name => Engine.Schema.Names.Same(name, RdbRecordId.PropertyName)))
             {
                 throw new EngineException(
                     ErrorKind.InvalidSchema,

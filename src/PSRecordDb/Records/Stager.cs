@@ -3,7 +3,6 @@ using System.Management.Automation;
 using System.Runtime.CompilerServices;
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Input;
-using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Records;
 
@@ -70,7 +69,7 @@ internal sealed class Stager : IDisposable
         if (PropertyReader.FaultIn(row) is not { } fault)
             return true;
         if (!KeepsFaultyRows)
-            throw fault.At($"{Rows.Describe(Rows.NextRow)}: ", "Nothing was stored.");
+            throw fault.At(Rows.PlaceOf(Rows.NextRow)).Advising(Outcomes.NothingStored);
         Rows.AddFaulty(fault, HostValues.Fingerprint(row) is null ? row.ToString() : HostValues.ToEngine(row));
         return false;
     }

@@ -106,7 +106,7 @@ public sealed class RoundTripTests
             Seeded.Scale(600, 20_000),
             sample =>
             {
-                Database database = Databases.InMemory(StoreOptions.Default);
+                IStore database = Databases.InMemory(StoreOptions.Default);
                 shell.Use(database);
                 database.Write(session =>
                 {
@@ -117,7 +117,7 @@ public sealed class RoundTripTests
                 shell.Set("s", sample);
                 shell.Run("Export-RdbCsv A $path -Delimiter $s.Delimiter -Encoding $s.Encoding -NullValue $s.Null");
                 RdbException error = shell.ErrorOf("Import-RdbCsv $path B -NullValue $s.Null");
-                using Session session = database.BeginRead(Databases.Patience);
+                using ISession session = database.BeginRead(Databases.Patience);
                 Assert.True(
                     error is null && Bytes(session, "A").SequenceEqual(Bytes(session, "B")),
                     $"{error?.Message} {System.Text.Json.JsonSerializer.Serialize(File.ReadAllText(folder["t.csv"]))}"
@@ -126,7 +126,7 @@ public sealed class RoundTripTests
         );
     }
 
-    private static List<string> Bytes(Session session, string table)
+    private static List<string> Bytes(ISession session, string table)
     {
         List<string> records = [];
         using RecordStream stream = session.Open(table).Run(Query.Everything);

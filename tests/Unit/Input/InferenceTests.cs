@@ -1,5 +1,4 @@
 using CsCheck;
-using PSRecordDb.Engine.Input;
 
 namespace PSRecordDb.Tests.Input;
 
@@ -106,7 +105,7 @@ public sealed class InferenceTests
 
     private static (string Type, string[] Values, int Warnings) Load(string[] cells)
     {
-        using Database database = Databases.InMemory(StoreOptions.Default);
+        using IStore database = Databases.InMemory(StoreOptions.Default);
         using var rows = new StagedRows("T", database.Scratch(CancellationToken.None), new());
         foreach (string cell in cells)
         {
@@ -115,7 +114,7 @@ public sealed class InferenceTests
         }
 
         int warnings = 0;
-        using WriteSession session = database.BeginWrite(Databases.Patience);
+        using IWriteSession session = database.BeginWrite(Databases.Patience);
         using var loader = new Loader(rows, new("T", new(_ => warnings++)) { Create = true });
         loader.Run(session).Dispose();
         return (loader.Schema.Columns[0].Type.Name, session.Open("T").Dump().Split('\n').Skip(1).SkipLast(1).ToArray(), warnings);

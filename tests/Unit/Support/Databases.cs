@@ -1,5 +1,4 @@
 using System.Text;
-using PSRecordDb.Engine.Filters;
 
 namespace PSRecordDb.Tests.Support;
 
@@ -29,33 +28,33 @@ internal static class Databases
 
     public static Waiter Patience => new(TimeSpan.FromSeconds(60), CancellationToken.None);
 
-    public static Database Open(IFileSystem files, StoreOptions options = null) => new(files, Matcher, options ?? Tiny);
+    public static IStore Open(IFileSystem files, StoreOptions options = null) => new EmbeddedStore(files, Matcher, options ?? Tiny);
 
-    public static Database InMemory(StoreOptions options = null)
+    public static IStore InMemory(StoreOptions options = null)
     {
-        Database database = Open(new MemoryFileSystem(), options);
+        IStore database = Open(new MemoryFileSystem(), options);
         database.CreateIfMissing(Patience);
         return database;
     }
 
     public static Column Column(string name, string type) => new(0, name, ColumnType.Parse(type));
 
-    public static void Write(this Database database, Action<WriteSession> work)
+    public static void Write(this IStore database, Action<IWriteSession> work)
     {
-        using WriteSession session = database.BeginWrite(Patience, create: true);
+        using IWriteSession session = database.BeginWrite(Patience, create: true);
         work(session);
         session.Commit();
     }
 
-    public static void Change(this WriteSession session, string table, Action<TableWriter> work)
+    public static void Change(this IWriteSession session, string table, Action<ITableWriter> work)
     {
-        using var changes = new ChangeSet(session, Blame.Plain);
+        using IChangeSet changes = session.BeginChanges(Blame.Plain);
         work(changes.For(session.Schemas.Require(table)));
         changes.Finish();
     }
 
-    public static RecordId Add(this TableWriter writer, params object[] values) =>
-        writer.Insert(new RecordBuilder(writer.Table.Schema.Layout).Build(values), Blame.NoRow);
+    public static RecordId Add(this ITableWriter writer, params object[] values) =>
+        writer.Insert(new RecordBuilder(writer.Schema.Layout).Build(values), Blame.NoRow);
 
     public static object[] Values(this Table table, ReadOnlySpan<byte> record)
     {
@@ -63,20 +62,39 @@ internal static class Databases
         return [.. table.Schema.Layout.Fields.Select(field => field.Read(bytes))];
     }
 
-    public static List<string> Problems(this Database database)
+    /// <summary>Below the seam, for tests of pages.</summary>
+    public static WriteTransaction BeginWritingPages(this IStore database) =>
+        ((EmbeddedStore)database).BeginWritingPages(Patience, create: false);
+
+    /// <summary>Null if no record has the key.</summary>
+    public static (RecordId Id, byte[] Record)? ByKey(this Table table, params object[] key)
     {
-        using Session session = database.BeginRead(Patience);
-        return IntegrityCheck.Run(session);
+        (RecordId, byte[])? found = null;
+        new KeyLookup(table, TextConventions.None).ForEachByKey([key], records => found = (records.Id, records.Record.ToArray()));
+        return found;
+    }
+
+    /// <summary>Null if no record has the id.</summary>
+    public static byte[] ById(this Table table, RecordId id)
+    {
+        using FetchStream found = table.Session.FetchById(table.Schema, [id]);
+        return found.Next() ? found.Record.ToArray() : null;
+    }
+
+    public static List<string> Problems(this IStore database)
+    {
+        using ISession session = database.BeginRead(Patience);
+        return session.Upkeep.Check();
     }
 
     /// <summary>Every user table's definition and records, as text.</summary>
-    public static string Dump(this Database database)
+    public static string Dump(this IStore database)
     {
         if (!database.Exists(Patience))
             return Nothing;
-        using Session session = database.BeginRead(Patience);
+        using ISession session = database.BeginRead(Patience);
         return string.Concat(
-            session.Schemas.UserTables.OrderBy(table => table.Name, StringComparer.Ordinal).Select(table => session.Open(table).Dump())
+            session.Schemas.UserTables().OrderBy(table => table.Name, StringComparer.Ordinal).Select(table => session.Open(table).Dump())
         );
     }
 

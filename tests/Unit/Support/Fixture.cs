@@ -13,8 +13,8 @@ internal static class Fixture
             disk[Path.GetFileName(path)] = File.ReadAllBytes(path);
         if (!checkpointed)
             return disk;
-        using (Database database = Databases.Open(disk))
-            database.Write(session => session.Save(session.Schemas.Require("Site").Definition));
+        using (IStore database = Databases.Open(disk))
+            database.Write(session => session.RenameTable(session.Schemas.Require("Site"), "Site"));
         return disk;
     }
 }

@@ -27,7 +27,7 @@ internal sealed class Shell : IDisposable
     public List<string> Warnings { get; private set; } = [];
 
     /// <summary>Makes a database the one that commands use. The shell closes it.</summary>
-    public Shell Use(Database database)
+    public Shell Use(IStore database)
     {
         CloseDatabase();
         Set("db", RdbDatabase.Over(database));

@@ -49,7 +49,7 @@ internal sealed class Workload
         foreach (string step in Steps)
         {
             Run(shell, disk, step);
-            using Database observer = Databases.Open(disk.AfterKill());
+            using IStore observer = Databases.Open(disk.AfterKill());
             States.Add(observer.Dump());
         }
     }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using PSRecordDb.Engine.Filters;
 
 namespace PSRecordDb.Tests.Values;
 
@@ -38,7 +37,7 @@ public sealed class RealsTests
     public void A_literal_finds_the_value_that_a_file_gave()
     {
         Assert.Equal(BitsOf902Point435181, BitConverter.DoubleToInt64Bits(Read("902.435181")));
-        using Database database = Databases.InMemory();
+        using IStore database = Databases.InMemory();
         double literal = double.Parse("902.435181", CultureInfo.InvariantCulture);
         database.Write(session =>
         {

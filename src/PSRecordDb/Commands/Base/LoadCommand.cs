@@ -1,13 +1,13 @@
 using System.Collections;
+using System.Globalization;
 using System.Management.Automation;
-using PSRecordDb.Engine.Input;
-using PSRecordDb.Engine.Tables;
-using PSRecordDb.Records;
+using PSRecordDb.Engine.Changes;
+using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Commands;
 
-/// <summary>What Add-RdbRecord and Import-RdbCsv share.</summary>
-public abstract class LoadCommand : InputCommand
+/// <summary>The parameters that Add-RdbRecord and Import-RdbCsv share.</summary>
+public abstract class LoadCommand : RdbCommand, ITextArguments
 {
     private protected LoadCommand() { }
 
@@ -42,13 +42,35 @@ public abstract class LoadCommand : InputCommand
     [Parameter]
     public SwitchParameter PassThru { get; set; }
 
+    [Parameter]
+    [ValidateNotNull]
+    [ArgumentCompleter(typeof(CultureCompleter))]
+    public CultureInfo? Culture { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public string[]? DateFormat { get; set; }
+
+    [Parameter]
+    [AllowEmptyString]
+    public string[]? NullValue { get; set; }
+
+    [Parameter]
+    public SwitchParameter IgnoreExtraProperty { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public object? Database { get; set; }
+
+    internal Connection Db => field ??= new(this, Database);
+
     private protected LoadOptions OptionsFor(string table) =>
         new(table, Warnings)
         {
             Create = Create,
             PrimaryKey = PrimaryKey,
             AsText = AsText,
-            ColumnTypes = ReadColumnTypes(ColumnType),
+            ColumnTypes = ColumnArguments.TypesOf(ColumnType),
             AddColumns = AddColumn,
             IgnoreExtraColumns = IgnoreExtraProperty,
             OnConflict = char.ToUpperInvariant(OnConflict[0]) switch
@@ -60,30 +82,4 @@ public abstract class LoadCommand : InputCommand
             SkipInvalid = SkipInvalid,
             KeepsRecords = PassThru,
         };
-
-    private protected Batch Load(WriteSession session, Loader loader) =>
-        new(Own(loader.Run(session)), PassThru && loader.Schema is { } schema ? ShapeOf(session, schema) : null);
-
-    /// <summary>After the commit: counts a batch, and hands back its records and the rows that were left out.</summary>
-    private protected void Report(Batch batch, RdbImportResult totals)
-    {
-        LoadResult result = batch.Result;
-        totals.Added += result.Added;
-        totals.Updated += result.Updated;
-        totals.Skipped += result.Skipped;
-        totals.Rejected += result.Rejected;
-        if (result.Rejected > 0)
-            result.ReplayRejections((error, row) => WriteError(RdbException.ToRecord(error, HostValues.FromEngine(row))));
-        for (RecordStream? records = batch.Shape is null ? null : result.Stored.Read(); records?.Next() == true;)
-            WriteObject(batch.Shape!.ToRecord(records.Id, records.Record));
-        Disown(result);
-    }
-
-    private protected void Tell(RdbImportResult totals) =>
-        WriteVerbose(
-            $"Table '{totals.Table}': {totals.Added} added, {totals.Updated} updated, {totals.Skipped} skipped, {totals.Rejected} rejected."
-        );
-
-    /// <param name="Shape">Null unless records are to be passed on.</param>
-    private protected sealed record Batch(LoadResult Result, RecordShape? Shape);
 }

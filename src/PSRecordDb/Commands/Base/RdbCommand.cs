@@ -1,15 +1,20 @@
 using System.Management.Automation;
 using PSRecordDb.Engine;
-using PSRecordDb.Engine.Storage;
+using PSRecordDb.Engine.Files;
+using PSRecordDb.Engine.Stores;
 using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Commands;
 
-/// <summary>Turns Ctrl+C into cancellation and the engine's failures into errors, and lets go of everything however the command ends.</summary>
+/// <summary>
+/// Turns Ctrl+C into cancellation and the engine's failures into errors, and lets go of everything however the command ends.
+/// The bases on this one only declare parameters that several commands share.
+/// </summary>
 public abstract class RdbCommand : PSCmdlet, IDisposable
 {
     private readonly CancellationTokenSource _stop = new();
     private readonly List<IDisposable> _owned = [];
+    private readonly List<IStore> _stores = [];
     private ProgressMeter? _progress;
 
     private protected RdbCommand() { }
@@ -18,26 +23,28 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
     [ValidateRange(0, 86400)]
     public double TimeoutSeconds { get; set; } = 30;
 
-    private protected CancellationToken Cancellation => _stop.Token;
+    internal string CommandName => MyInvocation.MyCommand.Name;
 
-    private protected Warnings Warnings => field ??= new(WriteWarning);
+    internal CancellationToken Cancellation => _stop.Token;
 
-    private protected ProgressMeter Progress => _progress ??= new(this);
+    internal Warnings Warnings => field ??= new(WriteWarning);
+
+    internal ProgressMeter Progress => _progress ??= new(this);
+
+    /// <summary>Runs users' blocks. An error in one fails the command only under -ErrorAction Stop.</summary>
+    internal UserScript Scripts =>
+        new(this, MyInvocation.BoundParameters.TryGetValue("ErrorAction", out object? action) && action is ActionPreference.Stop);
+
+    /// <summary>For blocks that decide what is written: a list that could not be read must not pass for an empty one.</summary>
+    internal UserScript StrictScripts => new(this, stopsOnErrors: true);
+
+    internal bool IsWhatIf =>
+        LanguagePrimitives.IsTrue(
+            MyInvocation.BoundParameters.TryGetValue("WhatIf", out object? given) ? given : GetVariableValue("WhatIfPreference")
+        );
 
     /// <summary>The TargetObject of an error.</summary>
     private protected virtual object? Subject => null;
-
-    /// <summary>With the arguments that it was given.</summary>
-    private protected virtual bool TakesPipedInput => false;
-
-    /// <summary>Whether any error in a user's script block fails the command.</summary>
-    private protected virtual bool StopsOnErrors =>
-        MyInvocation.BoundParameters.TryGetValue("ErrorAction", out object? action) && action is ActionPreference.Stop;
-
-    private protected bool IsWhatIf =>
-        MyInvocation.BoundParameters.TryGetValue("WhatIf", out object? given)
-            ? LanguagePrimitives.IsTrue(given)
-            : LanguagePrimitives.IsTrue(GetVariableValue("WhatIfPreference"));
 
     // Select-Object -First and errors skip EndProcessing, but never this.
     public void Dispose()
@@ -46,35 +53,51 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
         GC.SuppressFinalize(this);
     }
 
-    protected sealed override void BeginProcessing() =>
-        Guard(static command =>
-        {
-            command.Begin();
+    internal Waiter NewWaiter() => new(TimeSpan.FromSeconds(TimeoutSeconds), Cancellation);
 
-            // PowerShell would only complain, and let the command go on to work on the whole table.
-            if (command.MyInvocation.ExpectingInput && !command.TakesPipedInput)
-            {
-                throw new EngineException(
-                    ErrorKind.InvalidValue,
-                    $"{command.MyInvocation.MyCommand.Name} takes no piped input with these parameters, so it did nothing. Give the values as arguments, or use ForEach-Object."
-                );
-            }
-        });
+    internal IDisposable? WaitForHeldFiles() => HeldFiles.WaitUpTo(TimeSpan.FromSeconds(TimeoutSeconds), Cancellation);
+
+    internal bool WasGiven(string parameter) => MyInvocation.BoundParameters.ContainsKey(parameter);
+
+    /// <summary>Disposes something when the command ends.</summary>
+    internal T Own<T>(T resource)
+        where T : IDisposable
+    {
+        _owned.Add(resource);
+        return resource;
+    }
+
+    internal void Disown(IDisposable resource)
+    {
+        _owned.Remove(resource);
+        resource.Dispose();
+    }
+
+    /// <summary>Holds a store until the command ends, and then passes on its warning, if it has one.</summary>
+    internal IStore Connect(RdbDatabase handle)
+    {
+        IStore store = Own(handle.Connect());
+        _stores.Add(store);
+        return store;
+    }
+
+    /// <summary>The same before the command ends.</summary>
+    internal void Disconnect(IStore store)
+    {
+        _stores.Remove(store);
+        Disown(store);
+        PassOnWarning(store);
+    }
+
+    protected sealed override void BeginProcessing() => Guard(static command => command.Begin());
 
     protected sealed override void ProcessRecord() => Guard(static command => command.Process());
 
-    protected sealed override void EndProcessing() =>
-        Guard(static command =>
-        {
-            using IDisposable? patience = command.WaitForHeldFiles();
-            command.Run();
-            command._progress?.Complete();
-            command.Finish();
-        });
+    protected sealed override void EndProcessing() => Guard(static command => command.End());
 
     protected sealed override void StopProcessing() => _stop.Cancel();
 
-    private protected virtual void Begin() { }
+    private protected virtual void Begin() => TakePipedInputIf(false);
 
     /// <summary>Takes one piped object.</summary>
     private protected virtual void Process() { }
@@ -82,36 +105,30 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
     /// <summary>Does the work, once all input has come.</summary>
     private protected abstract void Run();
 
-    private protected virtual void Finish() => Release();
-
-    private protected Waiter NewWaiter() => new(TimeSpan.FromSeconds(TimeoutSeconds), Cancellation);
-
-    private protected IDisposable? WaitForHeldFiles() => HeldFiles.WaitUpTo(TimeSpan.FromSeconds(TimeoutSeconds), Cancellation);
-
-    private protected bool WasGiven(string parameter) => MyInvocation.BoundParameters.ContainsKey(parameter);
-
-    /// <summary>Disposes something when the command ends.</summary>
-    private protected T Own<T>(T resource)
-        where T : IDisposable
+    /// <summary>PowerShell would only complain of input that it cannot bind, and let the command go on to work on the whole table.</summary>
+    private protected void TakePipedInputIf(bool canBind)
     {
-        _owned.Add(resource);
-        return resource;
-    }
-
-    private protected void Disown(IDisposable resource)
-    {
-        _owned.Remove(resource);
-        resource.Dispose();
-    }
-
-    private protected void WarnOfFailedCheckpoint(Database? database)
-    {
-        if (database?.TakeCheckpointFailure() is { } failure)
-        {
-            WriteWarning(
-                $"The changes are safe in the log of '{database.Location}', but could not be moved on to the table files yet: {failure.Message}"
+        if (!canBind && MyInvocation.ExpectingInput)
+            throw new EngineException(
+                ErrorKind.InvalidValue,
+                $"{CommandName} takes no piped input with these parameters, so it did nothing. Give the values as arguments, or use ForEach-Object."
             );
-        }
+    }
+
+    private void End()
+    {
+        using IDisposable? patience = WaitForHeldFiles();
+        Run();
+        _progress?.Complete();
+        Release();
+        foreach (IStore store in _stores)
+            PassOnWarning(store);
+    }
+
+    private void PassOnWarning(IStore store)
+    {
+        if (store.TakeWarning() is { } warning)
+            WriteWarning(warning);
     }
 
     private void Release()

@@ -1,32 +1,42 @@
 using System.Management.Automation;
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
+using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Commands;
 
 /// <summary>A command that changes the definition of one table.</summary>
-public abstract class SchemaCommand : TableCommand
+public abstract class SchemaCommand : RdbCommand
 {
     private protected SchemaCommand() { }
+
+    [Parameter(Mandatory = true, Position = 0)]
+    [ArgumentCompleter(typeof(TableCompleter))]
+    public string Table { get; set; } = "";
 
     [Parameter]
     public SwitchParameter PassThru { get; set; }
 
-    /// <summary>Such as "Add column 'Mail'".</summary>
-    private protected abstract string Action { get; }
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public object? Database { get; set; }
 
-    private protected abstract TableSchema Change(WriteSession session, TableSchema schema);
+    internal Connection Db => field ??= new(this, Database);
 
-    private protected sealed override void Run()
+    private protected override object? Subject => Table;
+
+    /// <summary>Asks, makes the change, and writes the table if asked to.</summary>
+    /// <param name="action">Such as "Add column 'Mail'".</param>
+    private protected void Alter(string action, Func<IWriteSession, TableSchema, TableSchema> change)
     {
-        if (!ShouldProcess(InDatabase($"table '{Table}'"), Action))
+        if (!Db.ShouldChange($"table '{Table}'", action))
             return;
-        string name = Write(session =>
+        TableSchema changed = Db.Write(session =>
         {
-            ShowProgress(session, Action);
-            return Change(session, session.RequireUserTable(Table)).Name;
+            Db.ShowProgress(session, action);
+            return change(session, session.RequireUserTable(Table));
         });
         if (PassThru)
-            WriteTable(name);
+            WriteObject(Db.Describe(changed.Name));
     }
 }

@@ -4,13 +4,19 @@ using PSRecordDb.Hosting;
 namespace PSRecordDb.Commands;
 
 /// <summary>A command whose first argument is a table.</summary>
-public abstract class TableCommand : DatabaseCommand
+public abstract class TableCommand : RdbCommand
 {
     private protected TableCommand() { }
 
     [Parameter(Mandatory = true, Position = 0)]
     [ArgumentCompleter(typeof(TableCompleter))]
     public string Table { get; set; } = "";
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public object? Database { get; set; }
+
+    internal Connection Db => field ??= new(this, Database);
 
     private protected override object? Subject => Table;
 }

@@ -1,10 +1,11 @@
 using System.IO.Compression;
 using System.Management.Automation;
 using System.Text;
+using PSRecordDb.Engine;
 using PSRecordDb.Engine.Csv;
-using PSRecordDb.Engine.Storage;
-using PSRecordDb.Engine.Tables;
-using PSRecordDb.Engine.Values;
+using PSRecordDb.Engine.Files;
+using PSRecordDb.Engine.Queries;
+using PSRecordDb.Engine.Stores;
 using PSRecordDb.Filters;
 using PSRecordDb.Hosting;
 using PSRecordDb.Records;
@@ -69,18 +70,18 @@ public sealed class ExportRdbCsvCommand : TableCommand
         );
         if (!ShouldProcess(path, $"Export table '{Table}'"))
             return;
-        WriteVerbose($"{Wording.Count(Read(session => Export(session, writer, path)), "record")} written to '{path}'.");
+        WriteVerbose($"{Wording.Count(Db.Read(session => Export(session, writer, path)), "record")} written to '{path}'.");
         if (PassThru)
             WriteObject(new FileInfo(path));
     }
 
-    private long Export(Session session, CsvWriter writer, string path)
+    private long Export(ISession session, CsvWriter writer, string path)
     {
         Table table = session.Open(Table);
         int[] positions = RecordShape.Select(table.Schema, Property);
-        ShowProgress(session, "Exporting");
+        Db.ShowProgress(session, "Exporting");
         using RecordStream records = table.Run(
-            new(FilterOf(Where, session, table.Schema)) { OrderBy = SortArguments.Read(table, OrderBy, Descending) }
+            new(Db.FilterOf(Where, table)) { OrderBy = SortArguments.Read(table.Schema, OrderBy, Descending) }
         );
         long count = 0;
         new WholeFile(path).Write(

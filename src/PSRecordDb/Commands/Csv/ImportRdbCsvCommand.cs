@@ -1,7 +1,5 @@
 using System.Management.Automation;
-using PSRecordDb.Engine.Catalog;
 using PSRecordDb.Engine.Csv;
-using PSRecordDb.Engine.Input;
 using PSRecordDb.Engine.Values;
 using PSRecordDb.Hosting;
 
@@ -11,6 +9,8 @@ namespace PSRecordDb.Commands;
 [OutputType(typeof(RdbImportResult), typeof(RdbRecord))]
 public sealed class ImportRdbCsvCommand : LoadCommand, ICsvDialect
 {
+    private const string PathSet = "Path";
+    private const string LiteralPathSet = "LiteralPath";
     private readonly List<string> _files = [];
 
     [Parameter(Mandatory = true, Position = 0, ParameterSetName = PathSet, ValueFromPipeline = true)]
@@ -58,7 +58,7 @@ public sealed class ImportRdbCsvCommand : LoadCommand, ICsvDialect
 
     private protected override object? Subject => Table ?? _files.FirstOrDefault();
 
-    private protected override bool TakesPipedInput => !WasGiven(nameof(Path)) && !WasGiven(nameof(LiteralPath));
+    private protected override void Begin() => TakePipedInputIf(!WasGiven(nameof(Path)) && !WasGiven(nameof(LiteralPath)));
 
     private protected override void Process()
     {
@@ -69,59 +69,28 @@ public sealed class ImportRdbCsvCommand : LoadCommand, ICsvDialect
 
     private protected override void Run()
     {
-        List<Job> jobs =
+        List<CsvImport> imports =
         [
-            .. _files.Distinct().GroupBy(file => Table ?? TableNameOf(file), CaseFold.Names).Select(files => NewJob(files.Key, files)),
+            .. _files.Distinct().GroupBy(file => Table ?? CsvImport.TableNameOf(file), CaseFold.Names).Select(NewImport),
         ];
-        jobs.RemoveAll(job => !ShouldProcess(InDatabase($"table '{job.Options.Table}'"), Describe(job)));
-        if (BatchSize == 0 && jobs.Count > 0)
+        imports.RemoveAll(import => !import.ShouldRun());
+        if (BatchSize == 0 && imports.Count > 0)
         {
-            List<Batch> batches = Write(session => jobs.ConvertAll(job => Load(session, job.Loader)), create: true);
-            for (int i = 0; i < jobs.Count; i++)
-                Report(batches[i], jobs[i].Totals);
+            Db.Write(session => imports.ConvertAll(import => import.LoadBatch(session)), create: true);
+            imports.ForEach(import => import.WriteBatch());
         }
 
-        foreach (Job job in jobs)
+        foreach (CsvImport import in imports)
         {
-            while (!job.Loader.IsDone)
-            {
-                Batch batch = Write(session => Load(session, job.Loader), create: true);
-                job.Loader.RowsCommitted += batch.Result.Rows;
-                Report(batch, job.Totals);
-            }
-
-            job.Totals.Table = job.Loader.Schema!.Name;
-            Tell(job.Totals);
+            RdbImportResult totals = import.Finish();
             if (!PassThru)
-                WriteObject(job.Totals);
+                WriteObject(totals);
         }
     }
 
-    private static string TableNameOf(string file) =>
-        System.IO.Path.GetFileNameWithoutExtension(file.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? file[..^3] : file);
-
-    private Job NewJob(string table, IEnumerable<string> files)
+    private CsvImport NewImport(IGrouping<string, string> files)
     {
-        CsvSource source = OpenCsv(table, files, this);
-        LoadOptions options = OptionsFor(table) with { Create = true, BatchSize = BatchSize };
-        return new(source, options, Own(new Loader(source, options)), new(table));
+        CsvSource source = new TextInput(Db, this, files.Key).OpenCsv(files, this);
+        return new(Db, source, OptionsFor(files.Key) with { Create = true, BatchSize = BatchSize });
     }
-
-    private string Describe(Job job)
-    {
-        string files = string.Join(
-            ", ",
-            job.Source.Files.Select(file =>
-                $"{file.Name} (delimiter {(file.Dialect.Delimiter == '\t' ? "tab" : $"'{file.Dialect.Delimiter}'")}, encoding {file.EncodingName})"
-            )
-        );
-        if (!IsWhatIf)
-            return $"Import {files}";
-        TableSchema? existing = DatabaseExists() ? Read(session => Loader.FindTarget(session.Schemas, job.Options)) : null;
-        var inference = new Inference(job.Source, job.Options, existing);
-        inference.Warn();
-        return $"Import {files} into the columns {string.Join(", ", (existing?.Columns ?? []).Concat(inference.Columns).Select(column => $"{column.Name} [{column.Type.Name}]"))}";
-    }
-
-    private sealed record Job(CsvSource Source, LoadOptions Options, Loader Loader, RdbImportResult Totals);
 }

@@ -1,6 +1,5 @@
 using System.Management.Automation;
-using PSRecordDb.Engine;
-using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Stores;
 using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Commands;
@@ -25,22 +24,21 @@ public sealed class BackupRdbDatabaseCommand : DatabaseCommand
     private protected override void Run()
     {
         var copy = RdbDatabase.At(Paths.Folder(SessionState, Destination));
-        if (!ShouldProcess(Handle.ToString(), $"Back up to '{copy}'"))
+        if (!ShouldProcess(Db.Handle.ToString(), $"Back up to '{copy}'"))
             return;
-        Database target = Own(copy.Connect());
+        IStore target = Connect(copy);
         if (target.Exists(NewWaiter()))
             throw target.AlreadyExists();
 
         // Never the view of an enclosing transaction, which may yet be rolled back.
-        using (Session source = Connected.BeginRead(NewWaiter()))
+        using (ISession source = Db.Store.BeginRead(NewWaiter()))
         {
-            ShowProgress(source, "Backing up");
-            target.RestoreFrom(source, NewWaiter());
-            WriteVerbose($"{source.Schemas.UserTables.Count()} tables copied to '{copy}'.");
+            Db.ShowProgress(source, "Backing up");
+            source.Upkeep.CopyTo(target, NewWaiter());
+            WriteVerbose($"{source.Schemas.UserTables().Count()} tables copied to '{copy}'.");
         }
 
-        Disown(target);
-        WarnOfFailedCheckpoint(target);
+        Disconnect(target);
         if (PassThru)
             WriteObject(copy);
     }

@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using PSRecordDb.Engine;
+using PSRecordDb.Engine.Stores;
 using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Commands;
@@ -12,16 +13,17 @@ public sealed class CloseRdbDatabaseCommand : RdbCommand
     [ValidateNotNullOrEmpty]
     public object? Database { get; set; }
 
-    private protected override bool TakesPipedInput => !WasGiven(nameof(Database));
+    private protected override void Begin() => TakePipedInputIf(!WasGiven(nameof(Database)));
 
     private protected override void Process()
     {
         using IDisposable? patience = WaitForHeldFiles();
         RunspaceState state = RunspaceState.Current;
-        if ((Database is null ? state.LastOpened : state.Resolve(Database, SessionState)) is not { WasClosed: false } named)
+        RdbDatabase? named = Database is null ? state.LastOpened : state.Resolve(Database, SessionState);
+        if (named is null || named.WasClosed)
             return;
-        Database database = Own(named.Connect());
-        if (state.TransactionOn(database) is not null)
+        IStore store = Connect(named);
+        if (state.Transactions.SessionOn(store) is not null)
         {
             throw new EngineException(
                 ErrorKind.DatabaseBusy,
@@ -32,8 +34,7 @@ public sealed class CloseRdbDatabaseCommand : RdbCommand
         foreach (RdbDatabase handle in named.IsOpen ? [named] : state.Handles.FindAll(named.IsSameAs))
             handle.Dispose();
         state.Handles.RemoveAll(handle => !handle.IsOpen);
-        Disown(database);
-        WarnOfFailedCheckpoint(database);
+        Disconnect(store);
     }
 
     private protected override void Run() { }

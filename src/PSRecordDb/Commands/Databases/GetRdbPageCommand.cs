@@ -1,7 +1,7 @@
 using System.Management.Automation;
 using PSRecordDb.Engine;
-using PSRecordDb.Engine.Storage;
-using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Queries;
+using PSRecordDb.Engine.Stores;
 
 namespace PSRecordDb.Commands;
 
@@ -13,22 +13,23 @@ public sealed class GetRdbPageCommand : TableCommand
     [ValidateRange(0, int.MaxValue)]
     public int[]? Page { get; set; }
 
-    private protected override void Run() => WriteObject(Read(session => Show(session.Open(Table))), enumerateCollection: true);
+    private protected override void Run() => WriteObject(Db.Read(session => Show(session.Open(Table))), enumerateCollection: true);
 
     /// <summary>Returns the pages that must wait until the read has ended.</summary>
     private List<RdbPage> Show(Table table)
     {
-        PagedFile file = table.File;
+        IUpkeep upkeep = table.Session.Upkeep;
+        long pages = upkeep.Measure(table.Schema).PageCount;
         List<RdbPage> held = [];
-        Action<RdbPage> emit = IsInTransaction ? held.Add : WriteObject;
-        foreach (int number in Page ?? Enumerable.Range(0, file.PageCount))
+        Action<RdbPage> emit = Db.IsInTransaction ? held.Add : WriteObject;
+        foreach (int number in Page ?? Enumerable.Range(0, (int)pages))
         {
-            if (number >= file.PageCount)
+            if (number >= pages)
                 throw new EngineException(
                     ErrorKind.InvalidValue,
-                    $"Table '{table.Schema.Name}' has no page {number}. It has {file.PageCount}, numbered from 0."
+                    $"Table '{table.Schema.Name}' has no page {number}. It has {pages}, numbered from 0."
                 );
-            emit(new(table.Schema.Name, PageView.Of(file, number)));
+            emit(new(table.Schema.Name, upkeep.ViewPage(table.Schema, number)));
         }
 
         return held;

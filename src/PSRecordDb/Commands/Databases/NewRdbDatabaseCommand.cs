@@ -1,5 +1,5 @@
 using System.Management.Automation;
-using PSRecordDb.Engine;
+using PSRecordDb.Engine.Stores;
 using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Commands;
@@ -24,11 +24,10 @@ public sealed class NewRdbDatabaseCommand : RdbCommand
         var handle = RdbDatabase.At(Paths.Folder(SessionState, Path));
         if (!ShouldProcess(handle.Path, "Create database"))
             return;
-        Database database = Own(handle.Connect());
-        if (!database.CreateIfMissing(NewWaiter()) && !IfNotExists)
-            throw database.AlreadyExists();
-        Disown(database);
-        WarnOfFailedCheckpoint(database);
+        IStore store = Connect(handle);
+        if (!store.CreateIfMissing(NewWaiter()) && !IfNotExists)
+            throw store.AlreadyExists();
+        Disconnect(store);
         if (PassThru)
             WriteObject(handle);
     }

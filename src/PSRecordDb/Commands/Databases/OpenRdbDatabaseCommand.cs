@@ -1,6 +1,5 @@
 using System.Management.Automation;
-using PSRecordDb.Engine;
-using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Stores;
 using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Commands;
@@ -33,7 +32,7 @@ public sealed class OpenRdbDatabaseCommand : RdbCommand
 
         // After a failure, commands must not fall back on the database that was opened before.
         state.LastOpened = null;
-        if (folder is not null && !Prepare(Own(RdbDatabase.At(folder).Connect())))
+        if (folder is not null && !Prepare(Connect(RdbDatabase.At(folder))))
         {
             if (!IsWhatIf)
                 return;
@@ -42,23 +41,24 @@ public sealed class OpenRdbDatabaseCommand : RdbCommand
 
         RdbDatabase handle = folder is null ? RdbDatabase.OpenInMemory() : RdbDatabase.OpenAt(folder, ReadOnly);
         if (folder is null)
-            Own(handle.Connect()).CreateIfMissing(NewWaiter());
+            Connect(handle).CreateIfMissing(NewWaiter());
         else
             state.Handles.Add(handle);
-        WriteObject(state.LastOpened = handle);
+        state.LastOpened = handle;
+        WriteObject(handle);
     }
 
-    private bool Prepare(Database database)
+    private bool Prepare(IStore store)
     {
-        if (Create && !ReadOnly && !database.Exists(NewWaiter()))
+        if (Create && !ReadOnly && !store.Exists(NewWaiter()))
         {
-            if (!ShouldProcess(database.Location, "Create database"))
+            if (!ShouldProcess(store.Location, "Create database"))
                 return false;
-            database.CreateIfMissing(NewWaiter());
+            store.CreateIfMissing(NewWaiter());
         }
 
         // Reading the catalog makes a missing or damaged database fail here, and not in the next command.
-        using Session session = database.BeginRead(NewWaiter());
+        using ISession session = store.BeginRead(NewWaiter());
         _ = session.Schemas.Tables;
         return true;
     }

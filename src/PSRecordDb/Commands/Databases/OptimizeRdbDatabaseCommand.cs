@@ -1,5 +1,6 @@
 using System.Management.Automation;
-using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Queries;
+using PSRecordDb.Engine.Stores;
 
 namespace PSRecordDb.Commands;
 
@@ -17,14 +18,14 @@ public sealed class OptimizeRdbDatabaseCommand : DatabaseCommand
 
     private protected override void Run()
     {
-        if (!ShouldProcess(Handle.ToString(), "Optimize database"))
+        if (!ShouldProcess(Db.Handle.ToString(), "Optimize database"))
             return;
         long before = 0;
-        List<RdbTableInfo> tables = Write(session =>
+        List<RdbTableInfo> tables = Db.Write(session =>
         {
             before = Describe(session).Sum(table => table.PageCount);
-            ShowProgress(session, "Optimizing");
-            session.Compact();
+            Db.ShowProgress(session, "Optimizing");
+            session.Upkeep.Compact();
             return Describe(session);
         });
         WriteVerbose($"The tables took {before} pages and now take {tables.Sum(table => table.PageCount)}.");
@@ -32,6 +33,6 @@ public sealed class OptimizeRdbDatabaseCommand : DatabaseCommand
             WriteObject(tables, enumerateCollection: true);
     }
 
-    private List<RdbTableInfo> Describe(Session session) =>
-        [.. session.Schemas.UserTables.Select(table => new RdbTableInfo(Handle, session.Open(table)))];
+    private List<RdbTableInfo> Describe(ISession session) =>
+        [.. session.Schemas.UserTables().Select(table => new RdbTableInfo(Db.Handle, session.Open(table)))];
 }

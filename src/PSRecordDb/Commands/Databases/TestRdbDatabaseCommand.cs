@@ -1,6 +1,5 @@
 using System.Management.Automation;
 using PSRecordDb.Engine;
-using PSRecordDb.Engine.Tables;
 
 namespace PSRecordDb.Commands;
 
@@ -13,21 +12,21 @@ public sealed class TestRdbDatabaseCommand : DatabaseCommand
     [ValidateNotNullOrEmpty]
     public override object? Database { get; set; }
 
-    private protected override void Run() => WriteObject(new RdbTestResult(Handle.ToString(), FindProblems()));
+    private protected override void Run() => WriteObject(new RdbTestResult(Db.Handle.ToString(), FindProblems()));
 
     private List<string> FindProblems()
     {
         try
         {
-            return Read(session =>
+            return Db.Read(session =>
             {
-                ShowProgress(session, "Testing the database");
-                return IntegrityCheck.Run(session);
+                Db.ShowProgress(session, "Testing the database");
+                return session.Upkeep.Check();
             });
         }
         catch (EngineException error) when (error.Kind == ErrorKind.DatabaseCorrupt)
         {
-            return [error.Message];
+            return [ErrorText.Of(error.Fault)];
         }
     }
 }

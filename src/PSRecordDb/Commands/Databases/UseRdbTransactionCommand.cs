@@ -1,7 +1,5 @@
 using System.Collections.ObjectModel;
 using System.Management.Automation;
-using PSRecordDb.Engine.Tables;
-using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Commands;
 
@@ -9,8 +7,6 @@ namespace PSRecordDb.Commands;
 [OutputType(typeof(object))]
 public sealed class UseRdbTransactionCommand : DatabaseCommand
 {
-    private OpenTransaction? _open;
-
     [Parameter(Mandatory = true, Position = 0)]
     public ScriptBlock ScriptBlock { get; set; } = null!;
 
@@ -19,36 +15,12 @@ public sealed class UseRdbTransactionCommand : DatabaseCommand
 
     private protected override void Run()
     {
-        RequireWritable();
-        OpenTransaction? outer = RunspaceState.Current.InnermostOn(Connected);
-        Collection<PSObject> output;
-        try
-        {
-            output = outer is null ? RunAndCommit() : outer.Session.Transaction.Atomically(() => RunBlock(outer.Session));
-        }
-        catch
-        {
-            _open?.Undoers.ForEach(undo => undo());
-            throw;
-        }
-
-        outer?.Undoers.AddRange(_open!.Undoers);
-        foreach (PSObject item in output)
+        foreach (PSObject item in Db.InTransaction(RunBlock, Create))
             WriteObject(item);
     }
 
-    private Collection<PSObject> RunAndCommit()
+    private Collection<PSObject> RunBlock()
     {
-        using WriteSession session = Connected.BeginWrite(NewWaiter(), Create);
-        Collection<PSObject> output = RunBlock(session);
-        session.Commit();
-        return output;
-    }
-
-    private Collection<PSObject> RunBlock(WriteSession session)
-    {
-        List<OpenTransaction> open = RunspaceState.Current.Transactions;
-        open.Add(_open = new(Handle, Connected, session));
         try
         {
             return Scripts.Once(ScriptBlock);
@@ -59,10 +31,6 @@ public sealed class UseRdbTransactionCommand : DatabaseCommand
                 "The transaction was rolled back, because break or continue left its block. To end it early and commit, use return."
             );
             throw;
-        }
-        finally
-        {
-            open.RemoveAt(open.Count - 1);
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Management.Automation;
+using PSRecordDb.Engine;
+using PSRecordDb.Engine.Changes;
 using PSRecordDb.Engine.Input;
-using PSRecordDb.Engine.Values;
 using PSRecordDb.Hosting;
 using PSRecordDb.Records;
 
@@ -11,10 +12,10 @@ namespace PSRecordDb.Commands;
 public sealed class AddRdbRecordCommand : LoadCommand
 {
     private Action<PSObject> _take = null!;
-    private RdbImportResult _totals = null!;
-    private Stager? _stager;
+    private TextInput _input = null!;
+    private LoadReport _report = null!;
     private LoadOptions? _options;
-    private long _rowsDone;
+
     private bool _madeTable;
 
     [Parameter(Mandatory = true, Position = 0)]
@@ -26,56 +27,47 @@ public sealed class AddRdbRecordCommand : LoadCommand
 
     private protected override object? Subject => Table;
 
-    private protected override bool TakesPipedInput => !WasGiven(nameof(InputObject));
-
-    private protected override void Begin() => (_take, _totals) = (Take, new(Table));
+    private protected override void Begin()
+    {
+        TakePipedInputIf(!WasGiven(nameof(InputObject)));
+        _input = new(Db, this, Table) { KeepsFaultyRows = SkipInvalid };
+        _report = new(Db, Table, PassThru);
+        _take = Take;
+    }
 
     private protected override void Process() => PropertyReader.ForEachRow(InputObject, _take);
 
     private protected override void Run()
     {
-        if (_stager is not null)
-            Store(_stager);
-        else if (_rowsDone == 0 && !Create && !MyInvocation.ExpectingInput)
-            Read(session => Loader.FindTarget(session.Schemas, OptionsFor(Table)));
-        Tell(_totals);
+        if (_input.HasPiped)
+            StoreBatch();
+        else if (_input.RowsBefore == 0 && !Create && !MyInvocation.ExpectingInput)
+            Db.Read(session => Loader.FindTarget(session.Schemas, OptionsFor(Table)));
+        _report.WriteVerbose();
     }
 
     private void Take(PSObject row)
     {
-        FollowPipedRecord(row, Table);
-        Stage(_stager ??= NewStager(Table, _rowsDone, SkipInvalid), row);
-        if (_stager.Rows.Count == BatchSize)
-            Store(_stager);
+        _input.Stage(row);
+        if (BatchSize > 0 && _input.Piped.Count == BatchSize)
+            StoreBatch();
     }
 
-    /// <summary>A table that this command made takes the batch's new properties. The batch need not have every typed column.</summary>
-    private LoadOptions ForLaterBatch(LoadOptions first, Stager batch) =>
-        first with
-        {
-            AddColumns = AddColumn || _madeTable,
-            ColumnTypes = first
-                .ColumnTypes.Where(each => batch.Rows.Find(each.Key) >= 0)
-                .ToDictionary(each => each.Key, each => each.Value, CaseFold.Names),
-        };
-
-    private void Store(Stager stager)
+    private void StoreBatch()
     {
-        if (ShouldProcess(InDatabase($"table '{Table}'"), $"Add {Wording.Count(stager.Rows.Count, "record")}"))
+        StagedRows rows = _input.Piped;
+        if (Db.ShouldChange($"table '{Table}'", $"Add {Wording.Count(rows.Count, "record")}"))
         {
             _options ??= OptionsFor(Table);
-            using var loader = new Loader(stager.Rows, _rowsDone == 0 ? _options : ForLaterBatch(_options, stager))
-            {
-                RowsCommitted = _rowsDone,
-            };
-            Report(Write(session => Load(session, loader), Create), _totals);
+            LoadOptions options = _input.RowsBefore == 0 ? _options : _options.ForLaterBatch(rows, _madeTable);
+            using var loader = new Loader(rows, options) { RowsCommitted = _input.RowsBefore };
+            Db.Write(session => _report.Load(session, loader), Create);
+            _report.WriteBatch();
             _madeTable |= loader.MadeTable;
             if (BatchSize > 0)
                 loader.KeepPrecedents();
         }
 
-        _rowsDone += stager.Rows.Count;
-        _stager = null;
-        Disown(stager);
+        _input.EndBatch();
     }
 }

@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using PSRecordDb.Engine.Input;
+using PSRecordDb.Engine.Queries;
 
 namespace PSRecordDb.Commands;
 
@@ -10,10 +11,13 @@ public sealed class CompareRdbRecordCommand : DiffCommand
     private protected override void Run()
     {
         RowSource input = OpenInput();
-        WriteChanges(
-            Read(session => Compare(session, session.Schemas.Require(Table), input, null, forApplying: false)),
-            null,
-            includeMissing: true
-        );
+        InputComparison comparison = Db.Read(session => new InputComparison(
+            this,
+            session.Open(Table),
+            input,
+            inference: null,
+            isForSync: false
+        ));
+        comparison.WriteChanges(stored: null, includeMissing: true);
     }
 }

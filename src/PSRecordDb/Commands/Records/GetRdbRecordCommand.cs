@@ -2,8 +2,10 @@ using System.Collections;
 using System.Management.Automation;
 using System.Runtime.CompilerServices;
 using PSRecordDb.Engine;
-using PSRecordDb.Engine.Heap;
-using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Queries;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
+using PSRecordDb.Engine.Text;
 using PSRecordDb.Engine.Values;
 using PSRecordDb.Filters;
 using PSRecordDb.Hosting;
@@ -72,7 +74,7 @@ public sealed class GetRdbRecordCommand : TableCommand
             throw new EngineException(ErrorKind.InvalidValue, "Give -AsCustomObject or -AsHashtable, not both.");
         if (Descending && OrderBy.Length == 0)
             throw new EngineException(ErrorKind.InvalidFilter, "-Descending needs -OrderBy to say by which column.");
-        switch (Read(Find))
+        switch (Db.Read(Find))
         {
             case RecordSpool held:
                 Emit(held.Read());
@@ -84,31 +86,23 @@ public sealed class GetRdbRecordCommand : TableCommand
     }
 
     /// <summary>Streams the records, or returns what must wait until the read has ended.</summary>
-    private object? Find(Session session)
+    private object? Find(ISession session)
     {
         Table table = session.Open(Table);
-        _shape = ShapeOf(session, table.Schema, Property, IncludeRecordId);
+        _shape = Db.ShapeOf(session, table.Schema, Property, IncludeRecordId);
         if (ParameterSetName != QuerySet)
-        {
-            return Explain
-                ? new RdbPlan(
-                    table.Schema,
-                    ParameterSetName,
-                    ParameterSetName == KeySet ? new KeyLookup(table, TextConventions.None).Index : null
-                )
-                : Fetch(table);
-        }
+            return Explain ? ExplainFetch(table.Schema) : Fetch(table);
 
-        var query = new Query(FilterOf(Where, session, table.Schema))
+        var query = new Query(Db.FilterOf(Where, table))
         {
-            OrderBy = SortArguments.Read(table, OrderBy, Descending),
+            OrderBy = SortArguments.Read(table.Schema, OrderBy, Descending),
             Skip = Skip,
             First = First,
         };
         if (Explain)
-            return new RdbPlan(table.Schema, query, Planner.Choose(table.Schema, query));
+            return new RdbPlan(table.Schema, query, session.Explain(table.Schema, query));
         using RecordStream records = table.Run(query);
-        RecordSpool? held = IsInTransaction ? Own(new RecordSpool(Scratch)) : null;
+        RecordSpool? held = Db.IsInTransaction ? Own(new RecordSpool(Db.Scratch)) : null;
         if (held is null)
             Emit(records);
         else
@@ -116,25 +110,21 @@ public sealed class GetRdbRecordCommand : TableCommand
         return held;
     }
 
+    private RdbPlan ExplainFetch(TableSchema schema) =>
+        new(schema, ParameterSetName, ParameterSetName == KeySet ? KeyLookup.IndexOf(schema) : null);
+
     private List<object> Fetch(Table table)
     {
         List<object> found = [];
-        var record = new ByteBuffer();
-        foreach (object given in RecordId)
+        Action<RecordStream> take = records => found.Add(Present(records.Id, records.Record));
+        if (ParameterSetName == IdSet)
         {
-            RecordId id = RdbRecordId.From(given);
-            found.Add(table.TryRead(id.Place, record) == id ? Present(id, record.Span) : throw table.NoSuchRecord($"with the id {id}"));
-        }
-
-        if (ParameterSetName != KeySet)
+            table.ForEachById([.. RecordId.Select(RdbRecordId.From)], take);
             return found;
-        var lookup = new KeyLookup(table, TextConventions.None);
-        foreach (object?[] key in KeyArguments.Split(lookup, Key))
-        {
-            if (lookup.Fetch(key, record) is RecordId id)
-                found.Add(Present(id, record.Span));
         }
 
+        var lookup = new KeyLookup(table, TextConventions.None);
+        lookup.ForEachByKey(KeyArguments.Split(lookup, Key), take);
         return found;
     }
 
@@ -146,8 +136,10 @@ public sealed class GetRdbRecordCommand : TableCommand
     }
 
     [MethodImpl(Portable.Inline)]
-    private object Present(RecordId id, ReadOnlySpan<byte> record) =>
-        AsHashtable ? _shape.ToHashtable(id, record)
-        : AsCustomObject ? _shape.ToCustomObject(id, record)
-        : _shape.ToRecord(id, record);
+    private object Present(RecordId id, ReadOnlySpan<byte> record)
+    {
+        if (AsHashtable)
+            return _shape.ToHashtable(id, record);
+        return AsCustomObject ? _shape.ToCustomObject(id, record) : _shape.ToRecord(id, record);
+    }
 }

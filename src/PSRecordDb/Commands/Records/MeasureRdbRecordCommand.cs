@@ -1,7 +1,8 @@
 using System.Management.Automation;
 using PSRecordDb.Engine;
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Queries;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
 using PSRecordDb.Engine.Values;
 using PSRecordDb.Hosting;
 using PSRecordDb.Records;
@@ -46,7 +47,7 @@ public sealed class MeasureRdbRecordCommand : TableCommand
     {
         if (Property.Length == 0 && (Sum || Average || Minimum || Maximum))
             throw new EngineException(ErrorKind.InvalidFilter, "Give -Property to say which column to measure.");
-        foreach (Group group in Read(Measure).Groups())
+        foreach (Group group in Db.Read(Measure).Groups())
         {
             if (group.Figures.Length == 0)
                 WriteObject(Row(group, null));
@@ -55,14 +56,14 @@ public sealed class MeasureRdbRecordCommand : TableCommand
         }
     }
 
-    private Aggregator Measure(Session session)
+    private Aggregator Measure(ISession session)
     {
         Table table = session.Open(Table);
         int[] measured = RecordShape.Select(table.Schema, Property);
         foreach (Column column in measured.Select(position => table.Schema.Columns[position]))
         {
             if (Minimum || Maximum)
-                table.RequireOrdered(column.Name);
+                table.Schema.RequireOrdered(column.Name);
             if ((Sum || Average) && !column.Type.IsNumber && column.Type.Kind != DataType.Bool)
             {
                 throw new EngineException(
@@ -72,11 +73,11 @@ public sealed class MeasureRdbRecordCommand : TableCommand
             }
         }
 
-        SortColumn[] groupBy = [.. GroupBy.Select(name => table.RequireOrdered(name)).Distinct()];
+        SortColumn[] groupBy = [.. GroupBy.Select(name => table.Schema.RequireOrdered(name)).Distinct()];
         _groupNames = Array.ConvertAll(groupBy, column => table.Schema.Columns[column.Position].Name);
-        ShowProgress(session, "Measuring");
+        Db.ShowProgress(session, "Measuring");
         Aggregator aggregator = Own(new Aggregator(table.Schema, table.Scratch, measured, groupBy, Minimum || Maximum));
-        aggregator.Read(table, FilterOf(Where, session, table.Schema));
+        aggregator.Read(table, Db.FilterOf(Where, table));
         return aggregator;
     }
 

@@ -1,6 +1,5 @@
 using System.Management.Automation;
-using PSRecordDb.Engine.Tables;
-using PSRecordDb.Filters;
+using PSRecordDb.Engine.Text;
 using PSRecordDb.Records;
 
 namespace PSRecordDb.Commands;
@@ -15,13 +14,9 @@ namespace PSRecordDb.Commands;
 [OutputType(typeof(RdbRecord))]
 public sealed class RemoveRdbRecordCommand : ChangeCommand
 {
-    private protected override string Verb => "Remove";
+    private PipedTargets Piped => field ??= new(this, TextConventions.None);
 
-    private protected override Rewrite Prepare(RecordShape shape, List<SetScript> scripts) => current => current.Record;
+    private protected override void Process() => PropertyReader.ForEachRow(InputObject, Piped.Stage);
 
-    private protected override void Apply(TableWriter writer, RecordStream planned)
-    {
-        while (planned.Next())
-            writer.Remove(planned.Id, planned.Record);
-    }
+    private protected override void Run() => RecordChange.Remove(this, Piped);
 }

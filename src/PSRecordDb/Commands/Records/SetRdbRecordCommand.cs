@@ -2,9 +2,6 @@ using System.Collections;
 using System.Globalization;
 using System.Management.Automation;
 using PSRecordDb.Engine;
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Tables;
-using PSRecordDb.Engine.Values;
 using PSRecordDb.Filters;
 using PSRecordDb.Hosting;
 using PSRecordDb.Records;
@@ -38,13 +35,12 @@ public sealed class SetRdbRecordCommand : ChangeCommand
     [Parameter(ValueFromRemainingArguments = true, DontShow = true)]
     public object?[]? Unnamed { get; set; }
 
-    private protected override string Verb => "Change";
-
-    private protected override TextConventions Conventions => field ??= ColumnArguments.Conventions(Culture, DateFormat, NullValue);
-
-    private protected override bool TakesPipedValues => Set is null;
-
-    private protected override bool IgnoresExtraProperties => IgnoreExtraProperty;
+    private PipedTargets Piped =>
+        field ??= new(this, ColumnArguments.Conventions(Culture, DateFormat, NullValue))
+        {
+            TakesValues = Set is null,
+            IgnoresExtraProperties = IgnoreExtraProperty,
+        };
 
     private protected override void Begin()
     {
@@ -56,88 +52,34 @@ public sealed class SetRdbRecordCommand : ChangeCommand
             throw WhereArgument.RecordsMisplaced();
         if (Set is null && HostValues.Unwrap(Where) is IDictionary)
             throw Misused("A hashtable after the table's name is -Where, which says which records to change.");
+        base.Begin();
     }
 
-    private protected override void Inspect(RdbRecord piped)
-    {
-        for (int i = 0; Set is not null && i < piped.Shape.Positions.Length; i++)
-        {
-            if (piped.IsEdited(i))
-                Warnings.Say(
-                    "unsaved",
-                    $"A piped record has an edit in '{piped.Shape.Names[i]}', which is not written, because -Set says what to change. To save it, pipe the record to Set-RdbRecord without -Set."
-                );
-        }
-    }
+    private protected override void Process() => PropertyReader.ForEachRow(InputObject, Stage);
 
-    private protected override Rewrite Prepare(RecordShape shape, List<SetScript> scripts)
-    {
-        if (Set is null && ParameterSetName != PipedSet)
-            throw Misused("There are no new values.");
-        TableSchema schema = shape.Schema;
-        var patcher = new RecordPatcher(schema, Conventions);
-        object?[] constants = patcher.NoChanges();
-
-        foreach (DictionaryEntry entry in Set ?? new Hashtable())
-        {
-            int position = schema.Require(LanguagePrimitives.ConvertTo<string>(entry.Key));
-            if (HostValues.Unwrap(entry.Value) is ScriptBlock script)
-                scripts.Add(new(Scripts, script, shape, position, WriteWarning));
-            else
-                constants[position] = Convert(schema, position, entry.Value, Conventions);
-        }
-
-        return current =>
-        {
-            object?[] values = (object?[])constants.Clone();
-            foreach (KeyValuePair<int, object?> edit in (current as PickedRecords)?.Edits ?? [])
-                values[edit.Key] = edit.Value;
-            foreach (SetScript script in scripts)
-                values[script.Position] = Compute(shape, script, current);
-            return patcher.Apply(current.Record, values);
-        };
-    }
-
-    private protected override void Apply(TableWriter writer, RecordStream planned)
-    {
-        var before = new ByteBuffer();
-        while (planned.Next())
-        {
-            writer.Table.Read(planned.Id.Place, before);
-            writer.Update(planned.Id, before.Span, planned.Record, Blame.NoRow);
-        }
-    }
+    private protected override void Run() => RecordChange.Update(this, Piped, ValuesFor);
 
     private static EngineException Misused(string cause) =>
-        new(ErrorKind.InvalidValue, $"{cause} Nothing was changed. Give the new values with -Set, such as -Set @{{ Site = 'osl' }}.");
+        new(ErrorKind.InvalidValue, cause)
+        {
+            Outcome = Outcomes.NothingChanged,
+            Remedy = "Give the new values with -Set, such as -Set @{ Site = 'osl' }.",
+        };
 
-    /// <summary>A value that cannot fit is an error even if no record matches.</summary>
-    private static object? Convert(TableSchema schema, int position, object? value, TextConventions conventions)
+    private void Stage(PSObject row)
     {
-        try
-        {
-            return CellConverter.ConvertOne(schema.Columns[position].Type, HostValues.ToEngine(value), conventions);
-        }
-        catch (EngineException error)
-        {
-            throw Fault.Of(error, schema.Columns[position].Name).At($"Table '{schema.Name}', -Set", Blame.Plain.Advice);
-        }
+        Piped.Stage(row);
+        if (Set is not null && (row.BaseObject as RdbRecord)?.FirstEdited() is { } column)
+            Warnings.Say(
+                "unsaved",
+                $"A piped record has an edit in '{column}', which is not written, because -Set says what to change. To save it, pipe the record to Set-RdbRecord without -Set."
+            );
     }
 
-    private static object? Compute(RecordShape shape, SetScript script, RecordStream current)
+    private NewValues ValuesFor(RecordShape shape)
     {
-        try
-        {
-            return HostValues.ToEngine(script.Run(shape.ToRecord(current.Id, current.Record)));
-        }
-        catch (Exception error) when (error is EngineException || UserScript.IsScriptError(error))
-        {
-            string place = $"Table '{shape.Schema.Name}', {shape.Schema.Identify(current.Record)}, column '{shape.Names[script.Position]}'";
-            throw UserScript.Failure(
-                (error as EngineException)?.Kind ?? ErrorKind.InvalidValue,
-                $"{place}: nothing was changed, because {{{script.Block}}} failed",
-                error
-            );
-        }
+        if (Set is null && !IsForPipedInput)
+            throw Misused("There are no new values.");
+        return new(Set, shape, Piped.Conventions, StrictScripts, WriteWarning);
     }
 }

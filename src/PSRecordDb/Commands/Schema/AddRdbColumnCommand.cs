@@ -1,6 +1,7 @@
 using System.Management.Automation;
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Changes;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
 using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Commands;
@@ -25,9 +26,9 @@ public sealed class AddRdbColumnCommand : SchemaCommand
     [Parameter]
     public SwitchParameter CaseSensitive { get; set; }
 
-    private protected override string Action => $"Add column '{Name}'";
+    private protected override void Run() => Alter($"Add column '{Name}'", Change);
 
-    private protected override TableSchema Change(WriteSession session, TableSchema schema) =>
+    private TableSchema Change(IWriteSession session, TableSchema schema) =>
         session.AddColumn(
             schema,
             new Column(0, Name, ColumnArguments.TypeOf(Type)) { NotNull = NotNull, CaseSensitive = CaseSensitive }.WithDefault(

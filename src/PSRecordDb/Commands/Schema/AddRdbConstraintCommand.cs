@@ -1,6 +1,7 @@
 using System.Management.Automation;
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Changes;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
 using PSRecordDb.Filters;
 using PSRecordDb.Hosting;
 
@@ -42,18 +43,16 @@ public sealed class AddRdbConstraintCommand : SchemaCommand
     [ValidateSet("Restrict", "Cascade", "SetNull")]
     public string OnDelete { get; set; } = "Restrict";
 
-    private protected override bool StopsOnErrors => true;
+    private protected override void Run() => Alter($"Add {ParameterSetName} constraint", Change);
 
-    private protected override string Action => $"Add {ParameterSetName} constraint";
-
-    private protected override TableSchema Change(WriteSession session, TableSchema schema) =>
+    private TableSchema Change(IWriteSession session, TableSchema schema) =>
         ParameterSetName switch
         {
             nameof(PrimaryKey) => session.AddIndex(schema, IndexKind.PrimaryKey, PrimaryKey, Name),
             nameof(UniqueKey) => session.AddIndex(schema, IndexKind.UniqueKey, UniqueKey, Name),
             nameof(Check) => session.AddCheck(
                 schema,
-                WhereArgument.ReadCheck(Scripts, Check!, ShapeOf(session, schema), WriteWarning),
+                WhereArgument.ReadCheck(StrictScripts, Check!, Db.ShapeOf(session, schema), WriteWarning),
                 Name
             ),
             _ => session.AddForeignKey(

@@ -1,7 +1,8 @@
 using System.Management.Automation;
 using PSRecordDb.Engine;
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Queries;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
 using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Commands;
@@ -24,15 +25,15 @@ public sealed class GetRdbTableCommand : DatabaseCommand
     {
         // As with Get-Item, one table that is missing or damaged does not hide the others.
         List<ErrorRecord> errors = [];
-        WriteObject(Read(session => Describe(session, errors)), enumerateCollection: true);
+        WriteObject(Db.Read(session => Describe(session, errors)), enumerateCollection: true);
         errors.ForEach(WriteError);
     }
 
-    private List<RdbTableInfo> Describe(Session session, List<ErrorRecord> errors)
+    private List<RdbTableInfo> Describe(ISession session, List<ErrorRecord> errors)
     {
-        Schemas schemas = session.Schemas;
+        ISchemas schemas = session.Schemas;
         List<TableSchema> listed =
-            [.. (System ? schemas.Tables : schemas.UserTables).OrderBy(table => table.Name, StringComparer.OrdinalIgnoreCase)],
+            [.. (System ? schemas.Tables : schemas.UserTables()).OrderBy(table => table.Name, StringComparer.OrdinalIgnoreCase)],
             chosen = Name is null ? listed : [];
         foreach (string name in Name ?? [])
         {
@@ -49,7 +50,7 @@ public sealed class GetRdbTableCommand : DatabaseCommand
         {
             try
             {
-                tables.Add(new(Handle, session.Open(schema)));
+                tables.Add(new(Db.Handle, session.Open(schema)));
             }
             catch (EngineException error) when (chosen.Count > 1)
             {

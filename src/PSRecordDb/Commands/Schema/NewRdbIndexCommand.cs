@@ -1,6 +1,7 @@
 using System.Management.Automation;
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Changes;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
 using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Commands;
@@ -23,9 +24,9 @@ public sealed class NewRdbIndexCommand : SchemaCommand
     [Parameter]
     public SwitchParameter IfNotExists { get; set; }
 
-    private protected override string Action => $"Create an index on {string.Join(", ", Column)}";
+    private protected override void Run() => Alter($"Create an index on {string.Join(", ", Column)}", Change);
 
-    private protected override TableSchema Change(WriteSession session, TableSchema schema)
+    private TableSchema Change(IWriteSession session, TableSchema schema)
     {
         IndexColumn[] columns = KeyMaker.ColumnsNamed(schema, Column);
         bool exists = Array.Exists(

@@ -1,7 +1,8 @@
 using System.Collections;
 using System.Management.Automation;
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Changes;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Commands;
 
@@ -35,7 +36,7 @@ public sealed class NewRdbTableCommand : DatabaseCommand
     private protected override void Run()
     {
         List<Column> columns = [];
-        HashSet<string> unique = new(Unique, Engine.Values.CaseFold.Names);
+        HashSet<string> unique = new(Unique, CaseFold.Names);
         foreach (DictionaryEntry entry in Column)
         {
             columns.Add(ColumnArguments.Define(LanguagePrimitives.ConvertTo<string>(entry.Key), entry.Value, out bool isUnique));
@@ -47,9 +48,9 @@ public sealed class NewRdbTableCommand : DatabaseCommand
         if (Column is Hashtable)
             columns = [.. columns.OrderBy(column => column.Name, StringComparer.OrdinalIgnoreCase)];
         Names.RequireColumns(columns, Names.Require(Name, "table"));
-        if (!ShouldProcess(InDatabase($"table '{Name}'"), "Create table"))
+        if (!Db.ShouldChange($"table '{Name}'", "Create table"))
             return;
-        Write(
+        Db.Write(
             session =>
                 IfNotExists && session.Schemas.Find(Name) is { Definition.IsSystem: false } existing
                     ? existing
@@ -57,6 +58,6 @@ public sealed class NewRdbTableCommand : DatabaseCommand
             create: true
         );
         if (PassThru)
-            WriteTable(Name);
+            WriteObject(Db.Describe(Name));
     }
 }

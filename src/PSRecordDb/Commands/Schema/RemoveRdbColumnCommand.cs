@@ -1,6 +1,7 @@
 using System.Management.Automation;
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Changes;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
 using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Commands;
@@ -13,7 +14,7 @@ public sealed class RemoveRdbColumnCommand : SchemaCommand
     [ArgumentCompleter(typeof(ColumnCompleter))]
     public string[] Name { get; set; } = [];
 
-    private protected override string Action => $"Remove column '{string.Join("', '", Name)}' and its values";
+    private protected override void Run() => Alter($"Remove column '{string.Join("', '", Name)}' and its values", Change);
 
-    private protected override TableSchema Change(WriteSession session, TableSchema schema) => Name.Aggregate(schema, session.DropColumn);
+    private TableSchema Change(IWriteSession session, TableSchema schema) => Name.Aggregate(schema, session.DropColumn);
 }

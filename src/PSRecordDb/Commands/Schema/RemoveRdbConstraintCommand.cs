@@ -1,6 +1,7 @@
 using System.Management.Automation;
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Changes;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
 using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Commands;
@@ -13,8 +14,8 @@ public sealed class RemoveRdbConstraintCommand : SchemaCommand
     [ArgumentCompleter(typeof(ConstraintCompleter))]
     public string Name { get; set; } = "";
 
-    private protected override string Action => $"Remove constraint '{Name}'";
+    private protected override void Run() => Alter($"Remove constraint '{Name}'", Change);
 
-    private protected override TableSchema Change(WriteSession session, TableSchema schema) =>
+    private TableSchema Change(IWriteSession session, TableSchema schema) =>
         session.RemoveIndexOrConstraint(schema, Name, isConstraint: true);
 }

@@ -1,6 +1,8 @@
 using System.Management.Automation;
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Changes;
+using PSRecordDb.Engine.Queries;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
 using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Commands;
@@ -25,13 +27,13 @@ public sealed class RemoveRdbTableCommand : DatabaseCommand
     [Parameter]
     public SwitchParameter PassThru { get; set; }
 
-    private protected override bool TakesPipedInput => !WasGiven(nameof(Name));
+    private protected override void Begin() => TakePipedInputIf(!WasGiven(nameof(Name)));
 
     private protected override void Process()
     {
         if (InputObject is null)
             return;
-        NotePiped(InputObject.Source, null);
+        Db.RequireOneSource(InputObject.Source, null);
         _piped.Add(InputObject.Name);
     }
 
@@ -41,20 +43,20 @@ public sealed class RemoveRdbTableCommand : DatabaseCommand
             return;
 
         // The question is asked before the write lock is taken, so that it blocks nobody.
-        List<string> names = Read(session =>
+        List<string> names = Db.Read(session =>
             Name.Concat(_piped)
                 .Where(name => !IfExists || session.Schemas.Find(name) is not null)
                 .Select(name => session.RequireUserTable(name).Name)
                 .Distinct()
                 .ToList()
         );
-        names.RemoveAll(name => !ShouldProcess(InDatabase($"table '{name}'"), "Remove table and all its records"));
+        names.RemoveAll(name => !Db.ShouldChange($"table '{name}'", "Remove table and all its records"));
         if (names.Count == 0)
             return;
-        List<RdbTableInfo> removed = Write(session =>
+        List<RdbTableInfo> removed = Db.Write(session =>
         {
             List<TableSchema> tables = names.ConvertAll(session.RequireUserTable);
-            List<RdbTableInfo> described = PassThru ? tables.ConvertAll(table => new RdbTableInfo(Handle, session.Open(table))) : [];
+            List<RdbTableInfo> described = PassThru ? tables.ConvertAll(table => new RdbTableInfo(Db.Handle, session.Open(table))) : [];
             session.DropTables(tables);
             return described;
         });

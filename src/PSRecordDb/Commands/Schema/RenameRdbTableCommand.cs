@@ -1,5 +1,6 @@
 using System.Management.Automation;
-using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Changes;
+using PSRecordDb.Engine.Stores;
 using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Commands;
@@ -23,10 +24,10 @@ public sealed class RenameRdbTableCommand : DatabaseCommand
 
     private protected override void Run()
     {
-        if (!ShouldProcess(InDatabase($"table '{Name}'"), $"Rename to '{NewName}'"))
+        if (!Db.ShouldChange($"table '{Name}'", $"Rename to '{NewName}'"))
             return;
-        Write(session => session.RenameTable(session.RequireUserTable(Name), NewName));
+        Db.Write(session => session.RenameTable(session.RequireUserTable(Name), NewName));
         if (PassThru)
-            WriteTable(NewName);
+            WriteObject(Db.Describe(NewName));
     }
 }

@@ -1,7 +1,9 @@
 using System.Globalization;
 using System.Management.Automation;
-using PSRecordDb.Engine.Catalog;
-using PSRecordDb.Engine.Tables;
+using PSRecordDb.Engine.Changes;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
+using PSRecordDb.Engine.Text;
 using PSRecordDb.Engine.Values;
 using PSRecordDb.Hosting;
 
@@ -42,9 +44,9 @@ public sealed class SetRdbColumnCommand : SchemaCommand
     [Parameter]
     public string[]? NullValue { get; set; }
 
-    private protected override string Action => $"Change column '{Name}'";
+    private protected override void Run() => Alter($"Change column '{Name}'", Change);
 
-    private protected override TableSchema Change(WriteSession session, TableSchema schema)
+    private TableSchema Change(IWriteSession session, TableSchema schema)
     {
         Column old = schema.Columns[schema.Require(Name)];
         TextConventions conventions = ColumnArguments.Conventions(Culture, DateFormat, NullValue);

@@ -1,0 +1,129 @@
+using PSRecordDb.Engine.Queries;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
+using PSRecordDb.Engine.Text;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Changes;
+
+/// <summary>Adds, drops and changes columns. Only a new type rewrites records.</summary>
+internal static class ColumnEditor
+{
+    private const int SmallDefault = 4096;
+
+    /// <summary>The column with a default, converted to its type.</summary>
+    public static Column WithDefault(this Column column, object? value, TextConventions? conventions = null)
+    {
+        try
+        {
+            return column with
+            {
+                Default = ValueCodec.ToBytes(column.Type.Kind, CellConverter.ConvertOne(column.Type, value, conventions)),
+            };
+        }
+        catch (EngineException error)
+        {
+            throw error.At(new() { Part = $"The default of column '{column.Name}'" });
+        }
+    }
+
+    public static void RequireSoundIdentity(IReadOnlyList<Column> columns, string table)
+    {
+        List<Column> identities = [.. columns.Where(column => column.Identity)];
+        if (identities.Count > 1 || identities.Exists(column => !column.Type.IsInteger || column.Default is not null))
+        {
+            throw new EngineException(
+                ErrorKind.InvalidSchema,
+                $"Table '{table}' can have one identity column, an int or a long without a default."
+            );
+        }
+    }
+
+    public static TableSchema AddColumn(this IWriteSession session, TableSchema schema, Column column)
+    {
+        TableDefinition table = NextVersion(schema);
+        int id = table.Columns.Select(each => each.Id).Concat(table.Dropped.Select(each => each.Id)).Max() + 1;
+        Column[] columns = [.. table.Columns, column with { Id = id, AddedIn = table.Version, Fill = column.Default }];
+        Names.RequireColumns(columns, table.Name);
+        schema = session.Alter(schema, table with { Columns = columns });
+        if (column.Default?.Length > SmallDefault)
+            RequireRoomInRecords(session.Open(schema), column);
+
+        // Without a default this stops at the first record.
+        if (column is { NotNull: true, Default: null })
+            ConstraintEditor.RequireRowRules(session.Open(schema), schema);
+        return schema;
+    }
+
+    public static TableSchema DropColumn(this IWriteSession session, TableSchema schema, string name)
+    {
+        Column column = schema.Columns[schema.Require(name)];
+        TableDefinition table = NextVersion(schema);
+        IEnumerable<string> indexes = table
+            .Indexes.Where(index => index.Uses(column.Id))
+            .Select(index => $"{(index.IsConstraint ? "constraint" : "index")} '{index.Name}'");
+        TableEditor.RefuseIfNeeded(
+            Describe(schema, column),
+            "removed",
+            indexes.Concat(table.Checks.Where(check => check.Filter.Uses(column.Id)).Select(check => $"check '{check.Name}'"))
+        );
+        Column[] columns = [.. table.Columns.Where(each => each != column)];
+        Names.RequireColumns(columns, table.Name);
+        return session.Alter(
+            schema,
+            table with
+            {
+                Columns = columns,
+                Dropped = [.. table.Dropped, new(column.Id, column.Type.Kind, column.AddedIn, table.Version)],
+            }
+        );
+    }
+
+    /// <param name="changed">The column as it is to be, under its old id, with a default of its new type.</param>
+    public static TableSchema ChangeColumn(this IWriteSession session, TableSchema schema, Column changed, TextConventions conventions)
+    {
+        Column old = schema.ColumnOf(changed.Id);
+        TableDefinition table = schema.Definition with
+        {
+            Columns = Array.ConvertAll(schema.Columns, column => column == old ? changed : column),
+        };
+        Names.RequireColumns(table.Columns, table.Name);
+        RequireSoundIdentity(table.Columns, table.Name);
+        bool retyped = changed.Type != old.Type;
+        schema = retyped
+            ? Retyping.Retype(session, schema, new(table.WithoutHistory()), changed, conventions)
+            : session.Alter(schema, table);
+        if (retyped || (changed.NotNull && !old.NotNull))
+            ConstraintEditor.RequireRowRules(session.Open(schema), schema);
+        return schema;
+    }
+
+    /// <summary>A smaller default is not worth a scan. A record that it takes past the limit can still be read, shortened and removed.</summary>
+    private static void RequireRoomInRecords(Table table, Column added)
+    {
+        using RecordStream records = table.Run(Query.Everything);
+        while (records.Next())
+        {
+            if (records.Record.Length > Limits.RecordBytes)
+            {
+                throw Limits
+                    .Exceeded(
+                        $"the default of column '{added.Name}' would take the record past the limit of {Limits.RecordBytes >> 20} MiB. Nothing was changed. Give a smaller default, or none."
+                    )
+                    .At(table.Schema.PlaceOf(records.Record));
+            }
+        }
+    }
+
+    public static string Describe(TableSchema schema, Column column) => $"Column '{column.Name}' of table '{schema.Name}'";
+
+    private static TableDefinition NextVersion(TableSchema schema) =>
+        schema.Definition.Version < Limits.SchemaVersions
+            ? schema.Definition with
+            {
+                Version = schema.Definition.Version + 1,
+            }
+            : throw Limits.Exceeded(
+                $"Table '{schema.Name}' has had {Limits.SchemaVersions} columns added or removed. Optimize-RdbDatabase starts the count again."
+            );
+}

@@ -1,0 +1,75 @@
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Spilling;
+using PSRecordDb.Engine.Stores;
+
+namespace PSRecordDb.Engine.Changes;
+
+/// <summary>
+/// The updates, or else the removals, that a command has found for one table. All are found, and all script is run, before
+/// any is made, so no record is met twice and script never sees half the work.
+/// </summary>
+internal sealed class ChangePlan(TableSchema schema, Scratch scratch) : IDisposable
+{
+    private readonly RecordSpool _before = new(scratch);
+    private readonly RecordSpool _after = new(scratch);
+
+    public long Count => _before.Count;
+
+    private bool Removes => _after.Count == 0;
+
+    /// <summary>Makes the changes of some plans as one set. Returns what they came to, foreign keys' rules included.</summary>
+    public static string Apply(IWriteSession session, IEnumerable<ChangePlan> plans)
+    {
+        using IChangeSet changes = session.BeginChanges(Blame.Plain);
+        foreach (ChangePlan plan in plans)
+            plan.WriteTo(changes);
+        changes.Finish();
+        return Describe(changes.Writers);
+    }
+
+    public void AddRemoval(RecordStream current) => _before.Add(current.Id, current.Record);
+
+    public void AddUpdate(RecordStream current, ReadOnlySpan<byte> after)
+    {
+        _before.Add(current.Id, current.Record);
+        _after.Add(current.Id, after);
+    }
+
+    /// <summary>The records as they end up, or as they were when removed.</summary>
+    public RecordStream Results() => Removes ? _before.Read() : _after.Read();
+
+    public void Dispose()
+    {
+        _before.Dispose();
+        _after.Dispose();
+    }
+
+    /// <summary>Such as: 1 record of table 'Sites' removed, 3 records of table 'Hosts' changed.</summary>
+    private static string Describe(IReadOnlyList<ITableWriter> writers)
+    {
+        List<string> parts = [];
+        foreach (ITableWriter writer in writers)
+        {
+            if (writer.Removed > 0)
+                parts.Add($"{Wording.Count(writer.Removed, "record")} of table '{writer.Schema.Name}' removed");
+            if (writer.Updated > 0)
+                parts.Add($"{Wording.Count(writer.Updated, "record")} of table '{writer.Schema.Name}' changed");
+        }
+
+        return parts.Count > 0 ? string.Join(", ", parts) : $"0 records of table '{writers[0].Schema.Name}' changed";
+    }
+
+    private void WriteTo(IChangeSet changes)
+    {
+        ITableWriter writer = changes.For(schema);
+        RecordStream before = _before.Read();
+        RecordStream after = _after.Read();
+        while (before.Next())
+        {
+            if (after.Next())
+                writer.Update(before.Id, before.Record, after.Record, Blame.NoRow);
+            else
+                writer.Remove(before.Id, before.Record);
+        }
+    }
+}

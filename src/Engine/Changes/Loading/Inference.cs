@@ -1,0 +1,171 @@
+using System.Runtime.CompilerServices;
+using PSRecordDb.Engine.Input;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Changes;
+
+/// <summary>The columns that a table must gain to hold some input, with types read from that input.</summary>
+internal sealed class Inference
+{
+    private readonly RowSource _source;
+    private readonly LoadOptions _options;
+    private readonly List<int> _wanted = [];
+    private readonly Dictionary<int, Verdict> _verdicts = [];
+    private readonly List<string> _textByAccident = [];
+    private readonly bool _sawAll;
+
+    /// <param name="existing">Null if the table is to be made.</param>
+    /// <param name="mostRows">How far to read.</param>
+    public Inference(RowSource source, LoadOptions options, TableSchema? existing, long mostRows = long.MaxValue)
+    {
+        (_source, _options) = (source, options);
+        if (options.ColumnTypes.Keys.FirstOrDefault(name => source.Find(name) < 0) is { } stray)
+        {
+            throw new EngineException(
+                ErrorKind.ColumnNotFound,
+                $"-ColumnType names {Wording.Quote(stray)}, which the input does not have. {Wording.Suggest(stray, source.Columns)}"
+            );
+        }
+
+        for (int i = 0; i < source.Columns.Count; i++)
+        {
+            if ((existing is null || (options.AddColumns && existing.Find(source.Columns[i]) < 0)) && MakesColumn(source.Details(i)))
+                _wanted.Add(i);
+        }
+
+        int[] open =
+            options.AsText && source.IsAllText && _wanted.TrueForAll(i => !source.Details(i).HasTypedValues)
+                ? []
+                : [.. _wanted.FindAll(i => !options.ColumnTypes.ContainsKey(source.Columns[i]))];
+        ColumnEvidence[] evidence = Array.ConvertAll(
+            open,
+            i => new ColumnEvidence(
+                source.Conventions,
+                source.Details(i),
+                source.IsAllText && source.Details(i) is { HasTypedText: false, HasTypedValues: false }
+            )
+        );
+        _sawAll = open.Length == 0 || Observe(open, evidence, mostRows);
+        Surroundings surroundings = Survey(evidence);
+        for (int i = 0; i < open.Length; i++)
+        {
+            Verdict verdict = evidence[i].Decide(surroundings);
+            if (!options.AsText && evidence[i].IsTextByAccident)
+                _textByAccident.Add(Wording.Quote(source.Columns[open[i]]));
+            _verdicts[open[i]] = options.AsText && verdict.Kind < DataType.Bytes ? new(DataType.String) : verdict;
+        }
+    }
+
+    /// <summary>Only a sample was read, so the values that follow may overturn a type.</summary>
+    public bool IsGuess => !_sawAll;
+
+    public bool IsFirm => _sawAll || _verdicts.Values.All(verdict => verdict.IsFirm);
+
+    public List<Column> Columns => _wanted.ConvertAll(ColumnFor);
+
+    public Verdict? VerdictOn(int ordinal) => _verdicts.TryGetValue(ordinal, out Verdict? verdict) ? verdict : null;
+
+    public bool HasNamedType(int ordinal) => _wanted.Contains(ordinal) && _options.ColumnTypes.ContainsKey(_source.Columns[ordinal]);
+
+    /// <summary>Makes the table, or adds the columns.</summary>
+    public TableSchema ApplyTo(IWriteSession session, TableSchema? existing) =>
+        existing is null
+            ? session.CreateTable(_options.Table, Columns, _options.PrimaryKey)
+            : Columns.Aggregate(existing, session.AddColumn);
+
+    public void Warn()
+    {
+        if (_textByAccident.Count > 0)
+        {
+            _options.Warnings.Say(
+                $"Table '{_options.Table}': {string.Join(", ", _textByAccident)} will be text, and compare as text. The input has typed properties, so types are not read from text, and these hold only nulls or numbers as text. For other types, {_source.HowToSetType}."
+            );
+        }
+
+        foreach (KeyValuePair<int, Verdict> column in _verdicts)
+        {
+            if (column.Value.Doubt is { } doubt)
+                _options.Warnings.Say($"{Describe(column.Key, doubt)}, so the column is text.{RemedyFor(column.Key, doubt)}");
+        }
+
+        WarnOfCautions();
+    }
+
+    private Surroundings Survey(ColumnEvidence[] evidence)
+    {
+        bool isLikely = _source.Conventions.DecimalCommaIsLikely;
+        bool isProven = isLikely;
+        foreach (ColumnEvidence column in evidence)
+        {
+            Verdict alone = column.Decide(Surroundings.None);
+            isLikely |= alone.Notation.DecimalComma == true;
+            isProven |= alone is { Notation.DecimalComma: true, Caution: null };
+        }
+
+        return new(isLikely, isProven, _sawAll ? _source.OrderOfDates : null);
+    }
+
+    /// <summary>Columns that are read alike share one warning.</summary>
+    private void WarnOfCautions()
+    {
+        foreach (
+            IGrouping<string?, KeyValuePair<int, Verdict>> alike in _verdicts
+                .Where(column => column.Value.Caution is not null)
+                .GroupBy(column => column.Value.Caution!.Remedy)
+        )
+        {
+            int ordinal = alike.First().Key;
+            Verdict verdict = alike.First().Value;
+            string others = string.Join(", ", alike.Skip(1).Select(column => Wording.Quote(_source.Columns[column.Key])));
+            _options.Warnings.Say(
+                $"{Describe(ordinal, verdict.Caution!)}{(others.Length > 0 ? $"; so too in {others}" : "")}. If that is right, {alike.Key ?? TypeArgument(ordinal, verdict.Kind)} says so; to keep the text, give {TypeArgument(ordinal, DataType.String)}."
+            );
+        }
+    }
+
+    private string Describe(int ordinal, Doubt doubt) =>
+        $"{_source.Describe(doubt.Row)}, column '{_source.Columns[ordinal]}': {Wording.Quote(doubt.Cell)} {doubt.Problem}";
+
+    private string RemedyFor(int ordinal, Doubt doubt) =>
+        doubt.Type is DataType type
+            ? $" To read it as {ColumnType.Of(type).WithArticle}, give {TypeArgument(ordinal, type)}{(doubt.Remedy is null ? "" : $" and {doubt.Remedy}")}."
+        : doubt.Remedy is null ? ""
+        : $" {doubt.Remedy}.";
+
+    private string TypeArgument(int ordinal, DataType type) =>
+        $"-ColumnType @{{ {Wording.Literal(_source.Columns[ordinal])} = '{ColumnType.Of(type).Name}' }}";
+
+    private bool MakesColumn(InputColumn column) =>
+        column.Role < ColumnRole.Label
+        || _options.ColumnTypes.ContainsKey(column.Name)
+        || _options.PrimaryKey?.Contains(column.Name, CaseFold.Names) == true;
+
+    private Column ColumnFor(int ordinal) =>
+        _options.ColumnTypes.TryGetValue(_source.Columns[ordinal], out Column? given)
+            ? given with
+            {
+                Name = _source.Columns[ordinal],
+            }
+            : new(0, _source.Columns[ordinal], ColumnType.Of(VerdictOn(ordinal)?.Kind ?? DataType.String));
+
+    [MethodImpl(Portable.Hot)]
+    private bool Observe(int[] ordinals, ColumnEvidence[] evidence, long mostRows)
+    {
+        using RowCursor rows = _source.Open();
+        for (long seen = 0; rows.Next(); seen++)
+        {
+            if (seen == mostRows)
+                return false;
+            for (int i = 0; rows.Fault is null && i < ordinals.Length; i++)
+            {
+                DataType kind = rows.KindOf(ordinals[i]);
+                if (kind != Cell.Absent && !evidence[i].IsPlainlyText)
+                    evidence[i].Observe(kind, rows[ordinals[i]], rows.Row);
+            }
+        }
+
+        return true;
+    }
+}

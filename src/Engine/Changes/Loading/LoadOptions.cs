@@ -1,0 +1,55 @@
+using PSRecordDb.Engine.Input;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Text;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Changes;
+
+internal enum ConflictRule
+{
+    Error,
+    Skip,
+    Update,
+}
+
+/// <summary>How input meets its table.</summary>
+internal sealed record LoadOptions(string Table, Warnings Warnings)
+{
+    public bool Create { get; init; }
+
+    public string[]? PrimaryKey { get; init; }
+
+    public bool AsText { get; init; }
+
+    public IReadOnlyDictionary<string, Column> ColumnTypes { get; init; } = new Dictionary<string, Column>();
+
+    public bool AddColumns { get; init; }
+
+    public bool IgnoreExtraColumns { get; init; }
+
+    public ConflictRule OnConflict { get; init; }
+
+    /// <summary>What the command's earlier batches settled, by column. The load adds to it.</summary>
+    public Dictionary<string, Precedent> Precedents { get; init; } = new(CaseFold.Names);
+
+    public bool SkipInvalid { get; init; }
+
+    /// <summary>Rows for each transaction, or 0 for all in one.</summary>
+    public long BatchSize { get; init; }
+
+    /// <summary>Keeps a copy of each record stored, to be shown after the commit.</summary>
+    public bool KeepsRecords { get; init; }
+
+    /// <summary>A table that the command made takes a later batch's new properties. That batch need not have every typed column.</summary>
+    public LoadOptions ForLaterBatch(RowSource batch, bool madeTable) =>
+        this with
+        {
+            AddColumns = AddColumns || madeTable,
+            ColumnTypes = ColumnTypes
+                .Where(each => batch.Find(each.Key) >= 0)
+                .ToDictionary(each => each.Key, each => each.Value, CaseFold.Names),
+        };
+}
+
+/// <param name="WasInferred">The column's type came from the text of an earlier batch.</param>
+internal sealed record Precedent(Notation Notation, bool WasInferred);

@@ -1,0 +1,205 @@
+using System.Runtime.CompilerServices;
+using PSRecordDb.Engine.Input;
+using PSRecordDb.Engine.Queries;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Text;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Changes;
+
+/// <summary>Makes a table's records from rows of input, matching columns by name.</summary>
+internal sealed class RowEncoder
+{
+    private readonly RowSource _source;
+    private readonly int[] _ordinals;
+    private readonly CellConverter[] _converters;
+    private readonly RecordBuilder _builder;
+    private readonly Warnings _warnings;
+    private Notation[]? _surveyed;
+
+    /// <param name="mayIgnore">Says which columns of the input the table need not have.</param>
+    public RowEncoder(TableSchema schema, RowSource source, Inference? inference, Func<string, bool> mayIgnore, Warnings warnings)
+    {
+        (Schema, _source, _builder, _warnings) = (schema, source, new(schema.Layout), warnings);
+        source.WarnOfMisreading(warnings, inference is null && HasEveryColumn());
+        for (int i = 0; i < source.Columns.Count; i++)
+        {
+            if (schema.Find(source.Columns[i]) >= 0 || mayIgnore(source.Columns[i]))
+                continue;
+            if (source.Details(i).Role == ColumnRole.Added)
+                warnings.Say(
+                    $"Table '{schema.Name}' has no column {Wording.Quote(source.Columns[i])}, so that added member was left out. Use -AddColumn to store it, or -IgnoreExtraProperty if that is meant."
+                );
+            if (source.Details(i).Role != ColumnRole.Data)
+                continue;
+            string remedy =
+                source.Columns[i] == "PSPath" && source.Find("Extension") >= 0
+                    ? "The input is files, not their content. To read CSV files, give them as -Path, or pipe them to Import-RdbCsv."
+                    : "Add it with -AddColumn or Add-RdbColumn, or leave it out with -IgnoreExtraProperty.";
+            throw schema
+                .NoSuchColumn(source.Columns[i])
+                .At(source.PlaceOf(source.Details(i).FirstRow))
+                .Advising($"{Outcomes.NothingStored} {remedy}");
+        }
+
+        _ordinals = Array.ConvertAll(schema.Columns, column => source.Find(column.Name));
+        if (source.Columns.Count > 0 && Array.TrueForAll(_ordinals, ordinal => ordinal < 0))
+        {
+            Fault first = schema.NoSuchColumn(source.Columns[0]).Fault;
+            Fault none = first with { Problem = $"the input has none of the table's columns. {first.Problem}" };
+            throw none.At(source.PlaceOf(source.Details(0).FirstRow)).Advising(Outcomes.NothingStored).ToError();
+        }
+
+        _converters = new CellConverter[_ordinals.Length];
+        for (int i = 0; i < _converters.Length; i++)
+        {
+            int position = i;
+            _converters[i] = new(schema.Columns[i].Type, source.Conventions)
+            {
+                Survey = () => (_surveyed ??= SurveyAll())[position],
+                OnDoubt = doubt => WarnOf(position, doubt),
+                ExpectsSerialDates = inference?.HasNamedType(_ordinals[i]) == true && source.Conventions.DateFormats.Length == 0,
+            };
+            if (inference?.VerdictOn(_ordinals[i]) is { } verdict && source.IsAllText)
+            {
+                (_converters[i].Notation, _converters[i].OnTrial) = (verdict.Notation, inference.IsGuess);
+                _converters[i].OverturnBy(verdict.OverturnedBy);
+                _converters[i].OnDoubt = null;
+            }
+            else if (schema.Columns[i].Type.IsNumber && source.IsAllText && inference?.HasNamedType(_ordinals[i]) != true)
+            {
+                _converters[i].OtherMeaning = NameHints.OtherMeaning(schema.Columns[i].Name, schema.Columns[i].Type);
+            }
+
+            if (
+                schema.Columns[i].Type.Kind == DataType.DateTime
+                && _ordinals[i] >= 0
+                && source.Details(_ordinals[i]) is { HasOtherPass: true } times
+            )
+                ProvideForRepeatedHour(i, times);
+        }
+
+        foreach (IndexDefinition index in schema.Definition.Indexes)
+        {
+            if (index.IsUnique)
+                WatchForCodes(index.Columns);
+        }
+    }
+
+    public TableSchema Schema { get; }
+
+    public void WatchForCodes(IndexColumn[] key)
+    {
+        foreach (IndexColumn column in key)
+            _converters[Schema.PositionOf(column.Id)].OnCode = text =>
+                KeyLookup.WarnOfCode(_warnings, Schema, Schema.ColumnOf(column.Id), text);
+    }
+
+    /// <summary>A column that the row lacks gets its default.</summary>
+    /// <param name="record">Good until the next call.</param>
+    [MethodImpl(Portable.Hot)]
+    public Fault? Encode(RowCursor row, out ReadOnlySpan<byte> record)
+    {
+        record = default;
+        if (row.Fault is not null)
+            return row.Fault;
+        _builder.Begin();
+        for (int i = 0; i < _ordinals.Length; i++)
+        {
+            DataType kind = _ordinals[i] < 0 ? Cell.Absent : row.KindOf(_ordinals[i]);
+            if (kind == Cell.Absent)
+                _builder.AddOrNull(Schema.Columns[i].Default);
+            else if (kind == Cell.Unstorable || !_builder.TryAddConverted(_converters[i], kind, row[_ordinals[i]]))
+                return Refusal(i, kind, row[_ordinals[i]]);
+        }
+
+        record = _builder.Finish();
+        return null;
+    }
+
+    /// <summary>Whether the row says anything of a column. An empty identity cell does not.</summary>
+    [MethodImpl(Portable.Inline)]
+    public bool Gives(RowCursor row, int position, ReadOnlySpan<byte> record) =>
+        Has(row, position) && !(Schema.Columns[position].Identity && Schema.Layout.Fields[position].IsNull(record));
+
+    /// <summary>Reads text as earlier batches were read, so that no spelling has two meanings in one column.</summary>
+    public void Follow(Dictionary<string, Precedent> precedents)
+    {
+        for (int i = 0; i < _converters.Length; i++)
+        {
+            if (precedents.TryGetValue(Schema.Columns[i].Name, out Precedent? earlier))
+                (_converters[i].Notation, _converters[i].RefusesCodes) = (earlier.Notation, earlier.WasInferred);
+        }
+    }
+
+    public void AddTo(Dictionary<string, Precedent> precedents, Inference? inference)
+    {
+        for (int i = 0; i < _converters.Length; i++)
+        {
+            precedents[Schema.Columns[i].Name] = new(
+                _converters[i].Notation,
+                _converters[i].RefusesCodes || inference?.VerdictOn(_ordinals[i]) is not null
+            );
+        }
+    }
+
+    [MethodImpl(Portable.Inline)]
+    public bool Has(RowCursor row, int position) => Has(position) && row.KindOf(_ordinals[position]) != Cell.Absent;
+
+    public bool Has(int position) => _ordinals[position] >= 0;
+
+    private bool HasEveryColumn()
+    {
+        foreach (string name in _source.Columns)
+        {
+            if (Schema.Find(name) < 0)
+                return false;
+        }
+
+        return true;
+    }
+
+    private void WarnOf(int position, string doubt) =>
+        _warnings.Say($"doubt {Schema.Name} {position}", $"Table '{Schema.Name}', column '{Schema.Columns[position].Name}': {doubt}");
+
+    private void ProvideForRepeatedHour(int position, InputColumn times)
+    {
+        _converters[position].KeepsInstants = times.HasBothPasses;
+        string outcome = times.HasBothPasses
+            ? "To keep the instants apart, those of its first pass are stored in UTC"
+            : "A datetime keeps only the clock time, which reads as the second pass";
+        _warnings.Say(
+            $"Table '{Schema.Name}', column '{times.Name}': the input has local times from the hour that the clock shows twice when summer time ends. {outcome}. A datetimeoffset column keeps both the clock time and the instant."
+        );
+    }
+
+    private Fault Refusal(int position, DataType kind, ReadOnlySpan<byte> cell) =>
+        kind == Cell.Unstorable
+            ? Cell.ReasonIn(cell, Schema.Columns[position].Name)
+            : _converters[position].Refusal(kind, cell).InColumn(Schema.Columns[position].Name);
+
+    private Notation[] SurveyAll()
+    {
+        NotationSurvey[] surveys = Array.ConvertAll(Schema.Columns, column => new NotationSurvey(column.Type, _source.Conventions));
+        using RowCursor rows = _source.Open();
+        while (rows.Next())
+        {
+            for (int i = 0; rows.Fault is null && i < surveys.Length; i++)
+            {
+                if (Has(i) && rows.KindOf(_ordinals[i]) == DataType.String && !_source.Conventions.IsNull(rows[_ordinals[i]]))
+                    surveys[i].Observe(rows[_ordinals[i]]);
+            }
+        }
+
+        return Array.ConvertAll(
+            surveys,
+            survey =>
+                survey.OpenSpelling == DateSpelling.None || _source.Conventions.Stated.DayFirst is not null
+                    ? survey.Result
+                    : survey.Result with
+                    {
+                        DayFirst = _source.OrderOfDates(survey.OpenSpelling),
+                    }
+        );
+    }
+}

@@ -1,0 +1,269 @@
+using System.Runtime.CompilerServices;
+using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.Input;
+using PSRecordDb.Engine.Queries;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Spilling;
+using PSRecordDb.Engine.Stores;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Changes;
+
+/// <param name="Scope">Limits the table's side.</param>
+/// <param name="Excluded">For each column, whether it is left out of the comparison.</param>
+/// <param name="ForApplying">Orders the differences for writing them, not by key for reading.</param>
+internal sealed record DiffRequest(IndexColumn[] Key, Filter Scope, bool[] Excluded, bool ForApplying);
+
+/// <summary>Finds what differs between input and table. Both are sorted by key and then walked together, so memory stays flat in any order of input.</summary>
+internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, DiffRequest request) : IDisposable
+{
+    /// <summary>Not worth a second thread.</summary>
+    private const int FewRecords = 8192;
+
+    private readonly TableSchema _schema = table.Schema;
+
+    // Differences are mostly few, and the two sides take the full budget each.
+    private readonly Sorter _differences = new(table.Scratch.WithShareOfSortBudget(8));
+    private readonly Blame _blame = new(source.PlaceOf, Outcomes.NothingChanged);
+    private readonly bool[] _isKey = Array.ConvertAll(
+        table.Schema.Columns,
+        column => Array.Exists(request.Key, key => key.Id == column.Id)
+    );
+    private readonly byte[] _differs = new byte[table.Schema.Columns.Length];
+    private readonly RecordBuilder _merger = new(table.Schema.Layout);
+    private readonly ByteBuffer _order = new(),
+        _payload = new(),
+        _left = new(),
+        _right = new();
+
+    public TableSchema Schema => _schema;
+
+    public DiffRequest Request => request;
+
+    public Blame Blame => _blame;
+
+    public long InputRows => Added + Changed + Unchanged;
+
+    public long Added { get; private set; }
+
+    public long Changed { get; private set; }
+
+    public long Missing { get; private set; }
+
+    public long Unchanged { get; private set; }
+
+    private int MaskLength => (_schema.Columns.Length + 7) / 8;
+
+    /// <summary>The columns that rows are matched by.</summary>
+    /// <param name="names">Null for the primary key.</param>
+    public static IndexColumn[] KeyFor(TableSchema schema, string[]? names, RowSource input)
+    {
+        IndexColumn[] key = names is null
+            ? schema.RequirePrimaryKey("to match rows without -Key").Columns
+            : KeyMaker.ColumnsNamed(schema, names);
+        foreach (IndexColumn column in key)
+        {
+            string name = schema.ColumnOf(column.Id).Name;
+            if (input.Columns.Count > 0 && input.Find(name) < 0)
+                throw new EngineException(
+                    ErrorKind.ColumnNotFound,
+                    $"The input has no column '{name}', which is in the key that rows are matched by. Nothing was changed. Give another -Key."
+                );
+        }
+
+        return key;
+    }
+
+    public void Run()
+    {
+        // A part that the host runs must run on this thread.
+        bool alongside = table.Session.Count(_schema) > FewRecords && !request.Scope.HasExternalPart;
+        using Sorter input = new(table.Scratch),
+            stored = new(table.Scratch);
+        SideBySide.Run(() => SortInput(input), () => SortTable(stored), alongside);
+        Merge(input.Sort(), stored.Sort());
+    }
+
+    /// <summary>Each payload is a <see cref="Difference"/>.</summary>
+    public ItemReader Differences() => _differences.Sort();
+
+    public void Dispose() => _differences.Dispose();
+
+    /// <summary>A payload is the row's number, a bit for each column that it gives, and its record.</summary>
+    [MethodImpl(Portable.Hot)]
+    private void SortInput(Sorter input)
+    {
+        var keys = new KeyMaker(_schema, request.Key);
+        int[] keyPositions = Array.ConvertAll(request.Key, column => _schema.PositionOf(column.Id));
+        ByteBuffer key = new(),
+            payload = new();
+        using RowCursor rows = source.Open();
+        while (rows.Next())
+        {
+            if (encoder.Encode(rows, out ReadOnlySpan<byte> record) is { } fault)
+                throw _blame.For(fault, _schema, rows.Row);
+            foreach (int position in keyPositions)
+            {
+                if (!encoder.Gives(rows, position, record) || IsEmpty(_schema.Layout.Fields[position], record))
+                    throw KeyMissing(rows.Row, position);
+            }
+
+            payload.Clear().AddCount(rows.Row);
+            Span<byte> given = payload.Extend(MaskLength);
+            given.Clear();
+            for (int i = 0; i < _differs.Length; i++)
+                given[i >> 3] |= encoder.Gives(rows, i, record) ? (byte)(1 << (i & 7)) : (byte)0;
+            payload.Add(record);
+            keys.Write(record, key.Clear());
+            input.Add(key.Span, payload.Span);
+        }
+    }
+
+    [MethodImpl(Portable.Hot)]
+    private void SortTable(Sorter stored)
+    {
+        var keys = new KeyMaker(_schema, request.Key);
+        ByteBuffer key = new(),
+            payload = new();
+        using RecordStream records = table.Run(new(request.Scope));
+        while (records.Next())
+        {
+            keys.Write(records.Record, key.Clear());
+            stored.Add(key.Span, StoredStream.Pack(records.Id, records.Record, payload));
+        }
+    }
+
+    [MethodImpl(Portable.Hot)]
+    private void Merge(ItemReader input, ItemReader stored)
+    {
+        var key = new ByteBuffer();
+        bool hasInput = input.Next();
+        bool hasStored = stored.Next();
+        while (hasInput || hasStored)
+        {
+            int order = hasInput ? -1 : 1;
+            if (hasInput && hasStored)
+                order = input.Key.SequenceCompareTo(stored.Key);
+            if (order > 0)
+            {
+                Missing++;
+                Note(ChangeKind.Missing, stored.Key, Blame.NoRow, RecordId.Read(stored.Payload), stored.Payload[RecordId.Size..], []);
+                hasStored = stored.Next();
+                continue;
+            }
+
+            var reader = new ByteReader(input.Payload);
+            long row = reader.Count();
+            ReadOnlySpan<byte> given = reader.Take(MaskLength);
+            if (order == 0)
+                Compare(input.Key, row, stored.Payload, reader.Rest, given);
+            else
+                NoteAdded(input.Key, row, reader.Rest);
+            key.Set(input.Key);
+            hasInput = input.Next();
+            if (hasInput && input.Key.SequenceEqual(key.Span))
+                throw TwiceInInput(row, input.Payload);
+            if (order != 0)
+                continue;
+            hasStored = stored.Next();
+            if (hasStored && stored.Key.SequenceEqual(key.Span))
+                throw TwiceInTable(row, stored.Payload[RecordId.Size..]);
+        }
+    }
+
+    [MethodImpl(Portable.Inline)]
+    private static bool IsEmpty(in Field field, ReadOnlySpan<byte> record) =>
+        field.IsNull(record)
+        || (field.Kind == DataType.String && field.Bytes(record).IsEmpty)
+        || (field.Kind == DataType.Object && field.Bytes(record) is [(byte)DataType.String, 0]);
+
+    [MethodImpl(Portable.Hot)]
+    private void Compare(ReadOnlySpan<byte> key, long row, ReadOnlySpan<byte> stored, ReadOnlySpan<byte> offered, ReadOnlySpan<byte> given)
+    {
+        ReadOnlySpan<byte> before = stored[RecordId.Size..];
+        Field[] fields = _schema.Layout.Fields;
+        bool changed = false;
+        for (int i = before.SequenceEqual(offered) ? fields.Length : 0; i < fields.Length; i++)
+        {
+            bool differs = (given[i >> 3] & (1 << (i & 7))) != 0 && !_isKey[i] && !AreSame(fields[i], before, offered);
+            changed |= differs && !request.Excluded[i];
+            _differs[i] = differs ? (byte)1 : (byte)0;
+        }
+
+        if (!changed)
+        {
+            Unchanged++;
+            return;
+        }
+
+        // A record that changes anyway takes the input's excluded columns too.
+        _merger.Begin();
+        for (int i = 0; i < fields.Length; i++)
+        {
+            _merger.Copy(fields[i], _differs[i] == 0 ? before : offered);
+            if (request.Excluded[i])
+                _differs[i] = 0;
+        }
+
+        Changed++;
+        Note(ChangeKind.Changed, key, row, RecordId.Read(stored), before, _merger.Finish());
+    }
+
+    [MethodImpl(Portable.Hot)]
+    private bool AreSame(in Field field, ReadOnlySpan<byte> a, ReadOnlySpan<byte> b)
+    {
+        if (IsEmpty(field, a) || IsEmpty(field, b))
+            return IsEmpty(field, a) && IsEmpty(field, b);
+        if (field.Bytes(a).SequenceEqual(field.Bytes(b)))
+            return true;
+        if (field.Width == 0)
+            return field.Kind == DataType.Object && ObjectEquality.AreEqual(field.Read(a), field.Read(b));
+        KeyCodec.Write(field.Kind, field.Bytes(a), caseSensitive: false, _left.Clear());
+        KeyCodec.Write(field.Kind, field.Bytes(b), caseSensitive: false, _right.Clear());
+        return _left.Span.SequenceEqual(_right.Span);
+    }
+
+    private void NoteAdded(ReadOnlySpan<byte> key, long row, ReadOnlySpan<byte> record)
+    {
+        Added++;
+        Note(ChangeKind.Added, key, row, default, [], record);
+    }
+
+    private void Note(ChangeKind kind, ReadOnlySpan<byte> key, long row, RecordId id, ReadOnlySpan<byte> before, ReadOnlySpan<byte> after)
+    {
+        _order.Clear().Add((byte)kind);
+        _order.AddSortable((ulong)(kind == ChangeKind.Added ? row : id.Place.Ordinal));
+        Difference.Write(kind, row, id, kind == ChangeKind.Changed ? _differs : [], before, after, _payload);
+        _differences.Add(request.ForApplying ? _order.Span : key, _payload.Span);
+    }
+
+    private EngineException TwiceInInput(long firstRow, ReadOnlySpan<byte> second)
+    {
+        var reader = new ByteReader(second);
+        long row = reader.Count();
+        string values = _schema.Show(request.Key, reader.Rest[MaskLength..]);
+        var fault = new Fault(ErrorKind.DuplicateKey, $"the key {values} is also in {_blame.Other(firstRow)}.")
+        {
+            Remedy = "Remove one, or give a -Key that tells them apart.",
+        };
+        return _blame.For(fault, _schema, row);
+    }
+
+    private EngineException TwiceInTable(long row, ReadOnlySpan<byte> record)
+    {
+        var fault = new Fault(ErrorKind.DuplicateKey, $"several records have the key {_schema.Show(request.Key, record)}.")
+        {
+            Remedy = "Give a -Key that tells them apart.",
+        };
+        return _blame.For(fault, _schema, row);
+    }
+
+    private EngineException KeyMissing(long row, int position)
+    {
+        var fault = new Fault(ErrorKind.InvalidValue, "the key is missing or empty.")
+        {
+            Remedy = "Give the row a value there, filter such rows out, or match by another -Key.",
+        };
+        return _blame.For(fault.InColumn(_schema.Columns[position].Name), _schema, row);
+    }
+}

@@ -1,0 +1,89 @@
+using PSRecordDb.Engine.Embedded.Catalog;
+using PSRecordDb.Engine.Embedded.Storage;
+using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.Files;
+using PSRecordDb.Engine.Spilling;
+using PSRecordDb.Engine.Stores;
+
+namespace PSRecordDb.Engine.Embedded;
+
+/// <summary>
+/// A database in a folder of paged files. All users of one folder in a process share one instance, and with it the cache
+/// and the index of the log. The last to let go closes the files.
+/// </summary>
+internal sealed class EmbeddedStore(IFileSystem files, WildcardFactory wildcards, StoreOptions? options = null) : IStore
+{
+    private static readonly Dictionary<string, EmbeddedStore> Shared = new(Portable.PathComparer);
+    private readonly PageStore _pages = new(files, options ?? StoreOptions.Default);
+    private readonly CatalogCache _catalog = new();
+    private int _users = 1;
+    private bool _isShared;
+
+    public string Location => files.Location;
+
+    /// <summary>Touches no file yet.</summary>
+    /// <param name="folder">A full path.</param>
+    public static IStore At(string folder, WildcardFactory wildcards)
+    {
+        lock (Shared)
+        {
+            if (Shared.TryGetValue(folder, out EmbeddedStore? open))
+                return open.Share();
+            var store = new EmbeddedStore(new DiskFileSystem(folder), wildcards) { _isShared = true };
+            Shared.Add(folder, store);
+            return store;
+        }
+    }
+
+    public IStore Share()
+    {
+        lock (Shared)
+            _users++;
+        return this;
+    }
+
+    public ISession BeginRead(Waiter waiter) => new EmbeddedSession(new(_pages.BeginRead(waiter), _catalog, wildcards));
+
+    public IWriteSession BeginWrite(Waiter waiter, bool create = false)
+    {
+        WriteTransaction transaction = BeginWritingPages(waiter, create);
+        try
+        {
+            if (transaction.IsNewDatabase)
+                CatalogWriter.Create(transaction);
+            return new EmbeddedWriteSession(transaction, _catalog, wildcards);
+        }
+        catch
+        {
+            transaction.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Below the seam: a new database has not even a catalog.</summary>
+    public WriteTransaction BeginWritingPages(Waiter waiter, bool create) => _pages.BeginWrite(waiter, create);
+
+    public Scratch Scratch(CancellationToken cancellation) => _pages.Scratch(cancellation);
+
+    public string? TakeWarning()
+    {
+        if (_pages.CheckpointFailure is not { } failure)
+            return null;
+        _pages.CheckpointFailure = null;
+        return $"The changes are safe in the log of '{Location}', but could not be moved on to the table files yet: {failure.Message}";
+    }
+
+    public void Dispose()
+    {
+        lock (Shared)
+        {
+            _users--;
+            if (_users > 0)
+                return;
+            if (_isShared)
+                Shared.Remove(Location);
+        }
+
+        _pages.Dispose();
+    }
+}

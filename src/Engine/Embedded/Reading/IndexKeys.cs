@@ -1,0 +1,90 @@
+using System.Runtime.CompilerServices;
+using System.Security.Cryptography;
+using PSRecordDb.Engine.Embedded.Indexes;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Embedded.Reading;
+
+/// <summary>
+/// Makes and finds the entries of one index. An entry is a key and then the record's place, so no two are alike.
+/// A key of over 496 bytes is cut there and followed by 16 bytes of its SHA-256, so that equal bytes still mean equal values.
+/// </summary>
+internal sealed class IndexKeys(StoredTable table, IndexDefinition index)
+{
+    public const int LongestPlainKey = 496;
+    private const int HashBytes = 16;
+    private readonly KeyMaker _maker = new(table.Schema, index.Columns);
+    private readonly ByteBuffer _key = new(64);
+    private readonly TreeCursor _cursor = new(table.File, index.Slot);
+
+    public StoredTable Table => table;
+
+    public IndexDefinition Definition => index;
+
+    /// <summary>Whether the key made last is free of nulls. One that is not collides with nothing and refers to nothing.</summary>
+    public bool IsComplete { get; private set; }
+
+    [MethodImpl(Portable.Inline)]
+    public static ReadOnlySpan<byte> KeyIn(ReadOnlySpan<byte> entry) => entry[..^Place.Size];
+
+    [MethodImpl(Portable.Inline)]
+    public static Place PlaceIn(ReadOnlySpan<byte> entry) => Place.Read(entry[^Place.Size..]);
+
+    public static void Shorten(ByteBuffer key)
+    {
+        if (key.Length <= LongestPlainKey)
+            return;
+        using var sha = SHA256.Create();
+        byte[] hash = sha.ComputeHash(key.Array, 0, key.Length);
+        key.Length = LongestPlainKey;
+        key.Add(hash.AsSpan(0, HashBytes));
+    }
+
+    /// <summary>Good until the next key or entry is made.</summary>
+    [MethodImpl(Portable.Inline)]
+    public ReadOnlySpan<byte> KeyOf(ReadOnlySpan<byte> record)
+    {
+        IsComplete = _maker.Write(record, _key.Clear());
+        if (_key.Length > LongestPlainKey)
+            Shorten(_key);
+        return _key.Span;
+    }
+
+    [MethodImpl(Portable.Inline)]
+    public ReadOnlySpan<byte> EntryOf(ReadOnlySpan<byte> record, Place place)
+    {
+        KeyOf(record);
+        place.Write(_key.Extend(Place.Size));
+        return _key.Span;
+    }
+
+    /// <summary>The place of the first record with this key.</summary>
+    public Place? Find(ReadOnlySpan<byte> key) => _cursor.Seek(key) ? Match(key) : null;
+
+    /// <summary>The place of the next one, if nothing has been written since.</summary>
+    public Place? FindNext(ReadOnlySpan<byte> key) => _cursor.Move(+1) ? Match(key) : null;
+
+    public bool IsRepeated(ReadOnlySpan<byte> key) => Find(key) is not null && FindNext(key) is not null;
+
+    /// <summary>Reads the record with a key, and makes sure that it has that key.</summary>
+    public RecordId? Fetch(ReadOnlySpan<byte> key, ByteBuffer record)
+    {
+        if (Find(key) is not Place place)
+            return null;
+        RecordId id = table.Read(place, record);
+        return KeyOf(record.Span).SequenceEqual(KeyIn(_cursor.Entry))
+            ? id
+            : throw table.File.Damage(place.Page, $"index '{index.Name}' leads to a record with another key");
+    }
+
+    /// <summary>The key's values in the record at a place, for a message.</summary>
+    public string Show(Place place)
+    {
+        var record = new ByteBuffer();
+        table.Read(place, record);
+        return table.Schema.Show(index.Columns, record.Span);
+    }
+
+    private Place? Match(ReadOnlySpan<byte> key) => KeyIn(_cursor.Entry).SequenceEqual(key) ? PlaceIn(_cursor.Entry) : null;
+}

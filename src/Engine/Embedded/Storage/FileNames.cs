@@ -1,0 +1,32 @@
+using System.Globalization;
+using PSRecordDb.Engine.Files;
+
+namespace PSRecordDb.Engine.Embedded.Storage;
+
+/// <summary>A table's file is named by a number, so no name from a user or a catalog ever becomes a path.</summary>
+internal static class FileNames
+{
+    public const string Log = "database.wal";
+    public const string WriteLock = "write.lock";
+    public const string QueueLock = "queue.lock";
+    public const string ReadLock = "read.lock";
+    public const string CommitLock = "commit.lock";
+    public const int FirstFileId = 1;
+    private const string Prefix = "table-",
+        Suffix = ".rdb";
+
+    public static string Table(int fileId) => Prefix + fileId.ToString("D4", CultureInfo.InvariantCulture) + Suffix;
+
+    public static int? ParseTable(string name) =>
+        name.Length > Prefix.Length + Suffix.Length
+        && int.TryParse(name[Prefix.Length..^Suffix.Length], NumberStyles.None, CultureInfo.InvariantCulture, out int id)
+        && id > 0
+        && name == Table(id)
+            ? id
+            : null;
+
+    public static string Describe(this IFolder files, string name) => $"'{Path.Combine(files.Location, name)}'";
+
+    public static EngineException Damage(this IFolder files, int fileId, int page, string what) =>
+        EngineException.Corrupt($"{files.Describe(Table(fileId))}, {(page == Page.Header ? "header page" : $"page {page}")},", what);
+}

@@ -1,0 +1,117 @@
+using PSRecordDb.Engine.Embedded.Catalog;
+using PSRecordDb.Engine.Embedded.Indexes;
+using PSRecordDb.Engine.Embedded.Reading;
+using PSRecordDb.Engine.Embedded.Storage;
+using PSRecordDb.Engine.Embedded.Writing;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Spilling;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Embedded.Upkeep;
+
+/// <summary>Checks everything that is stored, from the files and not from the cache, and lists what is wrong.</summary>
+internal sealed class IntegrityCheck(StoredTables tables)
+{
+    private const int MostProblemsPerTable = 100;
+    private readonly List<string> _problems = [];
+
+    public static List<string> Run(StoredTables tables)
+    {
+        var check = new IntegrityCheck(tables);
+        tables.Transaction.ForgetCachedPages();
+        if (check.Try("The catalog", () => new CatalogReader(tables.Transaction).ReadAll()))
+        {
+            foreach (TableSchema schema in tables.Schemas.Tables)
+                check.Try($"Table '{schema.Name}'", () => check.CheckTable(tables.Open(schema)));
+        }
+
+        return check._problems;
+    }
+
+    private static void CheckRecords(StoredTable table)
+    {
+        var rules = table.Rules();
+        Column[] columns = table.Schema.Columns;
+        using var records = new ScanStream(table);
+        while (records.Next())
+        {
+            Fault? fault = rules.Judge(records.Record);
+            for (int i = 0; fault is null && i < columns.Length; i++)
+            {
+                Field field = table.Schema.Layout.Fields[i];
+                bool tooLong =
+                    columns[i].Type.Length > 0 && StoredText.CountCharacters(field.Bytes(records.Record)) > columns[i].Type.Length;
+                bool pastCounter =
+                    columns[i].Identity && ValueCodec.ReadOrdinal(field.Kind, field.Bytes(records.Record)) > table.File.Header.LastIdentity;
+                if (tooLong || pastCounter)
+                    fault = new Fault(
+                        ErrorKind.DatabaseCorrupt,
+                        tooLong ? "the text is too long." : "the identity counter is behind it."
+                    ).InColumn(columns[i].Name);
+            }
+
+            if (fault is not null)
+                throw fault.At(new() { Part = table.Schema.Identify(records.Record) }).ToError();
+        }
+    }
+
+    /// <summary>The index must hold exactly the entries that the records give.</summary>
+    private static void CheckIndex(StoredTable table, IndexDefinition index)
+    {
+        IndexKeys keys = table.KeysOf(index);
+        using var expected = new Sorter(table.Scratch);
+        using (var records = new ScanStream(table))
+        {
+            while (records.Next())
+                expected.Add(keys.EntryOf(records.Record, records.Id.Place), keys.IsComplete && index.IsUnique ? [1] : []);
+        }
+
+        var cursor = new TreeCursor(table.File, index.Slot);
+        var previous = new ByteBuffer();
+        bool more = cursor.Seek([]);
+        for (ItemReader entries = expected.Sort(); entries.Next(); more = cursor.Move(+1))
+        {
+            Place place = IndexKeys.PlaceIn(entries.Key);
+            if (!more || !cursor.Entry.SequenceEqual(entries.Key))
+                throw table.File.Damage(place.Page, $"index '{index.Name}' disagrees with the record in slot {place.Slot}");
+            if (!entries.Payload.IsEmpty && IndexKeys.KeyIn(entries.Key).SequenceEqual(previous.Span))
+                throw table.File.Damage(place.Page, $"{keys.Show(place)} occurs twice in '{index.Name}'");
+            previous.Set(IndexKeys.KeyIn(entries.Key));
+        }
+
+        if (more)
+            throw cursor[cursor.Depth - 1].Node.Damage($"index '{index.Name}' has an entry for no record");
+    }
+
+    private void CheckTable(StoredTable table)
+    {
+        string subject = $"Table '{table.Schema.Name}'";
+        int before = _problems.Count;
+        byte[] page = new byte[Page.Size];
+        for (int number = 0; number < table.File.PageCount && _problems.Count - before < MostProblemsPerTable; number++)
+            Try(subject, () => table.File.ReadRun(number, page));
+        if (_problems.Count > before)
+            return;
+        new PageAudit(table).Run();
+        CheckRecords(table);
+        foreach (IndexDefinition index in table.Schema.Definition.Indexes)
+        {
+            if (Try(subject, () => CheckIndex(table, index)) && index.Reference is not null)
+                Try(subject, () => ForeignKeyGuard.VerifyAll(tables, new(table.Schema, index), new(null, null)));
+        }
+    }
+
+    private bool Try(string subject, Action check)
+    {
+        try
+        {
+            check();
+            return true;
+        }
+        catch (EngineException error) when (error.Kind is not (ErrorKind.UnsupportedFormat or ErrorKind.IOFailure))
+        {
+            _problems.Add($"{subject}: {ErrorText.Of(error.Fault)}");
+            return false;
+        }
+    }
+}

@@ -1,0 +1,157 @@
+using System.Runtime.CompilerServices;
+using PSRecordDb.Engine.Embedded.Heap;
+using PSRecordDb.Engine.Embedded.Reading;
+using PSRecordDb.Engine.Embedded.Storage;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Embedded.Writing;
+
+/// <summary>The one way that users' records are inserted, updated and removed, so that every constraint holds on every way in.</summary>
+internal sealed class TableWriter : ITableWriter, IDisposable
+{
+    private readonly WritableFile _file;
+    private readonly HeapWriter _heap;
+    private readonly RowRules _rules;
+    private readonly Blame _blame;
+    private readonly IndexUpdater[] _indexes;
+    private readonly int _identity;
+
+    // For each index: the foreign key that it is, and those that refer to it.
+    private readonly ForeignKeyGuard?[] _asChild;
+    private readonly List<ForeignKeyGuard>[] _asParent;
+    private RecordBuilder? _numberer;
+    private long _inserted;
+
+    public TableWriter(StoredTable table, ChangeSet changes, Blame blame, bool looksUpKeys)
+    {
+        (Table, _file, _blame, _rules) = (table, (WritableFile)table.File, blame, table.Rules());
+        _heap = new(_file);
+        IndexDefinition[] indexes = table.Schema.Definition.Indexes;
+        List<Referrer> referrers = table.Tables.Schemas.ReferrersOf(table.Schema.Definition.Id);
+        _indexes = Array.ConvertAll(indexes, index => new IndexUpdater(table, index, blame, looksUpKeys && index.IsUnique));
+        _asChild = Array.ConvertAll(indexes, index => index.Reference is null ? null : changes.GuardOf(new(table.Schema, index)));
+        _asParent = Array.ConvertAll(
+            indexes,
+            index => referrers.FindAll(referrer => referrer.Key.Reference!.Slot == index.Slot).ConvertAll(changes.GuardOf)
+        );
+        _identity = Array.FindIndex(table.Schema.Columns, column => column.Identity);
+    }
+
+    public StoredTable Table { get; }
+
+    public TableSchema Schema => Table.Schema;
+
+    public long Removed { get; private set; }
+
+    public long Updated { get; private set; }
+
+    [MethodImpl(Portable.Inline)]
+    public ReadOnlySpan<byte> Numbered(ReadOnlySpan<byte> record) =>
+        _identity >= 0 && Schema.Layout.Fields[_identity].IsNull(record) ? WithNextIdentity(record) : record;
+
+    [MethodImpl(Portable.Hot)]
+    public RecordId Insert(ReadOnlySpan<byte> record, long row)
+    {
+        Admit(record, row);
+
+        // A counter alone would repeat after a rollback, and in a backup, and so lead an old id to another record.
+        if (_inserted++ == 0)
+            _heap.StartStampsAt((int)Portable.RandomNumber());
+        RecordId id = _heap.Insert(record);
+        for (int i = 0; i < _indexes.Length; i++)
+        {
+            _indexes[i].Add(record, id.Place, row);
+            _asChild[i]?.ChildArrives(record, row);
+        }
+
+        return id;
+    }
+
+    public void Update(RecordId id, ReadOnlySpan<byte> before, ReadOnlySpan<byte> after, long row)
+    {
+        if (before.SequenceEqual(after))
+            return;
+        Admit(after, row);
+        _heap.Update(id, after);
+        Updated++;
+        for (int i = 0; i < _indexes.Length; i++)
+        {
+            if (!_indexes[i].KeyChanges(before, after))
+                continue;
+            _indexes[i].Remove(before, id.Place);
+            _indexes[i].Add(after, id.Place, row);
+            _asChild[i]?.ChildArrives(after, row);
+            foreach (ForeignKeyGuard guard in _asParent[i])
+                guard.ParentLeaves(before, isRemoved: false);
+        }
+    }
+
+    public void Remove(RecordId id, ReadOnlySpan<byte> record)
+    {
+        _heap.Remove(id.Place);
+        Removed++;
+        for (int i = 0; i < _indexes.Length; i++)
+        {
+            _indexes[i].Remove(record, id.Place);
+            foreach (ForeignKeyGuard guard in _asParent[i])
+                guard.ParentLeaves(record, isRemoved: true);
+        }
+    }
+
+    public void ReserveIdentity(ReadOnlySpan<byte> record)
+    {
+        Field field = Schema.Layout.Fields[_identity];
+        long number = ValueCodec.ReadOrdinal(field.Kind, field.Bytes(record));
+        if (number <= _file.Header.LastIdentity)
+            return;
+        FileHeader header = _file.EditHeader();
+        header.LastIdentity = number;
+    }
+
+    public void FlushIndexes()
+    {
+        foreach (IndexUpdater index in _indexes)
+            index.Flush();
+    }
+
+    public void Dispose()
+    {
+        foreach (IndexUpdater index in _indexes)
+            index.Dispose();
+    }
+
+    [MethodImpl(Portable.Inline)]
+    private void Admit(ReadOnlySpan<byte> record, long row)
+    {
+        if (_rules.Judge(record) is { } fault)
+            throw _blame.For(fault, Schema, row, record);
+        if (_identity >= 0)
+            ReserveIdentity(record);
+    }
+
+    private ReadOnlySpan<byte> WithNextIdentity(ReadOnlySpan<byte> record)
+    {
+        Field[] fields = Schema.Layout.Fields;
+        if (_file.Header.LastIdentity >= (fields[_identity].Kind == DataType.Int ? int.MaxValue : long.MaxValue))
+        {
+            throw Limits.Exceeded(
+                $"Identity column '{Schema.Columns[_identity].Name}' of table '{Schema.Name}' has run out of numbers. Nothing was stored."
+            );
+        }
+
+        byte[] next = new byte[8];
+        LittleEndian.PutInt64(next, 0, _file.Header.LastIdentity + 1);
+        (_numberer ??= new(Schema.Layout)).Begin();
+        for (int i = 0; i < fields.Length; i++)
+        {
+            if (i == _identity)
+                _numberer.Add(next.AsSpan(0, fields[i].Width));
+            else
+                _numberer.Copy(fields[i], record);
+        }
+
+        return _numberer.Finish();
+    }
+}

@@ -1,0 +1,54 @@
+namespace PSRecordDb.Engine;
+
+/// <summary>A <see cref="Engine.Fault"/> that ends the work.</summary>
+internal sealed class EngineException(Fault fault, Exception? cause = null) : Exception(null, cause)
+{
+    public EngineException(ErrorKind kind, string problem, Exception? cause = null)
+        : this(new(kind, problem), cause) { }
+
+    public Fault Fault { get; private set; } = fault;
+
+    public ErrorKind Kind => Fault.Kind;
+
+    public override string Message => ErrorText.Of(Fault);
+
+    public ErrorPlace? Place
+    {
+        init => Fault = Fault with { Place = value };
+    }
+
+    public string? Table
+    {
+        init => Fault = Fault with { Table = value };
+    }
+
+    public string? Column
+    {
+        init => Fault = Fault with { Column = value };
+    }
+
+    public string? Outcome
+    {
+        init => Fault = Fault with { Outcome = value };
+    }
+
+    public string? Remedy
+    {
+        init => Fault = Fault with { Remedy = value };
+    }
+
+    /// <summary>Set by decoders that see only bytes. Whoever knows the file and page throws anew with them.</summary>
+    public bool NeedsPlace { get; private init; }
+
+    public static EngineException BadBytes(string what) => new(ErrorKind.DatabaseCorrupt, what) { NeedsPlace = true };
+
+    public static EngineException Corrupt(string file, string what) =>
+        new(ErrorKind.DatabaseCorrupt, $"{file} is damaged: {what}.")
+        {
+            Remedy = "Restore the database from a backup; Test-RdbDatabase shows what is affected.",
+        };
+
+    public EngineException At(ErrorPlace place) => new(Fault.At(place), InnerException);
+
+    public EngineException Advising(string advice) => new(Fault.Advising(advice), InnerException);
+}

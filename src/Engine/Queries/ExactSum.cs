@@ -1,0 +1,62 @@
+using System.Numerics;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Queries;
+
+/// <summary>A sum of integers or decimals that is never rounded: a long while that will do, and a big integer for the rest.</summary>
+internal sealed class ExactSum
+{
+    private static readonly BigInteger LargestDecimal = new(decimal.MaxValue);
+    private BigInteger _large;
+    private long _small;
+    private int _scale;
+
+    private BigInteger Total => _large + _small;
+
+    public void Add(long value)
+    {
+        long sum = _small + value;
+        if (((_small ^ sum) & (value ^ sum)) < 0)
+            (_large, sum) = (Total, value);
+        _small = sum;
+    }
+
+    public void AddDecimal(ReadOnlySpan<byte> bytes)
+    {
+        int scale = bytes[12] & 0x7F,
+            sign = bytes[12] >= 0x80 ? -1 : 1;
+        if (scale > _scale)
+            (_large, _small, _scale) = (Total * BigInteger.Pow(10, scale - _scale), 0, scale);
+        long digits = bytes.Int64At(0);
+        for (; scale < _scale && bytes.Int32At(8) == 0 && digits is >= 0 and < long.MaxValue / 10; scale++)
+            digits *= 10;
+        if (scale == _scale && bytes.Int32At(8) == 0 && digits >= 0)
+            Add(sign * digits);
+        else
+            _large += sign * (((BigInteger)(uint)bytes.Int32At(8) << 64) + (ulong)digits) * BigInteger.Pow(10, _scale - scale);
+    }
+
+    /// <summary>A long if it fits one, else a decimal.</summary>
+    public object ToInteger(string column) => Total >= long.MinValue && Total <= long.MaxValue ? (long)Total : (object)ToDecimal(column);
+
+    public decimal ToDecimal(string column) =>
+        Fit(Total, _scale, mayRound: false)
+        ?? throw Limits.Exceeded($"The sum of column '{column}' has more digits than a decimal holds, so it cannot be given exactly.");
+
+    public double Mean(long count) => (double)Total / count;
+
+    public decimal DecimalMean(long count) =>
+        Fit(Total, _scale, mayRound: false) / count ?? Fit(Total * BigInteger.Pow(10, 28 - _scale) / count, 28, mayRound: true)!.Value;
+
+    private static decimal? Fit(BigInteger digits, int scale, bool mayRound)
+    {
+        for (; BigInteger.Abs(digits) > LargestDecimal; digits /= 10, scale--)
+        {
+            if (scale == 0 || (!mayRound && digits % 10 != 0))
+                return null;
+        }
+
+        int[] bits = decimal.GetBits((decimal)digits);
+        return new decimal(bits[0], bits[1], bits[2], digits.Sign < 0, (byte)scale);
+    }
+}

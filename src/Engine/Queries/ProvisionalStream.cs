@@ -1,0 +1,44 @@
+using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.Stores;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Queries;
+
+/// <summary>Tests the records that a plan lets through until its proviso fails, and then scans the rest of the table.</summary>
+/// <param name="planned">In the order of a scan.</param>
+internal sealed class ProvisionalStream(Table table, RecordStream planned, RecordTest test, Proviso proviso) : RecordStream
+{
+    private RecordStream? _rest;
+    private long _lastTested = -1;
+
+    public override ReadOnlySpan<byte> Record => (_rest ?? planned).Record;
+    public override RecordId Id => (_rest ?? planned).Id;
+
+    public override bool Next()
+    {
+        while (_rest is null && (_lastTested < 0 || proviso.Holds()))
+        {
+            if (!planned.Next())
+                return false;
+            _lastTested = planned.Id.Place.Ordinal;
+            if (test(planned.Record))
+                return true;
+        }
+
+        _rest ??= table.Run(Query.Everything);
+        while (_rest.Next())
+        {
+            if (_rest.Id.Place.Ordinal > _lastTested && proviso.WholeTest(_rest.Record))
+                return true;
+        }
+
+        return false;
+    }
+
+    public override void Dispose()
+    {
+        planned.Dispose();
+        _rest?.Dispose();
+        base.Dispose();
+    }
+}

@@ -1,0 +1,12 @@
+namespace PSRecordDb.Engine.Schema;
+
+/// <summary>A foreign key, with the table that it belongs to.</summary>
+internal sealed record Referrer(TableSchema Table, IndexDefinition Key)
+{
+    public bool IsSameAs(Referrer other) => Table.IsSameAs(other.Table) && Key.Slot == other.Key.Slot;
+
+    public override string ToString() => $"foreign key '{Key.Name}' of table '{Table.Name}'";
+}
+
+/// <summary>The unique key that a foreign key refers to, with its table.</summary>
+internal sealed record Target(TableSchema Table, IndexDefinition Key);

@@ -1,0 +1,89 @@
+using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Schema;
+
+/// <summary>What the catalog says of a table.</summary>
+/// <param name="StorageId">The store's own number for where the records are.</param>
+/// <param name="Version">Rises when a column is added or dropped. Each record names the version that wrote it.</param>
+internal sealed record TableDefinition(
+    int Id,
+    string Name,
+    int StorageId,
+    int Version,
+    Column[] Columns,
+    DroppedColumn[] Dropped,
+    IndexDefinition[] Indexes,
+    Check[] Checks
+)
+{
+    /// <summary>Lower ids are those of the tables in which a store describes the others.</summary>
+    public const int FirstUserId = 5;
+
+    public bool IsSystem => Id < FirstUserId;
+
+    /// <summary>The definition for after every record has been written anew.</summary>
+    public TableDefinition WithoutHistory() =>
+        this with
+        {
+            Version = 0,
+            Dropped = [],
+            Columns = Array.ConvertAll(Columns, column => column with { AddedIn = 0, Fill = null }),
+        };
+}
+
+/// <param name="Id">Rises with the column's position, and is not used again while any record may hold the column.</param>
+internal sealed record Column(int Id, string Name, ColumnType Type)
+{
+    public bool NotNull { get; init; }
+
+    public bool Identity { get; init; }
+
+    public bool CaseSensitive { get; init; }
+
+    public byte[]? Default { get; init; }
+
+    /// <summary>What records older than the column read: its default at the time it was added.</summary>
+    public byte[]? Fill { get; init; }
+
+    public int AddedIn { get; init; }
+}
+
+/// <summary>Still takes its place in the records of versions from AddedIn up to DroppedIn.</summary>
+internal sealed record DroppedColumn(int Id, DataType Kind, int AddedIn, int DroppedIn);
+
+/// <summary>The names are stored.</summary>
+internal enum IndexKind
+{
+    PrimaryKey,
+    UniqueKey,
+    ForeignKey,
+    Index,
+    UniqueIndex,
+}
+
+/// <summary>The names are stored.</summary>
+internal enum DeleteRule
+{
+    Restrict,
+    Cascade,
+    SetNull,
+}
+
+internal sealed record IndexColumn(int Id, bool CaseSensitive);
+
+/// <summary>An index, or a key and the index that enforces it.</summary>
+/// <param name="Slot">Its number within the table. Another index may get it once this one is removed.</param>
+internal sealed record IndexDefinition(string Name, IndexKind Kind, int Slot, IndexColumn[] Columns, Reference? Reference = null)
+{
+    public bool IsUnique => Kind is IndexKind.PrimaryKey or IndexKind.UniqueKey or IndexKind.UniqueIndex;
+
+    public bool IsConstraint => Kind <= IndexKind.ForeignKey;
+
+    public bool Uses(int columnId) => Array.Exists(Columns, column => column.Id == columnId);
+}
+
+/// <summary>The unique index that a foreign key refers to. Both give equal values the same key bytes.</summary>
+internal sealed record Reference(int TableId, int Slot, DeleteRule OnDelete);
+
+internal sealed record Check(string Name, Filter Filter);

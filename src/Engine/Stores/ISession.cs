@@ -1,0 +1,48 @@
+using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Spilling;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Stores;
+
+/// <summary>
+/// A transaction. Records cross the seam as bytes, whole and in the layout of the schema that they were asked for by.
+/// Every stream must be disposed before the session is, and may be read on another thread while the session is idle.
+/// </summary>
+internal interface ISession : IDisposable
+{
+    /// <summary>Tells the database from any other that had or will have its location, its backups included.</summary>
+    ulong DatabaseId { get; }
+
+    /// <summary>That of the command at work, of which an explicit transaction has many in turn.</summary>
+    Supervision Supervision { get; set; }
+
+    Scratch Scratch { get; }
+
+    /// <summary>The matcher that stored checks and filters use.</summary>
+    WildcardFactory Wildcards { get; }
+
+    ISchemas Schemas { get; }
+
+    IUpkeep Upkeep { get; }
+
+    /// <summary>
+    /// At least the records that the filter matches, and no part of the filter that the host must run is run. The store may
+    /// filter and order as far as it can do so exactly, and says what it did. It never skips or cuts.
+    /// </summary>
+    Found Find(TableSchema table, Query query);
+
+    /// <summary>How <see cref="Find"/> would go about it.</summary>
+    Access Explain(TableSchema table, Query query);
+
+    long Count(TableSchema table);
+
+    /// <summary>For each key in turn that the unique index has, its record. While a key occurs twice, that with the lower id.</summary>
+    FetchStream FetchByKey(TableSchema table, IndexDefinition uniqueKey, KeyBatch keys);
+
+    /// <summary>For each id in turn that is still a record's, that record.</summary>
+    FetchStream FetchById(TableSchema table, IReadOnlyList<RecordId> ids);
+}
+
+/// <param name="OnProgress">Told now and then, from any thread, which table is being read and how far.</param>
+internal readonly record struct Supervision(CancellationToken Cancellation, Action<string, double>? OnProgress = null);

@@ -1,0 +1,142 @@
+using System.Management.Automation;
+using PSRecordDb.Engine;
+using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.Queries;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Spilling;
+using PSRecordDb.Engine.Stores;
+using PSRecordDb.Filters;
+using PSRecordDb.Hosting;
+using PSRecordDb.Records;
+
+namespace PSRecordDb.Commands;
+
+/// <summary>A command's way to its database. It reads and writes in a transaction of its own, or in that of an enclosing Use-RdbTransaction.</summary>
+/// <param name="argument">What -Database was given.</param>
+internal sealed class Connection(RdbCommand command, object? argument)
+{
+    private readonly RunspaceState _state = RunspaceState.Current;
+    private RdbDatabase? _pipedFrom;
+    private IStore? _store;
+
+    public RdbCommand Command => command;
+
+    public RdbDatabase Handle => field ??= _state.Resolve(argument, command.SessionState, _pipedFrom);
+
+    public IStore Store => _store ??= command.Connect(Handle);
+
+    /// <summary>Piped rows are put aside before a folder is so much as opened.</summary>
+    public Scratch Scratch => Handle.IsInMemory ? Store.Scratch(command.Cancellation) : Scratch.OnDisk(command.Cancellation);
+
+    /// <summary>Within a transaction there is no snapshot to shield a read from what its own pipeline writes.</summary>
+    public bool IsInTransaction => Transactions.SessionOn(Store) is not null;
+
+    private OpenTransactions Transactions => _state.Transactions;
+
+    public bool Exists() => IsInTransaction || Store.Exists(command.NewWaiter());
+
+    public T Read<T>(Func<ISession, T> read)
+    {
+        using IDisposable? patience = command.WaitForHeldFiles();
+        if (Transactions.SessionOn(Store) is { } shared)
+            return Transactions.Work(Store, shared, () => read(shared), command.Cancellation);
+        using ISession session = Store.BeginRead(command.NewWaiter());
+        return read(session);
+    }
+
+    /// <summary>All of the work or none. It is durable on return, unless an enclosing transaction has yet to commit.</summary>
+    /// <param name="create">Makes the database if it is missing.</param>
+    public T Write<T>(Func<IWriteSession, T> write, bool create = false)
+    {
+        using IDisposable? patience = command.WaitForHeldFiles();
+        RequireWritable();
+        if (Transactions.SessionOn(Store) is { } shared)
+            return Transactions.Work(Store, shared, () => shared.Atomically(() => write(shared)), command.Cancellation);
+        using IWriteSession session = Store.BeginWrite(command.NewWaiter(), create);
+        T result = Transactions.Work(Store, session, () => write(session), command.Cancellation);
+        session.Commit();
+        return result;
+    }
+
+    /// <summary>For commands that must do their work to say what it is. If the work returns false it is undone.</summary>
+    public bool WriteUnlessDeclined(Func<IWriteSession, bool> write, bool create = false)
+    {
+        try
+        {
+            return Write(session => write(session) ? true : throw new Declined(), create);
+        }
+        catch (Declined)
+        {
+            return false;
+        }
+    }
+
+    /// <summary>Runs a block whose commands all work in one transaction.</summary>
+    public T InTransaction<T>(Func<T> block, bool create)
+    {
+        RequireWritable();
+        return Transactions.Run(Handle, Store, () => Store.BeginWrite(command.NewWaiter(), create), block);
+    }
+
+    public void OnRollback(Action undo) => Transactions.OnRollback(Store, undo);
+
+    /// <summary>For -WhatIf on a database that would be made: the command goes on against an empty one that nobody sees.</summary>
+    public void RehearseInMemory() => _store = command.Connect(command.Own(RdbDatabase.OpenInMemory()));
+
+    /// <summary>Asks as -Confirm and -WhatIf say.</summary>
+    /// <param name="subject">Such as "table 'Hosts'".</param>
+    public bool ShouldChange(string subject, string action) => command.ShouldProcess($"{subject} in '{Handle}'", action);
+
+    public RecordShape ShapeOf(ISession session, TableSchema schema, string[]? properties = null, bool withId = false) =>
+        new(Handle, session.DatabaseId, schema, properties, withId);
+
+    /// <summary>For a command that only reads.</summary>
+    public Filter FilterOf(object? where, Table table) =>
+        WhereArgument.Read(command.Scripts, where, ShapeOf(table.Session, table.Schema), command.WriteWarning, []).Filter;
+
+    public RdbTableInfo Describe(string table) => Read(session => new RdbTableInfo(Handle, session.Open(table)));
+
+    /// <summary>Shows a progress bar while the session works through a table.</summary>
+    public void ShowProgress(ISession session, string activity) =>
+        session.Supervision = session.Supervision with
+        {
+            OnProgress = (table, share) => command.Progress.Report(activity, $"Reading table '{table}'", share),
+        };
+
+    /// <summary>Piped records bring their database, which surprises whoever pipes them out of a backup to a table that they name.</summary>
+    public void FollowPiped(RdbDatabase source, string? table)
+    {
+        if (_pipedFrom is not null)
+            return;
+        _pipedFrom = source;
+        if (table is not null && argument is null && _state.Default is { } open && !open.IsSameAs(source))
+            command.WriteWarning(
+                $"Table '{table}' is taken from '{source}', where the piped records are from, and not from the open database. To use that, give -Database."
+            );
+    }
+
+    /// <summary>The same for input that says what to change. One command works on one database.</summary>
+    /// <param name="table">The table that the command names, if it does.</param>
+    public void RequireOneSource(RdbDatabase source, string? table)
+    {
+        FollowPiped(source, table);
+        if (argument is null && !source.IsSameAs(_pipedFrom!))
+            throw new EngineException(
+                ErrorKind.InvalidValue,
+                $"The input comes from two databases, '{_pipedFrom}' and '{source}'. Nothing was changed. Pipe them one at a time, or give -Database."
+            );
+    }
+
+    private void RequireWritable()
+    {
+        if (Handle.IsReadOnly)
+            throw new EngineException(ErrorKind.ReadOnly, $"The database '{Handle}' was opened with -ReadOnly. Nothing was changed.");
+        if (Transactions.IsAtWork(Store))
+            throw new EngineException(
+                ErrorKind.DatabaseBusy,
+                $"A script block that another command is running cannot write to that command's database, '{Handle}'. Write before or after it."
+            );
+    }
+
+    private sealed class Declined : Exception;
+}

@@ -1,0 +1,116 @@
+using System.Management.Automation;
+using PSRecordDb.Engine;
+using PSRecordDb.Engine.Changes;
+using PSRecordDb.Engine.Input;
+using PSRecordDb.Engine.Queries;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Spilling;
+using PSRecordDb.Engine.Stores;
+using PSRecordDb.Engine.Values;
+using PSRecordDb.Filters;
+using PSRecordDb.Hosting;
+using PSRecordDb.Records;
+
+namespace PSRecordDb.Commands;
+
+/// <summary>Input and a table compared as a command's parameters say, and the differences as output.</summary>
+internal sealed class InputComparison
+{
+    private readonly DiffCommand _command;
+    private readonly RecordShape _shape;
+    private readonly Traps? _traps;
+
+    /// <param name="inference">What made the table's new columns, if it got any.</param>
+    /// <param name="isForSync">The differences are to be applied, and are ordered for that.</param>
+    public InputComparison(DiffCommand command, Table table, RowSource input, Inference? inference, bool isForSync)
+    {
+        _command = command;
+        TableSchema schema = table.Schema;
+        _shape = command.Db.ShapeOf(table.Session, schema);
+        IndexColumn[] key = Differ.KeyFor(schema, command.Key, input);
+        HashSet<string> excluded = FindExcluded(schema, input);
+        var encoder = new RowEncoder(
+            schema,
+            input,
+            inference,
+            name => command.IgnoreExtraProperty || excluded.Contains(name),
+            command.Warnings
+        );
+        encoder.WatchForCodes(key);
+        TellOfLackingColumns(schema, input);
+        Selection scope = WhereArgument.Read(
+            isForSync ? command.StrictScripts : command.Scripts,
+            command.Where,
+            _shape,
+            command.WriteWarning,
+            []
+        );
+        _traps = scope.Traps;
+        bool[] isLeftOut = Array.ConvertAll(schema.Columns, column => excluded.Contains(column.Name) || IsTransport(input, column.Name));
+        Differ = command.Own(new Differ(table, input, encoder, new(key, scope.Filter, isLeftOut, isForSync)));
+        command.Db.ShowProgress(table.Session, command.CommandName);
+        Differ.Run();
+    }
+
+    public Differ Differ { get; }
+
+    /// <summary>Refuses to change a record that -Where took in only by a trap.</summary>
+    public void RequireMeant(bool removesMissing)
+    {
+        if (_traps is null)
+            return;
+        ItemReader items = Differ.Differences();
+        while (items.Next())
+        {
+            var difference = new Difference(items.Payload);
+            if (difference.Kind == ChangeKind.Changed || (difference.Kind == ChangeKind.Missing && removesMissing))
+                _traps.RequireMeant(difference.Before);
+        }
+    }
+
+    /// <param name="stored">The added and changed records as they were stored; null if nothing was applied.</param>
+    public void WriteChanges(RecordStream? stored, bool includeMissing)
+    {
+        ItemReader items = Differ.Differences();
+        while (items.Next())
+        {
+            var difference = new Difference(items.Payload);
+            bool isMissing = difference.Kind == ChangeKind.Missing;
+            if (!isMissing && stored?.Next() == true)
+                _command.WriteObject(new RdbChange(_shape, Differ.Request.Key, difference, stored.Record, stored.Id));
+            else if (!isMissing || includeMissing)
+                _command.WriteObject(new RdbChange(_shape, Differ.Request.Key, difference, difference.After, null));
+        }
+    }
+
+    private static bool IsTransport(RowSource input, string name)
+    {
+        int ordinal = input.Find(name);
+        return ordinal >= 0 && input.Details(ordinal).Role == ColumnRole.Transport;
+    }
+
+    private HashSet<string> FindExcluded(TableSchema schema, RowSource input)
+    {
+        string[] known = [.. schema.Columns.Select(column => column.Name).Concat(input.Columns)];
+        HashSet<string> excluded = new(CaseFold.Names);
+        foreach (string name in _command.ExcludeProperty ?? [])
+        {
+            List<string> found = Wildcards.Select(known, each => each, name);
+            if (found.Count == 0 && !Wildcards.IsPattern(name) && input.Columns.Count > 0)
+                throw schema.NoSuchColumn(name);
+            excluded.UnionWith(found);
+        }
+
+        return excluded;
+    }
+
+    private void TellOfLackingColumns(TableSchema schema, RowSource input)
+    {
+        string lacking = string.Join(
+            ", ",
+            schema.Columns.Where(column => input.Find(column.Name) < 0).Select(column => Wording.Quote(column.Name))
+        );
+        if (lacking.Length > 0 && input.Columns.Count > 0)
+            _command.WriteVerbose($"Table '{schema.Name}': the input lacks {lacking}, which will be neither compared nor changed.");
+    }
+}

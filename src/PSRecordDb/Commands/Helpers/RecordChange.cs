@@ -1,0 +1,125 @@
+using System.Collections;
+using System.Management.Automation;
+using PSRecordDb.Engine;
+using PSRecordDb.Engine.Changes;
+using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.Input;
+using PSRecordDb.Engine.Queries;
+using PSRecordDb.Engine.Stores;
+using PSRecordDb.Filters;
+using PSRecordDb.Records;
+
+namespace PSRecordDb.Commands;
+
+/// <summary>Finds the records that Set- or Remove-RdbRecord means, changes or removes them, and reports that.</summary>
+internal sealed class RecordChange
+{
+    private readonly ChangeCommand _command;
+    private readonly PipedTargets _piped;
+    private readonly List<Planned> _planned = [];
+
+    // Null for a removal.
+    private readonly Func<RecordShape, NewValues>? _valuesFor;
+    private string _outcome = "";
+
+    private RecordChange(ChangeCommand command, PipedTargets piped, Func<RecordShape, NewValues>? valuesFor)
+    {
+        _command = command;
+        _piped = piped;
+        _valuesFor = valuesFor;
+    }
+
+    private Connection Db => _command.Db;
+
+    private string Verb => _valuesFor is null ? "Remove" : "Change";
+
+    public static void Remove(ChangeCommand command, PipedTargets piped) => new RecordChange(command, piped, null).Run();
+
+    /// <param name="valuesFor">Asked once for each table.</param>
+    public static void Update(ChangeCommand command, PipedTargets piped, Func<RecordShape, NewValues> valuesFor) =>
+        new RecordChange(command, piped, valuesFor).Run();
+
+    private void Run()
+    {
+        if (_command.IsForPipedInput ? _piped.ByTable.Count == 0 : _command.DeclinesAll)
+        {
+            if (!_command.MyInvocation.ExpectingInput && !_command.WasGiven(nameof(_command.InputObject)))
+                _command.WriteWarning("Nothing was changed. Say which records with -Where, -Key, -RecordId or -All, or pipe them in.");
+            return;
+        }
+
+        if (!Db.WriteUnlessDeclined(Change))
+            return;
+        _piped.NoteWritten();
+        _command.WriteVerbose($"{_outcome}.");
+        if (_command.PassThru)
+            _planned.ForEach(planned => planned.Shape.WriteAll(planned.Plan.Results(), _command));
+    }
+
+    /// <summary>Asks only when the changes are made, since only then is it known what foreign keys add to them.</summary>
+    private bool Change(IWriteSession session)
+    {
+        Db.ShowProgress(session, $"{Verb} records");
+        if (_piped.ByTable.Count == 0)
+            Plan(session.Open(session.RequireUserTable(_command.Table!)), null);
+        foreach (PipedRecords piped in _piped.ByTable)
+            Plan(session.Open(piped.RequireTable(session)), piped.Rows);
+        _outcome = ChangePlan.Apply(session, _planned.ConvertAll(planned => planned.Plan));
+        bool foundNothing = _planned.TrueForAll(planned => planned.Plan.Count == 0);
+        return (foundNothing && !_command.IsWhatIf) || Db.ShouldChange(_outcome, Verb);
+    }
+
+    private void Plan(Table table, StagedRows? piped)
+    {
+        RecordShape shape = Db.ShapeOf(table.Session, table.Schema);
+        ChangePlan plan = _command.Own(new ChangePlan(table.Schema, Db.Scratch));
+        _planned.Add(new(shape, plan));
+        if (HostValues.Unwrap(_command.Where) is IDictionary { Count: 0 })
+            throw new EngineException(
+                ErrorKind.InvalidFilter,
+                "-Where is an empty hashtable, which every record matches. Use -All if that is meant."
+            );
+        NewValues? values = _valuesFor?.Invoke(shape);
+        (Filter filter, Traps? traps) = WhereArgument.Read(
+            _command.StrictScripts,
+            _command.Where,
+            shape,
+            _command.WriteWarning,
+            values?.Scripts ?? []
+        );
+        Predicate? withoutNulls = _command.Where is null
+            ? null
+            : table.Compile(WhereArgument.WithoutNullsBelow(filter).Assuming(externalsHold: true));
+        using RecordStream records = _command.IsByFilter ? table.Run(new(filter)) : Pick(table, piped);
+        long byNull = 0;
+        while (records.Next())
+        {
+            traps?.RequireMeant(records.Record);
+            if (withoutNulls?.Test(records.Record) == false)
+                byNull++;
+            if (values is null)
+                plan.AddRemoval(records);
+            else
+                plan.AddUpdate(records, values.ApplyTo(records));
+        }
+
+        if (byNull > 0)
+            _command.WriteWarning(
+                $"{Wording.Count(byNull, "record")} of table '{table.Schema.Name}' matched -lt or -le only because the value is null. To leave such records out, add a test like $null -ne $_.Column."
+            );
+    }
+
+    private PickedRecords Pick(Table table, StagedRows? piped)
+    {
+        PickedRecords picked = _command.Own(new PickedRecords(table, _piped.Conventions, _command.IgnoreMissing, _command.Warnings));
+        if (piped is not null)
+            new PipedPicks(table.Schema, piped, _piped.TakesValues, _piped.IgnoresExtraProperties).AddTo(picked);
+        if (_command.Key.Length > 0)
+            KeyArguments.Split(picked.Lookup, _command.Key).ForEach(picked.AddKey);
+        foreach (object id in _command.RecordId)
+            picked.AddId(RdbRecordId.From(id));
+        return picked;
+    }
+
+    private sealed record Planned(RecordShape Shape, ChangePlan Plan);
+}

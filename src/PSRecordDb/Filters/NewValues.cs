@@ -1,0 +1,83 @@
+using System.Collections;
+using System.Management.Automation;
+using PSRecordDb.Engine;
+using PSRecordDb.Engine.Changes;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
+using PSRecordDb.Engine.Text;
+using PSRecordDb.Hosting;
+using PSRecordDb.Records;
+
+namespace PSRecordDb.Filters;
+
+/// <summary>What Set-RdbRecord gives the records of one table: the values and script blocks of -Set, and the edits of piped objects.</summary>
+internal sealed class NewValues
+{
+    private readonly RecordShape _shape;
+    private readonly RecordPatcher _patcher;
+    private readonly object?[] _constants;
+
+    public NewValues(IDictionary? set, RecordShape shape, TextConventions conventions, UserScript scripts, Action<string> warn)
+    {
+        _shape = shape;
+        _patcher = new(shape.Schema, conventions);
+        _constants = _patcher.NoChanges();
+        foreach (DictionaryEntry entry in set ?? new Hashtable())
+        {
+            int position = shape.Schema.Require(LanguagePrimitives.ConvertTo<string>(entry.Key));
+            if (HostValues.Unwrap(entry.Value) is ScriptBlock script)
+                Scripts.Add(new(scripts, script, shape, position, warn));
+            else
+                _constants[position] = Convert(shape.Schema.Columns[position], entry.Value, conventions);
+        }
+    }
+
+    /// <summary>The blocks that run for each record.</summary>
+    public List<SetScript> Scripts { get; } = [];
+
+    /// <summary>What the current record is to become. Good until the next call.</summary>
+    public ReadOnlySpan<byte> ApplyTo(RecordStream current)
+    {
+        object?[] values = (object?[])_constants.Clone();
+        if (current is PickedRecords picked)
+        {
+            foreach (KeyValuePair<int, object?> edit in picked.Edits)
+                values[edit.Key] = edit.Value;
+        }
+
+        foreach (SetScript script in Scripts)
+            values[script.Position] = Compute(script, current);
+        return _patcher.Apply(current.Record, values);
+    }
+
+    /// <summary>A value that cannot fit is an error even if no record matches.</summary>
+    private object? Convert(Column column, object? value, TextConventions conventions)
+    {
+        try
+        {
+            return CellConverter.ConvertOne(column.Type, HostValues.ToEngine(value), conventions);
+        }
+        catch (EngineException error)
+        {
+            throw error
+                .Fault.InColumn(column.Name)
+                .At(ErrorPlace.InTable(_shape.Schema.Name, "-Set"))
+                .Advising(Outcomes.NothingChanged)
+                .ToError();
+        }
+    }
+
+    private object? Compute(SetScript script, RecordStream current)
+    {
+        try
+        {
+            return HostValues.ToEngine(script.Run(_shape.ToRecord(current.Id, current.Record)));
+        }
+        catch (Exception error) when (error is EngineException || UserScript.IsScriptError(error))
+        {
+            ErrorKind kind = (error as EngineException)?.Kind ?? ErrorKind.InvalidValue;
+            ErrorPlace place = _shape.Schema.PlaceOf(current.Record) with { Column = _shape.Names[script.Position] };
+            throw UserScript.Failure(kind, $"nothing was changed, because {{{script.Block}}} failed", error).At(place);
+        }
+    }
+}

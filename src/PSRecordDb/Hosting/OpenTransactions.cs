@@ -1,0 +1,80 @@
+using PSRecordDb.Engine.Stores;
+
+namespace PSRecordDb.Hosting;
+
+/// <summary>The blocks of Use-RdbTransaction that one runspace is inside, and the commands that are at work there.</summary>
+internal sealed class OpenTransactions
+{
+    private readonly List<Scope> _scopes = [];
+    private readonly List<IStore> _atWork = [];
+
+    public RdbDatabase? InnermostHandle => _scopes.Count == 0 ? null : _scopes[^1].Handle;
+
+    public IWriteSession? SessionOn(IStore store) => InnermostOn(store)?.Session;
+
+    /// <summary>A command is in the middle of its work there, and may be running a user's script block.</summary>
+    public bool IsAtWork(IStore store) => _atWork.Contains(store);
+
+    /// <summary>Runs a block in a new transaction, or as a step of the one that is open on that store.</summary>
+    public T Run<T>(RdbDatabase handle, IStore store, Func<IWriteSession> begin, Func<T> block)
+    {
+        Scope? outer = InnermostOn(store);
+        List<Action> undoers = [];
+        try
+        {
+            if (outer is not null)
+            {
+                T stepResult = outer.Session.Atomically(() => Inside(new(handle, store, outer.Session, undoers), block));
+                outer.Undoers.AddRange(undoers);
+                return stepResult;
+            }
+
+            using IWriteSession session = begin();
+            T result = Inside(new(handle, store, session, undoers), block);
+            session.Commit();
+            return result;
+        }
+        catch
+        {
+            undoers.ForEach(undo => undo());
+            throw;
+        }
+    }
+
+    /// <summary>Notes what to take back outside the database if the open transaction, should there be one, is rolled back.</summary>
+    public void OnRollback(IStore store, Action undo) => InnermostOn(store)?.Undoers.Add(undo);
+
+    /// <summary>Lends a session to a command, which brings its own cancellation and progress.</summary>
+    public T Work<T>(IStore store, ISession session, Func<T> work, CancellationToken cancellation)
+    {
+        Supervision before = session.Supervision;
+        session.Supervision = before with { Cancellation = cancellation };
+        _atWork.Add(store);
+        try
+        {
+            return work();
+        }
+        finally
+        {
+            _atWork.Remove(store);
+            session.Supervision = before;
+        }
+    }
+
+    private Scope? InnermostOn(IStore store) => _scopes.Count == 0 ? null : _scopes.FindLast(scope => scope.Store == store);
+
+    private T Inside<T>(Scope scope, Func<T> block)
+    {
+        _scopes.Add(scope);
+        try
+        {
+            return block();
+        }
+        finally
+        {
+            _scopes.RemoveAt(_scopes.Count - 1);
+        }
+    }
+
+    private sealed record Scope(RdbDatabase Handle, IStore Store, IWriteSession Session, List<Action> Undoers);
+}

@@ -1,0 +1,81 @@
+using PSRecordDb.Engine.Spilling;
+
+namespace PSRecordDb.Tests.Support;
+
+/// <summary>
+/// A second store, and the least that the seam allows: it neither filters nor orders, and has no upkeep. It keeps its
+/// records in another, and counts the fetches that a server would have to answer.
+/// </summary>
+internal sealed class PlainStore(IStore inner) : IStore
+{
+    public int Fetches { get; set; }
+
+    public string Location => inner.Location;
+
+    public IStore Share()
+    {
+        inner.Share();
+        return this;
+    }
+
+    public ISession BeginRead(Waiter waiter) => new Session(this, inner.BeginRead(waiter));
+
+    public IWriteSession BeginWrite(Waiter waiter, bool create = false) => new Session(this, inner.BeginWrite(waiter, create));
+
+    public Scratch Scratch(CancellationToken cancellation) => inner.Scratch(cancellation);
+
+    public string TakeWarning() => null;
+
+    public void Dispose() => inner.Dispose();
+
+    private sealed class Session(PlainStore store, ISession inner) : IWriteSession
+    {
+        public ulong DatabaseId => inner.DatabaseId;
+        public Supervision Supervision
+        {
+            get => inner.Supervision;
+            set => inner.Supervision = value;
+        }
+        public Scratch Scratch => inner.Scratch;
+        public WildcardFactory Wildcards => inner.Wildcards;
+        public ISchemas Schemas => inner.Schemas;
+        public IUpkeep Upkeep => throw new NotSupportedException();
+        public bool IsNewDatabase => Writing.IsNewDatabase;
+
+        private IWriteSession Writing => (IWriteSession)inner;
+
+        public Found Find(TableSchema table, Query query) =>
+            new(inner.Find(table, Query.Everything).Records, IsExact: false, IsOrdered: false);
+
+        public Access Explain(TableSchema table, Query query) => new(null, IsOrdered: false);
+
+        public long Count(TableSchema table) => inner.Count(table);
+
+        public FetchStream FetchByKey(TableSchema table, IndexDefinition uniqueKey, KeyBatch keys)
+        {
+            store.Fetches++;
+            return inner.FetchByKey(table, uniqueKey, keys);
+        }
+
+        public FetchStream FetchById(TableSchema table, IReadOnlyList<RecordId> ids)
+        {
+            store.Fetches++;
+            return inner.FetchById(table, ids);
+        }
+
+        public TableSchema Create(TableDefinition table) => Writing.Create(table);
+
+        public TableSchema Alter(TableSchema before, TableDefinition after, RecordStream rewritten = null) =>
+            Writing.Alter(before, after, rewritten);
+
+        public void Drop(TableSchema table) => Writing.Drop(table);
+
+        public IChangeSet BeginChanges(Blame blame, bool isFetchedFrom = false) => Writing.BeginChanges(blame, isFetchedFrom);
+
+        public T Atomically<T>(Func<T> step) => Writing.Atomically(step);
+
+        public void Commit() => Writing.Commit();
+
+        public void Dispose() => inner.Dispose();
+    }
+}
