@@ -170,7 +170,9 @@ internal sealed class CodePageChoice(string path, CsvOptions options)
         return CsvParser.Malformed(
             _name,
             line.Number,
-            $"the file is not UTF-8, and code pages differ on this line: {readings}. Nothing was stored. Name the right -Encoding, which may be another such as shift_jis, or the file's -Culture."
+            $"the file is not UTF-8, and code pages differ on this line: {readings}.",
+            Outcomes.NothingStored,
+            "Name the right -Encoding, which may be another such as shift_jis, or the file's -Culture."
         );
     }
 

@@ -116,7 +116,13 @@ internal sealed class CsvCursor(CsvSource source, CsvOptions options) : RowCurso
             return;
         _ordinals = Array.ConvertAll(columns, source.Find);
         if (Array.IndexOf(_ordinals, -1) >= 0)
-            throw CsvParser.Malformed(File.Name, _parser!.Line, "the log gained fields while it was read. Nothing was stored. Try again.");
+            throw CsvParser.Malformed(
+                File.Name,
+                _parser!.Line,
+                "the log gained fields while it was read.",
+                Outcomes.NothingStored,
+                "Try again."
+            );
         foreach (ref Cell cell in Cells.AsSpan())
             cell.Kind = Cell.Absent;
     }

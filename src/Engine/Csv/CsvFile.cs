@@ -157,7 +157,9 @@ internal sealed class CsvFile
         return CsvParser.Malformed(
             Name,
             line,
-            $"this has {Wording.Count(header.Filled, "cell")}, and line {_linesAbove + first.Line}, with {first.Filled}, may be a title. Nothing was stored. If line {line} holds the columns' names, use -SkipLines {line - 1}; if it is a record, name them with -Header as well. {otherwise}"
+            $"this has {Wording.Count(header.Filled, "cell")}, and line {_linesAbove + first.Line}, with {first.Filled}, may be a title.",
+            Outcomes.NothingStored,
+            $"If line {line} holds the columns' names, use -SkipLines {line - 1}; if it is a record, name them with -Header as well. {otherwise}"
         );
     }
 
@@ -170,8 +172,11 @@ internal sealed class CsvFile
             if (!parser.Next())
                 throw new EngineException(
                     ErrorKind.MalformedCsv,
-                    $"{Name} is empty{(_linesAbove > 0 ? $" after line {_linesAbove}" : "")}: it has no header line. Nothing was stored."
-                );
+                    $"{Name} is empty{(_linesAbove > 0 ? $" after line {_linesAbove}" : "")}: it has no header line."
+                )
+                {
+                    Outcome = Outcomes.NothingStored,
+                };
             HeaderLine = parser.Line;
             return CsvHeader.Read(parser, Name, _options.Escape);
         }

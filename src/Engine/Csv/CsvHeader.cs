@@ -16,7 +16,8 @@ internal static class CsvHeader
                 throw CsvParser.Malformed(
                     file,
                     parser.Line,
-                    "the header holds zero bytes, so this is not text in the encoding used. Name the file's -Encoding, such as utf-16."
+                    "the header holds zero bytes, so this is not text in the encoding used.",
+                    remedy: "Name the file's -Encoding, such as utf-16."
                 );
             bool isEscaped = parser[i].IsQuoted && text is [CsvEscape.Mark, ..] && escape.Needs(text[1..]);
             names[i] = parser.IsBlank(i) ? "" : StoredText.Read(isEscaped ? text[1..] : text);

@@ -176,11 +176,10 @@ internal sealed class CsvInput : IDisposable
         }
         catch (InvalidDataException error)
         {
-            throw new EngineException(
-                ErrorKind.MalformedCsv,
-                $"{_name} is not a whole gzip file. {error.Message} Nothing was stored.",
-                error
-            );
+            throw new EngineException(ErrorKind.MalformedCsv, $"{_name} is not a whole gzip file. {error.Message}", error)
+            {
+                Outcome = Outcomes.NothingStored,
+            };
         }
     }
 }

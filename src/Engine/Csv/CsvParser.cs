@@ -316,7 +316,7 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, C
     {
         if (Count > Limits.Columns + 1)
             throw Limits
-                .Exceeded($"the row has more than the limit of {Limits.Columns} cells. Nothing was stored.")
+                .Exceeded($"the row has more than the limit of {Limits.Columns} cells.", Outcomes.NothingStored)
                 .At(ErrorPlace.InFile(name, Line));
         Array.Resize(ref _cells, Math.Min(Count * 2, Limits.Columns + 2));
     }
@@ -342,7 +342,8 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, C
     private EngineException TooLarge() =>
         Limits
             .Exceeded(
-                $"a cell is over the limit of {Limits.CellBytes >> 20} MiB, or the row over that of {Limits.RowBytes >> 20} MiB. A quote may have been left open. Nothing was stored."
+                $"a cell is over the limit of {Limits.CellBytes >> 20} MiB, or the row over that of {Limits.RowBytes >> 20} MiB. A quote may have been left open.",
+                Outcomes.NothingStored
             )
             .At(ErrorPlace.InFile(name, Line));
 
@@ -365,7 +366,9 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, C
         return Malformed(
             name,
             line,
-            "the bytes are not valid in the encoding used, which is UTF-8 unless told. Nothing was stored. Name the file's -Encoding, such as 1252 for Excel in Western Europe or shift_jis."
+            "the bytes are not valid in the encoding used, which is UTF-8 unless told.",
+            Outcomes.NothingStored,
+            "Name the file's -Encoding, such as 1252 for Excel in Western Europe or shift_jis."
         );
     }
 }

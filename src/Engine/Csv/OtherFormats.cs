@@ -23,8 +23,12 @@ internal static class OtherFormats
         if (extension is ".xlsx" or ".xlsm" or ".xlsb" or ".ods")
             throw new EngineException(
                 ErrorKind.InvalidValue,
-                $"{Wording.Quote(name)} names an Excel workbook, but the export is CSV, which Excel would not open under that name. Nothing was exported. End the name in .csv, and give -Encoding utf8BOM for Excel."
-            );
+                $"{Wording.Quote(name)} names an Excel workbook, but the export is CSV, which Excel would not open under that name."
+            )
+            {
+                Outcome = Outcomes.NothingExported,
+                Remedy = "End the name in .csv, and give -Encoding utf8BOM for Excel.",
+            };
         if (extension is ".xls" or ".json" or ".xml" or ".html" or ".zip" or ".pdf" or ".parquet")
             warnings.Say(
                 $"{Wording.Quote(name)} will hold CSV, which its name does not say. End the name in .csv, or in .csv.gz to compress it."

@@ -32,11 +32,10 @@ internal static class HeldFiles
             catch (IOException error) when (IsHeld(error))
             {
                 if (!waiter.TryPause())
-                    throw new EngineException(
-                        kind,
-                        $"Another program is holding '{path}'. Close it there, or raise -TimeoutSeconds.",
-                        error
-                    );
+                    throw new EngineException(kind, $"Another program is holding '{path}'.", error)
+                    {
+                        Remedy = "Close it there, or raise -TimeoutSeconds.",
+                    };
                 Thread.Sleep(10);
             }
         }

@@ -37,8 +37,12 @@ internal struct Waiter(TimeSpan limit, CancellationToken cancellation)
         {
             throw new EngineException(
                 ErrorKind.DatabaseBusy,
-                $"The database '{location}' was still being written by someone else after {limit.TotalSeconds:0.###} seconds. Nothing was changed. Try again, or raise -TimeoutSeconds."
-            );
+                $"The database '{location}' was still being written by someone else after {limit.TotalSeconds:0.###} seconds."
+            )
+            {
+                Outcome = Outcomes.NothingChanged,
+                Remedy = "Try again, or raise -TimeoutSeconds.",
+            };
         }
     }
 }

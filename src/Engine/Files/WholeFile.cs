@@ -76,7 +76,10 @@ internal sealed class WholeFile(string path)
         if (Directory.Exists(path))
             throw new IOException($"'{path}' is a folder.");
         if (!mayReplace && File.Exists(path))
-            throw new EngineException(ErrorKind.IOFailure, $"'{path}' exists, and -NoClobber keeps it. Choose another name.");
+            throw new EngineException(ErrorKind.IOFailure, $"'{path}' exists, and -NoClobber keeps it.")
+            {
+                Remedy = "Choose another name.",
+            };
         if (File.Exists(path) && new FileInfo(path).IsReadOnly)
             throw new UnauthorizedAccessException($"'{path}' is read-only.");
     }

@@ -53,7 +53,9 @@ internal abstract class RowSource(TextConventions conventions) : IDisposable
         if (Find(name) is int known and >= 0)
             return known;
         if (_columns.Count == Limits.Columns)
-            throw Limits.Exceeded($"the input has more than the limit of {Limits.Columns} columns. Nothing was stored.").At(PlaceOf(row));
+            throw Limits
+                .Exceeded($"the input has more than the limit of {Limits.Columns} columns.", Outcomes.NothingStored)
+                .At(PlaceOf(row));
         _details.Add(new(name, row));
         _columns.Add(name);
         return _ordinals[name] = _columns.Count - 1;

@@ -16,8 +16,13 @@ internal static class Sorting
             return new(position, descending);
         throw new EngineException(
             ErrorKind.InvalidFilter,
-            $"Column '{name}' of table '{schema.Name}' holds arrays or objects, which have no order. Pipe the records to Sort-Object or Group-Object."
-        );
+            $"Column '{name}' of table '{schema.Name}' holds arrays or objects, which have no order."
+        )
+        {
+            Table = schema.Name,
+            Column = name,
+            Remedy = "Pipe the records to Sort-Object or Group-Object.",
+        };
     }
 
     /// <summary>Bytes that sort as Sort-Object sorts these columns.</summary>

@@ -20,13 +20,21 @@ internal sealed class KeyMaker(TableSchema schema, IndexColumn[] columns)
             throw new EngineException(
                 ErrorKind.InvalidSchema,
                 $"A key of table '{schema.Name}' needs one or more columns, each named once."
-            );
+            )
+            {
+                Table = schema.Name,
+            };
         if (Array.Find(columns, column => column.Type.Kind == DataType.Object) is { } loose)
         {
             throw new EngineException(
                 ErrorKind.InvalidSchema,
-                $"Column '{loose.Name}' of table '{schema.Name}' holds objects, which cannot be part of a key. Give it another type."
-            );
+                $"Column '{loose.Name}' of table '{schema.Name}' holds objects, which cannot be part of a key."
+            )
+            {
+                Table = schema.Name,
+                Column = loose.Name,
+                Remedy = "Give it another type.",
+            };
         }
 
         return Array.ConvertAll(columns, column => new IndexColumn(column.Id, column.CaseSensitive));

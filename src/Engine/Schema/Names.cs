@@ -41,7 +41,7 @@ internal static class Names
         if (columns.Count > Limits.Columns)
             throw Limits.Exceeded($"Table '{table}' would have {columns.Count} columns, over the limit of {Limits.Columns}.");
         if (columns.Count == 0)
-            throw new EngineException(ErrorKind.InvalidSchema, $"Table '{table}' needs at least one column.");
+            throw new EngineException(ErrorKind.InvalidSchema, $"Table '{table}' needs at least one column.") { Table = table };
         HashSet<string> ours = new(CaseFold.Names),
             theShells = new(StringComparer.OrdinalIgnoreCase);
         foreach (Column column in columns)
@@ -50,13 +50,22 @@ internal static class Names
             if (IsReserved(name))
                 throw new EngineException(
                     ErrorKind.InvalidSchema,
-                    $"Table '{table}' cannot have a column '{name}': PowerShell reserves that name on every object. Choose another."
-                );
+                    $"Table '{table}' cannot have a column '{name}': PowerShell reserves that name on every object."
+                )
+                {
+                    Table = table,
+                    Column = name,
+                    Remedy = "Choose another.",
+                };
             if (!ours.Add(name) || !theShells.Add(name))
                 throw new EngineException(
                     ErrorKind.InvalidSchema,
-                    $"Table '{table}' already has a column {Wording.Quote(name)}; names ignore case. Choose another."
-                );
+                    $"Table '{table}' already has a column {Wording.Quote(name)}; names ignore case."
+                )
+                {
+                    Table = table,
+                    Remedy = "Choose another.",
+                };
         }
     }
 }

@@ -68,13 +68,14 @@ internal sealed class TableSchema
 
     public IndexDefinition RequirePrimaryKey(string purpose) =>
         PrimaryKey
-        ?? throw new EngineException(
-            ErrorKind.InvalidSchema,
-            $"Table '{Name}' has no primary key, which is needed {purpose}. Add one with Add-RdbConstraint -PrimaryKey."
-        );
+        ?? throw new EngineException(ErrorKind.InvalidSchema, $"Table '{Name}' has no primary key, which is needed {purpose}.")
+        {
+            Table = Name,
+            Remedy = "Add one with Add-RdbConstraint -PrimaryKey.",
+        };
 
     public EngineException NoSuchRecord(string which) =>
-        new(ErrorKind.RecordNotFound, $"Table '{Name}' has no record {which}. It may have been removed.");
+        new(ErrorKind.RecordNotFound, $"Table '{Name}' has no record {which}. It may have been removed.") { Table = Name };
 
     public Predicate Compile(Filter filter, WildcardFactory wildcards) => new FilterCompiler(FieldOf, wildcards).Compile(filter);
 

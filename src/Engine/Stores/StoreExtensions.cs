@@ -30,7 +30,11 @@ internal static class StoreExtensions
     }
 
     public static EngineException AlreadyExists(this IStore store) =>
-        new(ErrorKind.DatabaseExists, $"There is already a database at '{store.Location}'. Nothing was changed. Choose another folder.");
+        new(ErrorKind.DatabaseExists, $"There is already a database at '{store.Location}'.")
+        {
+            Outcome = Outcomes.NothingChanged,
+            Remedy = "Choose another folder.",
+        };
 
     public static IEnumerable<TableSchema> UserTables(this ISchemas schemas) => schemas.Tables.Where(table => !table.Definition.IsSystem);
 
@@ -45,10 +49,10 @@ internal static class StoreExtensions
     public static EngineException NoSuchTable(this ISchemas schemas, string name)
     {
         if (Wording.IsMisplacedArgument(name))
-            return new(
-                ErrorKind.TableNotFound,
-                "A hashtable or script block stands where the table's name belongs. Name the table first, and give the rest as -Where, -Set or -InputObject."
-            );
+            return new(ErrorKind.TableNotFound, "A hashtable or script block stands where the table's name belongs.")
+            {
+                Remedy = "Name the table first, and give the rest as -Where, -Set or -InputObject.",
+            };
         return new(ErrorKind.TableNotFound, $"There is no table {Wording.Quote(name)}.")
         {
             Table = name,

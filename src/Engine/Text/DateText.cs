@@ -64,10 +64,10 @@ internal readonly record struct DateText(long Ticks, Zone Zone, int OffsetMinute
         }
         catch (FormatException) { }
 
-        throw new EngineException(
-            ErrorKind.InvalidValue,
-            $"-DateFormat {Wording.Quote(format)} is not a format with a year and a month. Write it like 'dd/MM/yyyy HH:mm': M is the month and m the minute."
-        );
+        throw new EngineException(ErrorKind.InvalidValue, $"-DateFormat {Wording.Quote(format)} is not a format with a year and a month.")
+        {
+            Remedy = "Write it like 'dd/MM/yyyy HH:mm': M is the month and m the minute.",
+        };
     }
 
     [MethodImpl(Portable.Inline)]

@@ -81,10 +81,10 @@ internal sealed record ColumnType(DataType Kind, string Keyword, int Length = 0)
 
     public static ColumnType Parse(string name) =>
         TryParse(name)
-        ?? throw new EngineException(
-            ErrorKind.InvalidSchema,
-            $"{Wording.Quote(name)} is not a column type. Use one of {string.Join(", ", Names)}, varchar(n) or char(n), with n from 1 to {Limits.ValueBytes}."
-        );
+        ?? throw new EngineException(ErrorKind.InvalidSchema, $"{Wording.Quote(name)} is not a column type.")
+        {
+            Remedy = $"Use one of {string.Join(", ", Names)}, varchar(n) or char(n), with n from 1 to {Limits.ValueBytes}.",
+        };
 
     public static ColumnType? TryParse(string name)
     {

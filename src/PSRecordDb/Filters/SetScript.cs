@@ -33,8 +33,14 @@ internal sealed class SetScript
             string column = shape.Schema.Columns[position].Name;
             throw new EngineException(
                 ErrorKind.InvalidValue,
-                $"Table '{shape.Schema.Name}', -Set, column '{column}': the block ends in an assignment, which gives no value, so the column would become null. Nothing was changed. End it with the new value, as in {{ $_.Count + 1 }} in place of {{ $_.Count += 1 }}."
-            );
+                $"Table '{shape.Schema.Name}', -Set, column '{column}': the block ends in an assignment, which gives no value, so the column would become null."
+            )
+            {
+                Table = shape.Schema.Name,
+                Column = column,
+                Outcome = Outcomes.NothingChanged,
+                Remedy = "End it with the new value, as in { $_.Count + 1 } in place of { $_.Count += 1 }.",
+            };
         }
 
         new Traps(scripts, block, shape, translator, _constants).Warn(warn);

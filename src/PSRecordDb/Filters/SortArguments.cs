@@ -43,8 +43,8 @@ internal static class SortArguments
     }
 
     private static EngineException Unsortable() =>
-        new(
-            ErrorKind.InvalidFilter,
-            "-OrderBy takes column names, or hashtables like @{ Expression = 'Seen'; Descending = $true }. To sort by script, pipe the records to Sort-Object."
-        );
+        new(ErrorKind.InvalidFilter, "-OrderBy takes column names, or hashtables like @{ Expression = 'Seen'; Descending = $true }.")
+        {
+            Remedy = "To sort by script, pipe the records to Sort-Object.",
+        };
 }

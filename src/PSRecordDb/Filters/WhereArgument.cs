@@ -43,7 +43,10 @@ internal static class WhereArgument
         HostValues.Unwrap(argument is object?[] { Length: > 0 } items ? items[0] : argument) is RdbRecord or PSObject;
 
     public static EngineException RecordsMisplaced() =>
-        new(ErrorKind.InvalidFilter, "Records or objects were given where -Where belongs. Pipe them in, or give them as -InputObject.");
+        new(ErrorKind.InvalidFilter, "Records or objects were given where -Where belongs.")
+        {
+            Remedy = "Pipe them in, or give them as -InputObject.",
+        };
 
     /// <summary>A check is stored as data, with its values as they are now.</summary>
     public static Filter ReadCheck(UserScript scripts, ScriptBlock block, RecordShape whole, Action<string> warn)

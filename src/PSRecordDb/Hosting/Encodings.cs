@@ -47,11 +47,10 @@ internal static class Encodings
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new EngineException(
-                ErrorKind.InvalidValue,
-                $"-Encoding '{name}' is not known. Use a code page such as 1252, or one of {string.Join(", ", Suggestions)}.",
-                error
-            );
+            throw new EngineException(ErrorKind.InvalidValue, $"-Encoding '{name}' is not known.", error)
+            {
+                Remedy = $"Use a code page such as 1252, or one of {string.Join(", ", Suggestions)}.",
+            };
         }
     }
 }

@@ -32,10 +32,10 @@ internal static class Paths
     public static List<string> Files(SessionState session, string path, bool isLiteral)
     {
         if (!File.Exists(path) && (path.StartsWith("@{", StringComparison.Ordinal) || Wording.IsMisplacedArgument(path)))
-            throw new EngineException(
-                ErrorKind.IOFailure,
-                "Objects were given where the path of a CSV file belongs. Pipe them in, or give them as -InputObject."
-            );
+            throw new EngineException(ErrorKind.IOFailure, "Objects were given where the path of a CSV file belongs.")
+            {
+                Remedy = "Pipe them in, or give them as -InputObject.",
+            };
         // .NET Framework refuses to make a full path of a pattern, and no file on Windows can have such a name.
         string literal =
             !isLiteral && Portable.IsWindows && path.IndexOfAny(['*', '?']) >= 0 && !path.StartsWith(@"\\?\", StringComparison.Ordinal)

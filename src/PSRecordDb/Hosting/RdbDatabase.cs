@@ -57,10 +57,10 @@ public sealed class RdbDatabase : IDisposable
         lock (_gate)
         {
             if (WasClosed)
-                throw new EngineException(
-                    ErrorKind.DatabaseNotFound,
-                    $"The database '{this}' has been closed. Open it again with Open-RdbDatabase, or give its path to -Database."
-                );
+                throw new EngineException(ErrorKind.DatabaseNotFound, $"The database '{this}' has been closed.")
+                {
+                    Remedy = "Open it again with Open-RdbDatabase, or give its path to -Database.",
+                };
             return _open?.Share() ?? StoreFactory.At(Path!, Wildcards.Compile);
         }
     }

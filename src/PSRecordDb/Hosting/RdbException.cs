@@ -17,16 +17,14 @@ public sealed class RdbException : Exception
         EngineException error = cause switch
         {
             EngineException known => known,
-            OutOfMemoryException => new(
-                ErrorKind.LimitExceeded,
-                "The process ran out of memory, so the command did not complete. Free some memory, or work on fewer or smaller records at a time.",
-                cause
-            ),
-            _ => new(
-                ErrorKind.IOFailure,
-                $"{cause.Message} The command did not complete. Check the path, the permissions and the disk, and run it again.",
-                cause
-            ),
+            OutOfMemoryException => new(ErrorKind.LimitExceeded, "The process ran out of memory, so the command did not complete.", cause)
+            {
+                Remedy = "Free some memory, or work on fewer or smaller records at a time.",
+            },
+            _ => new(ErrorKind.IOFailure, $"{cause.Message} The command did not complete.", cause)
+            {
+                Remedy = "Check the path, the permissions and the disk, and run it again.",
+            },
         };
         return new(new RdbException(error), error.Kind.ToString(), CategoryOf(error), target);
     }

@@ -50,8 +50,13 @@ internal sealed class PipedRecords(string table, Stager stager, Save? save, Warn
             ? schema
             : throw new EngineException(
                 ErrorKind.RecordNotFound,
-                $"The piped records came from an earlier table '{table}', which has been replaced. Nothing was changed. Get them again."
-            );
+                $"The piped records came from an earlier table '{table}', which has been replaced."
+            )
+            {
+                Table = table,
+                Outcome = Outcomes.NothingChanged,
+                Remedy = "Get them again.",
+            };
     }
 
     public void Dispose() => stager.Dispose();

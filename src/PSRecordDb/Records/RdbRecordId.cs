@@ -50,8 +50,8 @@ public sealed class RdbRecordId : IEquatable<RdbRecordId>
     }
 
     private static EngineException NotAnId(string text) =>
-        new(
-            ErrorKind.InvalidValue,
-            $"{Wording.Quote(text)} is not a record id. Get-RdbRecord -IncludeRecordId gives them, as page:slot:stamp."
-        );
+        new(ErrorKind.InvalidValue, $"{Wording.Quote(text)} is not a record id.")
+        {
+            Remedy = "Get-RdbRecord -IncludeRecordId gives them, as page:slot:stamp.",
+        };
 }

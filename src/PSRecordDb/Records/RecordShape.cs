@@ -132,8 +132,12 @@ internal sealed class RecordShape
             {
                 throw new EngineException(
                     ErrorKind.InvalidSchema,
-                    $"Table '{schema.Name}' has a column RecordId of its own, so -IncludeRecordId cannot add one. Leave that column out with -Property."
-                );
+                    $"Table '{schema.Name}' has a column RecordId of its own, so -IncludeRecordId cannot add one."
+                )
+                {
+                    Table = schema.Name,
+                    Remedy = "Leave that column out with -Property.",
+                };
             }
 
             Names = [.. Names, RdbRecordId.PropertyName];

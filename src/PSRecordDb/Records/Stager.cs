@@ -60,10 +60,11 @@ internal sealed class Stager : IDisposable
     {
         if (row.BaseObject is not IDictionary && row.BaseObject.GetType().Namespace == "Microsoft.PowerShell.Commands.Internal.Format")
         {
-            throw new EngineException(
-                ErrorKind.InvalidValue,
-                "The input is the output of a Format command, which holds no data. Nothing was stored. Use Select-Object instead."
-            );
+            throw new EngineException(ErrorKind.InvalidValue, "The input is the output of a Format command, which holds no data.")
+            {
+                Outcome = Outcomes.NothingStored,
+                Remedy = "Use Select-Object instead.",
+            };
         }
 
         if (PropertyReader.FaultIn(row) is not { } fault)

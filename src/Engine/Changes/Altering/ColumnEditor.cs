@@ -35,7 +35,10 @@ internal static class ColumnEditor
             throw new EngineException(
                 ErrorKind.InvalidSchema,
                 $"Table '{table}' can have one identity column, an int or a long without a default."
-            );
+            )
+            {
+                Table = table,
+            };
         }
     }
 
@@ -108,7 +111,9 @@ internal static class ColumnEditor
             {
                 throw Limits
                     .Exceeded(
-                        $"the default of column '{added.Name}' would take the record past the limit of {Limits.RecordBytes >> 20} MiB. Nothing was changed. Give a smaller default, or none."
+                        $"the default of column '{added.Name}' would take the record past the limit of {Limits.RecordBytes >> 20} MiB.",
+                        Outcomes.NothingChanged,
+                        "Give a smaller default, or none."
                     )
                     .At(table.Schema.PlaceOf(records.Record));
             }
@@ -124,6 +129,7 @@ internal static class ColumnEditor
                 Version = schema.Definition.Version + 1,
             }
             : throw Limits.Exceeded(
-                $"Table '{schema.Name}' has had {Limits.SchemaVersions} columns added or removed. Optimize-RdbDatabase starts the count again."
+                $"Table '{schema.Name}' has had {Limits.SchemaVersions} columns added or removed.",
+                remedy: "Optimize-RdbDatabase starts the count again."
             );
 }

@@ -13,7 +13,7 @@ internal static class ConstraintEditor
     public static TableSchema AddIndex(this IWriteSession session, TableSchema schema, IndexKind kind, string[] columns, string? name)
     {
         if (kind == IndexKind.PrimaryKey && schema.PrimaryKey is { } existing)
-            throw Invalid($"Table '{schema.Name}' already has the primary key '{existing.Name}'. Remove that first.");
+            throw Invalid($"Table '{schema.Name}' already has the primary key '{existing.Name}'.", remedy: "Remove that first.");
         return Add(session, schema, kind, KeyMaker.ColumnsNamed(schema, columns), name, null);
     }
 
@@ -43,7 +43,8 @@ internal static class ConstraintEditor
             if (!KeyMaker.KeysAgree(child.Type, referred.Type))
             {
                 throw Invalid(
-                    $"Column '{child.Name}' is {child.Type.WithArticle} and cannot refer to '{referred.Name}' of table '{parent.Name}', {referred.Type.WithArticle}. Change one with Set-RdbColumn -Type, or name another key with -ReferencedColumn."
+                    $"Column '{child.Name}' is {child.Type.WithArticle} and cannot refer to '{referred.Name}' of table '{parent.Name}', {referred.Type.WithArticle}.",
+                    remedy: "Change one with Set-RdbColumn -Type, or name another key with -ReferencedColumn."
                 );
             }
 
@@ -77,7 +78,8 @@ internal static class ConstraintEditor
                 .Select(each => each.Name)
                 .Concat(isConstraint ? table.Checks.Select(each => each.Name) : []);
             throw Invalid(
-                $"Table '{table.Name}' has no {(isConstraint ? "constraint" : "index")} {Wording.Quote(name)}. {Wording.Suggest(name, known)}"
+                $"Table '{table.Name}' has no {(isConstraint ? "constraint" : "index")} {Wording.Quote(name)}.",
+                remedy: Wording.Suggest(name, known)
             );
         }
 
@@ -158,7 +160,8 @@ internal static class ConstraintEditor
                 index => index.IsUnique && index.Columns.Select(column => column.Id).SequenceEqual(ids)
             )
             ?? throw Invalid(
-                $"Table '{parent.Name}' has no unique key on {string.Join(", ", columns)}. Add one with Add-RdbConstraint -UniqueKey."
+                $"Table '{parent.Name}' has no unique key on {string.Join(", ", columns)}.",
+                remedy: "Add one with Add-RdbConstraint -UniqueKey."
             );
     }
 
@@ -171,7 +174,7 @@ internal static class ConstraintEditor
         );
         if (given is not null)
             return taken.Contains(Names.Require(given, "constraint or index"))
-                ? throw Invalid($"Table '{schema.Name}' already has an index or constraint '{given}'. Choose another name.")
+                ? throw Invalid($"Table '{schema.Name}' already has an index or constraint '{given}'.", remedy: "Choose another name.")
                 : given;
         string stem = string.Join("_", columns.Prepend(prefix));
         if (stem.Length > LongestStem)

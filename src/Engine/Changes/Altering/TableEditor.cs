@@ -59,8 +59,11 @@ internal static class TableEditor
             return;
         throw new EngineException(
             ErrorKind.ConstraintViolation,
-            $"{subject} cannot be {action}, because of {string.Join(" and ", needing)}. Remove {(needing.Count == 1 ? "that" : "those")} first, with Remove-RdbConstraint or Remove-RdbIndex."
-        );
+            $"{subject} cannot be {action}, because of {string.Join(" and ", needing)}."
+        )
+        {
+            Remedy = $"Remove {(needing.Count == 1 ? "that" : "those")} first, with Remove-RdbConstraint or Remove-RdbIndex.",
+        };
     }
 
     private static void RequireFreeName(IWriteSession session, string name, TableSchema? owner)
@@ -69,9 +72,10 @@ internal static class TableEditor
             return;
         throw taken.Definition.IsSystem
             ? StoreExtensions.Protected(taken.Name)
-            : new EngineException(
-                ErrorKind.TableExists,
-                $"There is already a table '{taken.Name}'. Choose another name, or remove that table first."
-            );
+            : new EngineException(ErrorKind.TableExists, $"There is already a table '{taken.Name}'.")
+            {
+                Table = taken.Name,
+                Remedy = "Choose another name, or remove that table first.",
+            };
     }
 }

@@ -23,10 +23,10 @@ internal sealed class Inference
         (_source, _options) = (source, options);
         if (options.ColumnTypes.Keys.FirstOrDefault(name => source.Find(name) < 0) is { } stray)
         {
-            throw new EngineException(
-                ErrorKind.ColumnNotFound,
-                $"-ColumnType names {Wording.Quote(stray)}, which the input does not have. {Wording.Suggest(stray, source.Columns)}"
-            );
+            throw new EngineException(ErrorKind.ColumnNotFound, $"-ColumnType names {Wording.Quote(stray)}, which the input does not have.")
+            {
+                Remedy = Wording.Suggest(stray, source.Columns),
+            };
         }
 
         for (int i = 0; i < source.Columns.Count; i++)

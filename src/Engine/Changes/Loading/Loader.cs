@@ -43,8 +43,12 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
         {
             throw new EngineException(
                 ErrorKind.InvalidSchema,
-                $"Table '{existing.Name}' exists, and its primary key is not {string.Join(", ", key)}. Leave out -PrimaryKey, or change the key with Add-RdbConstraint."
-            );
+                $"Table '{existing.Name}' exists, and its primary key is not {string.Join(", ", key)}."
+            )
+            {
+                Table = existing.Name,
+                Remedy = "Leave out -PrimaryKey, or change the key with Add-RdbConstraint.",
+            };
         }
 
         return existing;
@@ -107,8 +111,12 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
         {
             throw new EngineException(
                 ErrorKind.InvalidSchema,
-                $"Table '{Schema.Name}' has no primary or unique key, so -OnConflict has nothing to go by. Give it one with -PrimaryKey or Add-RdbConstraint."
-            );
+                $"Table '{Schema.Name}' has no primary or unique key, so -OnConflict has nothing to go by."
+            )
+            {
+                Table = Schema.Name,
+                Remedy = "Give it one with -PrimaryKey or Add-RdbConstraint.",
+            };
         }
 
         _encoder = new(Schema, source, _inference, _ => options.IgnoreExtraColumns, options.Warnings);

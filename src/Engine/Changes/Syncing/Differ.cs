@@ -67,8 +67,13 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
             if (input.Columns.Count > 0 && input.Find(name) < 0)
                 throw new EngineException(
                     ErrorKind.ColumnNotFound,
-                    $"The input has no column '{name}', which is in the key that rows are matched by. Nothing was changed. Give another -Key."
-                );
+                    $"The input has no column '{name}', which is in the key that rows are matched by."
+                )
+                {
+                    Column = name,
+                    Outcome = Outcomes.NothingChanged,
+                    Remedy = "Give another -Key.",
+                };
         }
 
         return key;

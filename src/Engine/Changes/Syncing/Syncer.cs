@@ -26,7 +26,10 @@ internal static class Syncer
         if (existing is null ? input.Columns.Count == 0 : !options.AddColumns)
             return existing;
         if (existing is null && key is null)
-            throw new EngineException(ErrorKind.InvalidSchema, $"To make table '{options.Table}', give -Key. It becomes the primary key.");
+            throw new EngineException(ErrorKind.InvalidSchema, $"To make table '{options.Table}', give -Key. It becomes the primary key.")
+            {
+                Table = options.Table,
+            };
         inference = new(input, options with { PrimaryKey = key }, existing);
         inference.Warn();
         return inference.ApplyTo(session, existing);
@@ -38,8 +41,13 @@ internal static class Syncer
         if (differ.InputRows == 0)
             throw new EngineException(
                 ErrorKind.InvalidValue,
-                $"The input has no rows, as after a failed export, so -RemoveMissing would empty table '{table}'. Nothing was changed. Use -Force if that is meant."
-            );
+                $"The input has no rows, as after a failed export, so -RemoveMissing would empty table '{table}'."
+            )
+            {
+                Table = table,
+                Outcome = Outcomes.NothingChanged,
+                Remedy = "Use -Force if that is meant.",
+            };
     }
 
     /// <param name="stored">Takes each record as it ends up, in the order of the added and changed differences.</param>

@@ -136,8 +136,11 @@ internal readonly struct FileHeader(byte[] bytes)
         {
             throw new EngineException(
                 ErrorKind.UnsupportedFormat,
-                $"{files.Describe(name)} has format version {version}, and this PSRecordDb reads up to version {FormatVersion}. Update the module."
-            );
+                $"{files.Describe(name)} has format version {version}, and this PSRecordDb reads up to version {FormatVersion}."
+            )
+            {
+                Remedy = "Update the module.",
+            };
         }
     }
 

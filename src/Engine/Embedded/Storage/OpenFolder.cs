@@ -31,10 +31,11 @@ internal sealed class OpenFolder(IFolder files, ResumableFile log, StoreOptions 
     public IFileLock ReadLock => _readLock ??= files.OpenLock(FileNames.ReadLock);
 
     public static EngineException Replaced(IFolder files) =>
-        new(
-            ErrorKind.IOFailure,
-            $"The files in '{files.Location}' were deleted or replaced while they were in use. Nothing was changed. Run the command again."
-        );
+        new(ErrorKind.IOFailure, $"The files in '{files.Location}' were deleted or replaced while they were in use.")
+        {
+            Outcome = Outcomes.NothingChanged,
+            Remedy = "Run the command again.",
+        };
 
     /// <summary>The error for a folder with tables but no log, or null if it has no tables.</summary>
     public static EngineException? MissingLog(IFolder files) =>

@@ -222,10 +222,10 @@ internal sealed class PageStore(IFileSystem files, StoreOptions options) : IDisp
             try
             {
                 if (!Open().Log.PrepareToWrite())
-                    throw new EngineException(
-                        ErrorKind.ReadOnly,
-                        $"This account cannot write to the files in '{files.Location}'. Nothing was changed."
-                    );
+                    throw new EngineException(ErrorKind.ReadOnly, $"This account cannot write to the files in '{files.Location}'.")
+                    {
+                        Outcome = Outcomes.NothingChanged,
+                    };
                 WriteLock writeLock = _folder!.TakeWriteLock();
                 _writers++;
                 return writeLock;
@@ -278,8 +278,8 @@ internal sealed class PageStore(IFileSystem files, StoreOptions options) : IDisp
     }
 
     private EngineException NotFound() =>
-        new(
-            ErrorKind.DatabaseNotFound,
-            $"There is no database at '{files.Location}'. Check the path, or make one with New-RdbDatabase or Open-RdbDatabase -Create."
-        );
+        new(ErrorKind.DatabaseNotFound, $"There is no database at '{files.Location}'.")
+        {
+            Remedy = "Check the path, or make one with New-RdbDatabase or Open-RdbDatabase -Create.",
+        };
 }

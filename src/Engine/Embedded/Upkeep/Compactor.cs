@@ -40,7 +40,9 @@ internal static class Compactor
             {
                 if (records.Record.Length > Limits.RecordBytes)
                     throw Limits.Exceeded(
-                        $"Table '{schema.Name}', {old.Schema.Identify(records.Record)}: added columns have taken the record past the limit of {Limits.RecordBytes >> 20} MiB. Nothing was changed. Shorten one of its values."
+                        $"Table '{schema.Name}', {old.Schema.Identify(records.Record)}: added columns have taken the record past the limit of {Limits.RecordBytes >> 20} MiB.",
+                        Outcomes.NothingChanged,
+                        "Shorten one of its values."
                     );
                 builder.Begin();
                 foreach (Field field in old.Schema.Layout.Fields)

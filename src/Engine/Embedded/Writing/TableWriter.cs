@@ -137,7 +137,8 @@ internal sealed class TableWriter : ITableWriter, IDisposable
         if (_file.Header.LastIdentity >= (fields[_identity].Kind == DataType.Int ? int.MaxValue : long.MaxValue))
         {
             throw Limits.Exceeded(
-                $"Identity column '{Schema.Columns[_identity].Name}' of table '{Schema.Name}' has run out of numbers. Nothing was stored."
+                $"Identity column '{Schema.Columns[_identity].Name}' of table '{Schema.Name}' has run out of numbers.",
+                Outcomes.NothingStored
             );
         }
 

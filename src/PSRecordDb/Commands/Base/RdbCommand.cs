@@ -111,8 +111,11 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
         if (!canBind && MyInvocation.ExpectingInput)
             throw new EngineException(
                 ErrorKind.InvalidValue,
-                $"{CommandName} takes no piped input with these parameters, so it did nothing. Give the values as arguments, or use ForEach-Object."
-            );
+                $"{CommandName} takes no piped input with these parameters, so it did nothing."
+            )
+            {
+                Remedy = "Give the values as arguments, or use ForEach-Object.",
+            };
     }
 
     private void End()

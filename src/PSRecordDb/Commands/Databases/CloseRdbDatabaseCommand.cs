@@ -25,10 +25,10 @@ public sealed class CloseRdbDatabaseCommand : RdbCommand
         IStore store = Connect(named);
         if (state.Transactions.SessionOn(store) is not null)
         {
-            throw new EngineException(
-                ErrorKind.DatabaseBusy,
-                $"The database '{named}' is in a transaction. Close it after Use-RdbTransaction has ended."
-            );
+            throw new EngineException(ErrorKind.DatabaseBusy, $"The database '{named}' is in a transaction.")
+            {
+                Remedy = "Close it after Use-RdbTransaction has ended.",
+            };
         }
 
         foreach (RdbDatabase handle in named.IsOpen ? [named] : state.Handles.FindAll(named.IsSameAs))

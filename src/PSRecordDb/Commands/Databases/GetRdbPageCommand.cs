@@ -28,7 +28,10 @@ public sealed class GetRdbPageCommand : TableCommand
                 throw new EngineException(
                     ErrorKind.InvalidValue,
                     $"Table '{table.Schema.Name}' has no page {number}. It has {pages}, numbered from 0."
-                );
+                )
+                {
+                    Table = table.Schema.Name,
+                };
             emit(new(table.Schema.Name, upkeep.ViewPage(table.Schema, number)));
         }
 

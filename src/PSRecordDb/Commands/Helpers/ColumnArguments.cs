@@ -48,10 +48,11 @@ internal static class ColumnArguments
         {
             Column column = Define(LanguagePrimitives.ConvertTo<string>(entry.Key), entry.Value, out bool unique);
             if (unique || column.Identity)
-                throw new EngineException(
-                    ErrorKind.InvalidSchema,
-                    $"-ColumnType cannot make column '{column.Name}' Unique or an Identity. Make the table with New-RdbTable."
-                );
+                throw new EngineException(ErrorKind.InvalidSchema, $"-ColumnType cannot make column '{column.Name}' Unique or an Identity.")
+                {
+                    Column = column.Name,
+                    Remedy = "Make the table with New-RdbTable.",
+                };
             types[column.Name] = column;
         }
 
@@ -100,8 +101,11 @@ internal static class ColumnArguments
             return;
         throw new EngineException(
             ErrorKind.InvalidValue,
-            $"-Culture {Wording.Quote(culture.Name)} is not a culture that this system knows. Use a name such as en-GB, en-US or de-DE."
-        );
+            $"-Culture {Wording.Quote(culture.Name)} is not a culture that this system knows."
+        )
+        {
+            Remedy = "Use a name such as en-GB, en-US or de-DE.",
+        };
     }
 
     private static EngineException Invalid(string column, string problem) =>

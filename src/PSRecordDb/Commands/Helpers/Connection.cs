@@ -121,21 +121,28 @@ internal sealed class Connection(RdbCommand command, object? argument)
     {
         FollowPiped(source, table);
         if (argument is null && !source.IsSameAs(_pipedFrom!))
-            throw new EngineException(
-                ErrorKind.InvalidValue,
-                $"The input comes from two databases, '{_pipedFrom}' and '{source}'. Nothing was changed. Pipe them one at a time, or give -Database."
-            );
+            throw new EngineException(ErrorKind.InvalidValue, $"The input comes from two databases, '{_pipedFrom}' and '{source}'.")
+            {
+                Outcome = Outcomes.NothingChanged,
+                Remedy = "Pipe them one at a time, or give -Database.",
+            };
     }
 
     private void RequireWritable()
     {
         if (Handle.IsReadOnly)
-            throw new EngineException(ErrorKind.ReadOnly, $"The database '{Handle}' was opened with -ReadOnly. Nothing was changed.");
+            throw new EngineException(ErrorKind.ReadOnly, $"The database '{Handle}' was opened with -ReadOnly.")
+            {
+                Outcome = Outcomes.NothingChanged,
+            };
         if (Transactions.IsAtWork(Store))
             throw new EngineException(
                 ErrorKind.DatabaseBusy,
-                $"A script block that another command is running cannot write to that command's database, '{Handle}'. Write before or after it."
-            );
+                $"A script block that another command is running cannot write to that command's database, '{Handle}'."
+            )
+            {
+                Remedy = "Write before or after it.",
+            };
     }
 
     private sealed class Declined : Exception;

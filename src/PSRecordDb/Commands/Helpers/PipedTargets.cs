@@ -53,7 +53,10 @@ internal sealed class PipedTargets(ChangeCommand command, TextConventions conven
     }
 
     private static EngineException NoTable() =>
-        new(ErrorKind.TableNotFound, "A piped object is not a record from Get-RdbRecord, so it does not know its table. Give -Table.");
+        new(ErrorKind.TableNotFound, "A piped object is not a record from Get-RdbRecord, so it does not know its table.")
+        {
+            Remedy = "Give -Table.",
+        };
 
     private PipedRecords For(string table)
     {

@@ -75,10 +75,10 @@ internal sealed class RecordChange
         ChangePlan plan = _command.Own(new ChangePlan(table.Schema, Db.Scratch));
         _planned.Add(new(shape, plan));
         if (HostValues.Unwrap(_command.Where) is IDictionary { Count: 0 })
-            throw new EngineException(
-                ErrorKind.InvalidFilter,
-                "-Where is an empty hashtable, which every record matches. Use -All if that is meant."
-            );
+            throw new EngineException(ErrorKind.InvalidFilter, "-Where is an empty hashtable, which every record matches.")
+            {
+                Remedy = "Use -All if that is meant.",
+            };
         NewValues? values = _valuesFor?.Invoke(shape);
         (Filter filter, Traps? traps) = WhereArgument.Read(
             _command.StrictScripts,

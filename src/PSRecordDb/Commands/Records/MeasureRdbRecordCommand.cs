@@ -68,8 +68,13 @@ public sealed class MeasureRdbRecordCommand : TableCommand
             {
                 throw new EngineException(
                     ErrorKind.InvalidValue,
-                    $"Column '{column.Name}' of table '{Table}' is {column.Type.WithArticle}, which has no sum or average. Set-RdbColumn -Type can make it a number."
-                );
+                    $"Column '{column.Name}' of table '{Table}' is {column.Type.WithArticle}, which has no sum or average."
+                )
+                {
+                    Table = Table,
+                    Column = column.Name,
+                    Remedy = "Set-RdbColumn -Type can make it a number.",
+                };
             }
         }
 
