@@ -8,8 +8,8 @@ internal static class Limits
     public const int RecordBytes = 256 << 20;
 
     /// <summary>As text a value can take twice its bytes: in hexadecimal, or with its quotes doubled.</summary>
-    public const int CellBytes = (2 * ValueBytes) + 16,
-        RowBytes = (2 * RecordBytes) + (1 << 20);
+    public const int CellBytes = (2 * ValueBytes) + 16;
+    public const int RowBytes = (2 * RecordBytes) + (1 << 20);
 
     public const int ObjectDepth = 32;
     public const int FilterDepth = 200;

@@ -43,7 +43,9 @@ internal sealed class CodePageChoice(string path, CsvOptions options)
         string padded = $" {text}   ";
         for (int i = 1; i <= text.Length; i++)
         {
-            (char before, char c, char after) = (padded[i - 1], padded[i], padded[i + 1]);
+            char before = padded[i - 1];
+            char c = padded[i];
+            char after = padded[i + 1];
             if (c < 0x80)
                 continue;
             if (char.IsLetter(c) ? IsStrayLetter(before, c, after, padded[i + 2]) : IsStraySign(before, c, after))
@@ -96,7 +98,8 @@ internal sealed class CodePageChoice(string path, CsvOptions options)
         {
             int page = likely[0].CodePage;
             options.Warnings.Say(
-                $"{_name}, line {shown.Number}: the file is not UTF-8, and is read in code page {page}, as in {Show(shown, page)}. If that is right, -Encoding {page} says so; if not, name the right -Encoding."
+                $"{_name}, line {shown.Number}: the file is not UTF-8, and is read in code page {page}, "
+                    + $"as in {Show(shown, page)}. If that is right, -Encoding {page} says so; if not, name the right -Encoding."
             );
         }
 

@@ -44,7 +44,9 @@ internal sealed class CsvCursor(CsvSource source, CsvOptions options) : RowCurso
         {
             ref CsvCell read = ref parser[i];
             ref Cell cell = ref Cells[_ordinals[i]];
-            (cell.Kind, cell.Start, cell.Length) = (DataType.String, read.Start, read.Length);
+            cell.Kind = DataType.String;
+            cell.Start = read.Start;
+            cell.Length = read.Length;
             if (read.IsQuoted || hasNulls)
                 Interpret(ref cell, read.IsQuoted);
         }
@@ -83,9 +85,15 @@ internal sealed class CsvCursor(CsvSource source, CsvOptions options) : RowCurso
     {
         ReadOnlySpan<byte> text = new(Bytes, cell.Start, cell.Length);
         if (_escape.IsNull(text) || (_isLog && text is [(byte)'-']))
-            (cell.Kind, cell.Length) = (DataType.Null, 0);
+        {
+            cell.Kind = DataType.Null;
+            cell.Length = 0;
+        }
         else if (isQuoted && text is [CsvEscape.Mark, ..] && _escape.Needs(text[1..]))
-            (cell.Start, cell.Length) = (cell.Start + 1, cell.Length - 1);
+        {
+            cell.Start++;
+            cell.Length--;
+        }
     }
 
     private bool NextFile()
@@ -133,7 +141,8 @@ internal sealed class CsvCursor(CsvSource source, CsvOptions options) : RowCurso
             return false;
         options.Warnings.Say(
             $"loose quotes in {_file}",
-            $"{File.Name}, line {_parser!.Line}: a cell holds quotes that are not doubled. They are kept as text, here and in other lines that have every cell in quotes."
+            $"{File.Name}, line {_parser!.Line}: a cell holds quotes that are not doubled. "
+                + "They are kept as text, here and in other lines that have every cell in quotes."
         );
         return true;
     }
@@ -179,7 +188,8 @@ internal sealed class CsvCursor(CsvSource source, CsvOptions options) : RowCurso
         if (lines.Length > 1 && Array.TrueForAll(lines, line => line.Split(delimiter).Length == _ordinals.Length))
             options.Warnings.Say(
                 $"quotes in {_file}",
-                $"{source.Describe(Row)}: quotes make one record of {lines.Length} lines that each look like a row. If the file never uses quotes to enclose cells, use -NoQuote."
+                $"{source.Describe(Row)}: quotes make one record of {lines.Length} lines that each look like a row. "
+                    + "If the file never uses quotes to enclose cells, use -NoQuote."
             );
     }
 
@@ -224,6 +234,7 @@ internal sealed class CsvCursor(CsvSource source, CsvOptions options) : RowCurso
             return "A cell may hold the separator; -SkipInvalid hands such rows back.";
         if (options.Header is not null)
             return "A cell that holds the separator needs quotes; or -Header lacks a name.";
-        return $"A cell that holds the separator needs quotes. If the header lacks a name, give all with -Header, and -SkipLines {File.HeaderLine} -AllowShortRow.";
+        return "A cell that holds the separator needs quotes. If the header lacks a name, give all with -Header, "
+            + $"and -SkipLines {File.HeaderLine} -AllowShortRow.";
     }
 }

@@ -140,7 +140,8 @@ internal sealed class CsvFile
         {
             string lines = _linesAbove == firstLine ? $"line {firstLine} is" : $"lines {firstLine} to {_linesAbove} are";
             _options.Warnings.Say(
-                $"{Name}: {lines} skipped as a title or comments, and the header follows. If that is right, -SkipLines {_linesAbove} says so; if not, give the number of lines above the header."
+                $"{Name}: {lines} skipped as a title or comments, and the header follows. "
+                    + $"If that is right, -SkipLines {_linesAbove} says so; if not, give the number of lines above the header."
             );
         }
 
@@ -153,13 +154,15 @@ internal sealed class CsvFile
         string otherwise =
             first.Cells.Length == 1
                 ? "If the file has one column, give a -Delimiter that it does not hold."
-                : $"If line {_linesAbove + first.Line} is the header, use -SkipLines {_linesAbove}; if that is a record too, give -Header and no -SkipLines.";
+                : $"If line {_linesAbove + first.Line} is the header, use -SkipLines {_linesAbove}; "
+                    + "if that is a record too, give -Header and no -SkipLines.";
         return CsvParser.Malformed(
             Name,
             line,
             $"this has {Wording.Count(header.Filled, "cell")}, and line {_linesAbove + first.Line}, with {first.Filled}, may be a title.",
             Outcomes.NothingStored,
-            $"If line {line} holds the columns' names, use -SkipLines {line - 1}; if it is a record, name them with -Header as well. {otherwise}"
+            $"If line {line} holds the columns' names, use -SkipLines {line - 1}; "
+                + $"if it is a record, name them with -Header as well. {otherwise}"
         );
     }
 
@@ -209,12 +212,16 @@ internal sealed class CsvFile
         if (!HeaderCheck.LooksLikeRecord(names, sample.CellsBelow(0)) || _options.NamesColumns(names))
             return false;
         _options.Warnings.Say(
-            $"{Name}, line {HeaderLine} is taken as the header, but looks like a record: {Wording.Quote(string.Join(Dialect.Delimiter.ToString(), names))}. If the file has no header, name its columns with -Header{(_linesAbove > 0 ? $", and give -SkipLines {_linesAbove}" : "")}."
+            $"{Name}, line {HeaderLine} is taken as the header, but looks like a record: "
+                + $"{Wording.Quote(string.Join(Dialect.Delimiter.ToString(), names))}. If the file has no header, "
+                + $"name its columns with -Header{(_linesAbove > 0 ? $", and give -SkipLines {_linesAbove}" : "")}."
         );
         return true;
     }
 
-    /// <summary>Drops the blank names that a closing delimiter makes, and adds one for cells that every row has beyond the header.</summary>
+    /// <summary>
+    /// Drops the blank names that a closing delimiter makes, and adds one for cells that every row has beyond the header.
+    /// </summary>
     private static string[] FitToRows(string[] names, CsvSample sample)
     {
         List<SampleRecord> rows = sample.Rows;
@@ -238,10 +245,12 @@ internal sealed class CsvFile
         if (warns && changes.Count > 0)
         {
             string remedy = _options.Header is null
-                ? $" If that line is a record, name the columns with -Header. To replace a header, use -Header with -SkipLines {HeaderLine}."
+                ? " If that line is a record, name the columns with -Header. "
+                    + $"To replace a header, use -Header with -SkipLines {HeaderLine}."
                 : "";
             _options.Warnings.Say(
-                $"{Name}, line {HeaderLine}: the header has missing, repeated, reserved or overlong names, so {string.Join(", ", changes)}.{remedy}"
+                $"{Name}, line {HeaderLine}: the header has missing, repeated, reserved or overlong names, "
+                    + $"so {string.Join(", ", changes)}.{remedy}"
             );
         }
 

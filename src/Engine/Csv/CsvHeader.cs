@@ -26,7 +26,10 @@ internal static class CsvHeader
         return names;
     }
 
-    /// <summary>A blank name becomes H and its position, a long one is shortened, and a repeated or reserved one gets _2, _3 and so on.</summary>
+    /// <summary>
+    /// A blank name becomes H and its position, a long one is shortened, and a repeated or reserved one gets _2, _3 and so
+    /// on.
+    /// </summary>
     /// <param name="changes">Gets a phrase for each name that is not as written.</param>
     public static string[] MakeUsable(string[] written, List<string> changes)
     {
@@ -41,7 +44,8 @@ internal static class CsvHeader
                 name = Names.Shorten($"{stem}_{number}");
             if (name != written[i])
                 changes.Add(
-                    $"column {i + 1} is {(stem.Length > Limits.NameLength ? $"shortened to {name.Length} characters" : Wording.Quote(name))}"
+                    $"column {i + 1} is "
+                        + $"{(stem.Length > Limits.NameLength ? $"shortened to {name.Length} characters" : Wording.Quote(name))}"
                 );
             names[i] = name;
         }

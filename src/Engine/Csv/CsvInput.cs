@@ -4,7 +4,10 @@ using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Csv;
 
-/// <summary>A file as UTF-8, whatever its encoding and whether or not it is gzipped. What cannot be decoded becomes a byte that UTF-8 never has.</summary>
+/// <summary>
+/// A file as UTF-8, whatever its encoding and whether or not it is gzipped. What cannot be decoded becomes a byte that UTF-8
+/// never has.
+/// </summary>
 internal sealed class CsvInput : IDisposable
 {
     private const int Utf8CodePage = 65001;
@@ -19,8 +22,8 @@ internal sealed class CsvInput : IDisposable
 
     // Kept while the file has named no encoding and has been ASCII so far.
     private CodePageChoice? _undecided;
-    private int _served,
-        _heldChars;
+    private int _served;
+    private int _heldChars;
 
     /// <param name="codePage">Asked if the first bytes beyond ASCII are not UTF-8.</param>
     public CsvInput(string path, Encoding? stated, CodePageChoice? codePage)
@@ -39,9 +42,7 @@ internal sealed class CsvInput : IDisposable
             _file.Position = 0;
             if (zipped)
                 _zipped = new GzipReader(_file);
-            int length = 0;
-            for (int count; length < 8 && (count = ReadRaw(_raw, length, _raw.Length - length)) > 0;)
-                length += count;
+            int length = ReadStart();
             Encoding = Detect(_raw.AsSpan(0, length), stated, out int mark);
             if (Encoding.CodePage != Utf8CodePage)
                 _decoder = DecoderOf(Encoding);
@@ -132,6 +133,21 @@ internal sealed class CsvInput : IDisposable
         }
 
         return false;
+    }
+
+    /// <summary>Enough to hold any byte-order mark, unless the file is shorter.</summary>
+    private int ReadStart()
+    {
+        int length = 0;
+        while (length < 8)
+        {
+            int count = ReadRaw(_raw, length, _raw.Length - length);
+            if (count == 0)
+                break;
+            length += count;
+        }
+
+        return length;
     }
 
     private void Decide(ReadOnlySpan<byte> bytes)

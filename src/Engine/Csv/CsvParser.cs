@@ -17,10 +17,10 @@ internal struct CsvCell
 /// </summary>
 internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, CsvDialect dialect)
 {
-    private const byte Quote = (byte)'"',
-        Return = (byte)'\r',
-        Feed = (byte)'\n',
-        EndOfFileMark = 0x1A;
+    private const byte Quote = (byte)'"';
+    private const byte Return = (byte)'\r';
+    private const byte Feed = (byte)'\n';
+    private const byte EndOfFileMark = 0x1A;
     private const int Incomplete = -1;
     private const int None = -1;
     private readonly byte[] _delimiter = StoredText.ToBytes(dialect.Delimiter.ToString());
@@ -29,10 +29,10 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, C
     private readonly int _escape = dialect.Escape ?? None;
     private readonly bool _trim = dialect.Trim;
     private CsvCell[] _cells = new CsvCell[16];
-    private int _at,
-        _filled,
-        _cellStart,
-        _breaks;
+    private int _at;
+    private int _filled;
+    private int _cellStart;
+    private int _breaks;
     private long _nextLine = 1;
     private bool _ended;
 
@@ -49,7 +49,10 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, C
     /// <summary>For a log: gets the lines that start with #, which are then no records.</summary>
     public Action<string>? OnDirective { get; set; }
 
-    /// <summary>Asked about a line with every cell in quotes, and quotes inside that are not doubled: whether so many cells are right.</summary>
+    /// <summary>
+    /// Asked about a line with every cell in quotes, and quotes inside that are not doubled: whether so many cells are
+    /// right.
+    /// </summary>
     public Func<int, bool>? AcceptsLooseQuotes { get; set; }
 
     public ref CsvCell this[int index] => ref _cells[index];
@@ -84,7 +87,8 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, C
                 continue;
             _at += end;
             int length = Peek(2).SequenceEqual("\r\n"u8) ? 2 : 1;
-            (_at, _nextLine) = (_at + length, _nextLine + 1);
+            _at += length;
+            _nextLine++;
             return true;
         }
 
@@ -108,7 +112,8 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, C
 
             if (!Portable.IsUtf8(Bytes.AsSpan(_at, end - _at)))
                 throw NotText(end);
-            (_at, _nextLine) = (end, _nextLine + _breaks + 1);
+            _at = end;
+            _nextLine += _breaks + 1;
             if (FinishCells())
                 return true;
         }
@@ -142,14 +147,17 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, C
         return true;
     }
 
-    /// <summary>Finds the cells of the next record and returns its end. It changes no bytes, so it can start again after a refill.</summary>
+    /// <summary>
+    /// Finds the cells of the next record and returns its end. It changes no bytes, so it can start again after a refill.
+    /// </summary>
     [MethodImpl(Portable.Hot)]
     private int Split()
     {
         ReadOnlySpan<byte> bytes = Bytes.AsSpan(0, _filled);
         byte separator = _delimiter[0];
         bool trim = _trim;
-        (Count, _breaks) = (0, 0);
+        Count = 0;
+        _breaks = 0;
         for (int at = _at; ; at += _delimiter.Length)
         {
             if (Count == _cells.Length)
@@ -192,7 +200,10 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, C
         }
     }
 
-    /// <summary>For what schtasks writes: only a quote beside a delimiter and another quote ends a cell. Null if the line is not like that.</summary>
+    /// <summary>
+    /// For what schtasks writes: only a quote beside a delimiter and another quote ends a cell. Null if the line is not like
+    /// that.
+    /// </summary>
     private int? SplitLoosely(ReadOnlySpan<byte> bytes)
     {
         int length = bytes[_at..].IndexOfAny(Return, Feed);
@@ -247,7 +258,8 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, C
             }
             else if (at + 1 < bytes.Length && bytes[at + 1] == Quote)
             {
-                (cell.HasEscapes, at) = (true, at + 1);
+                cell.HasEscapes = true;
+                at++;
             }
             else
             {
@@ -334,15 +346,21 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, C
         }
 
         Buffer.BlockCopy(old, _at, Bytes, 0, kept);
-        (_at, _filled) = (0, kept);
-        for (int count; _filled < Bytes.Length && !_ended; _filled += count)
-            _ended = (count = read(Bytes, _filled, Bytes.Length - _filled)) == 0;
+        _at = 0;
+        _filled = kept;
+        while (_filled < Bytes.Length && !_ended)
+        {
+            int count = read(Bytes, _filled, Bytes.Length - _filled);
+            _filled += count;
+            _ended = count == 0;
+        }
     }
 
     private EngineException TooLarge() =>
         Limits
             .Exceeded(
-                $"a cell is over the limit of {Limits.CellBytes >> 20} MiB, or the row over that of {Limits.RowBytes >> 20} MiB. A quote may have been left open.",
+                $"a cell is over the limit of {Limits.CellBytes >> 20} MiB, or the row over that of {Limits.RowBytes >> 20} MiB. "
+                    + "A quote may have been left open.",
                 Outcomes.NothingStored
             )
             .At(ErrorPlace.InFile(name, Line));

@@ -11,15 +11,15 @@ internal sealed class CsvWriter(char delimiter, Encoding encoding, string? nullV
 {
     private const int FlushAt = 64 << 10;
     private readonly CsvEscape _escape = new(escapesFormulas, nullValue is null ? null : [nullValue]);
-    private readonly byte[] _delimiter = StoredText.ToBytes(CsvDialect.RequireDelimiter(delimiter).ToString()),
-        _null = StoredText.ToBytes(nullValue ?? "");
+    private readonly byte[] _delimiter = StoredText.ToBytes(CsvDialect.RequireDelimiter(delimiter).ToString());
+    private readonly byte[] _null = StoredText.ToBytes(nullValue ?? "");
     private readonly Encoding _strict = Encoding.GetEncoding(
         encoding.CodePage,
         EncoderFallback.ExceptionFallback,
         DecoderFallback.ExceptionFallback
     );
-    private readonly ByteBuffer _text = new(),
-        _cell = new();
+    private readonly ByteBuffer _text = new();
+    private readonly ByteBuffer _cell = new();
 
     /// <summary>Returns the number of records.</summary>
     public long Write(TableSchema schema, int[] positions, RecordStream records, Stream target)
@@ -69,7 +69,9 @@ internal sealed class CsvWriter(char delimiter, Encoding encoding, string? nullV
             ReadOnlySpan<byte> text = field.Kind == DataType.String ? field.Bytes(record) : Format(field.Kind, field.Read(record));
             if (text.Length > Limits.CellBytes)
                 warn(
-                    $"Table '{schema.Name}', {schema.Identify(record)}, column '{schema.Columns[positions[i]].Name}': as text the value is over {Limits.CellBytes >> 20} MiB, so Import-RdbCsv cannot read it back. Use Backup-RdbDatabase for a copy."
+                    $"Table '{schema.Name}', {schema.Identify(record)}, column '{schema.Columns[positions[i]].Name}': "
+                        + $"as text the value is over {Limits.CellBytes >> 20} MiB, so Import-RdbCsv cannot read it back. "
+                        + "Use Backup-RdbDatabase for a copy."
                 );
             if (!CanEncode(text))
                 throw Unencodable(StoredText.Read(text)).InColumn(schema.Columns[positions[i]].Name).At(schema.PlaceOf(record)).ToError();

@@ -100,7 +100,9 @@ internal sealed class GzipReader(Stream file) : IDisposable
         while (parts.HasFlag(HeaderParts.Comment) && NextByte() != 0) { }
         if (parts.HasFlag(HeaderParts.Checksum))
             file.Position += 2;
-        (_memberStart, _crc, _size) = (file.Position, 0, 0);
+        _memberStart = file.Position;
+        _crc = 0;
+        _size = 0;
         return new DeflateStream(file, CompressionMode.Decompress, leaveOpen: true);
     }
 

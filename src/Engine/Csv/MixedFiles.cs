@@ -14,7 +14,9 @@ internal static class MixedFiles
             if (Array.Find(habits, doubtful.DifferFrom) is not { } other)
                 continue;
             warnings.Say(
-                $"{doubtful.File.Name} and {other.File.Name} differ in their separator or in how they write dates, but are read alike, so {Wording.Quote(doubtful.AmbiguousCell!)} in the first may be misread. Load them one at a time, each with its -Culture."
+                $"{doubtful.File.Name} and {other.File.Name} differ in their separator or in how they write dates, "
+                    + $"but are read alike, so {Wording.Quote(doubtful.AmbiguousCell!)} in the first may be misread. "
+                    + "Load them one at a time, each with its -Culture."
             );
             return;
         }

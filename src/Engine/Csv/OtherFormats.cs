@@ -4,16 +4,23 @@ namespace PSRecordDb.Engine.Csv;
 internal static class OtherFormats
 {
     /// <summary>What a file that starts like this is, and what to do. Null if it may be CSV.</summary>
-    public static string? Describe(ReadOnlySpan<byte> start) =>
-        start.StartsWith("PK\u0003\u0004"u8) ? "this is a zip file or an Excel workbook, not CSV. Unpack it, or save the sheet as CSV."
-        : start is [0xD0, 0xCF, 0x11, 0xE0, ..]
-            ? "this is an older or a protected Excel workbook, or another Office file, not CSV. Save the sheet as CSV."
-        : start.StartsWith("ElfFile\0"u8) ? "this is an event log, not CSV. Pipe Get-WinEvent -Path to Add-RdbRecord, or save it as CSV."
-        : start.StartsWith("SQLite format 3\0"u8) ? "this is an SQLite database, not CSV. Export its tables as CSV."
-        : start.StartsWith("%PDF-"u8) ? "this is a PDF document, not CSV."
-        : IsMarkup(start)
-            ? "this is XML or HTML, not CSV. If it is a workbook, save the sheet as CSV; else read it as objects, and pipe those to Add-RdbRecord."
-        : null;
+    public static string? Describe(ReadOnlySpan<byte> start)
+    {
+        if (start.StartsWith("PK\u0003\u0004"u8))
+            return "this is a zip file or an Excel workbook, not CSV. Unpack it, or save the sheet as CSV.";
+        if (start is [0xD0, 0xCF, 0x11, 0xE0, ..])
+            return "this is an older or a protected Excel workbook, or another Office file, not CSV. Save the sheet as CSV.";
+        if (start.StartsWith("ElfFile\0"u8))
+            return "this is an event log, not CSV. Pipe Get-WinEvent -Path to Add-RdbRecord, or save it as CSV.";
+        if (start.StartsWith("SQLite format 3\0"u8))
+            return "this is an SQLite database, not CSV. Export its tables as CSV.";
+        if (start.StartsWith("%PDF-"u8))
+            return "this is a PDF document, not CSV.";
+        return IsMarkup(start)
+            ? "this is XML or HTML, not CSV. If it is a workbook, save the sheet as CSV; "
+                + "else read it as objects, and pipe those to Add-RdbRecord."
+            : null;
+    }
 
     /// <summary>Refuses a name under which Excel would not open CSV, and warns of one that misleads.</summary>
     public static void CheckExportName(string path, Warnings warnings)

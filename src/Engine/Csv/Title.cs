@@ -2,7 +2,9 @@ using PSRecordDb.Engine.Input;
 
 namespace PSRecordDb.Engine.Csv;
 
-/// <summary>Lines that stand above the header. A line that is as full as a row never counts as one, so skipping them loses no row.</summary>
+/// <summary>
+/// Lines that stand above the header. A line that is as full as a row never counts as one, so skipping them loses no row.
+/// </summary>
 /// <param name="HeaderIndex">Among the sample's records.</param>
 /// <param name="IsClear">False if the first line may be the header after all.</param>
 internal sealed record Title(int HeaderIndex, bool IsClear)

@@ -37,7 +37,8 @@ internal static class Wording
         string nearest = names.OrderBy(candidate => EditDistance(sought, candidate)).First();
         return EditDistance(sought, nearest) <= Math.Max(2, sought.Length / 2)
             ? $"Did you mean {Quote(nearest)}?"
-            : $"There {(names.Count == 1 ? "is" : "are")}: {string.Join(", ", names.Take(MostListed).Select(Quote))}{(names.Count > MostListed ? " and more" : "")}.";
+            : $"There {(names.Count == 1 ? "is" : "are")}: "
+                + $"{string.Join(", ", names.Take(MostListed).Select(Quote))}{(names.Count > MostListed ? " and more" : "")}.";
     }
 
     private static int EditDistance(string a, string b)

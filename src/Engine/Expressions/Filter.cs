@@ -26,7 +26,9 @@ internal delegate bool RecordTest(ReadOnlySpan<byte> record);
 /// <summary>The host's matcher of wildcard patterns, so that they mean just what they mean to its users.</summary>
 internal delegate Func<string, bool> WildcardFactory(string pattern, bool caseSensitive);
 
-/// <summary>The parts before one with effects rule records out only while this holds. From then on the whole test judges each record.</summary>
+/// <summary>
+/// The parts before one with effects rule records out only while this holds. From then on the whole test judges each record.
+/// </summary>
 internal sealed record Proviso(Func<bool> Holds, RecordTest WholeTest);
 
 /// <summary>A condition on a record, as plain data. Columns go by their ids, so renaming one changes nothing here.</summary>
@@ -92,7 +94,9 @@ internal abstract record Filter
     /// <summary>A part that only the host can run. It is never stored.</summary>
     internal sealed record External(string Text, RecordTest Test) : Filter
     {
-        /// <summary>It must meet the records one by one, in the order of a scan. It is the whole filter, or the last part of an All.</summary>
+        /// <summary>
+        /// It must meet the records one by one, in the order of a scan. It is the whole filter, or the last part of an All.
+        /// </summary>
         public bool HasEffects { get; init; }
 
         public Proviso? Proviso { get; init; }
@@ -108,7 +112,10 @@ internal abstract record Filter
     /// <param name="WhenNull">The answer for a record with no value in the column.</param>
     internal sealed record Comparison(int Column, Relation Relation, object Value, bool CaseSensitive, bool WhenNull) : OnColumn(Column)
     {
-        /// <summary>Where the host misreads a literal, both readings count as the constant: a file gives the one and a script the other.</summary>
+        /// <summary>
+        /// Where the host misreads a literal, both readings count as the constant: a file gives the one and a script the
+        /// other.
+        /// </summary>
         public Filter WithBothReadings()
         {
             if (Value is not double literal || Reals.MeantBy(literal).Equals(literal))

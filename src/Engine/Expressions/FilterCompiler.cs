@@ -31,8 +31,8 @@ internal sealed class FilterCompiler(Func<int, Field> fieldOf, WildcardFactory w
         };
         if (same is null)
             return null;
-        ByteBuffer bytes = new(32),
-            key = new(32);
+        ByteBuffer bytes = new(32);
+        ByteBuffer key = new(32);
         KeyCodec.Write(ValueCodec.Write(same, bytes), bytes.Span, caseSensitive, key);
         return key.ToArray();
     }
@@ -139,7 +139,8 @@ internal sealed class FilterCompiler(Func<int, Field> fieldOf, WildcardFactory w
     private Predicate.Junction CompileAny(Filter[] items)
     {
         List<Predicate> parts = [];
-        for (int i = 0; i < items.Length;)
+        int i = 0;
+        while (i < items.Length)
         {
             var keys = new KeySet();
             int run = 0;

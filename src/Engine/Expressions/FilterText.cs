@@ -23,7 +23,8 @@ internal sealed class FilterText(Func<int, string> nameOf)
             Filter.Comparison node => $"{Name(node.Column)} {Operator(node.Relation, node.CaseSensitive)} {ValueText.Show(node.Value)}",
             Filter.ColumnComparison node => $"{Name(node.Column)} {Operator(node.Relation, node.CaseSensitive)} {Name(node.Other)}",
             Filter.TextMatch node =>
-                $"{Name(node.Column)} {Operator(node.Kind == PatternKind.Regex ? "match" : "like", node.CaseSensitive)} {Wording.Quote(node.Pattern + (node.Kind == PatternKind.Prefix ? "*" : ""))}",
+                $"{Name(node.Column)} {Operator(node.Kind == PatternKind.Regex ? "match" : "like", node.CaseSensitive)} "
+                    + $"{Wording.Quote(node.Pattern + (node.Kind == PatternKind.Prefix ? "*" : ""))}",
             _ => ((Filter.External)filter).Text,
         };
 

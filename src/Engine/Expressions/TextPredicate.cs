@@ -10,15 +10,16 @@ internal sealed class TextPredicate : Predicate
 {
     private static readonly TimeSpan LongestRegexMatch = TimeSpan.FromSeconds(10);
     private readonly Field _field;
-    private readonly bool _caseSensitive,
-        _mustEndText;
-    private readonly byte[]? _prefix,
-        _sought;
+    private readonly bool _caseSensitive;
+    private readonly bool _mustEndText;
+    private readonly byte[]? _prefix;
+    private readonly byte[]? _sought;
     private readonly Func<string, bool>? _matches;
 
     public TextPredicate(Field field, Filter.TextMatch match, WildcardFactory wildcards)
     {
-        (_field, _caseSensitive) = (field, match.CaseSensitive);
+        _field = field;
+        _caseSensitive = match.CaseSensitive;
         if (match.Kind == PatternKind.Prefix)
             _prefix = StoredText.ToBytes(match.Pattern);
         else
@@ -29,7 +30,10 @@ internal sealed class TextPredicate : Predicate
             core.All(c => c < 0x80 && c is not ('*' or '?' or '[' or ']' or '`'))
             && CultureInfo.CurrentCulture.TextInfo.ToLower('I') == 'i';
         if (match.Kind == PatternKind.Wildcard && match.Pattern is ['*', ..] && plain)
-            (_sought, _mustEndText) = (StoredText.ToBytes(core), match.Pattern[^1] != '*');
+        {
+            _sought = StoredText.ToBytes(core);
+            _mustEndText = match.Pattern[^1] != '*';
+        }
     }
 
     [MethodImpl(Portable.Hot)]
@@ -80,7 +84,8 @@ internal sealed class TextPredicate : Predicate
             {
                 throw new EngineException(
                     ErrorKind.InvalidFilter,
-                    $"{Wording.Quote(match.Pattern)} took over {LongestRegexMatch.TotalSeconds} seconds on {Wording.Quote(text)}. Simplify the expression.",
+                    $"{Wording.Quote(match.Pattern)} took over {LongestRegexMatch.TotalSeconds} seconds on {Wording.Quote(text)}. "
+                        + "Simplify the expression.",
                     error
                 );
             }

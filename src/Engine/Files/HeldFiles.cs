@@ -6,10 +6,10 @@ namespace PSRecordDb.Engine.Files;
 /// </summary>
 internal static class HeldFiles
 {
-    private const int SharingViolation = unchecked((int)0x80070020),
-        LockViolation = unchecked((int)0x80070021),
-        UnableToRemoveReplaced = unchecked((int)0x80070497),
-        UserMappedFile = unchecked((int)0x800704C8);
+    private const int SharingViolation = unchecked((int)0x80070020);
+    private const int LockViolation = unchecked((int)0x80070021);
+    private const int UnableToRemoveReplaced = unchecked((int)0x80070497);
+    private const int UserMappedFile = unchecked((int)0x800704C8);
     private static readonly AsyncLocal<Patience?> Current = new();
 
     /// <summary>Until the result is disposed. Without this, nothing is waited for.</summary>

@@ -7,10 +7,10 @@ namespace PSRecordDb.Engine.Files;
 internal static unsafe class Kernel32
 {
     // In BY_HANDLE_FILE_INFORMATION, which is 13 numbers of 4 bytes.
-    private const int Volume = 7,
-        IndexHigh = 11,
-        IndexLow = 12,
-        InformationLength = 13;
+    private const int Volume = 7;
+    private const int IndexHigh = 11;
+    private const int IndexLow = 12;
+    private const int InformationLength = 13;
 
     /// <summary>Whether a path still leads to an open file. One that is about to be deleted can no longer be opened.</summary>
     public static bool IsSameFile(SafeFileHandle file, string path)
@@ -25,8 +25,8 @@ internal static unsafe class Kernel32
             0,
             IntPtr.Zero
         );
-        int* ours = stackalloc int[InformationLength],
-            theirs = stackalloc int[InformationLength];
+        int* ours = stackalloc int[InformationLength];
+        int* theirs = stackalloc int[InformationLength];
         return !named.IsInvalid
             && GetFileInformationByHandle(file, ours) != 0
             && GetFileInformationByHandle(named, theirs) != 0

@@ -11,22 +11,22 @@ namespace PSRecordDb.Engine.Files;
 /// </summary>
 internal static unsafe class Libc
 {
-    private const int NotPermitted = 1,
-        NoSuchFile = 2,
-        Interrupted = 4,
-        AccessDenied = 13,
-        Exists = 17,
-        NotAFolder = 20,
-        Invalid = 22,
-        ReadOnlyFileSystem = 30;
-    private const int Shared = 1,
-        Exclusive = 2,
-        NoWait = 4,
-        Release = 8,
-        FullSyncOnMac = 51,
-        ReadWrite = 2;
-    private static readonly int CreateNew = Portable.IsMac ? 0xA00 : 0xC0,
-        CloseOnExec = Portable.IsMac ? 0x1000000 : 0x80000;
+    private const int NotPermitted = 1;
+    private const int NoSuchFile = 2;
+    private const int Interrupted = 4;
+    private const int AccessDenied = 13;
+    private const int Exists = 17;
+    private const int NotAFolder = 20;
+    private const int Invalid = 22;
+    private const int ReadOnlyFileSystem = 30;
+    private const int Shared = 1;
+    private const int Exclusive = 2;
+    private const int NoWait = 4;
+    private const int Release = 8;
+    private const int FullSyncOnMac = 51;
+    private const int ReadWrite = 2;
+    private static readonly int CreateNew = Portable.IsMac ? 0xA00 : 0xC0;
+    private static readonly int CloseOnExec = Portable.IsMac ? 0x1000000 : 0x80000;
     private static readonly bool IsAppleSilicon = Portable.IsMac && RuntimeInformation.ProcessArchitecture == Architecture.Arm64;
     private static bool s_statIsMissing;
 
@@ -99,8 +99,8 @@ internal static unsafe class Libc
     /// <summary>Every layout of struct stat starts with the device and the inode.</summary>
     public static bool HasSameInode(int descriptor, string path)
     {
-        long* opened = stackalloc long[32],
-            named = stackalloc long[32];
+        long* opened = stackalloc long[32];
+        long* named = stackalloc long[32];
         return fstat(descriptor, opened) == 0 && stat(NativePath(path), named) == 0 && opened[0] == named[0] && opened[1] == named[1];
     }
 

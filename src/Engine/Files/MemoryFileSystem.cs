@@ -60,7 +60,8 @@ internal sealed class MemoryFileSystem : IFileSystem, IFolder
                 if (exclusive ? count != 0 : count < 0)
                     return false;
                 holders[name] = exclusive ? -1 : count + 1;
-                return _held = true;
+                _held = true;
+                return true;
             }
         }
 
@@ -93,7 +94,8 @@ internal sealed class MemoryFileSystem : IFileSystem, IFolder
             lock (_blocks)
             {
                 int total = (int)Math.Max(0, Math.Min(bytes.Length, Length - offset));
-                for (int done = 0; done < total;)
+                int done = 0;
+                while (done < total)
                 {
                     Span<byte> piece = Piece(offset + done, total - done);
                     piece.CopyTo(bytes[done..]);
@@ -110,7 +112,8 @@ internal sealed class MemoryFileSystem : IFileSystem, IFolder
             {
                 if (offset + bytes.Length > Length)
                     Truncate(offset + bytes.Length);
-                for (int done = 0; done < bytes.Length;)
+                int done = 0;
+                while (done < bytes.Length)
                 {
                     Span<byte> piece = Piece(offset + done, bytes.Length - done);
                     bytes.Slice(done, piece.Length).CopyTo(piece);

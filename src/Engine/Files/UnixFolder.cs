@@ -5,8 +5,8 @@ namespace PSRecordDb.Engine.Files;
 /// <summary>A folder held by a descriptor, so that nothing done through it can reach a folder that has since taken its name.</summary>
 internal sealed class UnixFolder(SafeFileHandle handle, string folder) : IFolder
 {
-    private const int OwnerOnly = 0b110_000_000,
-        ReadAndWrite = 0b110_110_110;
+    private const int OwnerOnly = 0b110_000_000;
+    private const int ReadAndWrite = 0b110_110_110;
 
     public string Location => folder;
 
@@ -32,7 +32,10 @@ internal sealed class UnixFolder(SafeFileHandle handle, string folder) : IFolder
         return Wrap(created, path, FileAccess.ReadWrite);
     }
 
-    /// <summary>The permissions for a new file that nobody may use who may not use the model: a folder, or a file that it will replace.</summary>
+    /// <summary>
+    /// The permissions for a new file that nobody may use who may not use the model: a folder, or a file that it will
+    /// replace.
+    /// </summary>
     public static int ModeLike(string model) => ModeOf(model) & ReadAndWrite;
 
     public void Sync() => Libc.Sync(Descriptor, folder, isFolder: true);

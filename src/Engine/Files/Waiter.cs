@@ -24,7 +24,8 @@ internal struct Waiter(TimeSpan limit, CancellationToken cancellation)
         cancellation.ThrowIfCancellationRequested();
         if (Elapsed >= limit)
             return false;
-        if (++_pauses <= Yields)
+        _pauses++;
+        if (_pauses <= Yields)
             Thread.Yield();
         else
             Thread.Sleep(1);

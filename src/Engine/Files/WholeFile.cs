@@ -1,6 +1,8 @@
 namespace PSRecordDb.Engine.Files;
 
-/// <summary>Writes a file beside its place and moves it there once it is whole and on disk, so half a file never replaces a good one.</summary>
+/// <summary>
+/// Writes a file beside its place and moves it there once it is whole and on disk, so half a file never replaces a good one.
+/// </summary>
 internal sealed class WholeFile(string path)
 {
     private readonly string _folder = Path.GetDirectoryName(path) ?? path;
@@ -58,7 +60,8 @@ internal sealed class WholeFile(string path)
         {
             throw new EngineException(
                 ErrorKind.IOFailure,
-                $"'{path}' could not be replaced, and is gone or cut short: {error.Message} The new file is whole at '{_draft}'; rename it.",
+                $"'{path}' could not be replaced, and is gone or cut short: "
+                    + $"{error.Message} The new file is whole at '{_draft}'; rename it.",
                 error
             );
         }

@@ -13,7 +13,8 @@ internal static class PipedCsv
         string? problem = namesAreKnown ? null : FaultInHeader(rows);
         if (problem is null && rows.FirstUndecodedRow > 0)
             problem =
-                $"{rows.Describe(rows.FirstUndecodedRow)}: the text holds U+FFFD, which stands for bytes that were read in the wrong encoding. Load the file with Import-RdbCsv, or give Import-Csv its -Encoding.";
+                $"{rows.Describe(rows.FirstUndecodedRow)}: the text holds U+FFFD, which stands for bytes that were read in the "
+                + "wrong encoding. Load the file with Import-RdbCsv, or give Import-Csv its -Encoding.";
         if (problem is not null)
             warnings.Say(nameof(PipedCsv), problem);
     }
@@ -33,11 +34,13 @@ internal static class PipedCsv
         foreach (char delimiter in ";\t|,")
         {
             if (IsUnsplit(names, rows[0], delimiter))
-                return $"{place}: the name {Wording.Quote(names[0])} looks like a header that was not split at its separator. Load the file with Import-RdbCsv, or give Import-Csv its -Delimiter.";
+                return $"{place}: the name {Wording.Quote(names[0])} looks like a header that was not split at its separator. "
+                    + "Load the file with Import-RdbCsv, or give Import-Csv its -Delimiter.";
         }
 
         return HeaderCheck.LooksLikeRecord(names, rows)
-            ? $"{place}: the names look like a record: {Wording.Quote(string.Join(",", names))}. If the file has no header, name its columns with -Header, for Import-Csv or Import-RdbCsv."
+            ? $"{place}: the names look like a record: {Wording.Quote(string.Join(",", names))}. "
+                + "If the file has no header, name its columns with -Header, for Import-Csv or Import-RdbCsv."
             : null;
     }
 

@@ -14,8 +14,8 @@ internal sealed class StagedRows(string table, Scratch scratch, TextConventions 
     private const int CellHead = 7;
 
     // In place of a column, for a row that has none: the reason, and then the row as it came.
-    private const int Reason = 0xFFFF,
-        Original = 0xFFFE;
+    private const int Reason = 0xFFFF;
+    private const int Original = 0xFFFE;
     private readonly Spool _spool = new(scratch);
     private readonly ByteBuffer _row = new();
     private string? _longName;
@@ -149,7 +149,8 @@ internal sealed class StagedRows(string table, Scratch scratch, TextConventions 
             if (!items.Next())
                 return false;
             _row.Set(items.Payload);
-            (Bytes, Row) = (_row.Array, Math.Max(Row, rowsBefore) + 1);
+            Bytes = _row.Array;
+            Row = Math.Max(Row, rowsBefore) + 1;
             foreach (ref Cell cell in Cells.AsSpan())
                 cell.Kind = Cell.Absent;
             ReadOnlySpan<byte> row = _row.Span;

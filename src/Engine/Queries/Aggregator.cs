@@ -14,9 +14,9 @@ namespace PSRecordDb.Engine.Queries;
 internal sealed class Aggregator(TableSchema schema, Scratch scratch, int[] measured, SortColumn[] groupBy, bool extremes) : IDisposable
 {
     // Estimates. A value is held as text and in several keys.
-    private const int BytesPerGroup = 200,
-        BytesPerFigure = 200,
-        CopiesPerValue = 6;
+    private const int BytesPerGroup = 200;
+    private const int BytesPerFigure = 200;
+    private const int CopiesPerValue = 6;
     private readonly KeyMaker _keys = new(
         schema,
         Array.ConvertAll(
@@ -27,8 +27,8 @@ internal sealed class Aggregator(TableSchema schema, Scratch scratch, int[] meas
     private readonly int[] _used = [.. groupBy.Select(column => column.Position).Union(measured)];
     private readonly List<Group> _groups = [];
     private readonly KeySet _seen = new();
-    private readonly ByteBuffer _key = new(),
-        _sortKey = new();
+    private readonly ByteBuffer _key = new();
+    private readonly ByteBuffer _sortKey = new();
     private long _room = scratch.SortBytes;
     private Sorter? _rest;
     private RecordBuilder? _trimmer;

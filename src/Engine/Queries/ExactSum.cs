@@ -17,16 +17,23 @@ internal sealed class ExactSum
     {
         long sum = _small + value;
         if (((_small ^ sum) & (value ^ sum)) < 0)
-            (_large, sum) = (Total, value);
+        {
+            _large = Total;
+            sum = value;
+        }
         _small = sum;
     }
 
     public void AddDecimal(ReadOnlySpan<byte> bytes)
     {
-        int scale = bytes[12] & 0x7F,
-            sign = bytes[12] >= 0x80 ? -1 : 1;
+        int scale = bytes[12] & 0x7F;
+        int sign = bytes[12] >= 0x80 ? -1 : 1;
         if (scale > _scale)
-            (_large, _small, _scale) = (Total * BigInteger.Pow(10, scale - _scale), 0, scale);
+        {
+            _large = Total * BigInteger.Pow(10, scale - _scale);
+            _small = 0;
+            _scale = scale;
+        }
         long digits = bytes.Int64At(0);
         for (; scale < _scale && bytes.Int32At(8) == 0 && digits is >= 0 and < long.MaxValue / 10; scale++)
             digits *= 10;

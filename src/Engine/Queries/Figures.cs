@@ -12,8 +12,8 @@ internal sealed class Figures(TableSchema schema, int position, bool extremes)
     private readonly SortColumn[] _order = [new(position, false)];
     private readonly ExactSum _exact = new();
     private ByteBuffer? _key;
-    private byte[]? _lowest,
-        _highest;
+    private byte[]? _lowest;
+    private byte[]? _highest;
     private double _real;
     private long _count;
 
@@ -57,8 +57,14 @@ internal sealed class Figures(TableSchema schema, int position, bool extremes)
             return;
         Sorting.WriteSortKey(schema.Layout, _order, record, (_key ??= new(32)).Clear());
         if (_lowest is null || _key.Span.SequenceCompareTo(_lowest) < 0)
-            (_lowest, Minimum) = (_key.ToArray(), _field.Read(record));
+        {
+            _lowest = _key.ToArray();
+            Minimum = _field.Read(record);
+        }
         if (_highest is null || _key.Span.SequenceCompareTo(_highest) > 0)
-            (_highest, Maximum) = (_key.ToArray(), _field.Read(record));
+        {
+            _highest = _key.ToArray();
+            Maximum = _field.Read(record);
+        }
     }
 }

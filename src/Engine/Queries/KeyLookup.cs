@@ -43,7 +43,8 @@ internal sealed class KeyLookup
         string number = text.TrimStart('+').TrimStart('0').PadLeft(1, '0');
         warnings.Say(
             $"code in {schema.Name}.{column.Name}",
-            $"{PlaceOf(schema, column)}: {Wording.Quote(text)} is read as {column.Type.WithArticle}, and so is the same key as {Wording.Quote(number)}. If these are different codes, make the column text with Set-RdbColumn -Type string."
+            $"{PlaceOf(schema, column)}: {Wording.Quote(text)} is read as {column.Type.WithArticle}, and so is the same key as "
+                + $"{Wording.Quote(number)}. If these are different codes, make the column text with Set-RdbColumn -Type string."
         );
     }
 
@@ -82,7 +83,8 @@ internal sealed class KeyLookup
             );
         return new(
             ErrorKind.RecordNotFound,
-            $"the key that was given has {Columns[empty].Name} = {ValueText.Show(values[empty])}, and no record has a key that is null or empty."
+            $"the key that was given has {Columns[empty].Name} = {ValueText.Show(values[empty])}, "
+                + "and no record has a key that is null or empty."
         )
         {
             Place = ErrorPlace.InTable(_table.Schema.Name),

@@ -49,8 +49,8 @@ internal static class Sorting
         var sorter = new Sorter(table.Scratch, query.First > long.MaxValue - query.Skip ? long.MaxValue : query.Skip + query.First);
         try
         {
-            ByteBuffer key = new(),
-                payload = new();
+            ByteBuffer key = new();
+            ByteBuffer payload = new();
             while (records.Next())
             {
                 WriteSortKey(table.Schema.Layout, query.OrderBy, records.Record, key.Clear());

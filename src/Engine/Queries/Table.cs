@@ -16,7 +16,9 @@ internal sealed class Table(ISession session, TableSchema schema)
 
     public Predicate Compile(Filter filter) => schema.Compile(filter, session.Wildcards);
 
-    /// <summary>The store finds what it can. What it leaves is done here: judging the rest of the filter, sorting, skipping, cutting.</summary>
+    /// <summary>
+    /// The store finds what it can. What it leaves is done here: judging the rest of the filter, sorting, skipping, cutting.
+    /// </summary>
     public RecordStream Run(Query query)
     {
         Found found = session.Find(schema, query);

@@ -13,7 +13,9 @@ internal static class Names
 
     public static bool Same(string a, string b) => CaseFold.Names.Equals(a, b);
 
-    /// <summary>A name that is too long ends in a hash of the whole, so that it is the same in every file and differs from its like.</summary>
+    /// <summary>
+    /// A name that is too long ends in a hash of the whole, so that it is the same in every file and differs from its like.
+    /// </summary>
     public static string Shorten(string name)
     {
         if (name.Length <= Limits.NameLength)
@@ -42,8 +44,8 @@ internal static class Names
             throw Limits.Exceeded($"Table '{table}' would have {columns.Count} columns, over the limit of {Limits.Columns}.");
         if (columns.Count == 0)
             throw new EngineException(ErrorKind.InvalidSchema, $"Table '{table}' needs at least one column.") { Table = table };
-        HashSet<string> ours = new(CaseFold.Names),
-            theShells = new(StringComparer.OrdinalIgnoreCase);
+        HashSet<string> ours = new(CaseFold.Names);
+        HashSet<string> theShells = new(StringComparer.OrdinalIgnoreCase);
         foreach (Column column in columns)
         {
             string name = Require(column.Name, "column");

@@ -16,7 +16,10 @@ internal sealed class TableSchema
         Definition = definition;
         Layout = new(definition.Version, Array.ConvertAll(Columns, column => column.Type));
         for (int i = 0; i < Columns.Length; i++)
-            (_positionsByName[Columns[i].Name], _positionsById[Columns[i].Id]) = (i, i);
+        {
+            _positionsByName[Columns[i].Name] = i;
+            _positionsById[Columns[i].Id] = i;
+        }
         PrimaryKey = Array.Find(definition.Indexes, index => index.Kind == IndexKind.PrimaryKey);
     }
 

@@ -7,11 +7,11 @@ namespace PSRecordDb.Engine.Spilling;
 /// <summary>Items in memory, put in order by a stable radix sort over eight bytes of their keys at a time.</summary>
 internal sealed class SortBuffer
 {
-    private const int BytesPerEntry = 2 * 16,
-        SmallGroup = 24;
+    private const int BytesPerEntry = 2 * 16;
+    private const int SmallGroup = 24;
     private readonly ByteBuffer _items = new();
-    private Entry[] _entries = new Entry[8],
-        _spare = [];
+    private Entry[] _entries = new Entry[8];
+    private Entry[] _spare = [];
     private bool _inOrder = true;
 
     public int Count { get; private set; }
@@ -40,7 +40,8 @@ internal sealed class SortBuffer
     public void Clear()
     {
         _items.Clear();
-        (Count, _inOrder) = (0, true);
+        Count = 0;
+        _inOrder = true;
     }
 
     [MethodImpl(Portable.Hot)]
@@ -53,9 +54,9 @@ internal sealed class SortBuffer
         List<int> groups = [0, Count, 0];
         while (groups.Count > 0)
         {
-            int start = groups[^3],
-                end = groups[^2],
-                depth = groups[^1];
+            int start = groups[^3];
+            int end = groups[^2];
+            int depth = groups[^1];
             groups.RemoveRange(groups.Count - 3, 3);
             Span<Entry> group = _entries.AsSpan(start, end - start);
             for (int i = 0; depth > 0 && i < group.Length; i++)
@@ -109,7 +110,11 @@ internal sealed class SortBuffer
         foreach (ref Entry entry in group)
             ends[(byte)(entry.Word >> shift)]++;
         for (int digit = 0, total = 0; digit < 256; digit++)
-            (ends[digit], total) = (total, total + ends[digit]);
+        {
+            int count = ends[digit];
+            ends[digit] = total;
+            total += count;
+        }
         foreach (ref Entry entry in group)
             spare[ends[(byte)(entry.Word >> shift)]++] = entry;
         spare[..group.Length].CopyTo(group);

@@ -15,8 +15,8 @@ internal sealed class Sorter(Scratch scratch, long wanted = long.MaxValue) : IDi
     private List<Run> _spilled = [];
     private SortBuffer _buffer = new();
     private Spool? _runs;
-    private byte[]? _lastSpilled,
-        _cutOff;
+    private byte[]? _lastSpilled;
+    private byte[]? _cutOff;
 
     [MethodImpl(Portable.Hot)]
     public void Add(ReadOnlySpan<byte> key, ReadOnlySpan<byte> payload)
@@ -88,7 +88,8 @@ internal sealed class Sorter(Scratch scratch, long wanted = long.MaxValue) : IDi
         var target = new Spool(scratch);
         try
         {
-            for (int first = 0; first < _spilled.Count;)
+            int first = 0;
+            while (first < _spilled.Count)
             {
                 int count = CountMergeable(first);
                 merged.Add(new(target.Length));

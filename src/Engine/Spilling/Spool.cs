@@ -78,8 +78,8 @@ internal sealed class Spool(Scratch scratch) : IDisposable
 
     private sealed class Reader(IFile? file, byte[] buffer, long position, long end, CancellationToken cancellation) : ItemReader
     {
-        private int _at = file is null ? (int)position : 0,
-            _filled = file is null ? (int)end : 0;
+        private int _at = file is null ? (int)position : 0;
+        private int _filled = file is null ? (int)end : 0;
 
         [MethodImpl(Portable.Hot)]
         public override bool Next()
@@ -106,7 +106,9 @@ internal sealed class Spool(Scratch scratch) : IDisposable
             int count = (int)Math.Min(buffer.Length - _filled, end - position);
             if (file.Read(position, buffer.AsSpan(_filled, count)) < count)
                 throw Scratch.CutShort();
-            (_at, _filled, position) = (0, _filled + count, position + count);
+            _at = 0;
+            _filled += count;
+            position += count;
             return true;
         }
     }
@@ -116,9 +118,9 @@ internal sealed class Spool(Scratch scratch) : IDisposable
 internal abstract class ItemReader
 {
     private byte[] _bytes = [];
-    private int _keyStart,
-        _keyLength,
-        _payloadLength;
+    private int _keyStart;
+    private int _keyLength;
+    private int _payloadLength;
 
     public ReadOnlySpan<byte> Key => new(_bytes, _keyStart, _keyLength);
 
@@ -131,11 +133,9 @@ internal abstract class ItemReader
     {
         if (_bytes != bytes)
             _bytes = bytes;
-        (_keyStart, _keyLength, _payloadLength) = (
-            item + Spool.ItemHeader,
-            LittleEndian.Int32At(bytes, item),
-            LittleEndian.Int32At(bytes, item + 4)
-        );
+        _keyStart = item + Spool.ItemHeader;
+        _keyLength = LittleEndian.Int32At(bytes, item);
+        _payloadLength = LittleEndian.Int32At(bytes, item + 4);
     }
 
     [MethodImpl(Portable.Inline)]

@@ -15,7 +15,9 @@ internal interface IChangeSet : IDisposable
     ITableWriter For(TableSchema table);
 
     /// <summary>Applies the rules for deleted parents, and judges every unique and foreign key.</summary>
-    /// <param name="excuse">Takes the rows of input that break a foreign key, in place of an error. The caller must then undo the changes.</param>
+    /// <param name="excuse">
+    /// Takes the rows of input that break a foreign key, in place of an error. The caller must then undo the changes.
+    /// </param>
     void Finish(Action<long, IndexDefinition>? excuse = null);
 }
 

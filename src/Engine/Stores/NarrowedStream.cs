@@ -14,8 +14,14 @@ internal sealed class NarrowedStream(RecordStream source, Predicate? test, long 
     {
         while (count > 0 && source.Next())
         {
-            if (test?.Test(source.Record) == false || skip-- > 0)
+            if (test?.Test(source.Record) == false)
                 continue;
+            if (skip > 0)
+            {
+                skip--;
+                continue;
+            }
+
             count--;
             return true;
         }

@@ -12,7 +12,8 @@ internal sealed record Amount(byte[] Number, string Unit)
 
     // Not every currency's code: some, such as PHP, TOP and ALL, more often mean something else.
     private const string UnitsInLetters =
-        " USD EUR GBP JPY CNY CHF CAD AUD NZD SEK NOK DKK ISK PLN CZK HUF RON BGN INR BRL MXN ZAR SGD HKD KRW AED SAR ILS RUB UAH kr Kr Fr z\u0142 K\u010D Ft lei Rs \u5186 \u5143 ";
+        " USD EUR GBP JPY CNY CHF CAD AUD NZD SEK NOK DKK ISK PLN CZK HUF RON BGN INR BRL MXN ZAR SGD HKD "
+        + "KRW AED SAR ILS RUB UAH kr Kr Fr z\u0142 K\u010D Ft lei Rs \u5186 \u5143 ";
 
     /// <summary>Dollars and pounds have no third decimal, so a comma in them sets off thousands.</summary>
     public bool ShowsThousands => Unit is "$" or "\u00A3" && Number is [.., (byte)',', _, _, _];

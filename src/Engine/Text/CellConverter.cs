@@ -253,7 +253,8 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
         )
             Doubt(
                 text,
-                "looks like a number that lost its last digits in a spreadsheet, and is stored with zeros for them. Export it again from its source."
+                "looks like a number that lost its last digits in a spreadsheet, and is stored with zeros for them. "
+                    + "Export it again from its source."
             );
         if (OtherMeaning is not null && number.Has(NumberTraits.Grouped | NumberTraits.Fraction))
             AskForOtherMeaning(text, number.Traits);
@@ -280,8 +281,8 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
             return OnTrial ? Fit.Refused : Store(_kind == DataType.Float ? (float)special : (object)special);
         }
 
-        bool point = NumberText.TryParse(text, decimalComma: false, out _),
-            comma = NumberText.TryParse(text, decimalComma: true, out _);
+        bool point = NumberText.TryParse(text, decimalComma: false, out _);
+        bool comma = NumberText.TryParse(text, decimalComma: true, out _);
         if (!point && !comma)
             return ReadAmount(text);
         if (Notation.DecimalComma is null && !OnTrial)
@@ -308,7 +309,8 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
             );
         return Refuse(
             $"is not {type.WithArticle} with a decimal {(comma ? "point" : "comma")}.",
-            $"If the column has decimal {(comma ? "commas" : "points")}, say so with -Culture, such as -Culture {(comma ? "de-DE" : "en-US")}."
+            $"If the column has decimal {(comma ? "commas" : "points")}, say so with -Culture, "
+                + $"such as -Culture {(comma ? "de-DE" : "en-US")}."
         );
     }
 
@@ -402,8 +404,8 @@ internal sealed class CellConverter(ColumnType type, TextConventions conventions
 
     private bool ReadDoubtfulDate(ReadOnlySpan<byte> text, out DateText date)
     {
-        bool day = DateText.TryParse(text, dayFirst: true, conventions, out date),
-            month = DateText.TryParse(text, dayFirst: false, conventions, out DateText other);
+        bool day = DateText.TryParse(text, dayFirst: true, conventions, out date);
+        bool month = DateText.TryParse(text, dayFirst: false, conventions, out DateText other);
         if (day && month && date == other)
             return true;
         if ((day || month) && Notation.DayFirst is null && !OnTrial && Settle(text).DayFirst is bool proved)

@@ -12,6 +12,10 @@ internal static class DateSpelling
 
     public const byte Mixed = 1;
 
+    private const string YearFirst = @"([0-9]{4})([-/.])([0-9]{1,2})\2([0-9]{1,2})";
+    private const string YearLast = @"([0-9]{1,2})([-/.])([0-9]{1,2})\6([0-9]{4})";
+    private const string Time = "(?:[ T]([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}))?.*)?";
+
     public static byte Add(byte soFar, ReadOnlySpan<byte> date)
     {
         byte mark = date[1] is >= (byte)'0' and <= (byte)'9' ? date[2] : date[1];
@@ -43,10 +47,7 @@ internal static class DateSpelling
     /// <summary>For text that was refused as a date though it has the form of one, why. Otherwise null.</summary>
     public static string? Impossibility(ReadOnlySpan<byte> text)
     {
-        Match match = Regex.Match(
-            StoredText.Read(text),
-            @"^(?:([0-9]{4})([-/.])([0-9]{1,2})\2([0-9]{1,2})|([0-9]{1,2})([-/.])([0-9]{1,2})\6([0-9]{4}))(?:[ T]([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}))?.*)?$"
-        );
+        Match match = Regex.Match(StoredText.Read(text), $"^(?:{YearFirst}|{YearLast}){Time}$");
         if (!match.Success)
             return null;
         int Part(int group) => match.Groups[group].Success ? int.Parse(match.Groups[group].Value, CultureInfo.InvariantCulture) : 0;

@@ -116,10 +116,10 @@ internal readonly record struct DateText(long Ticks, Zone Zone, int OffsetMinute
         date = default;
         if (text.Length < 10 || text[4] != '-' || text[7] != '-')
             return false;
-        int century = TwoDigits(text, 0),
-            year = TwoDigits(text, 2),
-            month = TwoDigits(text, 5),
-            day = TwoDigits(text, 8);
+        int century = TwoDigits(text, 0);
+        int year = TwoDigits(text, 2);
+        int month = TwoDigits(text, 5);
+        int day = TwoDigits(text, 8);
         if ((century | year) < 0 || !IsDate((century * 100) + year, month, day))
             return false;
         return TryAddTime(new DateTime((century * 100) + year, month, day).Ticks, text[10..], dependsOnOrder: false, out date);
@@ -128,8 +128,8 @@ internal readonly record struct DateText(long Ticks, Zone Zone, int OffsetMinute
     [MethodImpl(Portable.Inline)]
     private static int TwoDigits(ReadOnlySpan<byte> text, int at)
     {
-        uint tens = (uint)(text[at] - '0'),
-            ones = (uint)(text[at + 1] - '0');
+        uint tens = (uint)(text[at] - '0');
+        uint ones = (uint)(text[at + 1] - '0');
         return tens <= 9 && ones <= 9 ? (int)((tens * 10) + ones) : -1;
     }
 
@@ -189,10 +189,11 @@ internal readonly record struct DateText(long Ticks, Zone Zone, int OffsetMinute
         offset = 0;
         if (scanner.AtEnd)
             return true;
-        int sign = scanner.Accept('+') ? 1
+        int sign =
+            scanner.Accept('+') ? 1
             : scanner.Accept('-') ? -1
-            : 0,
-            minutes = 0;
+            : 0;
+        int minutes = 0;
         if (sign == 0 || !scanner.Digits(2, out int hours))
             return false;
         if ((scanner.Accept(':') || !scanner.AtEnd) && !scanner.Digits(2, out minutes))

@@ -6,10 +6,10 @@ namespace PSRecordDb.Engine.Text;
 internal sealed class NotationSurvey(ColumnType type, TextConventions conventions)
 {
     private readonly HashSet<string> _units = [];
-    private bool _point,
-        _comma,
-        _dayFirst,
-        _monthFirst;
+    private bool _point;
+    private bool _comma;
+    private bool _dayFirst;
+    private bool _monthFirst;
 
     /// <summary>A question stays open if no value answers it, or if two disagree.</summary>
     public Notation Result => new(_point == _comma ? null : _comma, _dayFirst == _monthFirst ? null : _dayFirst, Unit);

@@ -57,8 +57,8 @@ internal struct NumberText
         number = default;
         if (text.IsEmpty || text.Length > LongestText)
             return false;
-        int at = text[0] > '9' || text[0] < '0' ? number.ReadSign(text) : 0,
-            start = at;
+        int at = text[0] > '9' || text[0] < '0' ? number.ReadSign(text) : 0;
+        int start = at;
         int whole = number.ReadDigits(text, ref at);
         if (
             at < text.Length
@@ -171,11 +171,14 @@ internal struct NumberText
     private static string CollectDigits(ReadOnlySpan<byte> text) =>
         new string([.. text.ToArray().Where(b => (uint)(b - '0') <= 9).Select(b => (char)b)]).TrimStart('0');
 
-    private static int SeparatorLength(ReadOnlySpan<byte> text, bool decimalComma) =>
-        text[0] == Mark(!decimalComma) || text[0] is (byte)' ' or (byte)'\'' ? 1
-        : text.StartsWith("\u00A0"u8) ? 2
-        : text.StartsWith("\u202F"u8) || text.StartsWith("\u2009"u8) || text.StartsWith("\u2019"u8) ? 3
-        : 0;
+    private static int SeparatorLength(ReadOnlySpan<byte> text, bool decimalComma)
+    {
+        if (text[0] == Mark(!decimalComma) || text[0] is (byte)' ' or (byte)'\'')
+            return 1;
+        if (text.StartsWith("\u00A0"u8))
+            return 2;
+        return text.StartsWith("\u202F"u8) || text.StartsWith("\u2009"u8) || text.StartsWith("\u2019"u8) ? 3 : 0;
+    }
 
     private readonly string Scientific() =>
         $"{(Has(NumberTraits.Negative) ? "-" : "")}{Digits}E{Exponent.ToString(CultureInfo.InvariantCulture)}";
@@ -212,9 +215,9 @@ internal struct NumberText
     [MethodImpl(Portable.Inline)]
     private int ReadDigits(ReadOnlySpan<byte> text, ref int at)
     {
-        int start = at,
-            i = at,
-            count = _count;
+        int start = at;
+        int i = at;
+        int count = _count;
         ulong digits = _digits;
         for (; (uint)i < (uint)text.Length && (uint)(text[i] - '0') <= 9; i++)
         {
@@ -223,7 +226,9 @@ internal struct NumberText
                 count++;
         }
 
-        (_digits, _count, at) = (digits, count, i);
+        _digits = digits;
+        _count = count;
+        at = i;
         return i - start;
     }
 

@@ -12,8 +12,8 @@ internal static class PlainText
             return false;
         for (int i = 2; i < text.Length; i += 2)
         {
-            int high = HexDigit(text[i]),
-                low = HexDigit(text[i + 1]);
+            int high = HexDigit(text[i]);
+            int low = HexDigit(text[i + 1]);
             if ((high | low) < 0)
                 return false;
             target.Add((byte)((high << 4) | low));
@@ -23,10 +23,12 @@ internal static class PlainText
     }
 
     [System.Runtime.CompilerServices.MethodImpl(Portable.Hot)]
-    public static bool? ParseTrueOrFalse(ReadOnlySpan<byte> text) =>
-        text.Length == 4 && (text.Int32At(0) | 0x20202020) == "true"u8.Int32At(0) ? true
-        : text.Length == 5 && (text.Int32At(0) | 0x20202020) == "fals"u8.Int32At(0) && (text[4] | 0x20) == 'e' ? false
-        : null;
+    public static bool? ParseTrueOrFalse(ReadOnlySpan<byte> text)
+    {
+        if (text.Length == 4 && (text.Int32At(0) | 0x20202020) == "true"u8.Int32At(0))
+            return true;
+        return text.Length == 5 && (text.Int32At(0) | 0x20202020) == "fals"u8.Int32At(0) && (text[4] | 0x20) == 'e' ? false : null;
+    }
 
     public static bool? ParseBool(ReadOnlySpan<byte> text) =>
         ParseTrueOrFalse(text)

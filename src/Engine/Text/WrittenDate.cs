@@ -16,7 +16,8 @@ internal static class WrittenDate
         var scanner = new TextScanner(text);
         Span<Part> parts = stackalloc Part[3];
         int weekday = -1;
-        for (int count = 0; count < 3;)
+        int count = 0;
+        while (count < 3)
         {
             if (!TryReadPart(ref scanner, culture, out Part part))
                 return false;
@@ -32,8 +33,8 @@ internal static class WrittenDate
                 parts[count - 1].Separator = before.Length > scanner.Rest.Length ? before[0] : (byte)0;
         }
 
-        bool named = parts[0].Digits == 0 || parts[1].Digits == 0,
-            yearFirst = parts[0].Digits == 4;
+        bool named = parts[0].Digits == 0 || parts[1].Digits == 0;
+        bool yearFirst = parts[0].Digits == 4;
         if (!named && (parts[0].Separator != parts[1].Separator || parts[0].Separator is not ((byte)'/' or (byte)'.' or (byte)'-')))
             return false;
         bool monthFirst = named ? parts[0].Digits == 0 : !dayFirst;

@@ -20,7 +20,9 @@ internal enum DataType : byte
     Bytes = 12,
     Object = 13,
 
-    /// <summary>Only in input, never stored: a local time in the hour that a clock shows twice, with the bytes of a datetimeoffset.</summary>
+    /// <summary>
+    /// Only in input, never stored: a local time in the hour that a clock shows twice, with the bytes of a datetimeoffset.
+    /// </summary>
     RepeatedTime = 16,
 }
 

@@ -115,7 +115,8 @@ internal static class KeyCodec
 
     private static void WriteFolded(ReadOnlySpan<byte> text, ByteBuffer key)
     {
-        for (int at = 0; at < text.Length;)
+        int at = 0;
+        while (at < text.Length)
         {
             int point = CaseFold.Fold(StoredText.ReadCodePoint(text, ref at));
             if (point <= 1)
@@ -155,15 +156,17 @@ internal static class KeyCodec
     {
         Span<byte> digits = stackalloc byte[32];
         digits.Clear();
-        int first = 30,
-            end = 30;
-        ulong low = (ulong)value.Int64At(0),
-            high = (uint)value.Int32At(8);
+        int first = 30;
+        int end = 30;
+        ulong low = (ulong)value.Int64At(0);
+        ulong high = (uint)value.Int32At(8);
         while (high != 0)
         {
-            ulong middle = ((high % 10) << 32) | (low >> 32),
-                bottom = ((middle % 10) << 32) | (uint)low;
-            (high, low, digits[--first]) = (high / 10, ((middle / 10) << 32) | (bottom / 10), (byte)(bottom % 10));
+            ulong middle = ((high % 10) << 32) | (low >> 32);
+            ulong bottom = ((middle % 10) << 32) | (uint)low;
+            high = high / 10;
+            low = ((middle / 10) << 32) | (bottom / 10);
+            digits[--first] = (byte)(bottom % 10);
         }
 
         for (; low != 0; low /= 10)

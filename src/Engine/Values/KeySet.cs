@@ -38,8 +38,8 @@ internal sealed class KeySet
         uint hash = 2166136261;
         foreach (byte b in key)
             hash = (hash ^ b) * 16777619;
-        int mask = _slots.Length - 1,
-            slot = (int)(hash ^ (hash >> 15)) & mask;
+        int mask = _slots.Length - 1;
+        int slot = (int)(hash ^ (hash >> 15)) & mask;
         while (_slots[slot] != 0 && !key.SequenceEqual(_keys[_slots[slot] - 1]))
             slot = (slot + 1) & mask;
         return slot;

@@ -5,7 +5,9 @@ namespace PSRecordDb.Engine.Values;
 /// <summary>Compares the values of object columns by their content, not by how they happen to be held.</summary>
 internal static class ObjectEquality
 {
-    /// <summary>The order and kind of a map do not count, nor does the type of a number. The order of an array and letter case do.</summary>
+    /// <summary>
+    /// The order and kind of a map do not count, nor does the type of a number. The order of an array and letter case do.
+    /// </summary>
     public static bool AreEqual(object? a, object? b) =>
         (a, b) switch
         {

@@ -4,7 +4,10 @@ using System.Runtime.CompilerServices;
 
 namespace PSRecordDb.Engine.Values;
 
-/// <summary>Where a store keeps a record: in the embedded one, a slot of a page. Its bytes are big-endian, so they sort in the order of a scan.</summary>
+/// <summary>
+/// Where a store keeps a record: in the embedded one, a slot of a page. Its bytes are big-endian, so they sort in the order
+/// of a scan.
+/// </summary>
 internal readonly record struct Place(int Page, int Slot)
 {
     public const int Size = 6;

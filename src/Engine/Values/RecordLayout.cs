@@ -14,8 +14,8 @@ namespace PSRecordDb.Engine.Values;
 /// </summary>
 internal sealed class RecordLayout
 {
-    public const int NullsAt = 2,
-        WideFlag = 0x8000;
+    public const int NullsAt = 2;
+    public const int WideFlag = 0x8000;
 
     /// <summary>Leaves room for a forward in the record's place.</summary>
     public const int ShortestRecord = Place.Size;
@@ -24,8 +24,8 @@ internal sealed class RecordLayout
     {
         Version = version;
         Fields = new Field[types.Count];
-        int offset = NullsAt + ((types.Count + 7) / 8),
-            variable = 0;
+        int offset = NullsAt + ((types.Count + 7) / 8);
+        int variable = 0;
         foreach (ColumnType type in types)
             DirectoryAt += type.Width;
         DirectoryAt += offset;
@@ -92,8 +92,8 @@ internal readonly struct Field(DataType kind, int column, int width, int positio
     {
         if (width != 0)
             return record.Slice(position, width);
-        int start,
-            end;
+        int start;
+        int end;
         if (RecordLayout.IsWide(record))
         {
             start = position == 0 ? directoryAt + (4 * variableCount) : record.Int32At(directoryAt + (4 * position) - 4);

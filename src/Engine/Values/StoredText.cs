@@ -27,7 +27,8 @@ internal static class StoredText
         if (Portable.IsUtf8(bytes))
             return Portable.DecodeUtf8(bytes);
         var text = new StringBuilder(bytes.Length);
-        for (int at = 0; at < bytes.Length;)
+        int at = 0;
+        while (at < bytes.Length)
         {
             int point = ReadCodePoint(bytes, ref at);
             if (point < 0x10000)

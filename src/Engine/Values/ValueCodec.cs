@@ -21,8 +21,8 @@ internal static class ValueCodec
 {
     private const long TicksMask = (1L << 62) - 1;
     private const long MaxTicks = 3155378975999999999;
-    private static readonly object True = true,
-        False = false;
+    private static readonly object True = true;
+    private static readonly object False = false;
 
     public static DataType KindOf(object? value) =>
         value switch
@@ -94,7 +94,9 @@ internal static class ValueCodec
         return KindOf(value);
     }
 
-    /// <summary>As <see cref="Write"/>, for a value on its way to a <see cref="CellConverter"/>, which may need to know the instant.</summary>
+    /// <summary>
+    /// As <see cref="Write"/>, for a value on its way to a <see cref="CellConverter"/>, which may need to know the instant.
+    /// </summary>
     public static DataType WriteInput(object? value, ByteBuffer target)
     {
         if (value is not DateTime { Kind: DateTimeKind.Local } time || !TimeZoneInfo.Local.IsAmbiguousTime(time))

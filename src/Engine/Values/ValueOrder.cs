@@ -27,11 +27,14 @@ internal static class ValueOrder
             _ => ((IComparable)a).CompareTo(b),
         };
 
-    public static int? Compare(double a, double b) =>
-        a < b ? -1
-        : a > b ? 1
-        : a == b ? 0
-        : null;
+    public static int? Compare(double a, double b)
+    {
+        if (a < b)
+            return -1;
+        if (a > b)
+            return 1;
+        return a == b ? 0 : null;
+    }
 
     public static long ToLong(object number) => Convert.ToInt64(number, CultureInfo.InvariantCulture);
 

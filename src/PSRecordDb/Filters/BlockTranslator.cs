@@ -8,7 +8,9 @@ using PSRecordDb.Records;
 
 namespace PSRecordDb.Filters;
 
-/// <summary>Reads a script block into a filter tree. Whatever is not certain to mean the same in the engine is left to PowerShell.</summary>
+/// <summary>
+/// Reads a script block into a filter tree. Whatever is not certain to mean the same in the engine is left to PowerShell.
+/// </summary>
 internal sealed class BlockTranslator(UserScript scripts, ScriptBlock block, RecordShape whole, Constants constants)
 {
     private readonly TableSchema _schema = whole.Schema;
@@ -122,9 +124,9 @@ internal sealed class BlockTranslator(UserScript scripts, ScriptBlock block, Rec
 
         // An optional condition, as in (-not $site -or $_.Site -eq $site), must not keep the planner from its index.
         parts.RemoveAll(part => ValueOf(part) == !isOr);
-        return parts is [Filter only] ? only
-            : isOr ? new Filter.Any([.. parts])
-            : new Filter.All([.. parts]);
+        if (parts is [Filter only])
+            return only;
+        return isOr ? new Filter.Any([.. parts]) : new Filter.All([.. parts]);
 
         static bool? ValueOf(Filter filter) =>
             filter is Filter.Constant constant ? constant.Value
@@ -132,10 +134,12 @@ internal sealed class BlockTranslator(UserScript scripts, ScriptBlock block, Rec
             : null;
     }
 
-    private Operand? OperandOf(ExpressionAst node) =>
-        ColumnOf(Syntax.WithoutBrackets(node)) is { } column ? new(column, null)
-        : constants.TryGet(node, out object? value) ? new(null, value)
-        : null;
+    private Operand? OperandOf(ExpressionAst node)
+    {
+        if (ColumnOf(Syntax.WithoutBrackets(node)) is { } column)
+            return new(column, null);
+        return constants.TryGet(node, out object? value) ? new(null, value) : null;
+    }
 
     /// <summary>A part for PowerShell to run, with the values in it that do not depend on the record already worked out.</summary>
     private Filter.External Piece(ExpressionAst node)

@@ -121,11 +121,12 @@ internal static class Comparisons
     private static Filter Match(Operation operation, Column column, string pattern)
     {
         int special = pattern.IndexOfAny(WildcardCharacters);
-        return operation.Kind == OperatorKind.Match ? new Filter.TextMatch(column.Id, PatternKind.Regex, pattern, operation.CaseSensitive)
-            : special < 0 && column.Type.IsText
-                ? new Filter.Comparison(column.Id, Relation.Equal, pattern, operation.CaseSensitive, WhenNull: pattern.Length == 0)
-            : special >= 0 && pattern[special..] == "*"
-                ? new Filter.TextMatch(column.Id, PatternKind.Prefix, pattern[..special], operation.CaseSensitive)
+        if (operation.Kind == OperatorKind.Match)
+            return new Filter.TextMatch(column.Id, PatternKind.Regex, pattern, operation.CaseSensitive);
+        if (special < 0 && column.Type.IsText)
+            return new Filter.Comparison(column.Id, Relation.Equal, pattern, operation.CaseSensitive, WhenNull: pattern.Length == 0);
+        return special >= 0 && pattern[special..] == "*"
+            ? new Filter.TextMatch(column.Id, PatternKind.Prefix, pattern[..special], operation.CaseSensitive)
             : new Filter.TextMatch(column.Id, PatternKind.Wildcard, pattern, operation.CaseSensitive);
     }
 
@@ -144,9 +145,9 @@ internal static class Comparisons
             || text.Contains("\0")
         )
             return null;
-        return column == DataType.Decimal ? number
-            : text.Contains(".") ? double.Parse(text, CultureInfo.InvariantCulture)
-            : (object)(long)number;
+        if (column == DataType.Decimal)
+            return number;
+        return text.Contains(".") ? double.Parse(text, CultureInfo.InvariantCulture) : (object)(long)number;
     }
 
     private static object? Converted<T>(object value) =>

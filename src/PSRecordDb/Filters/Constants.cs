@@ -19,7 +19,10 @@ internal sealed class Constants(UserScript scripts, ScriptBlock block, TableSche
     /// </summary>
     public Func<PSObject>? Probe { get; init; }
 
-    /// <summary>False if the value depends on the record, or if it fails: the failure must then come when and if a record gets that far.</summary>
+    /// <summary>
+    /// False if the value depends on the record, or if it fails: the failure must then come when and if a record gets that
+    /// far.
+    /// </summary>
     public bool TryGet(ExpressionAst bracketed, out object? value)
     {
         ExpressionAst node = Syntax.WithoutBrackets(bracketed);

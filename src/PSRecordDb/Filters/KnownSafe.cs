@@ -72,10 +72,12 @@ internal static class KnownSafe
         && (!type.IsArray || IsCast(type.GetElementType()))
         && Array.TrueForAll(type.GetGenericArguments(), IsCast);
 
-    public static bool IsStaticMethod(Type? type, string name) =>
-        type == typeof(Guid) ? GuidMethods.Contains(name)
-        : type == typeof(Path) ? PathMethods.Contains(name)
-        : type is not null && (IsImmutable(type) || Calculators.Contains(type));
+    public static bool IsStaticMethod(Type? type, string name)
+    {
+        if (type == typeof(Guid))
+            return GuidMethods.Contains(name);
+        return type == typeof(Path) ? PathMethods.Contains(name) : type is not null && (IsImmutable(type) || Calculators.Contains(type));
+    }
 
     public static bool IsMethod(string name, bool onImmutable) => Reads.Contains(name) || (onImmutable && ReadsOfImmutables.Contains(name));
 
@@ -99,7 +101,10 @@ internal static class KnownSafe
     /// <summary>Whether the command's output is new objects that stand for nothing outside them.</summary>
     public static bool GivesData(CmdletInfo cmdlet) => DataCommands.Contains(cmdlet.Name);
 
-    /// <summary>Whether reading a property runs no script: neither the value's own, nor that of its items if PowerShell turns to them.</summary>
+    /// <summary>
+    /// Whether reading a property runs no script: neither the value's own, nor that of its items if PowerShell turns to
+    /// them.
+    /// </summary>
     public static bool HasPlainProperty(object? target, string name)
     {
         if (HostValues.Unwrap(target) is not { } plain)

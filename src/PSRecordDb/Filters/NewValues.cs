@@ -10,7 +10,9 @@ using PSRecordDb.Records;
 
 namespace PSRecordDb.Filters;
 
-/// <summary>What Set-RdbRecord gives the records of one table: the values and script blocks of -Set, and the edits of piped objects.</summary>
+/// <summary>
+/// What Set-RdbRecord gives the records of one table: the values and script blocks of -Set, and the edits of piped objects.
+/// </summary>
 internal sealed class NewValues
 {
     private readonly RecordShape _shape;

@@ -14,8 +14,8 @@ namespace PSRecordDb.Filters;
 /// </summary>
 internal sealed class SetScript
 {
-    private const string Box = "PSRecordDbResult",
-        BoxOfComma = "PSRecordDbList";
+    private const string Box = "PSRecordDbResult";
+    private const string BoxOfComma = "PSRecordDbList";
     private readonly Constants _constants;
     private readonly Func<PSObject, IList<PSObject>> _run;
     private readonly ColumnType _type;
@@ -33,7 +33,8 @@ internal sealed class SetScript
             string column = shape.Schema.Columns[position].Name;
             throw new EngineException(
                 ErrorKind.InvalidValue,
-                $"Table '{shape.Schema.Name}', -Set, column '{column}': the block ends in an assignment, which gives no value, so the column would become null."
+                $"Table '{shape.Schema.Name}', -Set, column '{column}': the block ends in an assignment, "
+                    + "which gives no value, so the column would become null."
             )
             {
                 Table = shape.Schema.Name,

@@ -168,10 +168,14 @@ internal static class Syntax
             .OfType<MemberExpressionAst>();
 
     /// <summary>Null for the members that every object has.</summary>
-    public static Column? ColumnNamed(string name, Ast where, TableSchema schema) =>
-        Names.IsReserved(name) ? null
-        : schema.Find(name) is int position and >= 0 ? schema.Columns[position]
-        : throw schema.NoSuchColumn(name).At(new() { Part = $"{where.Extent.Text} on line {where.Extent.StartLineNumber}" });
+    public static Column? ColumnNamed(string name, Ast where, TableSchema schema)
+    {
+        if (Names.IsReserved(name))
+            return null;
+        return schema.Find(name) is int position and >= 0
+            ? schema.Columns[position]
+            : throw schema.NoSuchColumn(name).At(new() { Part = $"{where.Extent.Text} on line {where.Extent.StartLineNumber}" });
+    }
 
     public static bool IsInsideBlock(Ast node, Ast root)
     {

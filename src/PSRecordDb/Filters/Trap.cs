@@ -97,7 +97,8 @@ internal sealed record Trap(BinaryExpressionAst Node, Operation Operation, Colum
         if (IsPattern)
         {
             return value is string pattern && Regex.IsMatch(pattern, @"^\^?\d{4}-|^\d{4}\*|^\^\d{4}")
-                ? $"the column is {Column.Type.WithArticle}, which PowerShell matches as text with the month first. Write ('{{0:s}}' -f {Property}) {Operator} {Node.Right.Extent.Text}, or compare it with dates."
+                ? $"the column is {Column.Type.WithArticle}, which PowerShell matches as text with the month first. "
+                    + $"Write ('{{0:s}}' -f {Property}) {Operator} {Node.Right.Extent.Text}, or compare it with dates."
                 : null;
         }
 
@@ -106,18 +107,23 @@ internal sealed record Trap(BinaryExpressionAst Node, Operation Operation, Colum
             string what = ColumnLeads
                 ? "PowerShell takes any text that is not empty for $true"
                 : "PowerShell compares it as the text True or False";
-            return $"the column is a bool, and {what}. Write {ValueText.Show(truth)} in place of {ValueText.Show(value)}, as in {Property} {Respelled()} {ValueText.Show(truth)}.";
+            return $"the column is a bool, and {what}. Write {ValueText.Show(truth)} in place of {ValueText.Show(value)}, "
+                + $"as in {Property} {Respelled()} {ValueText.Show(truth)}.";
         }
 
         if (IsEmptyAgainstTyped(value) && DiffersFor(null, ValueCodec.Read(Column.Type.Kind, new byte[Column.Type.Width])))
-            return $"the column is {Column.Type.WithArticle}, so a missing value in it is $null, which is not ''. Write $null -ne {Property} for records that have a value, and $null -eq {Property} for those without.";
+            return $"the column is {Column.Type.WithArticle}, so a missing value in it is $null, which is not ''. "
+                + $"Write $null -ne {Property} for records that have a value, and $null -eq {Property} for those without.";
         if (ReadingOf(value) is { } reading && OrderAsWritten(reading, value) != 0)
-            return $"PowerShell compares the column as text here, and spells that value {Wording.Quote(LanguagePrimitives.ConvertTo<string>(reading))}, not {ValueText.Show(value)}. Cast the text, as in [{Column.Type.Name}]{ValueText.Show(value)}, or [{Column.Type.Name}[]]$list for a list.";
+            return "PowerShell compares the column as text here, "
+                + $"and spells that value {Wording.Quote(LanguagePrimitives.ConvertTo<string>(reading))}, not {ValueText.Show(value)}. "
+                + $"Cast the text, as in [{Column.Type.Name}]{ValueText.Show(value)}, or [{Column.Type.Name}[]]$list for a list.";
         if (IsTypedAgainstText(value))
         {
-            string type = NameOf(value!.GetType()),
-                comparison = $"{Operator} {Node.Right.Extent.Text}";
-            return $"the column is text, so PowerShell compares the {type} as text too. Write [{type}]{Property} {comparison}, or ({Property} -as [{type}]) {comparison} if not every value is one.";
+            string type = NameOf(value!.GetType());
+            string comparison = $"{Operator} {Node.Right.Extent.Text}";
+            return $"the column is text, so PowerShell compares the {type} as text too. Write [{type}]{Property} {comparison}, "
+                + $"or ({Property} -as [{type}]) {comparison} if not every value is one.";
         }
 
         return null;
@@ -128,11 +134,16 @@ internal sealed record Trap(BinaryExpressionAst Node, Operation Operation, Colum
         if (IsPattern)
             return null;
         if (Column.Type.IsText && ColumnLeads && Orders && IsNumber(value))
-            return $"the column is text, so PowerShell compares the number as text too, and '9' is above '50'. Write ({Property} -as [double]) {Operator} {Node.Right.Extent.Text}, or make the column a number with Set-RdbColumn -Type.";
+            return "the column is text, so PowerShell compares the number as text too, and '9' is above '50'. "
+                + $"Write ({Property} -as [double]) {Operator} {Node.Right.Extent.Text}, or make the column a number with Set-RdbColumn "
+                + "-Type.";
         if (value is string && !ColumnLeads && Orders && Column.Type is { IsOrdered: true, IsText: false })
-            return $"the left side is text, so PowerShell compares the column as text too. Write [{Column.Type.Name}]{Node.Left.Extent.Text} {Operator} {Property}.";
+            return "the left side is text, so PowerShell compares the column as text too. "
+                + $"Write [{Column.Type.Name}]{Node.Left.Extent.Text} {Operator} {Property}.";
         if (Column.Type.Kind == DataType.Float && RealOf(value) is double real && !real.Equals((double)(float)real))
-            return $"the column is a float, which cannot hold {ValueText.Format(real)} exactly, so a record that was given that value is not equal to it. Write [float]{ValueText.Format(real)}, or make the column a double with Set-RdbColumn -Type.";
+            return $"the column is a float, which cannot hold {ValueText.Format(real)} exactly, "
+                + $"so a record that was given that value is not equal to it. Write [float]{ValueText.Format(real)}, "
+                + "or make the column a double with Set-RdbColumn -Type.";
         return null;
     }
 

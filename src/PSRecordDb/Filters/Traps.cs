@@ -21,7 +21,9 @@ internal sealed class Traps
 
     public Traps(UserScript scripts, ScriptBlock block, RecordShape shape, BlockTranslator translator, Constants constants)
     {
-        (_scripts, _block, _shape) = (scripts, block, shape);
+        _scripts = scripts;
+        _block = block;
+        _shape = shape;
         foreach (MemberExpressionAst read in Syntax.PropertiesRead(block.Ast))
         {
             if (
@@ -47,10 +49,11 @@ internal sealed class Traps
                 return field;
             string text = Syntax.Rewrite(_block.Ast, _clear.Select((trap, i) => new Replacement(trap.Node, $"(${Answers}[{i}])")));
             string braced = _block.Ast.Parent is null ? $"{{ {text}\n}}" : text;
-            return field = _scripts.Piece(
+            field = _scripts.Piece(
                 _block,
                 $@"Microsoft.PowerShell.Core\ForEach-Object {braced} -WhatIf:$false -Confirm:$false -InputObject $_"
             );
+            return field;
         }
     }
 
@@ -77,7 +80,8 @@ internal sealed class Traps
         {
             throw new EngineException(
                 ErrorKind.InvalidFilter,
-                $"Nothing was changed, because the filter takes {_shape.Schema.Identify(record)}, which it can hardly mean. {Describe(misleading)}"
+                $"Nothing was changed, because the filter takes {_shape.Schema.Identify(record)}, "
+                    + $"which it can hardly mean. {Describe(misleading)}"
             );
         }
     }

@@ -35,7 +35,8 @@ internal static class WhereArgument
             _ when IsRecords(argument) => throw RecordsMisplaced(),
             _ => throw new EngineException(
                 ErrorKind.InvalidFilter,
-                "-Where takes a script block, such as { $_.Site -eq 'osl' }, or a hashtable, such as @{ Site = 'osl' }. Text is never run as script; to find a key, use -Key."
+                "-Where takes a script block, such as { $_.Site -eq 'osl' }, or a hashtable, such as @{ Site = 'osl' }. "
+                    + "Text is never run as script; to find a key, use -Key."
             ),
         };
 
@@ -58,7 +59,8 @@ internal static class WhereArgument
         {
             if (node.Find(MayVary, searchNestedScriptBlocks: true) is not null)
                 warn(
-                    $"Table '{whole.Schema.Name}': a check is stored as data, so {node.Extent.Text} was worked out now, and stays {ValueText.Show(HostValues.ToEngine(value))}."
+                    $"Table '{whole.Schema.Name}': a check is stored as data, so {node.Extent.Text} was worked out now, "
+                        + $"and stays {ValueText.Show(HostValues.ToEngine(value))}."
                 );
         }
 
@@ -143,7 +145,10 @@ internal static class WhereArgument
         return new([.. conditions]);
     }
 
-    /// <summary>For an object column: a plain value is compared by -eq, and anything else by its content. An array also means any of its values.</summary>
+    /// <summary>
+    /// For an object column: a plain value is compared by -eq, and anything else by its content. An array also means any of
+    /// its values.
+    /// </summary>
     private static Filter.External Holds(UserScript scripts, TableSchema schema, Column column, object given)
     {
         object?[] choices = given is object?[] items ? [given, .. items] : [given];

@@ -6,9 +6,9 @@ namespace PSRecordDb.Hosting;
 /// <summary>A progress bar that appears only once a command has run for a while.</summary>
 internal sealed class ProgressMeter(Cmdlet command)
 {
-    private const int FirstAfterMilliseconds = 500,
-        ThenEvery = 250,
-        ActivityId = 0x526462;
+    private const int FirstAfterMilliseconds = 500;
+    private const int ThenEvery = 250;
+    private const int ActivityId = 0x526462;
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly int _thread = Environment.CurrentManagedThreadId;
     private long _next = FirstAfterMilliseconds;
@@ -21,7 +21,8 @@ internal sealed class ProgressMeter(Cmdlet command)
     {
         if (!IsDue)
             return;
-        (_next, _shown) = (_clock.ElapsedMilliseconds + ThenEvery, activity);
+        _next = _clock.ElapsedMilliseconds + ThenEvery;
+        _shown = activity;
         command.WriteProgress(new(ActivityId, activity, status) { PercentComplete = share < 0 ? -1 : (int)Math.Min(100, share * 100) });
     }
 

@@ -10,7 +10,12 @@ public sealed class RdbDatabase : IDisposable
     private readonly object _gate = new();
     private IStore? _open;
 
-    private RdbDatabase(string? path, bool isReadOnly, IStore? open) => (Path, IsReadOnly, _open) = (path, isReadOnly, open);
+    private RdbDatabase(string? path, bool isReadOnly, IStore? open)
+    {
+        Path = path;
+        IsReadOnly = isReadOnly;
+        _open = open;
+    }
 
     /// <summary>The folder, or null for a database in memory.</summary>
     public string? Path { get; }

@@ -11,10 +11,10 @@ namespace PSRecordDb.Hosting;
 /// </summary>
 internal static class TableViews
 {
-    private const int WidestByDefault = 4,
-        ScreenWidth = 120,
-        LongDate = 22,
-        ShortList = 30;
+    private const int WidestByDefault = 4;
+    private const int ScreenWidth = 120;
+    private const int LongDate = 22;
+    private const int ShortList = 30;
 
     /// <param name="sample">The values of one object, which decide the alignment and whether a table fits the screen.</param>
     public static void Offer(string typeName, string[] names, Func<int, object?> sample)

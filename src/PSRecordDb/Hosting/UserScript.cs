@@ -16,8 +16,8 @@ internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
 {
     private const string ByCommand =
         @"Microsoft.PowerShell.Core\ForEach-Object $args[1] -WhatIf:$false -Confirm:$false -InputObject $args[2]";
-    private static readonly PropertyInfo? Scope = Find("SessionStateInternal"),
-        LanguageMode = Find("LanguageMode");
+    private static readonly PropertyInfo? Scope = Find("SessionStateInternal");
+    private static readonly PropertyInfo? LanguageMode = Find("LanguageMode");
 
     private delegate Collection<PSObject> Runner(object?[] notes, PSObject? item);
 
@@ -103,7 +103,8 @@ internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
     {
         const string Catch = "catch { $args[0][0] = $_; throw }";
         return stopsOnErrors
-            ? $"$args[0][1] = $ErrorActionPreference; try {{ $ErrorActionPreference = 'Stop'; {text}\n}} {Catch} finally {{ $ErrorActionPreference = $args[0][1] }}"
+            ? "$args[0][1] = $ErrorActionPreference; try { $ErrorActionPreference = 'Stop'; "
+                + $"{text}\n}} {Catch} finally {{ $ErrorActionPreference = $args[0][1] }}"
             : $"try {{ {text}\n}} {Catch}";
     }
 

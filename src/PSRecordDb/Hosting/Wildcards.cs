@@ -24,7 +24,10 @@ internal static class Wildcards
         }
     }
 
-    /// <summary>The item of exactly that name if there is one, since names may hold brackets and stars; else those that match it as a pattern.</summary>
+    /// <summary>
+    /// The item of exactly that name if there is one, since names may hold brackets and stars; else those that match it as a
+    /// pattern.
+    /// </summary>
     public static List<T> Select<T>(IEnumerable<T> items, Func<T, string> nameOf, string name)
     {
         List<T> exact = [.. items.Where(item => CaseFold.Names.Equals(nameOf(item), name))];

@@ -20,19 +20,21 @@ public sealed class RdbChange
         Key = key is [IndexColumn only]
             ? known.GetValue(schema.PositionOf(only.Id))
             : new RdbList<object?>(key.Select(column => known.GetValue(schema.PositionOf(column.Id))));
-        List<string> columns = [],
-            parts = [];
+        List<string> columns = [];
+        List<string> parts = [];
         for (int i = 0; i < difference.Differs.Length; i++)
         {
             if (difference.Differs[i] == 0)
                 continue;
             columns.Add(schema.Columns[i].Name);
             parts.Add(
-                $"{schema.Columns[i].Name}: {Show(schema.Layout.Fields[i].Read(difference.Before))} -> {Show(schema.Layout.Fields[i].Read(after))}"
+                $"{schema.Columns[i].Name}: {Show(schema.Layout.Fields[i].Read(difference.Before))} "
+                    + $"-> {Show(schema.Layout.Fields[i].Read(after))}"
             );
         }
 
-        (Columns, Summary) = (new(columns), string.Join("; ", parts));
+        Columns = new(columns);
+        Summary = string.Join("; ", parts);
     }
 
     /// <summary>Added, Changed or Missing.</summary>

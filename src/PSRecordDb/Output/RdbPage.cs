@@ -4,14 +4,14 @@ namespace PSRecordDb;
 
 public sealed class RdbPage
 {
-    internal RdbPage(string table, PageView view) =>
-        (Table, Page, Kind, FreeBytes, Slots) = (
-            table,
-            view.Number,
-            view.Kind,
-            view.FreeBytes,
-            new(view.Slots.Select((slot, number) => new RdbSlot(number, slot)))
-        );
+    internal RdbPage(string table, PageView view)
+    {
+        Table = table;
+        Page = view.Number;
+        Kind = view.Kind;
+        FreeBytes = view.FreeBytes;
+        Slots = new(view.Slots.Select((slot, number) => new RdbSlot(number, slot)));
+    }
 
     public string Table { get; }
 
@@ -29,7 +29,11 @@ public sealed class RdbSlot
 {
     internal RdbSlot(int number, SlotView view)
     {
-        (Slot, Offset, Length, State, Overflows) = (number, view.Offset, view.Length, view.State, view.Overflows);
+        Slot = number;
+        Offset = view.Offset;
+        Length = view.Length;
+        State = view.State;
+        Overflows = view.Overflows;
         Link = view.Link is { } place ? $"{place.Page}:{place.Slot}" : null;
     }
 

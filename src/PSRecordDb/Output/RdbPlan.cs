@@ -7,8 +7,12 @@ namespace PSRecordDb;
 /// <summary>How Get-RdbRecord would find its records.</summary>
 public sealed class RdbPlan
 {
-    internal RdbPlan(TableSchema schema, string access, IndexDefinition? index) =>
-        (Table, Access, Index) = (schema.Name, access, index?.Name);
+    internal RdbPlan(TableSchema schema, string access, IndexDefinition? index)
+    {
+        Table = schema.Name;
+        Access = access;
+        Index = index?.Name;
+    }
 
     internal RdbPlan(TableSchema schema, Query query, Access access)
         : this(schema, access.Index is null ? "Scan" : "Index", access.Index)

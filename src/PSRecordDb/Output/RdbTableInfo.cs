@@ -14,7 +14,10 @@ public sealed class RdbTableInfo
         TableSchema schema = table.Schema;
         TableDefinition definition = schema.Definition;
         TableFigures figures = table.Session.Upkeep.Measure(schema);
-        (Source, Name, IsSystem, FileName) = (database, schema.Name, definition.IsSystem, figures.FileName);
+        Source = database;
+        Name = schema.Name;
+        IsSystem = definition.IsSystem;
+        FileName = figures.FileName;
         Columns = new(schema.Columns.Select((_, position) => new RdbColumnInfo(schema, position)));
         PrimaryKey = new(schema.PrimaryKey is null ? [] : schema.NamesOf(schema.PrimaryKey));
         Indexes = new(definition.Indexes.Select(index => new RdbIndexInfo(schema, index)));
@@ -24,12 +27,10 @@ public sealed class RdbTableInfo
                 .Select(index => new RdbConstraintInfo(schema, index, table.Session.Schemas))
                 .Concat(definition.Checks.Select(check => new RdbConstraintInfo(schema, check)))
         );
-        (RecordCount, PageCount, PageWrites, PageAppends) = (
-            table.Session.Count(schema),
-            figures.PageCount,
-            figures.PageWrites,
-            figures.PageAppends
-        );
+        RecordCount = table.Session.Count(schema);
+        PageCount = figures.PageCount;
+        PageWrites = figures.PageWrites;
+        PageAppends = figures.PageAppends;
         PageReads = figures.PageReads;
     }
 
@@ -68,13 +69,11 @@ public sealed class RdbColumnInfo
     internal RdbColumnInfo(TableSchema schema, int position)
     {
         Column column = schema.Columns[position];
-        (Name, Type, Position, Identity, CaseSensitive) = (
-            column.Name,
-            column.Type.Name,
-            position + 1,
-            column.Identity,
-            column.CaseSensitive
-        );
+        Name = column.Name;
+        Type = column.Type.Name;
+        Position = position + 1;
+        Identity = column.Identity;
+        CaseSensitive = column.CaseSensitive;
         PrimaryKey = schema.PrimaryKey?.Uses(column.Id) == true;
         NotNull = column.NotNull || Identity || PrimaryKey;
         Unique = Array.Exists(schema.Definition.Indexes, index => index.IsUnique && index.Columns.Length == 1 && index.Uses(column.Id));
@@ -104,8 +103,13 @@ public sealed class RdbColumnInfo
 
 public sealed class RdbIndexInfo
 {
-    internal RdbIndexInfo(TableSchema schema, IndexDefinition index) =>
-        (Name, Columns, Unique, IsConstraint) = (index.Name, new(schema.NamesOf(index)), index.IsUnique, index.IsConstraint);
+    internal RdbIndexInfo(TableSchema schema, IndexDefinition index)
+    {
+        Name = index.Name;
+        Columns = new(schema.NamesOf(index));
+        Unique = index.IsUnique;
+        IsConstraint = index.IsConstraint;
+    }
 
     public string Name { get; }
 
@@ -122,20 +126,24 @@ public sealed class RdbConstraintInfo
 {
     internal RdbConstraintInfo(TableSchema schema, IndexDefinition key, ISchemas schemas)
     {
-        (Name, Kind, Columns) = (key.Name, key.Kind.ToString(), new(schema.NamesOf(key)));
+        Name = key.Name;
+        Kind = key.Kind.ToString();
+        Columns = new(schema.NamesOf(key));
         if (key.Reference is not { } reference)
             return;
         (TableSchema parent, IndexDefinition target) = schemas.TargetOf(new(schema, key));
-        (References, ReferencedColumns, OnDelete) = (parent.Name, new(parent.NamesOf(target)), reference.OnDelete.ToString());
+        References = parent.Name;
+        ReferencedColumns = new(parent.NamesOf(target));
+        OnDelete = reference.OnDelete.ToString();
     }
 
-    internal RdbConstraintInfo(TableSchema schema, Check check) =>
-        (Name, Kind, Columns, Check) = (
-            check.Name,
-            nameof(Check),
-            new(schema.Columns.Where(column => check.Filter.Uses(column.Id)).Select(column => column.Name)),
-            schema.Describe(check.Filter)
-        );
+    internal RdbConstraintInfo(TableSchema schema, Check check)
+    {
+        Name = check.Name;
+        Kind = nameof(Check);
+        Columns = new(schema.Columns.Where(column => check.Filter.Uses(column.Id)).Select(column => column.Name));
+        Check = schema.Describe(check.Filter);
+    }
 
     public string Name { get; }
 

@@ -4,7 +4,11 @@ namespace PSRecordDb;
 
 public sealed class RdbTestResult
 {
-    internal RdbTestResult(string database, List<string> problems) => (Database, Problems) = (database, new(problems));
+    internal RdbTestResult(string database, List<string> problems)
+    {
+        Database = database;
+        Problems = new(problems);
+    }
 
     public string Database { get; }
 

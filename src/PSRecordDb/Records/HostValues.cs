@@ -35,11 +35,14 @@ internal static class HostValues
         typeof(object[]),
     ];
 
-    public static object? Unwrap(object? value) =>
-        value is not PSObject wrapper ? value
-        : wrapper == System.Management.Automation.Internal.AutomationNull.Value ? null
-        : wrapper.BaseObject is PSCustomObject ? wrapper
-        : wrapper.BaseObject;
+    public static object? Unwrap(object? value)
+    {
+        if (value is not PSObject wrapper)
+            return value;
+        if (wrapper == System.Management.Automation.Internal.AutomationNull.Value)
+            return null;
+        return wrapper.BaseObject is PSCustomObject ? wrapper : wrapper.BaseObject;
+    }
 
     /// <summary>The smaller and the unsigned integers as the column types that hold them.</summary>
     public static object? Widen(object? value) =>
@@ -146,7 +149,8 @@ internal static class HostValues
         public object? Convert(object? value, int depth)
         {
             object? plain = Widen(Unwrap(value is PSObject wrapper ? Travelled.Revive(wrapper) : value));
-            if (--_partsLeft < 0)
+            _partsLeft--;
+            if (_partsLeft < 0)
                 throw Limits.ValueTooLarge();
             if (ValueCodec.KindOf(plain) != DataType.Object)
                 return plain;

@@ -46,6 +46,7 @@ internal static class KeyArguments
     private static EngineException Misfit(KeyLookup lookup) =>
         new(
             ErrorKind.InvalidValue,
-            $"The primary key is {string.Join(", ", lookup.Columns.Select(column => column.Name))}, so a key needs {Wording.Count(lookup.Columns.Length, "value")}, in that order or in a hashtable."
+            $"The primary key is {string.Join(", ", lookup.Columns.Select(column => column.Name))}, "
+                + $"so a key needs {Wording.Count(lookup.Columns.Length, "value")}, in that order or in a hashtable."
         );
 }

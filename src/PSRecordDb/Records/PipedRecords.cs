@@ -88,7 +88,8 @@ internal sealed class PipedRecords(string table, Stager stager, Save? save, Warn
                     AddEdit(name, value, isNote: true);
                 else if (then.Find(name) < 0 && now.Find(name) < 0)
                     warnings.Say(
-                        $"Table '{table}' has no column {Wording.Quote(name)}, so that added member was not saved. Add it with Add-RdbColumn, or give -IgnoreExtraProperty if that is meant."
+                        $"Table '{table}' has no column {Wording.Quote(name)}, so that added member was not saved. "
+                            + "Add it with Add-RdbColumn, or give -IgnoreExtraProperty if that is meant."
                     );
             }
         );

@@ -61,7 +61,8 @@ internal static class PropertyReader
             );
         if (row.BaseObject is XmlNode node && XmlRows.MixedList(node) is { } list)
             return Invalid(
-                $"the XML element <{node.Name}> holds a list of <{list}> beside other things. Pipe the rows themselves, as in $xml.{node.LocalName}.{list}."
+                $"the XML element <{node.Name}> holds a list of <{list}> beside other things. "
+                    + $"Pipe the rows themselves, as in $xml.{node.LocalName}.{list}."
             );
         if (row.BaseObject is DataSet set)
             return Invalid($"the DataSet has {Wording.Count(set.Tables.Count, "table")}. Pipe one of them, as in $set.Tables[0].");

@@ -34,7 +34,8 @@ public abstract class RdbRecord : ICloneable, IDynamicMetaObjectProvider
     object ICloneable.Clone()
     {
         var copy = (RdbRecord)MemberwiseClone();
-        (copy._values, copy._assigned) = ((object?[]?)_values?.Clone(), (Save?[]?)_assigned?.Clone());
+        copy._values = (object?[]?)_values?.Clone();
+        copy._assigned = (Save?[]?)_assigned?.Clone();
         return copy;
     }
 
@@ -43,7 +44,9 @@ public abstract class RdbRecord : ICloneable, IDynamicMetaObjectProvider
     internal RdbRecord With(RecordShape shape, RecordId? id, byte[] bytes)
     {
         RdbRecord record = NewOfSameClass();
-        (record.Shape, record.Id, record.Bytes) = (shape, id, bytes);
+        record.Shape = shape;
+        record.Id = id;
+        record.Bytes = bytes;
         return record;
     }
 

@@ -33,8 +33,8 @@ internal static class RecordClasses
             TypeAttributes.Public | TypeAttributes.Sealed,
             typeof(RdbRecord)
         );
-        MethodInfo getValue = typeof(RdbRecord).GetMethod("GetValue", Hidden)!,
-            setValue = typeof(RdbRecord).GetMethod("SetValue", Hidden)!;
+        MethodInfo getValue = typeof(RdbRecord).GetMethod("GetValue", Hidden)!;
+        MethodInfo setValue = typeof(RdbRecord).GetMethod("SetValue", Hidden)!;
         for (int i = 0; i < names.Length; i++)
         {
             PropertyBuilder property = type.DefineProperty(names[i], PropertyAttributes.None, typeof(object), null);

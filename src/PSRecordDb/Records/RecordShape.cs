@@ -21,7 +21,9 @@ internal sealed class RecordShape
     /// <param name="properties">Names or wildcards; null for every column.</param>
     public RecordShape(RdbDatabase database, ulong databaseId, TableSchema schema, string[]? properties = null, bool withId = false)
     {
-        (Database, DatabaseId, Schema) = (database, databaseId, schema);
+        Database = database;
+        DatabaseId = databaseId;
+        Schema = schema;
         _layout =
             properties is null && !withId
                 ? WholeRecords.GetValue(schema, static whole => new(whole, null, false))

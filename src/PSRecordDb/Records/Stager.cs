@@ -16,7 +16,11 @@ internal sealed class Stager : IDisposable
     private readonly List<int> _lastOrdinals = [];
     private int _property;
 
-    public Stager(StagedRows rows) => (Rows, _sink) = (rows, new(Add, Declare, AddExtra));
+    public Stager(StagedRows rows)
+    {
+        Rows = rows;
+        _sink = new(Add, Declare, AddExtra);
+    }
 
     public StagedRows Rows { get; }
 
@@ -32,7 +36,10 @@ internal sealed class Stager : IDisposable
         if (row.BaseObject is not PSCustomObject && !Admit(row))
             return;
         if (Rows.Count == 0)
-            (Rows.HasMarkupRows, Rows.MayBeCsv) = (PropertyReader.IsXml(row), row.BaseObject is PSCustomObject);
+        {
+            Rows.HasMarkupRows = PropertyReader.IsXml(row);
+            Rows.MayBeCsv = row.BaseObject is PSCustomObject;
+        }
         if (!Rows.HasTypedRows)
             Rows.HasTypedRows = PropertyReader.IsTyped(row);
         PropertyReader.Read(row, _sink);
@@ -129,7 +136,8 @@ internal sealed class Stager : IDisposable
         }
         else if (_lastNames[place] != name)
         {
-            (_lastNames[place], _lastOrdinals[place]) = (name, Claim(name, ColumnRole.Data));
+            _lastNames[place] = name;
+            _lastOrdinals[place] = Claim(name, ColumnRole.Data);
         }
 
         return _lastOrdinals[place];

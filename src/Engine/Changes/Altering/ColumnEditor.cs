@@ -101,7 +101,10 @@ internal static class ColumnEditor
         return schema;
     }
 
-    /// <summary>A smaller default is not worth a scan. A record that it takes past the limit can still be read, shortened and removed.</summary>
+    /// <summary>
+    /// A smaller default is not worth a scan. A record that it takes past the limit can still be read, shortened and
+    /// removed.
+    /// </summary>
     private static void RequireRoomInRecords(Table table, Column added)
     {
         using RecordStream records = table.Run(Query.Everything);

@@ -34,16 +34,18 @@ internal static class ConstraintEditor
         IndexColumn[] own = KeyMaker.ColumnsNamed(schema, columns);
         if (own.Length != target.Columns.Length)
             throw Invalid(
-                $"The key of table '{parent.Name}' is {string.Join(", ", parent.NamesOf(target))}, so the foreign key needs {Wording.Count(target.Columns.Length, "column")}."
+                $"The key of table '{parent.Name}' is {string.Join(", ", parent.NamesOf(target))}, "
+                    + $"so the foreign key needs {Wording.Count(target.Columns.Length, "column")}."
             );
         for (int i = 0; i < own.Length; i++)
         {
-            Column child = schema.ColumnOf(own[i].Id),
-                referred = parent.ColumnOf(target.Columns[i].Id);
+            Column child = schema.ColumnOf(own[i].Id);
+            Column referred = parent.ColumnOf(target.Columns[i].Id);
             if (!KeyMaker.KeysAgree(child.Type, referred.Type))
             {
                 throw Invalid(
-                    $"Column '{child.Name}' is {child.Type.WithArticle} and cannot refer to '{referred.Name}' of table '{parent.Name}', {referred.Type.WithArticle}.",
+                    $"Column '{child.Name}' is {child.Type.WithArticle} and cannot refer to '{referred.Name}' "
+                        + $"of table '{parent.Name}', {referred.Type.WithArticle}.",
                     remedy: "Change one with Set-RdbColumn -Type, or name another key with -ReferencedColumn."
                 );
             }

@@ -46,7 +46,9 @@ internal sealed class Foresight
     public void Clear() => _keys.ForEach(key => key.Known.Clear());
 
     /// <summary>A record that shares a unique key with this one, trying the primary key first.</summary>
-    /// <param name="isGiven">Whether the row speaks of a key at all. One that has only defaults says nothing of which record is meant.</param>
+    /// <param name="isGiven">
+    /// Whether the row speaks of a key at all. One that has only defaults says nothing of which record is meant.
+    /// </param>
     [MethodImpl(Portable.Hot)]
     public Holder? FindConflict(ReadOnlySpan<byte> record, Func<IndexDefinition, bool> isGiven)
     {

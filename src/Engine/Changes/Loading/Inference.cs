@@ -20,7 +20,8 @@ internal sealed class Inference
     /// <param name="mostRows">How far to read.</param>
     public Inference(RowSource source, LoadOptions options, TableSchema? existing, long mostRows = long.MaxValue)
     {
-        (_source, _options) = (source, options);
+        _source = source;
+        _options = options;
         if (options.ColumnTypes.Keys.FirstOrDefault(name => source.Find(name) < 0) is { } stray)
         {
             throw new EngineException(ErrorKind.ColumnNotFound, $"-ColumnType names {Wording.Quote(stray)}, which the input does not have.")
@@ -80,7 +81,9 @@ internal sealed class Inference
         if (_textByAccident.Count > 0)
         {
             _options.Warnings.Say(
-                $"Table '{_options.Table}': {string.Join(", ", _textByAccident)} will be text, and compare as text. The input has typed properties, so types are not read from text, and these hold only nulls or numbers as text. For other types, {_source.HowToSetType}."
+                $"Table '{_options.Table}': {string.Join(", ", _textByAccident)} will be text, and compare as text. "
+                    + "The input has typed properties, so types are not read from text, and these hold only nulls or numbers as text. "
+                    + $"For other types, {_source.HowToSetType}."
             );
         }
 
@@ -120,7 +123,9 @@ internal sealed class Inference
             Verdict verdict = alike.First().Value;
             string others = string.Join(", ", alike.Skip(1).Select(column => Wording.Quote(_source.Columns[column.Key])));
             _options.Warnings.Say(
-                $"{Describe(ordinal, verdict.Caution!)}{(others.Length > 0 ? $"; so too in {others}" : "")}. If that is right, {alike.Key ?? TypeArgument(ordinal, verdict.Kind)} says so; to keep the text, give {TypeArgument(ordinal, DataType.String)}."
+                $"{Describe(ordinal, verdict.Caution!)}{(others.Length > 0 ? $"; so too in {others}" : "")}. "
+                    + $"If that is right, {alike.Key ?? TypeArgument(ordinal, verdict.Kind)} says so; to keep the text, "
+                    + $"give {TypeArgument(ordinal, DataType.String)}."
             );
         }
     }
@@ -128,11 +133,13 @@ internal sealed class Inference
     private string Describe(int ordinal, Doubt doubt) =>
         $"{_source.Describe(doubt.Row)}, column '{_source.Columns[ordinal]}': {Wording.Quote(doubt.Cell)} {doubt.Problem}";
 
-    private string RemedyFor(int ordinal, Doubt doubt) =>
-        doubt.Type is DataType type
-            ? $" To read it as {ColumnType.Of(type).WithArticle}, give {TypeArgument(ordinal, type)}{(doubt.Remedy is null ? "" : $" and {doubt.Remedy}")}."
-        : doubt.Remedy is null ? ""
-        : $" {doubt.Remedy}.";
+    private string RemedyFor(int ordinal, Doubt doubt)
+    {
+        if (doubt.Type is DataType type)
+            return $" To read it as {ColumnType.Of(type).WithArticle}, "
+                + $"give {TypeArgument(ordinal, type)}{(doubt.Remedy is null ? "" : $" and {doubt.Remedy}")}.";
+        return doubt.Remedy is null ? "" : $" {doubt.Remedy}.";
+    }
 
     private string TypeArgument(int ordinal, DataType type) =>
         $"-ColumnType @{{ {Wording.Literal(_source.Columns[ordinal])} = '{ColumnType.Of(type).Name}' }}";

@@ -42,10 +42,12 @@ internal sealed class LoadResult(Scratch scratch) : IDisposable
 
     public void ReplayRejections(Action<EngineException, object?> report)
     {
-        for (ItemReader items = _rejections.Read(); items.Next();)
+        ItemReader items = _rejections.Read();
+        while (items.Next())
         {
             var row = new ObjectMap((MapKind)items.Payload[0], []);
-            for (var cells = new ByteReader(items.Payload[1..]); !cells.Rest.IsEmpty;)
+            var cells = new ByteReader(items.Payload[1..]);
+            while (!cells.Rest.IsEmpty)
                 row.Entries.Add(new(ObjectCodec.Read(ref cells)!, ObjectCodec.Read(ref cells)));
             report(FaultCodec.Read(items.Key).ToError(), row.Kind == 0 ? row.Entries[0].Value : row);
         }

@@ -141,7 +141,9 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
         }
     }
 
-    /// <summary>Whether a row refers to a missing row of its own table shows only at the end. Such rows are left out of a second try.</summary>
+    /// <summary>
+    /// Whether a row refers to a missing row of its own table shows only at the end. Such rows are left out of a second try.
+    /// </summary>
     private LoadResult StoreExcusingOrphans(IWriteSession session)
     {
         if (!options.SkipInvalid || !Array.Exists(Schema!.Definition.Indexes, index => index.Reference?.TableId == Schema.Definition.Id))

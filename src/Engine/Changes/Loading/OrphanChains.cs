@@ -65,12 +65,12 @@ internal sealed class OrphanChains(ISession session, RowEncoder encoder)
         private readonly Side _child = new(new(target.Table, foreignKey.Columns));
 
         // By key.
-        private readonly List<int> _sources = [],
-            _lastChild = [];
+        private readonly List<int> _sources = [];
+        private readonly List<int> _lastChild = [];
 
         // By row.
-        private readonly List<int> _brought = [],
-            _earlierSibling = [];
+        private readonly List<int> _brought = [];
+        private readonly List<int> _earlierSibling = [];
 
         public IndexDefinition Key => foreignKey;
 

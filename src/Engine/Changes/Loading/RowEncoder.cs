@@ -20,7 +20,10 @@ internal sealed class RowEncoder
     /// <param name="mayIgnore">Says which columns of the input the table need not have.</param>
     public RowEncoder(TableSchema schema, RowSource source, Inference? inference, Func<string, bool> mayIgnore, Warnings warnings)
     {
-        (Schema, _source, _builder, _warnings) = (schema, source, new(schema.Layout), warnings);
+        Schema = schema;
+        _source = source;
+        _builder = new(schema.Layout);
+        _warnings = warnings;
         source.WarnOfMisreading(warnings, inference is null && HasEveryColumn());
         for (int i = 0; i < source.Columns.Count; i++)
         {
@@ -28,7 +31,8 @@ internal sealed class RowEncoder
                 continue;
             if (source.Details(i).Role == ColumnRole.Added)
                 warnings.Say(
-                    $"Table '{schema.Name}' has no column {Wording.Quote(source.Columns[i])}, so that added member was left out. Use -AddColumn to store it, or -IgnoreExtraProperty if that is meant."
+                    $"Table '{schema.Name}' has no column {Wording.Quote(source.Columns[i])}, so that added member was left out. "
+                        + "Use -AddColumn to store it, or -IgnoreExtraProperty if that is meant."
                 );
             if (source.Details(i).Role != ColumnRole.Data)
                 continue;
@@ -62,7 +66,8 @@ internal sealed class RowEncoder
             };
             if (inference?.VerdictOn(_ordinals[i]) is { } verdict && source.IsAllText)
             {
-                (_converters[i].Notation, _converters[i].OnTrial) = (verdict.Notation, inference.IsGuess);
+                _converters[i].Notation = verdict.Notation;
+                _converters[i].OnTrial = inference.IsGuess;
                 _converters[i].OverturnBy(verdict.OverturnedBy);
                 _converters[i].OnDoubt = null;
             }
@@ -128,7 +133,10 @@ internal sealed class RowEncoder
         for (int i = 0; i < _converters.Length; i++)
         {
             if (precedents.TryGetValue(Schema.Columns[i].Name, out Precedent? earlier))
-                (_converters[i].Notation, _converters[i].RefusesCodes) = (earlier.Notation, earlier.WasInferred);
+            {
+                _converters[i].Notation = earlier.Notation;
+                _converters[i].RefusesCodes = earlier.WasInferred;
+            }
         }
     }
 
@@ -169,7 +177,8 @@ internal sealed class RowEncoder
             ? "To keep the instants apart, those of its first pass are stored in UTC"
             : "A datetime keeps only the clock time, which reads as the second pass";
         _warnings.Say(
-            $"Table '{Schema.Name}', column '{times.Name}': the input has local times from the hour that the clock shows twice when summer time ends. {outcome}. A datetimeoffset column keeps both the clock time and the instant."
+            $"Table '{Schema.Name}', column '{times.Name}': the input has local times from the hour that the clock shows twice "
+                + $"when summer time ends. {outcome}. A datetimeoffset column keeps both the clock time and the instant."
         );
     }
 

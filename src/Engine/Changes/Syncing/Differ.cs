@@ -14,7 +14,10 @@ namespace PSRecordDb.Engine.Changes;
 /// <param name="ForApplying">Orders the differences for writing them, not by key for reading.</param>
 internal sealed record DiffRequest(IndexColumn[] Key, Filter Scope, bool[] Excluded, bool ForApplying);
 
-/// <summary>Finds what differs between input and table. Both are sorted by key and then walked together, so memory stays flat in any order of input.</summary>
+/// <summary>
+/// Finds what differs between input and table. Both are sorted by key and then walked together, so memory stays flat in any
+/// order of input.
+/// </summary>
 internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, DiffRequest request) : IDisposable
 {
     /// <summary>Not worth a second thread.</summary>
@@ -31,10 +34,10 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
     );
     private readonly byte[] _differs = new byte[table.Schema.Columns.Length];
     private readonly RecordBuilder _merger = new(table.Schema.Layout);
-    private readonly ByteBuffer _order = new(),
-        _payload = new(),
-        _left = new(),
-        _right = new();
+    private readonly ByteBuffer _order = new();
+    private readonly ByteBuffer _payload = new();
+    private readonly ByteBuffer _left = new();
+    private readonly ByteBuffer _right = new();
 
     public TableSchema Schema => _schema;
 
@@ -83,8 +86,8 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
     {
         // A part that the host runs must run on this thread.
         bool alongside = table.Session.Count(_schema) > FewRecords && !request.Scope.HasExternalPart;
-        using Sorter input = new(table.Scratch),
-            stored = new(table.Scratch);
+        using Sorter input = new(table.Scratch);
+        using Sorter stored = new(table.Scratch);
         SideBySide.Run(() => SortInput(input), () => SortTable(stored), alongside);
         Merge(input.Sort(), stored.Sort());
     }
@@ -100,8 +103,8 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
     {
         var keys = new KeyMaker(_schema, request.Key);
         int[] keyPositions = Array.ConvertAll(request.Key, column => _schema.PositionOf(column.Id));
-        ByteBuffer key = new(),
-            payload = new();
+        ByteBuffer key = new();
+        ByteBuffer payload = new();
         using RowCursor rows = source.Open();
         while (rows.Next())
         {
@@ -128,8 +131,8 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
     private void SortTable(Sorter stored)
     {
         var keys = new KeyMaker(_schema, request.Key);
-        ByteBuffer key = new(),
-            payload = new();
+        ByteBuffer key = new();
+        ByteBuffer payload = new();
         using RecordStream records = table.Run(new(request.Scope));
         while (records.Next())
         {

@@ -16,7 +16,9 @@ internal readonly ref struct Difference
     public Difference(ReadOnlySpan<byte> payload)
     {
         var reader = new ByteReader(payload);
-        (Kind, Row, Id) = ((ChangeKind)reader.Byte(), reader.Count(), RecordId.Read(reader.Take(RecordId.Size)));
+        Kind = (ChangeKind)reader.Byte();
+        Row = reader.Count();
+        Id = RecordId.Read(reader.Take(RecordId.Size));
         Differs = reader.Counted();
         Before = reader.Counted();
         After = reader.Rest;

@@ -79,7 +79,8 @@ internal static class Syncer
         {
             throw Overreach(
                 differ.Schema,
-                $"set a reference to null in {Wording.Count(writer.Updated - updated, "record")} that should stay as the input or the table has it",
+                $"set a reference to null in {Wording.Count(writer.Updated - updated, "record")} "
+                    + "that should stay as the input or the table has it",
                 "Correct the references in the input, or change those records first."
             );
         }

@@ -9,9 +9,9 @@ namespace PSRecordDb.Engine.Embedded.Catalog;
 internal sealed class CatalogReader(Transaction transaction)
 {
     private const int AnyTable = 0;
-    private static readonly Field TableName = SystemTables.Tables.Layout.Fields[1],
-        FileName = SystemTables.Tables.Layout.Fields[2],
-        ReferencedTable = SystemTables.Indexes.Layout.Fields[5];
+    private static readonly Field TableName = SystemTables.Tables.Layout.Fields[1];
+    private static readonly Field FileName = SystemTables.Tables.Layout.Fields[2];
+    private static readonly Field ReferencedTable = SystemTables.Indexes.Layout.Fields[5];
 
     private delegate void RowVisitor(int tableId, ReadOnlySpan<byte> row);
 

@@ -31,8 +31,8 @@ internal static class CatalogRules
     public static bool IsSound(TableSchema table, int nextFileId)
     {
         TableDefinition definition = table.Definition;
-        HashSet<int> ids = [],
-            slots = [];
+        HashSet<int> ids = [];
+        HashSet<int> slots = [];
         HashSet<string> names = new(StringComparer.OrdinalIgnoreCase);
         bool ownsItsFile =
             definition.Id > 0 && definition.Id <= definition.StorageId && definition.StorageId < nextFileId && nextFileId < int.MaxValue;

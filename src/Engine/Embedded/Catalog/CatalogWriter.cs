@@ -13,7 +13,8 @@ internal static class CatalogWriter
         foreach (TableSchema table in SystemTables.All)
             transaction.CreateFile(table.Definition.StorageId);
         FileHeader header = transaction.Edit(FileNames.FirstFileId).EditHeader();
-        (header.NextFileId, header.SchemaCookie) = (SystemTables.FirstUserId, (long)Portable.RandomNumber());
+        header.NextFileId = SystemTables.FirstUserId;
+        header.SchemaCookie = (long)Portable.RandomNumber();
         foreach (TableSchema table in SystemTables.All)
             WriteRows(transaction, table.Definition.Id, table.Definition);
     }

@@ -11,15 +11,15 @@ internal sealed class HeapScan(PagedFile file, int firstPage, int endPage) : IDi
     private const int LongestRun = 32;
     private readonly ByteBuffer _copy = new(0);
     private byte[] _run = ArrayPool<byte>.Shared.Rent(LongestRun * Page.Size);
-    private int _page = firstPage - 1,
-        _pageAt,
-        _runEnd = firstPage,
-        _runLength = 1,
-        _slot,
-        _slotCount;
-    private int _start,
-        _length,
-        _stampAt;
+    private int _page = firstPage - 1;
+    private int _pageAt;
+    private int _runEnd = firstPage;
+    private int _runLength = 1;
+    private int _slot;
+    private int _slotCount;
+    private int _start;
+    private int _length;
+    private int _stampAt;
 
     /// <summary>Good until the next step, whatever is written meanwhile.</summary>
     public ReadOnlySpan<byte> Record
@@ -51,7 +51,9 @@ internal sealed class HeapScan(PagedFile file, int firstPage, int endPage) : IDi
             Slot slot = page[_slot++];
             if (slot.State is SlotState.Free or SlotState.Moved)
                 continue;
-            (_stampAt, _start, _length) = (_pageAt + slot.Offset, _pageAt + slot.Offset + Slot.StampSize, slot.Length - Slot.StampSize);
+            _stampAt = _pageAt + slot.Offset;
+            _start = _pageAt + slot.Offset + Slot.StampSize;
+            _length = slot.Length - Slot.StampSize;
             if (slot.State == SlotState.Forwarded || slot.Overflows)
                 LoadFromElsewhere();
             Count++;
@@ -80,9 +82,11 @@ internal sealed class HeapScan(PagedFile file, int firstPage, int endPage) : IDi
         do
         {
             _pageAt += Page.Size;
-            if (++_page >= _runEnd && !NextRun())
+            _page++;
+            if (_page >= _runEnd && !NextRun())
                 return false;
-            (_slot, _slotCount) = (0, new SlottedPage(new(_run, _pageAt, Page.Size), file, _page).SlotCount);
+            _slot = 0;
+            _slotCount = new SlottedPage(new(_run, _pageAt, Page.Size), file, _page).SlotCount;
         } while (_slotCount == 0);
         return true;
     }
@@ -94,8 +98,8 @@ internal sealed class HeapScan(PagedFile file, int firstPage, int endPage) : IDi
         {
             ReadOnlySpan<byte> map = SpaceMap.From(file, _page);
             map = map[..Math.Min(map.Length, endPage - _page)];
-            int skipped = 0,
-                count = 0;
+            int skipped = 0;
+            int count = 0;
             while (skipped < map.Length && map[skipped] < SpaceMap.Data)
                 skipped++;
             while (skipped + count < map.Length && count < _runLength && map[skipped + count] >= SpaceMap.Data)
@@ -107,7 +111,9 @@ internal sealed class HeapScan(PagedFile file, int firstPage, int endPage) : IDi
             file.ReadRun(_page, _run.AsSpan(0, count * Page.Size));
 
             // Runs start short, for scans that stop at the first match.
-            (_pageAt, _runEnd, _runLength) = (0, _page + count, Math.Min(LongestRun, _runLength * 4));
+            _pageAt = 0;
+            _runEnd = _page + count;
+            _runLength = Math.Min(LongestRun, _runLength * 4);
             return true;
         }
 

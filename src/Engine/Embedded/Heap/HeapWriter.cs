@@ -33,8 +33,8 @@ internal sealed class HeapWriter(WritableFile file)
     public void Update(RecordId id, ReadOnlySpan<byte> record)
     {
         file.Relieve();
-        Place home = id.Place,
-            now = Release(home);
+        Place home = id.Place;
+        Place now = Release(home);
         ReadOnlySpan<byte> body = BodyFor(record, out bool overflows);
         if (Fits(home, Slot.StampSize + body.Length))
         {

@@ -10,10 +10,10 @@ namespace PSRecordDb.Engine.Embedded.Heap;
 internal static class Overflow
 {
     public const int LargestBody = SlottedPage.LargestCell - Slot.StampSize - Place.Size;
-    private const int NextAt = 4,
-        DataAt = 8,
-        PerPage = Page.Usable - DataAt,
-        StubHead = 8;
+    private const int NextAt = 4;
+    private const int DataAt = 8;
+    private const int PerPage = Page.Usable - DataAt;
+    private const int StubHead = 8;
 
     public static void Write(WritableFile file, ReadOnlySpan<byte> record, ByteBuffer stub)
     {
@@ -25,8 +25,8 @@ internal static class Overflow
         stub.Add(record[chained.Length..]);
         while (page != Page.None)
         {
-            int count = Math.Min(PerPage, chained.Length),
-                next = count < chained.Length ? SpaceMap.Reserve(file, SpaceMap.Other) : Page.None;
+            int count = Math.Min(PerPage, chained.Length);
+            int next = count < chained.Length ? SpaceMap.Reserve(file, SpaceMap.Other) : Page.None;
             Span<byte> bytes = file.Overwrite(page);
             bytes[0] = (byte)PageKind.Overflow;
             bytes.PutInt32(NextAt, next);
@@ -40,8 +40,8 @@ internal static class Overflow
     /// <param name="record">Filled page by page, so that a damaged length allocates nothing. Null to only follow the chain.</param>
     public static void Read(PagedFile file, int home, ReadOnlySpan<byte> stub, ByteBuffer? record, Action<int>? visit = null)
     {
-        int length = stub.Length >= StubHead ? stub.Int32At(0) : -1,
-            rest = length - (stub.Length - StubHead);
+        int length = stub.Length >= StubHead ? stub.Int32At(0) : -1;
+        int rest = length - (stub.Length - StubHead);
         if (length > Limits.RecordBytes + Page.Size || length < 0 || rest <= 0 || rest > (long)file.PageCount * PerPage)
             throw file.Damage(home, "a large record has an impossible length");
         record?.Clear();

@@ -40,9 +40,9 @@ internal readonly ref struct SlottedPage
 {
     public const int SlotSize = 4;
     public const int LargestCell = CountAt - CellsAt - SlotSize;
-    private const int CellsAt = 2,
-        CountAt = Page.Usable - 4,
-        FreeAt = Page.Usable - 2;
+    private const int CellsAt = 2;
+    private const int CountAt = Page.Usable - 4;
+    private const int FreeAt = Page.Usable - 2;
     private readonly Span<byte> _bytes;
     private readonly PagedFile _file;
     private readonly int _number;
@@ -51,7 +51,8 @@ internal readonly ref struct SlottedPage
     public SlottedPage(Span<byte> bytes, PagedFile file, int number)
     {
         _bytes = bytes;
-        (_file, _number) = (file, number);
+        _file = file;
+        _number = number;
         if (bytes[0] != (byte)PageKind.Data || CellsEnd < CellsAt)
             throw file.Damage(number, "it is not the Data page that it should be");
     }
@@ -100,14 +101,17 @@ internal readonly ref struct SlottedPage
     [MethodImpl(Portable.Inline)]
     public int FindSlot(int length)
     {
-        int count = SlotCount,
-            slot = _bytes[1] == 0 || FreeBytes < length ? count : 0;
+        int count = SlotCount;
+        int slot = _bytes[1] == 0 || FreeBytes < length ? count : 0;
         while (slot < count && this[slot].State != SlotState.Free)
             slot++;
         return FreeBytes >= length + (slot == count ? SlotSize : 0) ? slot : -1;
     }
 
-    /// <summary>Gives a slot a new cell, closing the hole that its old one leaves. The caller has checked for room, and fills the cell.</summary>
+    /// <summary>
+    /// Gives a slot a new cell, closing the hole that its old one leaves. The caller has checked for room, and fills the
+    /// cell.
+    /// </summary>
     [MethodImpl(Portable.Inline)]
     public Span<byte> Put(int slot, int length, SlotState state, bool overflows)
     {

@@ -10,14 +10,14 @@ namespace PSRecordDb.Engine.Embedded.Heap;
 /// </summary>
 internal static class SpaceMap
 {
-    public const byte Other = 0,
-        Free = 1,
-        Data = 2;
-    private const int InHeader = Page.Usable - FileHeader.SpaceMapStart,
-        EntriesAt = 4,
-        PerMapPage = Page.Usable - EntriesAt;
-    private const int RoomUnit = 16,
-        MapsSearchedForRoom = 16;
+    public const byte Other = 0;
+    public const byte Free = 1;
+    public const byte Data = 2;
+    private const int InHeader = Page.Usable - FileHeader.SpaceMapStart;
+    private const int EntriesAt = 4;
+    private const int PerMapPage = Page.Usable - EntriesAt;
+    private const int RoomUnit = 16;
+    private const int MapsSearchedForRoom = 16;
 
     public static bool IsMapPage(int page) => page >= InHeader && (page - InHeader) % PerMapPage == 0;
 
@@ -72,7 +72,8 @@ internal static class SpaceMap
             throw file.Damage(page, "it is in use, yet marked as free");
         Set(file, page, Free);
         FileHeader header = file.EditHeader();
-        header.LowestFreePage = header.FreePages++ == 0 ? page : Math.Min(header.LowestFreePage, page);
+        header.LowestFreePage = header.FreePages == 0 ? page : Math.Min(header.LowestFreePage, page);
+        header.FreePages++;
     }
 
     /// <summary>A data page that offers this many bytes, or none. It goes on from where it last stopped, and not far.</summary>
@@ -111,7 +112,8 @@ internal static class SpaceMap
     private static int TakeFreePage(WritableFile file)
     {
         FileHeader header = file.EditHeader();
-        for (int page = header.LowestFreePage; page < file.PageCount;)
+        int page = header.LowestFreePage;
+        while (page < file.PageCount)
         {
             ReadOnlySpan<byte> entries = From(file, page);
             int found = entries.IndexOf(Free);

@@ -14,9 +14,9 @@ namespace PSRecordDb.Engine.Embedded.Indexes;
 /// </summary>
 internal readonly struct Node
 {
-    public const int Capacity = Page.Usable - CellsAt,
-        CellOverhead = 2,
-        ChildSize = 4;
+    public const int Capacity = Page.Usable - CellsAt;
+    public const int CellOverhead = 2;
+    public const int ChildSize = 4;
 
     /// <summary>Seven cells of this length fit a page, so both halves of a split always do.</summary>
     public const int LongestEntry = 560;
@@ -24,15 +24,17 @@ internal readonly struct Node
     /// <summary>No tree of a full table is this deep; a path that is has met a loop.</summary>
     public const int DeepestPath = 32;
 
-    private const int CountAt = 2,
-        FirstChildAt = 4,
-        CellsAt = 8;
+    private const int CountAt = 2;
+    private const int FirstChildAt = 4;
+    private const int CellsAt = 8;
     private readonly PagedFile _file;
 
     [MethodImpl(Portable.Inline)]
     public Node(byte[] bytes, PagedFile file, int number)
     {
-        (Bytes, _file, Number) = (bytes, file, number);
+        Bytes = bytes;
+        _file = file;
+        Number = number;
         if (
             bytes[0] is not ((byte)PageKind.IndexLeaf or (byte)PageKind.IndexBranch)
             || Count > Capacity / CellOverhead
@@ -81,8 +83,8 @@ internal readonly struct Node
     [MethodImpl(Portable.Inline)]
     public ReadOnlySpan<byte> Cell(int index)
     {
-        int start = End(index - 1),
-            length = End(index) - start;
+        int start = End(index - 1);
+        int length = End(index) - start;
         if (
             length <= (IsLeaf ? Place.Size : ChildSize)
             || length > LongestEntry + ChildSize
@@ -105,9 +107,9 @@ internal readonly struct Node
     [MethodImpl(Portable.Hot)]
     public int Search(ReadOnlySpan<byte> key)
     {
-        int low = 0,
-            high = Count,
-            passed = IsLeaf ? 0 : 1;
+        int low = 0;
+        int high = Count;
+        int passed = IsLeaf ? 0 : 1;
         while (low < high)
         {
             int middle = (low + high) / 2;
@@ -126,8 +128,8 @@ internal readonly struct Node
     [MethodImpl(Portable.Inline)]
     public void Append(ReadOnlySpan<byte> cell)
     {
-        int count = Count,
-            start = End(count - 1);
+        int count = Count;
+        int start = End(count - 1);
         if (!HasRoom(cell.Length))
             throw Damage();
         cell.CopyTo(Bytes.AsSpan(start));
@@ -148,8 +150,8 @@ internal readonly struct Node
     [MethodImpl(Portable.Hot)]
     public void Remove(int index)
     {
-        int length = Cell(index).Length,
-            count = Count - 1;
+        int length = Cell(index).Length;
+        int count = Count - 1;
         Shift(End(index), -length);
         for (int i = index; i < count; i++)
             SetEnd(i, End(i + 1) - length);

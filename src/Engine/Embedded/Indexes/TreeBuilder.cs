@@ -52,8 +52,8 @@ internal sealed class TreeBuilder(WritableFile file, int rootSlot)
     private void Close(int level)
     {
         byte[] separator = _levels[level].Separator;
-        int page = Write(_levels[level].Node),
-            above = level + 1;
+        int page = Write(_levels[level].Node);
+        int above = level + 1;
         if (above < _levels.Count && _levels[above].Node.HasRoom(separator.Length + Node.ChildSize))
         {
             _levels[above].Node.Append(Node.BranchCell(separator, page));

@@ -24,7 +24,8 @@ internal sealed class TreeCursor(PagedFile file, int rootSlot)
     [MethodImpl(Portable.Hot)]
     public void Descend(ReadOnlySpan<byte> key)
     {
-        (Depth, _leavesVisited) = (0, 0);
+        Depth = 0;
+        _leavesVisited = 0;
         int page = file.Header.GetRoot(rootSlot);
         while (page != Page.None || Depth > 0)
         {
@@ -61,7 +62,8 @@ internal sealed class TreeCursor(PagedFile file, int rootSlot)
 
     private bool MoveToNeighbour(int direction)
     {
-        if (++_leavesVisited > file.PageCount)
+        _leavesVisited++;
+        if (_leavesVisited > file.PageCount)
             throw _path[0].Node.Damage("the index leads to the same page again and again");
         do
         {
@@ -70,7 +72,8 @@ internal sealed class TreeCursor(PagedFile file, int rootSlot)
             _path[Depth - 1].Index += direction;
         } while ((uint)_path[Depth - 1].Index > (uint)_path[Depth - 1].Node.Count);
 
-        for (Node node = _path[Depth - 1].Node; !node.IsLeaf;)
+        Node node = _path[Depth - 1].Node;
+        while (!node.IsLeaf)
         {
             node = Node.Read(file, node.Child(_path[Depth - 1].Index));
             Push(node, direction > 0 ? 0 : node.Count - (node.IsLeaf ? 1 : 0));

@@ -5,8 +5,8 @@ namespace PSRecordDb.Engine.Embedded.Indexes;
 /// <summary>Visits every node of a B+tree in key order, checking its shape and the order of its cells on the way.</summary>
 internal sealed class TreeWalk(PagedFile file, Action<Node> visit)
 {
-    private int _leafDepth = -1,
-        _visited;
+    private int _leafDepth = -1;
+    private int _visited;
 
     public static void Visit(PagedFile file, int rootSlot, Action<Node> visit)
     {
@@ -20,7 +20,8 @@ internal sealed class TreeWalk(PagedFile file, Action<Node> visit)
         Node node = Node.Read(file, page);
         if (node.IsLeaf && _leafDepth < 0)
             _leafDepth = depth;
-        if (depth == Node.DeepestPath || ++_visited > file.PageCount || (node.IsLeaf && (depth != _leafDepth || node.Count == 0)))
+        _visited++;
+        if (depth == Node.DeepestPath || _visited > file.PageCount || (node.IsLeaf && (depth != _leafDepth || node.Count == 0)))
             throw node.Damage("the index has the wrong shape");
         for (int i = 0; i < node.Count; i++)
         {

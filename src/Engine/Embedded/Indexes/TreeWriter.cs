@@ -129,8 +129,8 @@ internal sealed class TreeWriter(WritableFile file, int rootSlot)
         Node parent = _path[level - 1].Node;
         if (separator < 0 || separator >= parent.Count)
             return false;
-        Node left = Node.Read(file, parent.Child(separator)),
-            right = Node.Read(file, parent.Child(separator + 1));
+        Node left = Node.Read(file, parent.Child(separator));
+        Node right = Node.Read(file, parent.Child(separator + 1));
         if (left.IsLeaf != right.IsLeaf || left.Number == right.Number)
             throw parent.Damage();
         if (left.Used + right.Used + (left.IsLeaf ? 0 : parent.Cell(separator).Length + Node.CellOverhead) > Node.Capacity)

@@ -12,15 +12,15 @@ internal sealed class IndexStream(StoredTable table, Plan plan, SortColumn[] ord
 {
     private readonly TreeCursor _cursor = new(table.File, plan.Index!.Slot);
     private readonly int _direction = orderBy is [{ Descending: true }, ..] ? -1 : 1;
-    private readonly ByteBuffer _record = new(),
-        _groupKey = new(32);
+    private readonly ByteBuffer _record = new();
+    private readonly ByteBuffer _groupKey = new(32);
     private readonly List<long> _places = [];
     private KeyRange? _range;
     private RecordId _id;
-    private int _rangesStarted,
-        _next;
-    private bool _started,
-        _hasEntry;
+    private int _rangesStarted;
+    private int _next;
+    private bool _started;
+    private bool _hasEntry;
 
     public override ReadOnlySpan<byte> Record => _record.Span;
 
@@ -30,7 +30,11 @@ internal sealed class IndexStream(StoredTable table, Plan plan, SortColumn[] ord
     public bool TryReadGroup(long most = long.MaxValue)
     {
         if (!_started)
-            (_started, _hasEntry) = (true, Advance());
+        {
+            _started = true;
+            _hasEntry = Advance();
+        }
+
         _places.Clear();
         _next = 0;
         if (_hasEntry)

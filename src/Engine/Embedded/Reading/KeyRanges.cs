@@ -87,22 +87,30 @@ internal sealed class KeyRanges(IndexColumn column, DataType kind)
     private static List<KeyRange> Intersect(List<KeyRange> left, List<KeyRange> right)
     {
         List<KeyRange> both = [];
-        for (int i = 0, j = 0; i < left.Count && j < right.Count;)
+        int i = 0;
+        int j = 0;
+        while (i < left.Count && j < right.Count)
         {
-            KeyRange a = left[i],
-                b = right[j];
+            KeyRange a = left[i];
+            KeyRange b = right[j];
             bool leftEndsFirst = KeyRange.Compare(a.High, b.High) <= 0;
             var overlap = new KeyRange(KeyRange.Compare(a.Low, b.Low) >= 0 ? a.Low : b.Low, leftEndsFirst ? a.High : b.High);
             if (KeyRange.Compare(overlap.Low, overlap.High) < 0)
-                both.Add(
-                    a.IsPoint ? a
-                    : b.IsPoint ? b
-                    : overlap
-                );
-            (i, j) = leftEndsFirst ? (i + 1, j) : (i, j + 1);
+                both.Add(Narrowest(a, b, overlap));
+            if (leftEndsFirst)
+                i++;
+            else
+                j++;
         }
 
         return Merge(both);
+    }
+
+    private static KeyRange Narrowest(KeyRange a, KeyRange b, KeyRange overlap)
+    {
+        if (a.IsPoint)
+            return a;
+        return b.IsPoint ? b : overlap;
     }
 
     private List<KeyRange>? OfAll(Filter[] items)

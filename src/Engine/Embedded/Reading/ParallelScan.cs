@@ -6,12 +6,15 @@ using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Embedded.Reading;
 
-/// <summary>A filtered scan of a large table on several processors, a round of page ranges at a time. The order is that of a plain scan.</summary>
+/// <summary>
+/// A filtered scan of a large table on several processors, a round of page ranges at a time. The order is that of a plain
+/// scan.
+/// </summary>
 internal sealed class ParallelScan : RecordStream
 {
     public const int PagesPerRange = 256;
-    private const int MostWorkers = 4,
-        RangesPerWorker = 4;
+    private const int MostWorkers = 4;
+    private const int RangesPerWorker = 4;
     private readonly StoredTable _table;
     private readonly Worker[] _workers;
     private readonly Queue<Range> _ready = new();

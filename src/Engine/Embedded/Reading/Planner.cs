@@ -12,10 +12,10 @@ internal sealed record Plan(IndexDefinition? Index, List<KeyRange> Ranges, bool 
 /// <summary>Chooses by rule, without statistics: a whole unique key, then the most columns fixed, then a range, then the order.</summary>
 internal static class Planner
 {
-    private const int MostRanges = 100_000,
-        UniqueHit = 1000,
-        PerPoint = 4,
-        PerRange = 2;
+    private const int MostRanges = 100_000;
+    private const int UniqueHit = 1000;
+    private const int PerPoint = 4;
+    private const int PerRange = 2;
 
     public static Plan Choose(TableSchema schema, Query query)
     {
@@ -28,10 +28,10 @@ internal static class Planner
             bool ordered = query.First != long.MaxValue && query.Filter.PartInTurn is null && GivesOrder(schema, index, query.OrderBy);
             score += ordered ? 1 : 0;
             if (score > bestScore)
-                (best, bestScore) = (
-                    new(index, KeyRanges.Merge(ranges.ConvertAll(range => range.WithinPlainKeys())), ordered, filter),
-                    score
-                );
+            {
+                best = new(index, KeyRanges.Merge(ranges.ConvertAll(range => range.WithinPlainKeys())), ordered, filter);
+                bestScore = score;
+            }
         }
 
         return best;

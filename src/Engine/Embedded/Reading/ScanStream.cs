@@ -65,8 +65,8 @@ internal sealed class ScanStream(StoredTable table, Predicate? test, int firstPa
     {
         while (_scan.Next())
         {
-            ReadOnlySpan<byte> stored = _scan.Record,
-                record = table.Current(stored);
+            ReadOnlySpan<byte> stored = _scan.Record;
+            ReadOnlySpan<byte> record = table.Current(stored);
             if (test is not null && !test.Test(record))
                 continue;
             _layout.Validate(record);

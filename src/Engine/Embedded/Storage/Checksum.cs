@@ -23,10 +23,10 @@ internal static class Checksum
     [MethodImpl(Portable.Hot)]
     public static unsafe uint OfPage(ReadOnlySpan<byte> page, ulong databaseId, long address)
     {
-        uint a = ~0u,
-            b = ~0u,
-            c = ~0u,
-            d = ~0u;
+        uint a = ~0u;
+        uint b = ~0u;
+        uint c = ~0u;
+        uint d = ~0u;
         fixed (byte* start = page[..Page.Size])
         {
             for (byte* at = start; at < start + Lane; at += 8)

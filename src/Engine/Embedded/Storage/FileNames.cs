@@ -12,8 +12,8 @@ internal static class FileNames
     public const string ReadLock = "read.lock";
     public const string CommitLock = "commit.lock";
     public const int FirstFileId = 1;
-    private const string Prefix = "table-",
-        Suffix = ".rdb";
+    private const string Prefix = "table-";
+    private const string Suffix = ".rdb";
 
     public static string Table(int fileId) => Prefix + fileId.ToString("D4", CultureInfo.InvariantCulture) + Suffix;
 

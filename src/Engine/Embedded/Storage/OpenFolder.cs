@@ -6,11 +6,11 @@ namespace PSRecordDb.Engine.Embedded.Storage;
 internal sealed class OpenFolder(IFolder files, ResumableFile log, StoreOptions options) : IDisposable
 {
     private readonly Stack<WriteLock> _idleWriteLocks = new();
-    private IFileLock? _readLock,
-        _commitProbe;
+    private IFileLock? _readLock;
+    private IFileLock? _commitProbe;
     private LogWriter? _writer;
-    private bool _searchedForLoss,
-        _holdsDatabase;
+    private bool _searchedForLoss;
+    private bool _holdsDatabase;
 
     public IFolder Files => files;
 
@@ -43,7 +43,8 @@ internal sealed class OpenFolder(IFolder files, ResumableFile log, StoreOptions 
             ? null
             : EngineException.Corrupt(
                 files.Describe(FileNames.Log),
-                "the file is missing, and with it any commits that were only there. If the database was closed when it went, an empty file of that name mends it"
+                "the file is missing, and with it any commits that were only there. "
+                    + "If the database was closed when it went, an empty file of that name mends it"
             );
 
     /// <summary>
@@ -59,10 +60,7 @@ internal sealed class OpenFolder(IFolder files, ResumableFile log, StoreOptions 
             if (mustReach < 0)
                 mustReach = end;
             bool settled = isWriter || (NobodyIsCommitting() && Reader.EndsWith(end, frames[^1].Chain));
-            int count =
-                settled ? frames.Count
-                : frames.Count < 2 ? 0
-                : frames.FindLastIndex(frames.Count - 2, frame => frame.EndsCommit) + 1;
+            int count = settled ? frames.Count : FramesBeforeLastCommit(frames);
             Add(frames, count);
             if (!settled && Index.Count < Math.Min(mustReach, end))
                 return false;
@@ -131,7 +129,10 @@ internal sealed class OpenFolder(IFolder files, ResumableFile log, StoreOptions 
         }
     }
 
-    /// <summary>Between transactions, lets go of the files where that matters. What is known of the log stays, and is checked at the next.</summary>
+    /// <summary>
+    /// Between transactions, lets go of the files where that matters. What is known of the log stays, and is checked at the
+    /// next.
+    /// </summary>
     public void Rest()
     {
         if (files.MayStayOpen)
@@ -177,6 +178,9 @@ internal sealed class OpenFolder(IFolder files, ResumableFile log, StoreOptions 
         log.Dispose();
         files.Dispose();
     }
+
+    private static int FramesBeforeLastCommit(List<Frame> frames) =>
+        frames.Count < 2 ? 0 : frames.FindLastIndex(frames.Count - 2, frame => frame.EndsCommit) + 1;
 
     private static bool HasTables(IFolder files)
     {

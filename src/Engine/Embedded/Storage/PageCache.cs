@@ -3,8 +3,8 @@ namespace PSRecordDb.Engine.Embedded.Storage;
 /// <summary>Committed pages, which nobody changes. A page not used while half the cache filled up is dropped.</summary>
 internal sealed class PageCache(int capacity)
 {
-    private Dictionary<long, byte[]> _recent = [],
-        _older = [];
+    private Dictionary<long, byte[]> _recent = [];
+    private Dictionary<long, byte[]> _older = [];
 
     /// <summary>A page in the log goes by its frame, so that each snapshot finds its own version.</summary>
     public static long Key(long address, int frame) => frame < 0 ? address : ~(long)frame;

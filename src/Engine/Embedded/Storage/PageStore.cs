@@ -16,10 +16,10 @@ internal sealed class PageStore(IFileSystem files, StoreOptions options) : IDisp
 
     private readonly ReaderCourtesy _courtesy = new(options.CheckpointFrames);
     private OpenFolder? _folder;
-    private int _readers,
-        _writers;
-    private bool _writing,
-        _wrote;
+    private int _readers;
+    private int _writers;
+    private bool _writing;
+    private bool _wrote;
 
     public StoreOptions Options => options;
 
@@ -47,7 +47,8 @@ internal sealed class PageStore(IFileSystem files, StoreOptions options) : IDisp
                         continue;
                     if (!folder.HoldsDatabase())
                         throw NotFound();
-                    (entered, _readers) = (true, _readers + 1);
+                    entered = true;
+                    _readers++;
                     return new(this, new Snapshot(folder, _gate), waiter.Cancellation);
                 }
                 finally
@@ -94,7 +95,8 @@ internal sealed class PageStore(IFileSystem files, StoreOptions options) : IDisp
     {
         lock (_gate)
         {
-            if (--_readers == 0)
+            _readers--;
+            if (_readers == 0)
                 _folder?.ReadLock.Unlock();
             RestIfIdle();
         }
@@ -274,7 +276,8 @@ internal sealed class PageStore(IFileSystem files, StoreOptions options) : IDisp
     private void CloseFiles()
     {
         _folder?.Dispose();
-        (_folder, _wrote) = (null, false);
+        _folder = null;
+        _wrote = false;
     }
 
     private EngineException NotFound() =>

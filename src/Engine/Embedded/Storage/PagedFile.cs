@@ -21,7 +21,10 @@ internal class PagedFile(Transaction transaction, int id, FileHeader header)
         set => _reads = value;
     }
 
-    /// <summary>The page must not be changed, and in a write transaction is good only until the next <see cref="WritableFile.Relieve"/>.</summary>
+    /// <summary>
+    /// The page must not be changed, and in a write transaction is good only until the next
+    /// <see cref="WritableFile.Relieve"/>.
+    /// </summary>
     public byte[] Read(int page)
     {
         BeginReading(page, 1);

@@ -11,22 +11,32 @@ internal sealed class ReaderCourtesy(int checkpointFrames)
 {
     private static readonly TimeSpan WriterIsIdle = TimeSpan.FromMilliseconds(25);
     private LogIndex? _index;
-    private int _doublings,
-        _frames;
-    private long _started,
-        _grew;
+    private int _doublings;
+    private int _frames;
+    private long _started;
+    private long _grew;
 
     public bool ShouldHoldBack(LogIndex index)
     {
         if (index != _index)
-            (_index, _doublings) = (index, 0);
+        {
+            _index = index;
+            _doublings = 0;
+        }
         if (index.Count < 2L * checkpointFrames)
             return false;
         long now = Stopwatch.GetTimestamp();
         while (index.Count >= (2L * checkpointFrames) << _doublings)
-            (_doublings, _started, _grew) = (_doublings + 1, now, now);
+        {
+            _doublings++;
+            _started = now;
+            _grew = now;
+        }
         if (index.Count != _frames)
-            (_frames, _grew) = (index.Count, now);
+        {
+            _frames = index.Count;
+            _grew = now;
+        }
         return Waiter.Since(_grew) < WriterIsIdle && Waiter.Since(_started).TotalMilliseconds < Math.Min(1000, 50L << _doublings);
     }
 }

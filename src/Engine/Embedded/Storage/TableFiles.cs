@@ -93,8 +93,8 @@ internal sealed class TableFiles(IFolder files, int mostOpen, Action requireInPl
     {
         if (length >= Page.Size && Page.IsIntact(page, databaseId, address))
             return;
-        int fileId = Page.FileOf(address),
-            number = Page.NumberOf(address);
+        int fileId = Page.FileOf(address);
+        int number = Page.NumberOf(address);
         if (number == Page.Header)
             new FileHeader(page.ToArray()).RefuseNewer(files, fileId);
         throw Damage(

@@ -23,8 +23,8 @@ internal sealed class WritableFile(
 
     private int _lastPage = Page.None;
     private byte[] _lastBytes = [];
-    private object? _lastSavepoint,
-        _headerSavepoint;
+    private object? _lastSavepoint;
+    private object? _headerSavepoint;
 
     public bool IsChanged { get; private set; }
     public bool HasBypassedLog { get; private set; }
@@ -116,10 +116,12 @@ internal sealed class WritableFile(
         }
     }
 
-    public byte[]? InMemory(int page) =>
-        page == Page.Header ? Header.Bytes
-        : _dirty.TryGetValue(page, out byte[]? bytes) ? bytes
-        : null;
+    public byte[]? InMemory(int page)
+    {
+        if (page == Page.Header)
+            return Header.Bytes;
+        return _dirty.TryGetValue(page, out byte[]? bytes) ? bytes : null;
+    }
 
     /// <summary>Goes back to a saved header, and forgets the pages appended since.</summary>
     public void RestoreHeader(byte[] saved, bool wasChanged)
@@ -128,7 +130,8 @@ internal sealed class WritableFile(
         foreach (int page in _dirty.Keys.Where(page => page >= PageCount).ToList())
             _dirty.Remove(page);
         _reloaded.Clear();
-        (_lastPage, IsChanged) = (Page.None, wasChanged);
+        _lastPage = Page.None;
+        IsChanged = wasChanged;
     }
 
     public void RestorePage(int page, byte[] saved)
@@ -182,7 +185,8 @@ internal sealed class WritableFile(
         savepoints.BeforeHeaderChange(this);
         if (!IsChanged)
             Header = new((byte[])Header.Bytes.Clone());
-        (IsChanged, _headerSavepoint) = (true, savepoints.Current);
+        IsChanged = true;
+        _headerSavepoint = savepoints.Current;
     }
 
     private byte[] EditOther(int page, bool keep)
@@ -204,7 +208,9 @@ internal sealed class WritableFile(
 
         if (save)
             savepoints.KeepCopy(Id, page, bytes);
-        (_lastPage, _lastBytes, _lastSavepoint) = (page, bytes, savepoints.Current);
+        _lastPage = page;
+        _lastBytes = bytes;
+        _lastSavepoint = savepoints.Current;
         return bytes;
     }
 

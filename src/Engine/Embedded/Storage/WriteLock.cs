@@ -10,8 +10,8 @@ internal sealed class WriteLock(IFolder files) : IDisposable
 {
     // Whoever is at the head of the queue may be suspended, so in time the others stop deferring to it.
     private static readonly TimeSpan LongestDeference = TimeSpan.FromSeconds(2);
-    private IFileLock? _queue,
-        _write;
+    private IFileLock? _queue;
+    private IFileLock? _write;
 
     /// <param name="whileWaiting">May throw, to end a wait that has lost its point.</param>
     public void Acquire(ref Waiter waiter, Action? whileWaiting = null)

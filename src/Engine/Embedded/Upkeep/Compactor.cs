@@ -27,10 +27,12 @@ internal static class Compactor
     {
         TableDefinition definition = old.Schema.Definition.WithoutHistory() with { StorageId = CatalogWriter.TakeFileId(transaction) };
         WritableFile file = transaction.CreateFile(definition.StorageId);
-        FileHeader header = file.EditHeader(),
-            before = old.File.Header;
+        FileHeader header = file.EditHeader();
+        FileHeader before = old.File.Header;
         header.LastIdentity = before.LastIdentity;
-        (header.PageReads, header.PageWrites, header.PageAppends) = (before.PageReads, before.PageWrites, before.PageAppends);
+        header.PageReads = before.PageReads;
+        header.PageWrites = before.PageWrites;
+        header.PageAppends = before.PageAppends;
         TableSchema schema = tables.Save(definition);
         var heap = new HeapWriter(file);
         var builder = new RecordBuilder(schema.Layout);
@@ -40,7 +42,8 @@ internal static class Compactor
             {
                 if (records.Record.Length > Limits.RecordBytes)
                     throw Limits.Exceeded(
-                        $"Table '{schema.Name}', {old.Schema.Identify(records.Record)}: added columns have taken the record past the limit of {Limits.RecordBytes >> 20} MiB.",
+                        $"Table '{schema.Name}', {old.Schema.Identify(records.Record)}: added columns have taken "
+                            + $"the record past the limit of {Limits.RecordBytes >> 20} MiB.",
                         Outcomes.NothingChanged,
                         "Shorten one of its values."
                     );

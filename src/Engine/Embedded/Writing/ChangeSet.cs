@@ -4,7 +4,9 @@ using PSRecordDb.Engine.Stores;
 
 namespace PSRecordDb.Engine.Embedded.Writing;
 
-/// <summary>One command's changes, to its table and to those that foreign keys draw in. <see cref="Finish"/> judges the end result.</summary>
+/// <summary>
+/// One command's changes, to its table and to those that foreign keys draw in. <see cref="Finish"/> judges the end result.
+/// </summary>
 /// <param name="looksUpKeys">Keeps unique indexes current from row to row.</param>
 internal sealed class ChangeSet(StoredTables tables, Blame blame, bool looksUpKeys) : IChangeSet
 {

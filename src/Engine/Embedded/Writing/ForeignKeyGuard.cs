@@ -19,8 +19,8 @@ internal sealed class ForeignKeyGuard : IDisposable
         ParentChanged,
     }
 
-    private readonly IndexKeys _child,
-        _parent;
+    private readonly IndexKeys _child;
+    private readonly IndexKeys _parent;
     private readonly DeleteRule _rule;
     private readonly ByteBuffer _payload = new(16);
     private readonly Sorter _suspects;
@@ -32,7 +32,8 @@ internal sealed class ForeignKeyGuard : IDisposable
         _child = tables.Open(referrer.Table).KeysOf(referrer.Key);
         (TableSchema parent, IndexDefinition target) = tables.Schemas.TargetOf(referrer);
         _parent = tables.Open(parent).KeysOf(target);
-        (_rule, _suspects) = (reference.OnDelete, new(tables.Transaction.Scratch));
+        _rule = reference.OnDelete;
+        _suspects = new(tables.Transaction.Scratch);
     }
 
     public IndexDefinition Key => _child.Definition;
@@ -68,7 +69,8 @@ internal sealed class ForeignKeyGuard : IDisposable
         _removed = null;
         using var children = new Sorter(_child.Table.Scratch);
         byte[] place = new byte[Place.Size];
-        for (ItemReader keys = removed.Sort(); keys.Next();)
+        ItemReader keys = removed.Sort();
+        while (keys.Next())
         {
             if (_parent.Find(keys.Key) is not null)
                 continue;
@@ -81,7 +83,8 @@ internal sealed class ForeignKeyGuard : IDisposable
 
         TableWriter writer = changes.For(_child.Table.Schema);
         var record = new ByteBuffer();
-        for (ItemReader places = children.Sort(); places.Next();)
+        ItemReader places = children.Sort();
+        while (places.Next())
         {
             // A key that the command removed twice names its children twice.
             if (_child.Table.TryRead(Place.Read(places.Key), record) is not RecordId id)
@@ -96,9 +99,10 @@ internal sealed class ForeignKeyGuard : IDisposable
     /// <param name="excuse">Offered each row of input at fault, in place of an error.</param>
     public void Verify(Blame blame, Action<long, IndexDefinition>? excuse)
     {
-        ByteBuffer record = new(),
-            verified = new(0);
-        for (ItemReader keys = _suspects.Sort(); keys.Next();)
+        ByteBuffer record = new();
+        ByteBuffer verified = new(0);
+        ItemReader keys = _suspects.Sort();
+        while (keys.Next())
         {
             if (keys.Key.SequenceEqual(verified.Span))
                 continue;

@@ -17,13 +17,13 @@ namespace PSRecordDb.Engine.Embedded.Writing;
 internal sealed class IndexUpdater(StoredTable table, IndexDefinition index, Blame blame, bool eager) : IDisposable
 {
     // A change's payload is one number: the row, then these flags.
-    private const int Removal = 1,
-        MustBeUnique = 2,
-        OnlyCheck = 4,
-        FlagBits = 3;
+    private const int Removal = 1;
+    private const int MustBeUnique = 2;
+    private const int OnlyCheck = 4;
+    private const int FlagBits = 3;
     private readonly WritableFile _file = (WritableFile)table.File;
-    private readonly ByteBuffer _payload = new(16),
-        _before = new(64);
+    private readonly ByteBuffer _payload = new(16);
+    private readonly ByteBuffer _before = new(64);
     private Sorter? _changes;
     private bool _onlyAdditions = true;
 
@@ -102,7 +102,8 @@ internal sealed class IndexUpdater(StoredTable table, IndexDefinition index, Bla
     private void BuildFrom(ItemReader entries)
     {
         var builder = new TreeBuilder(_file, index.Slot);
-        for (long earlier = 0; entries.Next();)
+        long earlier = 0;
+        while (entries.Next())
         {
             ReadOnlySpan<byte> entry = entries.Key;
             if (index.IsUnique)
@@ -126,8 +127,8 @@ internal sealed class IndexUpdater(StoredTable table, IndexDefinition index, Bla
     private void Apply(ItemReader changes)
     {
         ByteBuffer key = _before.Clear();
-        long latest = 0,
-            earlier = 0;
+        long latest = 0;
+        long earlier = 0;
         while (changes.Next())
         {
             if (!IndexKeys.KeyIn(changes.Key).SequenceEqual(key.Span))
@@ -141,7 +142,10 @@ internal sealed class IndexUpdater(StoredTable table, IndexDefinition index, Bla
 
             long change = new ByteReader(changes.Payload).Count();
             if ((change & MustBeUnique) != 0)
-                (earlier, latest) = (latest, change);
+            {
+                earlier = latest;
+                latest = change;
+            }
             if ((change & Removal) != 0)
                 Tree.Remove(changes.Key);
             else if ((change & OnlyCheck) == 0)
@@ -160,8 +164,8 @@ internal sealed class IndexUpdater(StoredTable table, IndexDefinition index, Bla
 
     private EngineException Repeated(Place place, long one, long other)
     {
-        long row = Math.Max(one, other) >> FlagBits,
-            otherRow = Math.Min(one, other) >> FlagBits;
+        long row = Math.Max(one, other) >> FlagBits;
+        long otherRow = Math.Min(one, other) >> FlagBits;
         string? elsewhere = blame.Other(otherRow) ?? (row == Blame.NoRow ? null : "the table");
         return blame.For(KeyFaults.Duplicate(table.Schema, index, Keys.Show(place), elsewhere), table.Schema, row);
     }

@@ -22,11 +22,14 @@ internal sealed class TableWriter : ITableWriter, IDisposable
     private readonly ForeignKeyGuard?[] _asChild;
     private readonly List<ForeignKeyGuard>[] _asParent;
     private RecordBuilder? _numberer;
-    private long _inserted;
+    private bool _hasInserted;
 
     public TableWriter(StoredTable table, ChangeSet changes, Blame blame, bool looksUpKeys)
     {
-        (Table, _file, _blame, _rules) = (table, (WritableFile)table.File, blame, table.Rules());
+        Table = table;
+        _file = (WritableFile)table.File;
+        _blame = blame;
+        _rules = table.Rules();
         _heap = new(_file);
         IndexDefinition[] indexes = table.Schema.Definition.Indexes;
         List<Referrer> referrers = table.Tables.Schemas.ReferrersOf(table.Schema.Definition.Id);
@@ -57,8 +60,9 @@ internal sealed class TableWriter : ITableWriter, IDisposable
         Admit(record, row);
 
         // A counter alone would repeat after a rollback, and in a backup, and so lead an old id to another record.
-        if (_inserted++ == 0)
+        if (!_hasInserted)
             _heap.StartStampsAt((int)Portable.RandomNumber());
+        _hasInserted = true;
         RecordId id = _heap.Insert(record);
         for (int i = 0; i < _indexes.Length; i++)
         {

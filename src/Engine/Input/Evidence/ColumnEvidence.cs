@@ -7,8 +7,8 @@ namespace PSRecordDb.Engine.Input;
 /// <summary>What all the values of one column say about its type, whatever their order.</summary>
 internal sealed class ColumnEvidence(TextConventions conventions, InputColumn column, bool readsText)
 {
-    private const int StrangersThatEndTheSearch = 50,
-        FewestNumbersToWarnOf = 3;
+    private const int StrangersThatEndTheSearch = 50;
+    private const int FewestNumbersToWarnOf = 3;
     private const long LargestExactInDouble = 1L << 53;
     private static readonly HashSet<string> Placeholders = new(
         ["n/a", "na", "n.a.", "null", "nil", "none", "nan", "unknown", "tbd", "-", "--", "?", ".", "\\N", "\u2013", "\u2014"],
@@ -33,13 +33,13 @@ internal sealed class ColumnEvidence(TextConventions conventions, InputColumn co
                 new GuidEvidence(),
             ];
 
-    private long _texts,
-        _placeholders,
-        _mostHits;
+    private long _texts;
+    private long _placeholders;
+    private long _mostHits;
     private int _kinds;
-    private bool _hasHugeInteger,
-        _hasUnstorable,
-        _isPlainlyText;
+    private bool _hasHugeInteger;
+    private bool _hasUnstorable;
+    private bool _isPlainlyText;
 
     /// <summary>Nothing that follows can change the verdict.</summary>
     public bool IsPlainlyText => readsText && _isPlainlyText;
@@ -115,8 +115,8 @@ internal sealed class ColumnEvidence(TextConventions conventions, InputColumn co
 
     private DataType CommonKind()
     {
-        const int Integers = (1 << (int)DataType.Int) | (1 << (int)DataType.Long),
-            Reals = (1 << (int)DataType.Float) | (1 << (int)DataType.Double);
+        const int Integers = (1 << (int)DataType.Int) | (1 << (int)DataType.Long);
+        const int Reals = (1 << (int)DataType.Float) | (1 << (int)DataType.Double);
         if (_kinds == 0)
             return column.Declared ?? DataType.String;
         if (_kinds == 1 << (int)DataType.DateTime && column.HasBothPasses)

@@ -56,7 +56,8 @@ internal sealed class CommaEvidence(string column)
         {
             Problem = "may be a list or a number",
             Remedy =
-                $"If its commas {Role(isDecimal)}, name the file's -Culture, such as {(isDecimal ? "de-DE" : "en-US")}; to keep the text whatever the culture, make it a string with -ColumnType",
+                $"If its commas {Role(isDecimal)}, name the file's -Culture, such as {(isDecimal ? "de-DE" : "en-US")}; "
+                + "to keep the text whatever the culture, make it a string with -ColumnType",
         };
     }
 

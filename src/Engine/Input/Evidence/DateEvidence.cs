@@ -11,12 +11,12 @@ internal sealed class DateEvidence(TextConventions conventions, string column) :
     private const string NameOrder = "Name the file's -Culture, such as en-GB or en-US, or its -DateFormat";
 
     private readonly YearEvidence _years = new(conventions, column);
-    private Doubt? _notDayFirst,
-        _notMonthFirst,
-        _ambiguous,
-        _shortYear,
-        _withOffset,
-        _withoutZone;
+    private Doubt? _notDayFirst;
+    private Doubt? _notMonthFirst;
+    private Doubt? _ambiguous;
+    private Doubt? _shortYear;
+    private Doubt? _withOffset;
+    private Doubt? _withoutZone;
 
     /// <summary>See <see cref="DateSpelling"/>.</summary>
     public byte Spelling { get; private set; }
@@ -105,10 +105,12 @@ internal sealed class DateEvidence(TextConventions conventions, string column) :
     }
 
     /// <summary>Of two cells that contradict each other, the second. Null unless both exist.</summary>
-    private static Doubt? Later(Doubt? a, Doubt? b) =>
-        a is null || b is null ? null
-        : a.Row > b.Row ? a
-        : b;
+    private static Doubt? Later(Doubt? a, Doubt? b)
+    {
+        if (a is null || b is null)
+            return null;
+        return a.Row > b.Row ? a : b;
+    }
 
     private static bool HasShortYear(ReadOnlySpan<byte> text) =>
         WrittenDate.TryParse(text, dayFirst: true, CultureInfo.InvariantCulture, out _)

@@ -8,7 +8,8 @@ namespace PSRecordDb.Engine.Input;
 internal static class HeaderCheck
 {
     private const string CommonNames =
-        " name id date time type status description site host hostname computer computername server user username owner size email mail path state city country address count value amount department title location displayname ";
+        " name id date time type status description site host hostname computer computername server user username owner size "
+        + "email mail path state city country address count value amount department title location displayname ";
 
     private enum Look
     {

@@ -15,7 +15,9 @@ internal static class NameHints
     public static bool SaysQuantity(string name) =>
         HasWord(name, " price prices amount cost total sum rate fee balance salary tax weight size percent score ");
 
-    /// <summary>For a column that holds numbers already: what else a cell with some traits may be. Null if the name casts no doubt.</summary>
+    /// <summary>
+    /// For a column that holds numbers already: what else a cell with some traits may be. Null if the name casts no doubt.
+    /// </summary>
     public static Func<NumberTraits, string?>? OtherMeaning(string name, ColumnType type)
     {
         if (SaysList(name))

@@ -4,23 +4,25 @@ using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Input;
 
-/// <summary>Reads each cell with a decimal point and with a decimal comma, and sees which reading, and which type, all of them allow.</summary>
+/// <summary>
+/// Reads each cell with a decimal point and with a decimal comma, and sees which reading, and which type, all of them allow.
+/// </summary>
 internal sealed class NumberEvidence(TextConventions conventions, string column) : Evidence
 {
     private const string NameCulture = "Name the file's -Culture, such as en-US or de-DE";
-    private readonly NumberReading _point = new(false),
-        _comma = new(true);
+    private readonly NumberReading _point = new(false);
+    private readonly NumberReading _comma = new(true);
     private readonly VersionEvidence _versions = new(column);
     private readonly CommaEvidence _commas = new(column);
     private readonly NotationSurvey _amounts = new(ColumnType.Of(DataType.Decimal), conventions);
     private readonly ByteBuffer _scratch = new(16);
-    private Doubt? _ambiguous,
-        _amount,
-        _plus,
-        _list;
-    private bool _isCode,
-        _hasComma,
-        _hasUnit;
+    private Doubt? _ambiguous;
+    private Doubt? _amount;
+    private Doubt? _plus;
+    private Doubt? _list;
+    private bool _isCode;
+    private bool _hasComma;
+    private bool _hasUnit;
     private long _pluses;
 
     protected override string Noun => "a number";
@@ -97,8 +99,8 @@ internal sealed class NumberEvidence(TextConventions conventions, string column)
     [MethodImpl(Portable.Hot)]
     private bool TakeNumber(ReadOnlySpan<byte> text, long row)
     {
-        bool point = NumberText.TryParse(text, decimalComma: false, out NumberText asPoint),
-            comma = point;
+        bool point = NumberText.TryParse(text, decimalComma: false, out NumberText asPoint);
+        bool comma = point;
         NumberText asComma = asPoint;
         bool hasMark = (!point || asPoint.Has(NumberTraits.Fraction | NumberTraits.Grouped)) && text.IndexOfAny((byte)'.', (byte)',') >= 0;
         if (hasMark)
@@ -107,8 +109,12 @@ internal sealed class NumberEvidence(TextConventions conventions, string column)
             return false;
         NumberTraits traits = point ? asPoint.Traits : asComma.Traits;
         _isCode |= (traits & NumberTraits.LeadingZero) != 0 || (text.Length > 29 && traits == NumberTraits.None);
-        if ((traits & NumberTraits.Plus) != 0 && ++_pluses == 1)
-            _plus = Doubt.About(row, text, "would lose its plus sign");
+        if ((traits & NumberTraits.Plus) != 0)
+        {
+            _pluses++;
+            _plus ??= Doubt.About(row, text, "would lose its plus sign");
+        }
+
         if (hasMark && point && comma)
         {
             _ambiguous ??= Doubt.About(row, text, "is ambiguous: the mark may set off thousands or decimals", NameCulture);

@@ -8,18 +8,18 @@ namespace PSRecordDb.Engine.Input;
 internal sealed class NumberReading(bool decimalComma)
 {
     private const int DigitsThatSpreadsheetsShow = 11;
-    private bool _fitsLong = true,
-        _fitsDecimal = true,
-        _fitsDouble = true;
+    private bool _fitsLong = true;
+    private bool _fitsDecimal = true;
+    private bool _fitsDouble = true;
     private NumberTraits _seen;
-    private Doubt? _loose,
-        _bareExponent,
-        _rounded,
-        _tooLong;
-    private bool _provesExponents,
-        _hasLongWhole,
-        _hasOtherReal,
-        _hasFiveDigits;
+    private Doubt? _loose;
+    private Doubt? _bareExponent;
+    private Doubt? _rounded;
+    private Doubt? _tooLong;
+    private bool _provesExponents;
+    private bool _hasLongWhole;
+    private bool _hasOtherReal;
+    private bool _hasFiveDigits;
 
     /// <summary>The first cell that cannot be read with this mark.</summary>
     public Doubt? Misfit { get; private set; }
@@ -44,7 +44,10 @@ internal sealed class NumberReading(bool decimalComma)
         : _fitsDecimal ? DataType.Decimal
         : DataType.Double;
 
-    /// <summary>Why the column is text though every cell can be read. 123 456 and 1E5 are more often codes, unless other cells show otherwise.</summary>
+    /// <summary>
+    /// Why the column is text though every cell can be read. 123 456 and 1E5 are more often codes, unless other cells show
+    /// otherwise.
+    /// </summary>
     public Doubt? Objection(bool cultureIsStated) =>
         (MayBeRounded && _hasLongWhole ? _rounded : null)
         ?? _tooLong

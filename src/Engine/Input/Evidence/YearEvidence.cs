@@ -4,7 +4,10 @@ using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Input;
 
-/// <summary>Whether cells that can be read as dates are meant as dates. 15.2.1544 is a version, and 25/04/2568 is in another calendar.</summary>
+/// <summary>
+/// Whether cells that can be read as dates are meant as dates. 15.2.1544 is a version, and 25/04/2568 is in another
+/// calendar.
+/// </summary>
 internal sealed class YearEvidence(TextConventions conventions, string column)
 {
     private Doubt? _odd;
@@ -85,10 +88,9 @@ internal sealed class YearEvidence(TextConventions conventions, string column)
             return;
         }
 
-        _calendar =
-            ++_oddYears == 1 || (_calendar is not null && calendar is not null && (calendar == "th-TH") == (_calendar == "th-TH"))
-                ? calendar
-                : null;
+        bool agrees = _calendar is not null && (calendar == "th-TH") == (_calendar == "th-TH");
+        _calendar = _oddYears == 0 || agrees ? calendar : null;
+        _oddYears++;
         _odd ??= Doubt.About(row, text, "");
     }
 }

@@ -8,10 +8,10 @@ namespace PSRecordDb.Commands;
 public abstract class ChangeCommand : RdbCommand
 {
     private protected const string PipedSet = "Piped";
-    private const string WhereSet = "Where",
-        KeySet = "Key",
-        IdSet = "RecordId",
-        AllSet = "All";
+    private const string WhereSet = "Where";
+    private const string KeySet = "Key";
+    private const string IdSet = "RecordId";
+    private const string AllSet = "All";
 
     private protected ChangeCommand() { }
 

@@ -105,7 +105,9 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
     /// <summary>Does the work, once all input has come.</summary>
     private protected abstract void Run();
 
-    /// <summary>PowerShell would only complain of input that it cannot bind, and let the command go on to work on the whole table.</summary>
+    /// <summary>
+    /// PowerShell would only complain of input that it cannot bind, and let the command go on to work on the whole table.
+    /// </summary>
     private protected void TakePipedInputIf(bool canBind)
     {
         if (!canBind && MyInvocation.ExpectingInput)

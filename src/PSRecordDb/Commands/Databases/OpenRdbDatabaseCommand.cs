@@ -8,8 +8,8 @@ namespace PSRecordDb.Commands;
 [OutputType(typeof(RdbDatabase))]
 public sealed class OpenRdbDatabaseCommand : RdbCommand
 {
-    private const string FolderSet = "Path",
-        MemorySet = "InMemory";
+    private const string FolderSet = "Path";
+    private const string MemorySet = "InMemory";
 
     [Parameter(Mandatory = true, Position = 0, ParameterSetName = FolderSet)]
     public string Path { get; set; } = "";

@@ -11,7 +11,10 @@ using PSRecordDb.Records;
 
 namespace PSRecordDb.Commands;
 
-/// <summary>A command's way to its database. It reads and writes in a transaction of its own, or in that of an enclosing Use-RdbTransaction.</summary>
+/// <summary>
+/// A command's way to its database. It reads and writes in a transaction of its own, or in that of an enclosing
+/// Use-RdbTransaction.
+/// </summary>
 /// <param name="argument">What -Database was given.</param>
 internal sealed class Connection(RdbCommand command, object? argument)
 {
@@ -111,7 +114,8 @@ internal sealed class Connection(RdbCommand command, object? argument)
         _pipedFrom = source;
         if (table is not null && argument is null && _state.Default is { } open && !open.IsSameAs(source))
             command.WriteWarning(
-                $"Table '{table}' is taken from '{source}', where the piped records are from, and not from the open database. To use that, give -Database."
+                $"Table '{table}' is taken from '{source}', where the piped records are from, "
+                    + "and not from the open database. To use that, give -Database."
             );
     }
 

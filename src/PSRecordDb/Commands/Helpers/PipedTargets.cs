@@ -48,7 +48,9 @@ internal sealed class PipedTargets(ChangeCommand command, TextConventions conven
         command.Db.OnRollback(() => _save.IsWritten = false);
         if (TakesValues && ByTable.Count > 0 && !ByTable.Exists(piped => piped.BringsValues))
             command.WriteWarning(
-                $"Nothing was changed, because no piped record had been edited: a record writes back only what was assigned to it. To write records whole, pipe them through Select-Object * to Set-RdbRecord {Wording.Quote(ByTable[0].Table)}, which matches them by the primary key, or by RecordId if they were read with -IncludeRecordId."
+                "Nothing was changed, because no piped record had been edited: a record writes back only what was assigned to it. "
+                    + $"To write records whole, pipe them through Select-Object * to Set-RdbRecord {Wording.Quote(ByTable[0].Table)}, "
+                    + "which matches them by the primary key, or by RecordId if they were read with -IncludeRecordId."
             );
     }
 

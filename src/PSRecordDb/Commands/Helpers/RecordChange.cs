@@ -105,7 +105,8 @@ internal sealed class RecordChange
 
         if (byNull > 0)
             _command.WriteWarning(
-                $"{Wording.Count(byNull, "record")} of table '{table.Schema.Name}' matched -lt or -le only because the value is null. To leave such records out, add a test like $null -ne $_.Column."
+                $"{Wording.Count(byNull, "record")} of table '{table.Schema.Name}' matched -lt or -le only because the "
+                    + "value is null. To leave such records out, add a test like $null -ne $_.Column."
             );
     }
 

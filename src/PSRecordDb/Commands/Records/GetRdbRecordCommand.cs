@@ -17,9 +17,9 @@ namespace PSRecordDb.Commands;
 [OutputType(typeof(RdbRecord), typeof(PSObject), typeof(Hashtable), typeof(RdbPlan))]
 public sealed class GetRdbRecordCommand : TableCommand
 {
-    private const string QuerySet = "Query",
-        KeySet = "Key",
-        IdSet = "RecordId";
+    private const string QuerySet = "Query";
+    private const string KeySet = "Key";
+    private const string IdSet = "RecordId";
     private RecordShape _shape = null!;
 
     [Parameter(Position = 1, ParameterSetName = QuerySet)]

@@ -72,7 +72,8 @@ public sealed class SetRdbRecordCommand : ChangeCommand
         if (Set is not null && (row.BaseObject as RdbRecord)?.FirstEdited() is { } column)
             Warnings.Say(
                 "unsaved",
-                $"A piped record has an edit in '{column}', which is not written, because -Set says what to change. To save it, pipe the record to Set-RdbRecord without -Set."
+                $"A piped record has an edit in '{column}', which is not written, because -Set says what to change. "
+                    + "To save it, pipe the record to Set-RdbRecord without -Set."
             );
     }
 

@@ -33,8 +33,10 @@ public sealed class GetRdbTableCommand : DatabaseCommand
     {
         ISchemas schemas = session.Schemas;
         List<TableSchema> listed =
-            [.. (System ? schemas.Tables : schemas.UserTables()).OrderBy(table => table.Name, StringComparer.OrdinalIgnoreCase)],
-            chosen = Name is null ? listed : [];
+        [
+            .. (System ? schemas.Tables : schemas.UserTables()).OrderBy(table => table.Name, StringComparer.OrdinalIgnoreCase),
+        ];
+        List<TableSchema> chosen = Name is null ? listed : [];
         foreach (string name in Name ?? [])
         {
             if (schemas.Find(name) is { } exact)

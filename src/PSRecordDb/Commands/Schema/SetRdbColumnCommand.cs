@@ -50,10 +50,9 @@ public sealed class SetRdbColumnCommand : SchemaCommand
     {
         Column old = schema.Columns[schema.Require(Name)];
         TextConventions conventions = ColumnArguments.Conventions(Culture, DateFormat, NullValue);
-        object? value =
-            WasGiven(nameof(Default)) ? ColumnArguments.DefaultOf(Default)
-            : old.Default is null ? null
-            : ValueCodec.Read(old.Type.Kind, old.Default);
+        object? value = old.Default is null ? null : ValueCodec.Read(old.Type.Kind, old.Default);
+        if (WasGiven(nameof(Default)))
+            value = ColumnArguments.DefaultOf(Default);
         Column changed = old with
         {
             Name = NewName ?? old.Name,

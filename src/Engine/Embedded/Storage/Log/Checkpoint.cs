@@ -55,8 +55,8 @@ internal static class Checkpoint
         long end = 0;
         foreach (long address in addresses)
         {
-            int frame = index.Find(address, index.Count),
-                number = Page.NumberOf(address);
+            int frame = index.Find(address, index.Count);
+            int number = Page.NumberOf(address);
             if (Page.Offset(number) >= end && number != Page.Header)
                 throw folder.Files.Damage(fileId, number, "the log holds it, but the file has no such page");
             Span<byte> page = writer.Next(number);

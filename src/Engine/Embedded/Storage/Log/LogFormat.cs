@@ -53,8 +53,8 @@ internal static class LogFormat
 /// <summary>The head of a frame.</summary>
 internal readonly record struct Frame(long Address, long Salt, int Flags, int SyncedFrames, uint PageChecksum, uint Chain)
 {
-    public const int CommitFlag = 1,
-        DropFlag = 2;
+    public const int CommitFlag = 1;
+    public const int DropFlag = 2;
 
     public bool EndsCommit => (Flags & CommitFlag) != 0;
 

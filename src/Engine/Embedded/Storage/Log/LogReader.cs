@@ -2,7 +2,9 @@ using PSRecordDb.Engine.Files;
 
 namespace PSRecordDb.Engine.Embedded.Storage;
 
-/// <summary>Finds the commits in the log. Recovery is nothing more than this: it stops at the first bad frame, and writes nothing.</summary>
+/// <summary>
+/// Finds the commits in the log. Recovery is nothing more than this: it stops at the first bad frame, and writes nothing.
+/// </summary>
 internal sealed class LogReader(IFolder files, IFile log)
 {
     private const int FramesPerRead = 16;
@@ -34,7 +36,8 @@ internal sealed class LogReader(IFolder files, IFile log)
         List<Frame> found = [];
         int committed = 0;
         uint chain = index.Chain;
-        for (bool more = true; more;)
+        bool more = true;
+        while (more)
         {
             int count = log.Read(LogFormat.FrameOffset(index.Count + found.Count), _frames) / LogFormat.FrameSize;
             more = count == FramesPerRead;

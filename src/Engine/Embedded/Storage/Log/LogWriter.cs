@@ -17,8 +17,8 @@ internal sealed class LogWriter(IFile log, IFileLock commitLock, Func<bool> isOw
     private readonly ByteBuffer _pending = new(4 * LogFormat.FrameSize);
     private List<Frame> _frames = [];
     private LogIndex _index = new(0, 0);
-    private int _nonce = (int)Portable.RandomNumber() << 2,
-        _written;
+    private int _nonce = (int)Portable.RandomNumber() << 2;
+    private int _written;
     private bool _locked;
 
     /// <summary>A failed commit may still be in the log, so the pages that it refers to must stay as they are.</summary>
@@ -49,7 +49,9 @@ internal sealed class LogWriter(IFile log, IFileLock commitLock, Func<bool> isOw
 
     public void Begin(LogIndex index)
     {
-        (_index, _frames, _written) = (index, [], index.Count);
+        _index = index;
+        _frames = [];
+        _written = index.Count;
         _nonce += 4;
         _pending.Clear();
         if (index.Count > 0)
@@ -80,11 +82,11 @@ internal sealed class LogWriter(IFile log, IFileLock commitLock, Func<bool> isOw
         );
 
         // Readers hold this lock for an instant. One that is suspended just then must not stop the writer.
-        for (
-            var wait = new Waiter(LongestWaitForReaders, CancellationToken.None);
-            !(_locked = commitLock.TryLock(exclusive: true)) && wait.TryPause();
-
-        ) { }
+        var wait = new Waiter(LongestWaitForReaders, CancellationToken.None);
+        do
+        {
+            _locked = commitLock.TryLock(exclusive: true);
+        } while (!_locked && wait.TryPause());
 
         WritePending();
         log.Sync();
