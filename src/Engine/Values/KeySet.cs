@@ -32,6 +32,12 @@ internal sealed class KeySet
         return _keys.Count - 1;
     }
 
+    public void Clear()
+    {
+        _keys.Clear();
+        Array.Clear(_slots, 0, _slots.Length);
+    }
+
     [MethodImpl(Portable.Hot)]
     private int Find(ReadOnlySpan<byte> key)
     {

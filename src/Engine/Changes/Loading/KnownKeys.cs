@@ -17,7 +17,7 @@ internal sealed class KnownKeys(ISession session, Target target, KeyMaker keys, 
     private readonly KeyBatch _batch = new(Array.ConvertAll(keys.Fields, field => field.Kind));
     private readonly List<Entry> _entries = [];
     private readonly ByteBuffer _key = new(32);
-    private KeySet _numbers = new();
+    private readonly KeySet _numbers = new();
 
     [MethodImpl(Portable.Hot)]
     public void Want(ReadOnlySpan<byte> record)
@@ -89,11 +89,13 @@ internal sealed class KnownKeys(ISession session, Target target, KeyMaker keys, 
     {
         _batch.Clear();
         _entries.Clear();
-        _numbers = new();
+        _numbers.Clear();
     }
 
+    [MethodImpl(Portable.Inline)]
     private Entry? EntryOf(ReadOnlySpan<byte> record) => keys.Write(record, _key.Clear()) ? EntryOfKey() : null;
 
+    [MethodImpl(Portable.Inline)]
     private Entry? EntryOfKey()
     {
         int number = _numbers.NumberOf(_key.Span);

@@ -117,6 +117,7 @@ internal sealed class RowStorer : IDisposable
         return id;
     }
 
+    [MethodImpl(Portable.Hot)]
     private void Wait(RowCursor row, ReadOnlySpan<byte> record)
     {
         _waiting ??= new(_source.Columns.Count, keepsValues: _options.SkipInvalid);
@@ -126,6 +127,7 @@ internal sealed class RowStorer : IDisposable
             StoreWaiting();
     }
 
+    [MethodImpl(Portable.Hot)]
     private void StoreWaiting()
     {
         if (_waiting is not { IsEmpty: false } rows)
@@ -141,6 +143,7 @@ internal sealed class RowStorer : IDisposable
         _foresight.Clear();
     }
 
+    [MethodImpl(Portable.Hot)]
     private Fault? Store(RowCursor row, ReadOnlySpan<byte> record, Foresight foresight)
     {
         Holder? conflict = _options.OnConflict == ConflictRule.Error ? null : foresight.FindConflict(record, _givesKey ??= GivesKey);
@@ -155,6 +158,7 @@ internal sealed class RowStorer : IDisposable
         return conflict is null ? Add(row, record, foresight) : Overwrite(conflict, row, record, foresight);
     }
 
+    [MethodImpl(Portable.Hot)]
     private Fault? Add(RowCursor row, ReadOnlySpan<byte> given, Foresight foresight)
     {
         ReadOnlySpan<byte> record = _writer.Numbered(given);
@@ -164,6 +168,7 @@ internal sealed class RowStorer : IDisposable
         return null;
     }
 
+    [MethodImpl(Portable.Hot)]
     private Fault? Overwrite(Holder existing, RowCursor row, ReadOnlySpan<byte> given, Foresight foresight)
     {
         Field[] fields = Schema.Layout.Fields;
