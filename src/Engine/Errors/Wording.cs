@@ -1,5 +1,4 @@
 using System.Globalization;
-using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine;
 
@@ -49,7 +48,7 @@ internal static class Wording
             int diagonal = row[0]++;
             for (int j = 1; j <= b.Length; j++)
             {
-                int replaced = diagonal + (CaseFold.Fold(a[i - 1]) == CaseFold.Fold(b[j - 1]) ? 0 : 1);
+                int replaced = diagonal + (char.ToUpperInvariant(a[i - 1]) == char.ToUpperInvariant(b[j - 1]) ? 0 : 1);
                 diagonal = row[j];
                 row[j] = Math.Min(replaced, Math.Min(row[j], row[j - 1]) + 1);
             }
