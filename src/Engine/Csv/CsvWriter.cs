@@ -1,4 +1,6 @@
+using System.IO.Compression;
 using System.Text;
+using PSRecordDb.Engine.Files;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
 using PSRecordDb.Engine.Text;
@@ -21,8 +23,24 @@ internal sealed class CsvWriter(char delimiter, Encoding encoding, string? nullV
     private readonly ByteBuffer _text = new();
     private readonly ByteBuffer _cell = new();
 
-    /// <summary>Returns the number of records.</summary>
-    public long Write(TableSchema schema, int[] positions, RecordStream records, Stream target)
+    /// <summary>Whole or not at all, and zipped if the name ends in .gz. Returns the number of records.</summary>
+    public long WriteFile(TableSchema schema, int[] positions, RecordStream records, string path, bool mayReplace)
+    {
+        long count = 0;
+        new WholeFile(path).Write(
+            mayReplace,
+            file =>
+            {
+                using Stream? zipped = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)
+                    ? new GZipStream(file, CompressionLevel.Optimal, leaveOpen: true)
+                    : null;
+                count = Write(schema, positions, records, zipped ?? file);
+            }
+        );
+        return count;
+    }
+
+    private long Write(TableSchema schema, int[] positions, RecordStream records, Stream target)
     {
         byte[] mark = encoding.GetPreamble();
         target.Write(mark, 0, mark.Length);

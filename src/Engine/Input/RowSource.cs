@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using PSRecordDb.Engine.Text;
 using PSRecordDb.Engine.Values;
 

@@ -33,6 +33,8 @@ internal sealed class Aggregator(TableSchema schema, Scratch scratch, int[] meas
     private Sorter? _rest;
     private RecordBuilder? _trimmer;
 
+    public string[] GroupNames => Array.ConvertAll(groupBy, column => schema.Columns[column.Position].Name);
+
     [MethodImpl(Portable.Hot)]
     public void Read(Table table, Filter filter)
     {

@@ -41,6 +41,24 @@ internal sealed class Figures(TableSchema schema, int position, bool extremes)
                 _ => (object)_exact.Mean(_count),
             };
 
+    public static void RequireFit(TableSchema schema, int position, bool sums, bool extremes)
+    {
+        Column column = schema.Columns[position];
+        if (extremes)
+            schema.RequireOrdered(column.Name);
+        if (!sums || column.Type.IsNumber || column.Type.Kind == DataType.Bool)
+            return;
+        throw new EngineException(
+            ErrorKind.InvalidValue,
+            $"Column '{column.Name}' of table '{schema.Name}' is {column.Type.WithArticle}, which has no sum or average."
+        )
+        {
+            Table = schema.Name,
+            Column = column.Name,
+            Remedy = "Set-RdbColumn -Type can make it a number.",
+        };
+    }
+
     [MethodImpl(Portable.Hot)]
     public void Add(ReadOnlySpan<byte> record)
     {

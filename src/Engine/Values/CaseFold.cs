@@ -72,12 +72,12 @@ internal static class CaseFold
     public static int Fold(int point)
     {
         if (point < 0x80) return FoldAscii((byte)point);
-          int low = 0;
-  int high = (Runs.Length / 4) - 1;
+        int low = 0;
+        int high = (Runs.Length / 4) - 1;
         while (low <= high)
         {
-              int middle = (low + high) / 2;
-  int run = middle * 4;
+            int middle = (low + high) / 2;
+            int run = middle * 4;
             if (point < Runs[run]) high = middle - 1;
             else if (point > Runs[run + 1]) low = middle + 1;
             else return (point - Runs[run]) % Runs[run + 2] == 0 ? point + Runs[run + 3] : point;
@@ -95,8 +95,8 @@ internal static class CaseFold
     [MethodImpl(Portable.Hot)]
     private static int MatchPrefix(ReadOnlySpan<byte> text, ReadOnlySpan<byte> prefix)
     {
-          int shared = Math.Min(text.Length, prefix.Length);
-  int i = 0;
+        int shared = Math.Min(text.Length, prefix.Length);
+        int i = 0;
         for (; i < shared && (text[i] | prefix[i]) < 0x80; i++)
         {
             if (FoldAscii(text[i]) != FoldAscii(prefix[i])) return -1;
@@ -108,7 +108,7 @@ internal static class CaseFold
     private static int MatchRest(ReadOnlySpan<byte> text, ReadOnlySpan<byte> prefix, int i)
     {
         int j = i;
-while (j < prefix.Length)
+        while (j < prefix.Length)
         {
             if (i == text.Length || Fold(StoredText.ReadCodePoint(text, ref i)) != Fold(StoredText.ReadCodePoint(prefix, ref j))) return -1;
         }

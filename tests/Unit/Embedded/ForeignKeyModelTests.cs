@@ -1,5 +1,3 @@
-using PSRecordDb.Engine.Embedded.Reading;
-
 namespace PSRecordDb.Tests.Embedded;
 
 [Trait("Soak", "Model")]

@@ -1,9 +1,7 @@
-using System.IO.Compression;
 using System.Management.Automation;
 using System.Text;
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Csv;
-using PSRecordDb.Engine.Files;
 using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Stores;
 using PSRecordDb.Filters;
@@ -70,7 +68,8 @@ public sealed class ExportRdbCsvCommand : TableCommand
         );
         if (!ShouldProcess(path, $"Export table '{Table}'"))
             return;
-        WriteVerbose($"{Wording.Count(Db.Read(session => Export(session, writer, path)), "record")} written to '{path}'.");
+        long count = Db.Read(session => Export(session, writer, path));
+        WriteVerbose($"{Wording.Count(count, "record")} written to '{path}'.");
         if (PassThru)
             WriteObject(new FileInfo(path));
     }
@@ -83,17 +82,6 @@ public sealed class ExportRdbCsvCommand : TableCommand
         using RecordStream records = table.Run(
             new(Db.FilterOf(Where, table)) { OrderBy = SortArguments.Read(table.Schema, OrderBy, Descending) }
         );
-        long count = 0;
-        new WholeFile(path).Write(
-            !NoClobber,
-            file =>
-            {
-                using Stream? zipped = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)
-                    ? new GZipStream(file, CompressionLevel.Optimal, leaveOpen: true)
-                    : null;
-                count = writer.Write(table.Schema, positions, records, zipped ?? file);
-            }
-        );
-        return count;
+        return writer.WriteFile(table.Schema, positions, records, path, mayReplace: !NoClobber);
     }
 }

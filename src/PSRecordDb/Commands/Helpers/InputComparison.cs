@@ -1,4 +1,3 @@
-using System.Management.Automation;
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Changes;
 using PSRecordDb.Engine.Input;

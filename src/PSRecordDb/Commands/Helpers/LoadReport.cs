@@ -1,4 +1,3 @@
-using System.Management.Automation;
 using PSRecordDb.Engine.Changes;
 using PSRecordDb.Engine.Stores;
 using PSRecordDb.Records;

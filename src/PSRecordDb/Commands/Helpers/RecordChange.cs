@@ -1,5 +1,4 @@
 using System.Collections;
-using System.Management.Automation;
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Changes;
 using PSRecordDb.Engine.Expressions;

@@ -1,6 +1,5 @@
 using System.Collections;
 using System.Management.Automation;
-using System.Runtime.CompilerServices;
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Schema;
@@ -20,7 +19,6 @@ public sealed class GetRdbRecordCommand : TableCommand
     private const string QuerySet = "Query";
     private const string KeySet = "Key";
     private const string IdSet = "RecordId";
-    private RecordShape _shape = null!;
 
     [Parameter(Position = 1, ParameterSetName = QuerySet)]
     [ValidateNotNull]
@@ -74,72 +72,51 @@ public sealed class GetRdbRecordCommand : TableCommand
             throw new EngineException(ErrorKind.InvalidValue, "Give -AsCustomObject or -AsHashtable, not both.");
         if (Descending && OrderBy.Length == 0)
             throw new EngineException(ErrorKind.InvalidFilter, "-Descending needs -OrderBy to say by which column.");
-        switch (Db.Read(Find))
-        {
-            case RecordSpool held:
-                Emit(held.Read());
-                break;
-            case { } found:
-                WriteObject(found, enumerateCollection: true);
-                break;
-        }
+        if (Explain)
+            WriteObject(Db.Read(Plan));
+        else
+            Db.Read(Find).WriteWaiting();
     }
 
-    /// <summary>Streams the records, or returns what must wait until the read has ended.</summary>
-    private object? Find(ISession session)
+    private RecordOutput Find(ISession session)
     {
         Table table = session.Open(Table);
-        _shape = Db.ShapeOf(session, table.Schema, Property, IncludeRecordId);
-        if (ParameterSetName != QuerySet)
-            return Explain ? ExplainFetch(table.Schema) : Fetch(table);
+        var output = new RecordOutput(Db, ShapeOf(table)) { AsHashtables = AsHashtable, AsCustomObjects = AsCustomObject };
+        if (ParameterSetName == KeySet)
+        {
+            var lookup = new KeyLookup(table, TextConventions.None);
+            lookup.ForEachByKey(KeyArguments.Split(lookup, Key), output.Hold);
+        }
+        else if (ParameterSetName == IdSet)
+        {
+            table.ForEachById([.. RecordId.Select(RdbRecordId.From)], output.Hold);
+        }
+        else
+        {
+            using RecordStream records = table.Run(QueryOn(table));
+            output.Stream(records);
+        }
 
-        var query = new Query(Db.FilterOf(Where, table))
+        return output;
+    }
+
+    private RdbPlan Plan(ISession session)
+    {
+        Table table = session.Open(Table);
+        _ = ShapeOf(table); // A wrong -Property is an error here too.
+        if (ParameterSetName != QuerySet)
+            return new(table.Schema, ParameterSetName, ParameterSetName == KeySet ? KeyLookup.IndexOf(table.Schema) : null);
+        Query query = QueryOn(table);
+        return new(table.Schema, query, session.Explain(table.Schema, query));
+    }
+
+    private RecordShape ShapeOf(Table table) => Db.ShapeOf(table.Session, table.Schema, Property, IncludeRecordId);
+
+    private Query QueryOn(Table table) =>
+        new(Db.FilterOf(Where, table))
         {
             OrderBy = SortArguments.Read(table.Schema, OrderBy, Descending),
             Skip = Skip,
             First = First,
         };
-        if (Explain)
-            return new RdbPlan(table.Schema, query, session.Explain(table.Schema, query));
-        using RecordStream records = table.Run(query);
-        RecordSpool? held = Db.IsInTransaction ? Own(new RecordSpool(Db.Scratch)) : null;
-        if (held is null)
-            Emit(records);
-        else
-            held.AddAll(records);
-        return held;
-    }
-
-    private RdbPlan ExplainFetch(TableSchema schema) =>
-        new(schema, ParameterSetName, ParameterSetName == KeySet ? KeyLookup.IndexOf(schema) : null);
-
-    private List<object> Fetch(Table table)
-    {
-        List<object> found = [];
-        Action<RecordStream> take = records => found.Add(Present(records.Id, records.Record));
-        if (ParameterSetName == IdSet)
-        {
-            table.ForEachById([.. RecordId.Select(RdbRecordId.From)], take);
-            return found;
-        }
-
-        var lookup = new KeyLookup(table, TextConventions.None);
-        lookup.ForEachByKey(KeyArguments.Split(lookup, Key), take);
-        return found;
-    }
-
-    [MethodImpl(Portable.Hot)]
-    private void Emit(RecordStream records)
-    {
-        while (records.Next())
-            WriteObject(Present(records.Id, records.Record));
-    }
-
-    [MethodImpl(Portable.Inline)]
-    private object Present(RecordId id, ReadOnlySpan<byte> record)
-    {
-        if (AsHashtable)
-            return _shape.ToHashtable(id, record);
-        return AsCustomObject ? _shape.ToCustomObject(id, record) : _shape.ToRecord(id, record);
-    }
 }

@@ -1,5 +1,4 @@
 using CsCheck;
-using PSRecordDb.Engine.Embedded.Reading;
 
 namespace PSRecordDb.Tests.Embedded.Heap;
 
