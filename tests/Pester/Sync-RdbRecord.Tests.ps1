@@ -65,4 +65,10 @@ Describe 'Sync-RdbRecord' {
         $null = $rows | Sync-RdbRecord New -Key Id -Create
         (Get-RdbRecord New -Key 2).RamGB | Should -Be 16
     }
+
+    It 'advises only parameters that it has' {
+        Add-RdbRecord Mail @{ Id = 1; Address = 'a' } -Create -PrimaryKey Id
+        New-RdbIndex Mail Address -Unique
+        Assert-Error DuplicateKey 'allows it once, in any letter case. Give one of the two another value' { @{ Id = 2; Address = 'A' } | Sync-RdbRecord Mail }
+    }
 }

@@ -39,7 +39,7 @@ internal sealed class RowEncoder
             string remedy =
                 source.Columns[i] == "PSPath" && source.Find("Extension") >= 0
                     ? "The input is files, not their content. To read CSV files, give them as -Path, or pipe them to Import-RdbCsv."
-                    : "Add it with -AddColumn or Add-RdbColumn, or leave it out with -IgnoreExtraProperty.";
+                    : "Add it with Add-RdbColumn, or -AddColumn in a load or sync; or leave it out with -IgnoreExtraProperty.";
             throw schema
                 .NoSuchColumn(source.Columns[i])
                 .At(source.PlaceOf(source.Details(i).FirstRow))

@@ -64,9 +64,16 @@ internal static class Syncer
         {
             changes.Finish();
         }
-        catch (EngineException error) when (error.Kind == ErrorKind.DuplicateKey && differ.Request.Scope != Filter.True)
+        catch (EngineException error) when (error.Kind == ErrorKind.DuplicateKey)
         {
-            throw error.Advising("The record with that key may lie outside -Where; if it has moved, change or remove it first.");
+            // The usual remedy names a parameter that only loads have.
+            Fault fault = error.Fault with
+            {
+                Remedy = "Give one of the two another value there.",
+            };
+            if (differ.Request.Scope != Filter.True)
+                fault = fault.Advising("The record with that key may lie outside -Where; if it has moved, change or remove it first.");
+            throw fault.ToError();
         }
 
         if (writer.Removed > removed)
