@@ -1,6 +1,6 @@
-using PSRecordDb.Engine.Text;
+using PSRecordDb.Engine.Values;
 
-namespace PSRecordDb.Engine.Values;
+namespace PSRecordDb.Engine.Text;
 
 /// <summary>Compares the values of object columns by their content, not by how they happen to be held.</summary>
 internal static class ObjectEquality
