@@ -146,7 +146,8 @@ Describe 'Every culture' {
         $rows = [pscustomobject]@{ a = -1234.567d; b = [datetime]'2025-04-03 13:02:03'; c = -1.5e-7; d = [datetimeoffset]'2025-11-25T01:00:00+02:00'; e = -5L },
             [pscustomobject]@{ a = 0.25d; b = [datetime]'1999-12-31'; c = 2.5e30; d = [datetimeoffset]'2025-04-03T12:00:00-05:00'; e = 1234567L }
         $expected = $rows | ConvertTo-Json -Compress
-        $cultures = [cultureinfo]::GetCultures('AllCultures')
+        # .NET 8 writes zh-Hant with a clock of twelve hours and no half of the day, which no reader can make up for.
+        $cultures = [cultureinfo]::GetCultures('AllCultures').Where({ $_.DateTimeFormat.LongTimePattern -cmatch '[Ht]' })
         $cultures.Count | Should -BeGreaterThan 300
         $wrong = Use-RdbTransaction {
             foreach ($culture in $cultures) {

@@ -24,6 +24,7 @@ public sealed class InferenceTests
     [InlineData("03/04/2025", "string", true)]
     [InlineData("25/04/2025|04/25/2025", "string", true)]
     [InlineData("1,234|5,678", "string", true)]
+    [InlineData("1,5|1.05|1,2,3", "string", true)]
     [InlineData("1|2|n/a", "string", true)]
     [InlineData("1|2|#DIV/0!", "string", true)]
     [InlineData("$1.50|$2.00", "string", true)]

@@ -22,6 +22,7 @@ internal sealed class NumberEvidence(TextConventions conventions, string column)
     private Doubt? _list;
     private bool _isCode;
     private bool _hasComma;
+    private bool _hasPointFraction;
     private bool _hasUnit;
     private long _pluses;
 
@@ -35,7 +36,7 @@ internal sealed class NumberEvidence(TextConventions conventions, string column)
         if (_isCode || _pluses * 2 > Hits)
             return new(DataType.String, IsFirm: true);
         if (_list is not null)
-            return new(DataType.String, Doubt: _commas.IsProven || _point.HasFractions ? _list : null);
+            return new(DataType.String, Doubt: _commas.IsProven || _hasPointFraction ? _list : null);
         bool? comma = conventions.Stated.DecimalComma ?? ShownComma;
         NumberReading reading = comma == true ? _comma : _point;
         bool commasNeedProof = conventions.Culture is null && (comma == true || !reading.HasFractions);
@@ -123,6 +124,7 @@ internal sealed class NumberEvidence(TextConventions conventions, string column)
 
         if (hasMark)
             _commas.Observe(text, row);
+        _hasPointFraction |= point && asPoint.Has(NumberTraits.Fraction);
         _versions.Observe(text, traits, row);
         _point.Take(point, asPoint, text, row, _scratch);
         _comma.Take(comma, asComma, text, row, _scratch);
@@ -134,7 +136,7 @@ internal sealed class NumberEvidence(TextConventions conventions, string column)
         if (_point.Misfit is { } notPoint && _comma.Misfit is { } notComma)
         {
             // 80,8080 beside 135,139,445.
-            bool areLists = _commas is { HasCommas: true, IsProven: false } && !_point.HasFractions;
+            bool areLists = _commas is { HasCommas: true, IsProven: false } && !_hasPointFraction;
             Doubt later = notPoint.Row > notComma.Row ? notPoint : notComma;
             return areLists
                 ? later with
