@@ -161,8 +161,8 @@ Describe 'Get-RdbRecord' {
         }
 
         It 'explains what the engine does and what PowerShell does' {
-            $plan = Get-RdbRecord Hosts { $_.Name -like 'a*' -and $_.Site.Length -eq 3 } -Explain
-            $plan.Index, "$($plan.PowerShell)" | Should -Be 'PK_Name', '$_.Site.Length -eq 3'
+            $plan = Get-RdbRecord Hosts { $_.Name -like 'a*' -and $_.Site.Length -eq 3 -and $_.Site -in $_.Name, 'osl' } -Explain
+            $plan.Index, "$($plan.PowerShell)" | Should -Be 'PK_Name', '$_.Site -in $_.Name, ''osl'''
             (Get-RdbRecord Hosts { $_.Ram -gt 1 } -Explain).Index | Should -Be $null
         }
     }

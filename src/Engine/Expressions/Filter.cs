@@ -61,11 +61,33 @@ internal abstract record Filter
         this switch
         {
             External => new Constant(externalsHold),
+            Computed computed => computed with { Otherwise = computed.Otherwise.Assuming(externalsHold), IsCurrent = null },
             Not not => new Not(not.Part.Assuming(!externalsHold)),
             All all => new All(Array.ConvertAll(all.Items, item => item.Assuming(externalsHold))),
             Any any => new Any(Array.ConvertAll(any.Items, item => item.Assuming(externalsHold))),
             Either when HasExternalPart => new Constant(externalsHold),
             _ => this,
+        };
+
+    /// <summary>The filter with the host judging every record in place of each formula.</summary>
+    public Filter WithoutFormulas() =>
+        this switch
+        {
+            Computed computed => computed.Otherwise,
+            Not not => new Not(not.Part.WithoutFormulas()),
+            All all => new All(Array.ConvertAll(all.Items, item => item.WithoutFormulas())),
+            Any any => new Any(Array.ConvertAll(any.Items, item => item.WithoutFormulas())),
+            Either either => new Either(either.Left.WithoutFormulas(), either.Right.WithoutFormulas()),
+            _ => this,
+        };
+
+    /// <summary>The parts that the host must run for every record that gets to them.</summary>
+    public IEnumerable<External> HostParts() =>
+        this switch
+        {
+            External part => [part],
+            Computed => [],
+            _ => Parts.SelectMany(part => part.HostParts()),
         };
 
     internal sealed record Constant(bool Value) : Filter;
@@ -100,6 +122,16 @@ internal abstract record Filter
         public bool HasEffects { get; init; }
 
         public Proviso? Proviso { get; init; }
+    }
+
+    /// <summary>A condition with an expression in it. It is never stored.</summary>
+    /// <param name="Otherwise">Judges the records for which the formula has no answer.</param>
+    internal sealed record Computed(Formula Formula, Filter Otherwise) : Filter
+    {
+        /// <summary>Whether the variables and collections that went into the formula still hold what they held.</summary>
+        public Func<bool>? IsCurrent { get; init; }
+
+        public override IReadOnlyList<Filter> Parts => [Otherwise];
     }
 
     internal abstract record OnColumn(int Column) : Filter;

@@ -70,6 +70,7 @@ internal sealed class FilterCompiler(Func<int, Field> fieldOf, WildcardFactory w
             Filter.Comparison node => Compare(fieldOf(node.Column), node),
             Filter.ColumnComparison node => CompareColumns(fieldOf(node.Column), fieldOf(node.Other), node),
             Filter.TextMatch node => new TextPredicate(fieldOf(node.Column), node, wildcards),
+            Filter.Computed node => new Predicate.Computed(node.Formula.Bind(fieldOf), Compile(node.Otherwise)),
             _ => new Predicate.Of(((Filter.External)filter).Test),
         };
 

@@ -25,6 +25,7 @@ internal sealed class FilterText(Func<int, string> nameOf)
             Filter.TextMatch node =>
                 $"{Name(node.Column)} {Operator(node.Kind == PatternKind.Regex ? "match" : "like", node.CaseSensitive)} "
                     + $"{Wording.Quote(node.Pattern + (node.Kind == PatternKind.Prefix ? "*" : ""))}",
+            Filter.Computed node => node.Formula.Text,
             _ => ((Filter.External)filter).Text,
         };
 

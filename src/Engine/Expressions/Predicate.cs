@@ -48,6 +48,12 @@ internal abstract class Predicate
         }
     }
 
+    internal sealed class Computed(Evaluator condition, Predicate otherwise) : Predicate
+    {
+        [MethodImpl(Portable.Hot)]
+        public override bool Test(ReadOnlySpan<byte> record) => condition(record).Truth ?? otherwise.Test(record);
+    }
+
     internal sealed class Ordinal(Field field, Relation relation, long value, bool whenNull) : Predicate
     {
         [MethodImpl(Portable.Hot)]

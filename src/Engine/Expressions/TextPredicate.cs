@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
-using System.Text.RegularExpressions;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Expressions;
@@ -8,7 +7,6 @@ namespace PSRecordDb.Engine.Expressions;
 /// <summary>-like and -match. Prefixes, and plain ASCII between stars, are matched without making a string.</summary>
 internal sealed class TextPredicate : Predicate
 {
-    private static readonly TimeSpan LongestRegexMatch = TimeSpan.FromSeconds(10);
     private readonly Field _field;
     private readonly bool _caseSensitive;
     private readonly bool _mustEndText;
@@ -23,7 +21,10 @@ internal sealed class TextPredicate : Predicate
         if (match.Kind == PatternKind.Prefix)
             _prefix = StoredText.ToBytes(match.Pattern);
         else
-            _matches = match.Kind == PatternKind.Regex ? RegexMatcher(match) : wildcards(match.Pattern, match.CaseSensitive);
+            _matches =
+                match.Kind == PatternKind.Regex
+                    ? new TimedRegex(match.Pattern, match.CaseSensitive).IsMatch
+                    : wildcards(match.Pattern, match.CaseSensitive);
 
         string core = match.Pattern.Trim('*');
         bool plain =
@@ -56,39 +57,5 @@ internal sealed class TextPredicate : Predicate
         }
 
         return false;
-    }
-
-    private static Func<string, bool> RegexMatcher(Filter.TextMatch match)
-    {
-        Regex regex;
-        try
-        {
-            regex = new(match.Pattern, match.CaseSensitive ? RegexOptions.None : RegexOptions.IgnoreCase, LongestRegexMatch);
-        }
-        catch (ArgumentException error)
-        {
-            throw new EngineException(
-                ErrorKind.InvalidFilter,
-                $"{Wording.Quote(match.Pattern)} is not a regular expression: {error.Message}",
-                error
-            );
-        }
-
-        return text =>
-        {
-            try
-            {
-                return regex.IsMatch(text);
-            }
-            catch (RegexMatchTimeoutException error)
-            {
-                throw new EngineException(
-                    ErrorKind.InvalidFilter,
-                    $"{Wording.Quote(match.Pattern)} took over {LongestRegexMatch.TotalSeconds} seconds on {Wording.Quote(text)}. "
-                        + "Simplify the expression.",
-                    error
-                );
-            }
-        };
     }
 }

@@ -26,7 +26,7 @@ internal sealed class Table(ISession session, TableSchema schema)
         try
         {
             if (!found.IsExact)
-                records = Recheck(records, query.Filter);
+                records = Recheck(records, query);
         }
         catch
         {
@@ -41,14 +41,22 @@ internal sealed class Table(ISession session, TableSchema schema)
         return records;
     }
 
-    private RecordStream Recheck(RecordStream candidates, Filter filter)
+    private RecordStream Recheck(RecordStream candidates, Query query)
     {
-        if (filter.PartInTurn is not { Proviso: { } proviso } part)
-            return new NarrowedStream(candidates, Compile(filter), 0, long.MaxValue);
+        Filter filter = query.Filter;
+        if (filter.PartInTurn is { Proviso: { } proviso } part)
+        {
+            // The part with effects must meet only the records that the parts before it let through.
+            var narrowed = new NarrowedStream(candidates, Compile(filter.Assuming(externalsHold: true)), 0, long.MaxValue);
+            return new ProvisionalStream(this, narrowed, part.Test, proviso);
+        }
 
-        // The part with effects must meet only the records that the parts before it let through.
-        var narrowed = new NarrowedStream(candidates, Compile(filter.Assuming(externalsHold: true)), 0, long.MaxValue);
-        return new ProvisionalStream(this, narrowed, part.Test, proviso);
+        // Whoever takes the records may change what a formula reads, unless they must wait for a sort.
+        List<Func<bool>> watches = [.. filter.Nodes().Select(node => (node as Filter.Computed)?.IsCurrent).OfType<Func<bool>>()];
+        if (watches.Count == 0 || query.OrderBy.Length > 0)
+            return new NarrowedStream(candidates, Compile(filter), 0, long.MaxValue);
+        proviso = new(() => watches.TrueForAll(isCurrent => isCurrent()), Compile(filter.WithoutFormulas()).Test);
+        return new ProvisionalStream(this, candidates, Compile(filter).Test, proviso);
     }
 }
 

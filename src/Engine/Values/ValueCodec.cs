@@ -134,9 +134,9 @@ internal static class ValueCodec
             DataType.Float => ReadFloat(bytes),
             DataType.Double => ReadDouble(bytes),
             DataType.Decimal => ReadDecimal(bytes),
-            DataType.Bool => bytes[0] != 0 ? True : False,
+            DataType.Bool => Box(bytes[0] != 0),
             DataType.String => StoredText.Read(bytes),
-            DataType.DateTime => new DateTime(Ticks(bytes), (DateTimeKind)(bytes[7] >> 6)),
+            DataType.DateTime => ReadDateTime(bytes),
             DataType.DateTimeOffset => new DateTimeOffset(bytes.Int64At(0) + OffsetTicks(bytes), new TimeSpan(OffsetTicks(bytes))),
             DataType.TimeSpan => new TimeSpan(bytes.Int64At(0)),
             DataType.Guid => new Guid(bytes.ToArray()),
@@ -157,6 +157,12 @@ internal static class ValueCodec
         else if (kind != DataType.Bytes && (bytes.Length != ColumnType.WidthOf(kind) || !IsInRange(kind, bytes)))
             throw OutOfRange();
     }
+
+    public static object Box(bool truth) => truth ? True : False;
+
+    [MethodImpl(Portable.Inline)]
+    public static DateTime ReadDateTime(ReadOnlySpan<byte> bytes) =>
+        IsInRange(DataType.DateTime, bytes) ? new(Ticks(bytes), (DateTimeKind)(bytes[7] >> 6)) : throw OutOfRange();
 
     public static bool IsTime(long ticks) => (ulong)ticks <= MaxTicks;
 

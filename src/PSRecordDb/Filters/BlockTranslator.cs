@@ -15,16 +15,27 @@ internal sealed class BlockTranslator(UserScript scripts, ScriptBlock block, Rec
 {
     private readonly TableSchema _schema = whole.Schema;
 
+    public TableSchema Schema => _schema;
+
     /// <param name="neighbours">Script that runs between one record and the next.</param>
     public Filter Translate(IReadOnlyList<SetScript> neighbours)
     {
         RequireColumns();
-        if (!UserScript.CanMakePieces || Syntax.SoleExpression(block.Ast) is not { } expression)
+        if (!UserScript.CanMakePieces || Syntax.StatementsOf(block.Ast) is not [StatementAst only])
             return InTurn(block);
+
+        ExpressionAst? expression = Syntax.ExpressionOf(only);
         if (constants.Probe is not null)
-            return Condition(expression, 0);
+            return expression is null ? InTurn(block) : Condition(expression, 0);
+
         bool standsAlone = constants.Safety.IsSafe(block.Ast) && !neighbours.Any(neighbour => neighbour.IsEntangledWith(block));
-        return standsAlone ? Condition(expression, 0) : NarrowedInTurn(Syntax.WithoutBrackets(expression));
+        if (expression is not null)
+            return standsAlone ? Condition(expression, 0) : NarrowedInTurn(Syntax.WithoutBrackets(expression));
+
+        var reader = new FormulaReader(block, this, constants);
+        return standsAlone && !Syntax.SetsMatches(only) && reader.ReadBlock() is { } formula
+            ? new Filter.Computed(formula, InTurn(block) with { HasEffects = false }) { IsCurrent = reader.Watch(only) }
+            : InTurn(block);
     }
 
     /// <summary>A misspelt column would read as null, and quietly match or overwrite the wrong records.</summary>
@@ -110,7 +121,7 @@ internal sealed class BlockTranslator(UserScript scripts, ScriptBlock block, Rec
                             && OperandOf(binary.Right) is { } right => Comparisons.Translate(operation, left, right),
                     _ => ColumnOf(node) is { Type.IsOrdered: true } column ? new Filter.IsTruthy(column.Id) : null,
                 };
-        return filter ?? Piece(node);
+        return filter ?? Computed(node);
     }
 
     /// <summary>A chain of one operator as one node. Nothing after a constant that decides it is worked out.</summary>
@@ -139,6 +150,14 @@ internal sealed class BlockTranslator(UserScript scripts, ScriptBlock block, Rec
         if (ColumnOf(Syntax.WithoutBrackets(node)) is { } column)
             return new(column, null);
         return constants.TryGet(node, out object? value) ? new(null, value) : null;
+    }
+
+    private Filter Computed(ExpressionAst node)
+    {
+        var reader = new FormulaReader(block, this, constants);
+        return constants.Probe is null && reader.Read(node) is { } formula
+            ? new Filter.Computed(formula, Piece(node)) { IsCurrent = reader.Watch(node) }
+            : Piece(node);
     }
 
     /// <summary>A part for PowerShell to run, with the values in it that do not depend on the record already worked out.</summary>

@@ -65,24 +65,9 @@ internal static class Comparisons
     {
         if (constant is null)
             return operation.Relation == Relation.Equal ? new Filter.IsNull(column.Id) : null;
-        object? given = constant is uint or ulong && !column.Type.IsInteger ? null : HostValues.Widen(constant);
-        DataType kind = ValueCodec.KindOf(given);
-        object? value = ValueOrder.AreComparable(column.Type.Kind, kind)
-            ? given
-            : column.Type.Kind switch
-            {
-                DataType.String
-                    when given is char or bool or int or long or decimal or Guid
-                        || (given is Enum && operation.Relation == Relation.Equal) => LanguagePrimitives.ConvertTo<string>(given),
-                <= DataType.Decimal when given is string text => ParseNumber(text, column.Type.Kind),
-                DataType.Bool when given is string or int or long => LanguagePrimitives.IsTrue(given),
-                DataType.DateTime when given is string => Converted<DateTime>(given),
-                DataType.DateTimeOffset when given is string or DateTime => Converted<DateTimeOffset>(given),
-                DataType.TimeSpan when given is string => Converted<TimeSpan>(given),
-                DataType.Guid when given is string => Converted<Guid>(given),
-                _ => null,
-            };
-        return value is null ? null : Make(column, operation.Relation, value, given!, operation.CaseSensitive);
+        object given = Widen(constant, column)!;
+        object? value = HostRules.Coercion.ForComparing(HostValues.TypeOf(column.Type.Kind), given, operation.Relation == Relation.Equal);
+        return value is null ? null : Make(column, operation.Relation, value, given, operation.CaseSensitive);
     }
 
     private static Filter? ConstantFirst(Operation operation, object? constant, Column column)
@@ -90,20 +75,26 @@ internal static class Comparisons
         bool isEquality = operation.Relation == Relation.Equal;
         if (constant is null)
             return isEquality ? new Filter.IsNull(column.Id) : null;
-        object? given = constant is uint or ulong && !column.Type.IsInteger ? null : HostValues.Widen(constant);
+        object? given = Widen(constant, column);
         if (ValueOrder.AreComparable(column.Type.Kind, ValueCodec.KindOf(given)))
         {
             Relation mirrored = isEquality ? Relation.Equal : operation.Relation ^ (Relation.Less | Relation.Greater);
             return Make(column, mirrored, given!, given!, operation.CaseSensitive);
         }
 
-        // Here the integer becomes text, as in $_.Id -in $idsFromAFile.
-        if (!isEquality || !column.Type.IsInteger || given is not string text || !text.All(c => c is >= ' ' and <= '~'))
+        // Here the integer or guid becomes text, as in $_.Id -in $idsFromAFile.
+        if (
+            !isEquality
+            || !(column.Type.IsInteger || column.Type.Kind == DataType.Guid)
+            || given is not string text
+            || !PlainSearch.IsPlain(text)
+        )
             return null;
-        bool isCanonical =
-            long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long number)
-            && ValueText.Format(number) == text;
-        return isCanonical ? Make(column, Relation.Equal, number, number, false) : new Filter.Constant(false);
+        object? value = column.Type.IsInteger ? IntegerIn(text) : GuidIn(text);
+        StringComparison letters = operation.CaseSensitive ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
+        return value is not null && ValueText.Format(value).Equals(text, letters)
+            ? Make(column, Relation.Equal, value, value, false)
+            : new Filter.Constant(false);
     }
 
     /// <param name="given">The constant before conversion, which is what a null is compared with.</param>
@@ -130,26 +121,11 @@ internal static class Comparisons
             : new Filter.TextMatch(column.Id, PatternKind.Wildcard, pattern, operation.CaseSensitive);
     }
 
-    /// <summary>Only plain digits. PowerShell also reads 1kb, 0x10 and more, and is left to.</summary>
-    private static object? ParseNumber(string text, DataType column)
-    {
-        const int ExactDigits = 15;
-        if (
-            text.Length > ExactDigits
-            || !decimal.TryParse(
-                text,
-                NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint,
-                CultureInfo.InvariantCulture,
-                out decimal number
-            )
-            || text.Contains("\0")
-        )
-            return null;
-        if (column == DataType.Decimal)
-            return number;
-        return text.Contains(".") ? double.Parse(text, CultureInfo.InvariantCulture) : (object)(long)number;
-    }
+    private static object? Widen(object constant, Column column) =>
+        constant is uint or ulong && !column.Type.IsInteger ? constant : HostValues.Widen(constant);
 
-    private static object? Converted<T>(object value) =>
-        LanguagePrimitives.TryConvertTo(value, typeof(T), CultureInfo.InvariantCulture, out object converted) ? converted : null;
+    private static long? IntegerIn(string text) =>
+        long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long number) ? number : null;
+
+    private static Guid? GuidIn(string text) => Guid.TryParse(text, out Guid guid) ? guid : null;
 }

@@ -19,6 +19,8 @@ internal sealed class Constants(UserScript scripts, ScriptBlock block, TableSche
     /// </summary>
     public Func<PSObject>? Probe { get; init; }
 
+    public BlockScope Scope => field ??= scripts.ScopeOf(block);
+
     /// <summary>
     /// False if the value depends on the record, or if it fails: the failure must then come when and if a record gets that
     /// far.
@@ -85,7 +87,9 @@ internal sealed class Constants(UserScript scripts, ScriptBlock block, TableSche
     }
 
     private static bool IsWorthKeeping(Ast part, Ast root) =>
-        part is ParenExpressionAst or SubExpressionAst or ArrayExpressionAst or MemberExpressionAst && !Syntax.IsInText(part, root);
+        part is ParenExpressionAst or SubExpressionAst or ArrayExpressionAst or MemberExpressionAst
+        && !Syntax.IsInText(part, root)
+        && !Syntax.ChoosesOverload(part);
 
     private bool Decides(ExpressionAst left, TokenKind junction)
     {

@@ -34,6 +34,8 @@ internal static class KnownSafe
         typeof(WildcardPattern),
         typeof(TimeZoneInfo),
     ];
+    private static readonly object[] Samples = ["", 0, 0L, 0d, 0m, DateTime.MinValue, TimeSpan.Zero, new Hashtable()];
+
     private static readonly HashSet<string> Searches = Words("Contains ContainsKey ContainsValue");
     private static readonly HashSet<string> Reads = Words(
         """
@@ -94,6 +96,10 @@ internal static class KnownSafe
                 each => each is null || PSObject.AsPSObject(each).Members[name] is not PSScriptMethod
             )
         );
+
+    /// <summary>Whether type data gives this name a meaning of its own on text, times, numbers or objects.</summary>
+    public static bool IsRedefined(string member) =>
+        Array.Exists(Samples, sample => ((PSMemberSet)new PSObject(sample).Members["psextended"]).Members[member] is not null);
 
     public static bool IsCommand(CmdletInfo cmdlet) =>
         IsBuiltIn(cmdlet.ImplementingType) && (GivesData(cmdlet) || OtherCommands.Contains(cmdlet.Name));

@@ -1,7 +1,9 @@
 using System.Collections;
 using System.Management.Automation;
+using System.Runtime.CompilerServices;
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Changes;
+using PSRecordDb.Engine.Expressions;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
 using PSRecordDb.Engine.Text;
@@ -18,6 +20,8 @@ internal sealed class NewValues
     private readonly RecordShape _shape;
     private readonly RecordPatcher _patcher;
     private readonly object?[] _constants;
+    private readonly object?[] _values;
+    private Evaluator?[] _formulas;
 
     public NewValues(IDictionary? set, RecordShape shape, TextConventions conventions, UserScript scripts, Action<string> warn)
     {
@@ -32,24 +36,40 @@ internal sealed class NewValues
             else
                 _constants[position] = Convert(shape.Schema.Columns[position], entry.Value, conventions);
         }
+
+        _values = _patcher.NoChanges();
+        _formulas = new Evaluator?[Scripts.Count];
     }
 
     /// <summary>The blocks that run for each record.</summary>
     public List<SetScript> Scripts { get; } = [];
 
+    /// <summary>Has the engine work out the blocks, unless some script could change what they read from one record to the next.</summary>
+    public void UseFormulas(Filter filter)
+    {
+        if (filter.PartInTurn is null && Scripts.TrueForAll(script => script.IsSafe))
+            _formulas = [.. Scripts.Select(script => script.ToFormula()?.Bind(_shape.Schema.FieldOf))];
+    }
+
     /// <summary>What the current record is to become. Good until the next call.</summary>
+    [MethodImpl(Portable.Hot)]
     public ReadOnlySpan<byte> ApplyTo(RecordStream current)
     {
-        object?[] values = (object?[])_constants.Clone();
+        ReadOnlySpan<byte> record = current.Record;
+        Array.Copy(_constants, _values, _values.Length);
         if (current is PickedRecords picked)
         {
             foreach (KeyValuePair<int, object?> edit in picked.Edits)
-                values[edit.Key] = edit.Value;
+                _values[edit.Key] = edit.Value;
         }
 
-        foreach (SetScript script in Scripts)
-            values[script.Position] = Compute(script, current);
-        return _patcher.Apply(current.Record, values);
+        for (int i = 0; i < _formulas.Length; i++)
+        {
+            object? value = _formulas[i] is { } formula ? formula(record).Box() : Value.NoAnswer;
+            _values[Scripts[i].Position] = value == Value.NoAnswer ? Compute(Scripts[i], current) : HostValues.ToEngine(value);
+        }
+
+        return _patcher.Apply(record, _values);
     }
 
     /// <summary>A value that cannot fit is an error even if no record matches.</summary>

@@ -64,7 +64,7 @@ internal sealed class SafetyCheck(UserScript scripts, ScriptBlock block, TableSc
             CommandParameterAst parameter => !Syntax.FillsVariable(parameter),
             CommandAst command => CmdletOf(command) is not null
                 && command.Extent.Text.IndexOf("variable:", StringComparison.OrdinalIgnoreCase) is -1,
-            _ => node.GetType().Name == "TernaryExpressionAst",
+            _ => Syntax.PartsOfTernary(node) is not null,
         };
 
     /// <summary>What a method or property does depends on the value that it is used on.</summary>

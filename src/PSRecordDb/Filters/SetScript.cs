@@ -2,6 +2,7 @@ using System.Collections;
 using System.Management.Automation;
 using System.Management.Automation.Language;
 using PSRecordDb.Engine;
+using PSRecordDb.Engine.Expressions;
 using PSRecordDb.Engine.Values;
 using PSRecordDb.Hosting;
 using PSRecordDb.Records;
@@ -17,6 +18,7 @@ internal sealed class SetScript
     private const string Box = "PSRecordDbResult";
     private const string BoxOfComma = "PSRecordDbList";
     private readonly Constants _constants;
+    private readonly BlockTranslator _translator;
     private readonly Func<PSObject, IList<PSObject>> _run;
     private readonly ColumnType _type;
 
@@ -26,8 +28,8 @@ internal sealed class SetScript
         Position = position;
         _type = shape.Schema.Columns[position].Type;
         _constants = new(scripts, block, shape.Schema);
-        var translator = new BlockTranslator(scripts, block, shape, _constants);
-        translator.RequireColumns();
+        _translator = new(scripts, block, shape, _constants);
+        _translator.RequireColumns();
         if (Syntax.StatementsOf(block.Ast) is [.., StatementAst last] && Endings(last).Any(AssignsToRecord))
         {
             string column = shape.Schema.Columns[position].Name;
@@ -44,16 +46,22 @@ internal sealed class SetScript
             };
         }
 
-        new Traps(scripts, block, shape, translator, _constants).Warn(warn);
+        new Traps(scripts, block, shape, _translator, _constants).Warn(warn);
         _run = scripts.OutputForEach(_type.IsOrdered ? block : WithBoxedResults(block));
     }
 
     public ScriptBlock Block { get; }
+
+    /// <summary>Whether it only reads, so that nothing depends on when or how often it runs.</summary>
+    public bool IsSafe => UserScript.CanMakePieces && _constants.Safety.IsSafe(Block.Ast);
     public int Position { get; }
 
     /// <summary>Whether it may read the $Matches that a filter sets, or changes a variable that the filter reads.</summary>
     public bool IsEntangledWith(ScriptBlock filter) =>
         Syntax.ReadsChanged(filter.Ast, Block.Ast) || (Syntax.SetsMatches(filter.Ast) && !_constants.Safety.IsSafe(Block.Ast));
+
+    /// <summary>Null if PowerShell must run the block for every record.</summary>
+    public Formula? ToFormula() => new FormulaReader(Block, _translator, _constants) { TakesNothingForNull = _type.IsOrdered }.ReadBlock();
 
     public object? Run(PSObject record)
     {

@@ -147,6 +147,24 @@ internal static class Syntax
     public static bool IsCounting(UnaryExpressionAst unary) =>
         unary.TokenKind is TokenKind.PlusPlus or TokenKind.MinusMinus or TokenKind.PostfixPlusPlus or TokenKind.PostfixMinusMinus;
 
+    /// <summary>?. and ?[, which Windows PowerShell's syntax tree does not have.</summary>
+    public static bool IsNullConditional(ExpressionAst node) =>
+        node is MemberExpressionAst or IndexExpressionAst && node.GetType().GetProperty("NullConditional")?.GetValue(node) is true;
+
+    /// <summary>The condition and the two values of ?:, or null for any other node.</summary>
+    public static IEnumerable<ExpressionAst>? PartsOfTernary(Ast node) =>
+        node.GetType().Name == "TernaryExpressionAst"
+            ? node.FindAll(part => part.Parent == node, searchNestedScriptBlocks: false)
+                .Cast<ExpressionAst>()
+                .OrderBy(part => part.Extent.StartOffset)
+            : null;
+
+    /// <summary>Whether a node is a cast among a method's arguments, where it has a say in which overload is called.</summary>
+    public static bool ChoosesOverload(Ast node) =>
+        node is ExpressionAst argument && node.Parent is InvokeMemberExpressionAst && WithoutBrackets(argument) is ConvertExpressionAst;
+
+    public static bool Returns(Ast script) => script.Find(node => node is ReturnStatementAst, searchNestedScriptBlocks: false) is not null;
+
     public static bool IsJob(PipelineAst pipeline) => pipeline.Extent.Text.EndsWith("&", StringComparison.Ordinal);
 
     public static bool FillsVariable(CommandParameterAst parameter) =>
@@ -201,7 +219,7 @@ internal static class Syntax
             _ => null,
         };
 
-    private static IEnumerable<VariableExpressionAst> Variables(Ast script) =>
+    public static IEnumerable<VariableExpressionAst> Variables(Ast script) =>
         script.FindAll(node => node is VariableExpressionAst, searchNestedScriptBlocks: true).Cast<VariableExpressionAst>();
 
     private static bool SharesVariable(Ast reader, Ast writer, Func<Ast, bool> isWritten)

@@ -23,6 +23,9 @@ internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
 
     public static bool CanMakePieces => PrivateMembers.AreUsed && Scope is not null && LanguageMode is not null;
 
+    public static bool HasFullLanguage(ScriptBlock block) =>
+        CanMakePieces && LanguageMode!.GetValue(block) is null or PSLanguageMode.FullLanguage;
+
     public static bool IsScriptError(Exception error) => error is RuntimeException and not PipelineStoppedException;
 
     public static EngineException Failure(ErrorKind kind, string what, Exception error) => new(kind, $"{what}: {error.Message}", error);
@@ -39,6 +42,9 @@ internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
     /// <summary>The value of an <see cref="Expression"/>, in an array of one.</summary>
     public static object?[] Evaluate(ScriptBlock expression, object? current, IEnumerable<KeyValuePair<string, object?>>? variables) =>
         (object?[])((PSObject)Run(expression, current, variables)!).BaseObject;
+
+    public BlockScope ScopeOf(ScriptBlock block) =>
+        new(CanMakePieces ? Scope!.GetValue(block) ?? PrivateMembers.Get(caller.SessionState, "Internal") : null);
 
     public ScriptBlock Expression(ScriptBlock whole, string text) => Piece(whole, $",(,({text}\n))");
 

@@ -18,7 +18,7 @@ public sealed class RdbPlan
         : this(schema, access.Index is null ? "Scan" : "Index", access.Index)
     {
         Filter = query.Filter is Filter.Constant { Value: true } ? null : schema.Describe(query.Filter);
-        PowerShell = new(query.Filter.Nodes().OfType<Filter.External>().Select(part => part.Text));
+        PowerShell = new(query.Filter.HostParts().Select(part => part.Text));
         if (query.OrderBy.Length == 0)
             return;
         string extent = query.First == long.MaxValue ? "Full" : "Top";

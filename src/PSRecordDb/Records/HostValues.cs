@@ -68,7 +68,8 @@ internal static class HostValues
         return type.IsPrimitive || type.IsEnum ? ValueCodec.KindOf(ToEngine(Activator.CreateInstance(type))) : null;
     }
 
-    public static object? ToEngine(object? value) => value is string ? value : new Converter().Convert(value, 0);
+    public static object? ToEngine(object? value) =>
+        value is null or string or int or long or double or decimal or bool or DateTime ? value : new Converter().Convert(value, 0);
 
     /// <summary>Null for what is no dictionary. Some that are list only their keys, or pairs, when asked for their items.</summary>
     public static IDictionary? AsDictionary(object value)

@@ -111,6 +111,38 @@ internal sealed class FilterMaker(Random random)
         ),
         ["Y"] = ("byte[]", ["[byte[]](1, 5)", "[byte[]]0"]),
         ["X"] = ("object", ["5", "'a'", "(1, 'a', 5)", "1.5"]),
+        ["V"] = ("string", ["'1.10'", "'1.9'", "'9.5'", "'10.0.19045.1'", "'9.5.0'", "'5'", "'x'"]),
+        ["W"] = (
+            "string",
+            [
+                "'2025-04-25'",
+                "'01/02/2025'",
+                "'chat'",
+                "'aa'",
+                "'a.b.C'",
+                "' a '",
+                "'-7'",
+                "'0x10'",
+                "'1e1'",
+                "'.5'",
+                "'Ie'",
+                "'3000000000'",
+                "'1,5'",
+            ]
+        ),
+        ["J"] = (
+            "object",
+            [
+                "@{ os = @{ family = 'a' }; tags = 'a', 'B'; n = 5 }",
+                "[pscustomobject]@{ OS = [pscustomobject]@{ Family = 'B' }; Tags = @('a'); N = 2L; disks = @{ size = 1 }, @{ size = 2 } }",
+                "[ordered]@{ n = 1.5; tags = @(); os = 'a'; Count = 7 }",
+                "@{ n = $null; tags = $null, 0, (1, 2), @{} }",
+                "('{\"n\": \"x\", \"N\": 1, \"Tags\": [\"\"]}' | ConvertFrom-Json -AsHashtable)",
+                "(@{ n = 1 }, @{ n = 2 })",
+                "'a'",
+                "@()",
+            ]
+        ),
     };
 
     private static readonly string[] Strangers =
@@ -130,6 +162,9 @@ internal sealed class FilterMaker(Random random)
         "' 5'",
         "'1kb'",
         "'00112233-4455-6677-8899-AABBCCDDEEFF'",
+        "'00112233-4455-6677-8899-aabbccddeeff'",
+        "'{00112233-4455-6677-8899-aabbccddeeff}'",
+        "[version]'9.5'",
         "[byte]5",
         "[uint32]5",
         "[uint64]::MaxValue",
@@ -241,7 +276,9 @@ internal sealed class FilterMaker(Random random)
     ];
 
     public static string Preamble =>
-        """
+        ExpressionMaker.Preamble
+        + '\n'
+        + """
             $five = 5; $text = 'ab'; $list = 1, 5, 'a', $null; $nothing = @(); $column = 'L'; $map = @{ a = 1; b = 2; '5' = 3 }
             $peek = { $_.I -gt 1 }
             class Tally { [int]$Calls; [bool] Contains($x) { return ++$this.Calls % 2 } }
@@ -267,7 +304,7 @@ internal sealed class FilterMaker(Random random)
             function Get-State { $calls, $floor, $limits.Low, $seen.Count, $taken.Count, $queue.Count, $builder.Length, $tally.Calls, $counter.N, $chatty.N -join ' ' }
             """;
 
-    public static string[] Sortable => [.. Columns.Keys.Where(name => name is not ("Y" or "X"))];
+    public static string[] Sortable => [.. Columns.Keys.Where(name => name is not ("Y" or "X" or "J"))];
 
     /// <summary>Makes Plain and Indexed, with the same records.</summary>
     public string Tables(int records)
@@ -307,8 +344,9 @@ internal sealed class FilterMaker(Random random)
         };
 
     private string Test(string column) =>
-        random.Next(21) switch
+        random.Next(30) switch
         {
+            > 20 => new ExpressionMaker(random).Truth(1),
             < 7 => $"$_.{column} {Operator("eq", "eq", "ne", "lt", "le", "gt", "ge")} {Constant(column)}",
             < 10 => $"{Constant(column)} {Operator("eq", "ne", "lt", "le", "gt", "ge")} $_.{column}",
             10 => $"$_.{column} {Operator("eq", "ne", "lt", "ge")} $_.{random.Pick([.. Columns.Keys, column, "L", "C", "M"])}",

@@ -9,10 +9,11 @@ internal sealed class Shell : IDisposable
 {
     private readonly Runspace _runspace;
 
-    public Shell()
+    /// <param name="more">Cmdlets of the test's own.</param>
+    public Shell(params Type[] more)
     {
         var state = InitialSessionState.CreateDefault();
-        foreach (Type type in typeof(RdbDatabase).Assembly.GetExportedTypes())
+        foreach (Type type in typeof(RdbDatabase).Assembly.GetExportedTypes().Concat(more))
         {
             if (type.GetCustomAttribute<CmdletAttribute>() is { } cmdlet)
                 state.Commands.Add(new SessionStateCmdletEntry($"{cmdlet.VerbName}-{cmdlet.NounName}", type, null));

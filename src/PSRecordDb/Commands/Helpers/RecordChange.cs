@@ -86,6 +86,7 @@ internal sealed class RecordChange
             _command.WriteWarning,
             values?.Scripts ?? []
         );
+        values?.UseFormulas(filter);
         Predicate? withoutNulls = _command.Where is null
             ? null
             : table.Compile(WhereArgument.WithoutNullsBelow(filter).Assuming(externalsHold: true));
