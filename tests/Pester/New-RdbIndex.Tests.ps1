@@ -33,6 +33,15 @@ Describe 'New-RdbIndex' {
         }
     }
 
+    It 'finds the first of many records with a fixed value in a few pages' {
+        1..5000 | ForEach-Object { @{ Id = 5001 - $_; State = ('new', 'retry', 'done')[$_ % 3] } } | Add-RdbRecord Jobs -Create
+        New-RdbIndex Jobs State, Id
+        $before = (Get-RdbTable Jobs).PageReads
+        (Get-RdbRecord Jobs { $_.State -eq 'new' } -OrderBy Id -First 1).Id | Should -Be 3
+        (Get-RdbRecord Jobs { $_.State -in 'new', 'retry' } -OrderBy Id -Descending -First 3).Id | Should -Be 5000, 4998, 4997
+        (Get-RdbTable Jobs).PageReads - $before | Should -BeLessThan 20
+    }
+
     It 'tells long texts apart by their ends' {
         Add-RdbRecord T @{ a = 'x' * 9000 + '1' }, @{ a = 'x' * 9000 + '2' } -Create
         New-RdbIndex T a -Unique

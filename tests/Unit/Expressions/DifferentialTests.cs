@@ -104,6 +104,37 @@ public sealed class DifferentialTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void An_index_gives_its_order_after_the_columns_that_the_filter_fixes()
+    {
+        using var shell = new Shell();
+        int ordered = 0;
+        for (int seed = 1; seed <= Seeded.Scale(2, 40); seed++)
+        {
+            var random = new Random(seed);
+            var maker = new FilterMaker(random);
+            shell.Use(Databases.InMemory()).Run(FilterMaker.Preamble + '\n' + maker.Tables(200));
+            for (int i = 0; i < 25; i++)
+            {
+                string lead = random.Pick("S", "C", "I", "B", "G");
+                string[] order = [.. "LMTP".OrderBy(_ => random.Next()).Take(random.Next(1, 3)).Select(name => $"{name}")];
+                string filter =
+                    $"$_.{lead} -{random.Pick("", "c")}in {maker.Own(lead)}, {maker.Own(lead)}, {random.Pick("$null", maker.Own(lead))}"
+                    + random.Pick("", $" -and $_.{order[0]} {random.Pick("-ge", "-lt", "-in")} {maker.Own(order[0])}");
+                string query =
+                    $"{{ {filter} }} -OrderBy {string.Join(", ", order)}{random.Pick("", " -Descending")} -Skip {random.Next(3)} -First 15";
+                shell.Run($"New-RdbIndex Indexed {lead}, {string.Join(", ", order)} -IfNotExists");
+                Assert.True(
+                    shell.Run($"(Get-RdbRecord Plain {query}).Id").SequenceEqual(shell.Run($"(Get-RdbRecord Indexed {query}).Id")),
+                    $"seed {seed}: {query}"
+                );
+                ordered += shell.Run($"(Get-RdbRecord Indexed {query} -Explain).Sort") is ["Index"] ? 1 : 0;
+            }
+        }
+
+        Assert.True(ordered > 25);
+    }
+
+    [Fact]
     public void OrderBy_gives_what_Sort_Object_gives()
     {
         using var shell = new Shell();

@@ -343,6 +343,8 @@ internal sealed class FilterMaker(Random random)
             _ => Test(random.Pick([.. Columns.Keys, "S", "S", "I"])),
         };
 
+    public string Own(string column) => $"({random.Pick(Columns[column].Values)})";
+
     private string Test(string column) =>
         random.Next(30) switch
         {
@@ -372,6 +374,6 @@ internal sealed class FilterMaker(Random random)
             0 => $"({random.Pick(Strangers)})",
             1 or 2 =>
                 $"({random.Pick(Columns["ILFDM".Contains(column, StringComparison.Ordinal) && random.Next(3) > 0 ? random.Pick("I", "L", "F", "D", "M") : random.Pick(Sortable)].Values)})",
-            _ => $"({random.Pick(Columns[column].Values)})",
+            _ => Own(column),
         };
 }

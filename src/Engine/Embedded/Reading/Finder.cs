@@ -23,7 +23,7 @@ internal static class Finder
     {
         if (plan.Index is null)
             return null;
-        var found = new IndexStream(table, plan, plan.IsInIndexOrder ? query.OrderBy : []);
+        var found = new IndexStream(table, plan);
         long worthwhile = Math.Max(FewPlaces, Math.Min(MostPlaces, table.File.Header.RecordCount / 8));
         return plan.IsInIndexOrder || found.TryReadGroup(worthwhile) ? new(found, test, 0, long.MaxValue) : null;
     }

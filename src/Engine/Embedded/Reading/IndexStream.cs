@@ -8,19 +8,16 @@ namespace PSRecordDb.Engine.Embedded.Reading;
 /// The records in some ranges of an index, a group at a time. Within a group they come in the order of a scan, so that
 /// an index never changes an answer. Without an order to keep, all of them are one group.
 /// </summary>
-internal sealed class IndexStream(StoredTable table, Plan plan, SortColumn[] orderBy) : RecordStream
+internal sealed class IndexStream(StoredTable table, Plan plan) : RecordStream
 {
-    private readonly TreeCursor _cursor = new(table.File, plan.Index!.Slot);
-    private readonly int _direction = orderBy is [{ Descending: true }, ..] ? -1 : 1;
+    private readonly int _direction = plan.Order is [{ Descending: true }, ..] ? -1 : 1;
     private readonly ByteBuffer _record = new();
     private readonly ByteBuffer _groupKey = new(32);
     private readonly List<long> _places = [];
-    private KeyRange? _range;
+    private List<LaneCursor>? _lanes;
     private RecordId _id;
-    private int _rangesStarted;
+
     private int _next;
-    private bool _started;
-    private bool _hasEntry;
 
     public override ReadOnlySpan<byte> Record => _record.Span;
 
@@ -29,21 +26,19 @@ internal sealed class IndexStream(StoredTable table, Plan plan, SortColumn[] ord
     /// <summary>Reads the next group's places. False if there are more than that, and a scan would be quicker.</summary>
     public bool TryReadGroup(long most = long.MaxValue)
     {
-        if (!_started)
-        {
-            _started = true;
-            _hasEntry = Advance();
-        }
-
+        _lanes ??= plan.Lanes.ConvertAll(lane => new LaneCursor(new(table.File, plan.Index!.Slot), lane, _direction));
         _places.Clear();
         _next = 0;
-        if (_hasEntry)
-            _groupKey.Set(GroupKeyOf(_cursor.Entry));
-        for (; _hasEntry && _cursor.Entry.StartsWith(_groupKey.Span); _hasEntry = Advance())
+        FindGroupKey(_lanes);
+        foreach (LaneCursor lane in _lanes)
         {
-            if (_places.Count >= most)
-                return false;
-            _places.Add(IndexKeys.PlaceIn(_cursor.Entry).Ordinal);
+            while (lane.HasEntry && lane.Entry.StartsWith(_groupKey.Span))
+            {
+                if (_places.Count >= most)
+                    return false;
+                _places.Add(IndexKeys.PlaceIn(lane.Entry).Ordinal);
+                lane.Advance();
+            }
         }
 
         _places.Sort();
@@ -62,29 +57,22 @@ internal sealed class IndexStream(StoredTable table, Plan plan, SortColumn[] ord
         return true;
     }
 
+    private void FindGroupKey(List<LaneCursor> lanes)
+    {
+        bool isFirst = true;
+        foreach (LaneCursor lane in lanes)
+        {
+            if (lane.HasEntry && (isFirst || _direction * GroupKeyOf(lane.Entry).SequenceCompareTo(_groupKey.Span) < 0))
+                _groupKey.Set(GroupKeyOf(lane.Entry));
+            isFirst &= !lane.HasEntry;
+        }
+    }
+
     private ReadOnlySpan<byte> GroupKeyOf(ReadOnlySpan<byte> entry)
     {
         int length = 0;
-        foreach (SortColumn column in orderBy)
+        foreach (SortColumn column in plan.Order ?? [])
             length += KeyCodec.Measure(table.Schema.Columns[column.Position].Type.Kind, entry[length..]);
         return entry[..length];
-    }
-
-    private bool Advance()
-    {
-        bool found = _range is not null && _cursor.Move(_direction);
-        while (
-            !found
-            || (_direction > 0 ? _cursor.Entry.SequenceCompareTo(_range!.High) >= 0 : _cursor.Entry.SequenceCompareTo(_range!.Low) < 0)
-        )
-        {
-            if (_rangesStarted == plan.Ranges.Count)
-                return false;
-            _range = plan.Ranges[_direction > 0 ? _rangesStarted : plan.Ranges.Count - 1 - _rangesStarted];
-            _rangesStarted++;
-            found = _direction > 0 ? _cursor.Seek(_range.Low) : _cursor.SeekBelow(_range.High);
-        }
-
-        return true;
     }
 }
