@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Spilling;
 using PSRecordDb.Engine.Stores;
@@ -26,6 +27,7 @@ internal static class Sorting
     }
 
     /// <summary>Bytes that sort as Sort-Object sorts these columns.</summary>
+    [MethodImpl(Portable.Hot)]
     public static void WriteSortKey(RecordLayout layout, SortColumn[] columns, ReadOnlySpan<byte> record, ByteBuffer key)
     {
         foreach (SortColumn column in columns)
@@ -44,29 +46,29 @@ internal static class Sorting
     }
 
     /// <summary>Reads and disposes the records.</summary>
-    public static RecordStream Sort(Table table, RecordStream records, Query query)
+    public static RecordStream Sort(Table table, Found found, Query query)
     {
-        var sorter = new Sorter(table.Scratch, query.First > long.MaxValue - query.Skip ? long.MaxValue : query.Skip + query.First);
+        List<SortGatherer> parts = [];
         try
         {
-            ByteBuffer key = new();
-            ByteBuffer payload = new();
-            while (records.Next())
-            {
-                WriteSortKey(table.Schema.Layout, query.OrderBy, records.Record, key.Clear());
-                sorter.Add(key.Span, StoredStream.Pack(records.Id, records.Record, payload));
-            }
-
-            return new StoredStream(sorter.Sort(), sorter);
+            table.Gather(
+                found,
+                query.Filter,
+                parts,
+                role => new(table.Schema.Layout, query, table.Scratch.WithShareOfSortBudget(role.Count))
+            );
+            var sorted = new ItemReader[parts.Count];
+            SideBySide.Run(parts.Count, i => sorted[i] = parts[i].Sort());
+            return new StoredStream(Sorter.Merge(sorted), parts);
         }
         catch
         {
-            sorter.Dispose();
+            parts.ForEach(part => part.Dispose());
             throw;
         }
         finally
         {
-            records.Dispose();
+            found.Records.Dispose();
         }
     }
 }

@@ -6,7 +6,7 @@ using PSRecordDb.Engine.Values;
 namespace PSRecordDb.Engine.Queries;
 
 /// <summary>Records that were put aside, each as a payload of its id and its bytes.</summary>
-internal sealed class StoredStream(ItemReader items, IDisposable owned) : RecordStream
+internal sealed class StoredStream(ItemReader items, IEnumerable<IDisposable> owned) : RecordStream
 {
     public override ReadOnlySpan<byte> Record => items.Payload[RecordId.Size..];
 
@@ -24,7 +24,8 @@ internal sealed class StoredStream(ItemReader items, IDisposable owned) : Record
 
     public override void Dispose()
     {
-        owned.Dispose();
+        foreach (IDisposable part in owned)
+            part.Dispose();
         base.Dispose();
     }
 }

@@ -16,46 +16,46 @@ internal sealed class Table(ISession session, TableSchema schema)
 
     public Predicate Compile(Filter filter) => schema.Compile(filter, session.Wildcards);
 
-    /// <summary>
-    /// The store finds what it can. What it leaves is done here: judging the rest of the filter, sorting, skipping, cutting.
-    /// </summary>
+    /// <summary>The store finds what it can. What it leaves is done here: judging the rest of the filter, sorting, skipping, cutting.</summary>
     public RecordStream Run(Query query)
     {
         Found found = session.Find(schema, query);
         RecordStream records = found.Records;
         try
         {
-            if (!found.IsExact)
-                records = Recheck(records, query);
+            if (query.OrderBy.Length > 0 && !found.IsOrdered)
+                records = Sorting.Sort(this, found, query);
+            else if (!found.IsExact)
+                records = query.OrderBy.Length > 0 ? Recheck(records, query.Filter) : RecheckInPipeline(records, query.Filter);
         }
         catch
         {
-            records.Dispose();
+            found.Records.Dispose();
             throw;
         }
 
-        if (query.OrderBy.Length > 0 && !found.IsOrdered)
-            records = Sorting.Sort(this, records, query);
-        if (query.Skip > 0 || query.First != long.MaxValue)
-            records = new NarrowedStream(records, null, query.Skip, query.First);
-        return records;
+        return query.Skip > 0 || query.First != long.MaxValue ? new NarrowedStream(records, null, query.Skip, query.First) : records;
     }
 
-    private RecordStream Recheck(RecordStream candidates, Query query)
+    /// <summary>Those of a store's candidates that the whole filter matches.</summary>
+    public RecordStream Recheck(RecordStream candidates, Filter filter)
     {
-        Filter filter = query.Filter;
-        if (filter.PartInTurn is { Proviso: { } proviso } part)
-        {
-            // The part with effects must meet only the records that the parts before it let through.
-            var narrowed = new NarrowedStream(candidates, Compile(filter.Assuming(externalsHold: true)), 0, long.MaxValue);
-            return new ProvisionalStream(this, narrowed, part.Test, proviso);
-        }
-
-        // Whoever takes the records may change what a formula reads, unless they must wait for a sort.
-        List<Func<bool>> watches = [.. filter.Nodes().Select(node => (node as Filter.Computed)?.IsCurrent).OfType<Func<bool>>()];
-        if (watches.Count == 0 || query.OrderBy.Length > 0)
+        if (filter.PartInTurn is not { Proviso: { } proviso } part)
             return new NarrowedStream(candidates, Compile(filter), 0, long.MaxValue);
-        proviso = new(() => watches.TrueForAll(isCurrent => isCurrent()), Compile(filter.WithoutFormulas()).Test);
+
+        // The part with effects must meet only the records that the parts before it let through.
+        var narrowed = new NarrowedStream(candidates, Compile(filter.Assuming(externalsHold: true)), 0, long.MaxValue);
+        return new ProvisionalStream(this, narrowed, part.Test, proviso);
+    }
+
+    /// <summary>Whoever takes each record as it is found may change what a formula has read. The host then judges the rest.</summary>
+    private RecordStream RecheckInPipeline(RecordStream candidates, Filter filter)
+    {
+        List<Func<bool>> watches = [.. filter.Nodes().Select(node => (node as Filter.Computed)?.IsCurrent).OfType<Func<bool>>()];
+        if (watches.Count == 0)
+            return Recheck(candidates, filter);
+
+        var proviso = new Proviso(() => watches.TrueForAll(isCurrent => isCurrent()), Compile(filter.WithoutFormulas()).Test);
         return new ProvisionalStream(this, candidates, Compile(filter).Test, proviso);
     }
 }

@@ -18,6 +18,12 @@ internal sealed class Sorter(Scratch scratch, long wanted = long.MaxValue) : IDi
     private byte[]? _lastSpilled;
     private byte[]? _cutOff;
 
+    /// <summary>Once items are being dropped, the payload of the last that is kept. Each change is a new array.</summary>
+    public byte[]? LastKept { get; private set; }
+
+    /// <summary>Merges what several sorters give. Items with equal keys come in the order of their payloads.</summary>
+    public static ItemReader Merge(ItemReader[] sorted) => sorted.Length == 1 ? sorted[0] : new Merger(sorted, tiesByPayload: true);
+
     [MethodImpl(Portable.Hot)]
     public void Add(ReadOnlySpan<byte> key, ReadOnlySpan<byte> payload)
     {
@@ -49,6 +55,7 @@ internal sealed class Sorter(Scratch scratch, long wanted = long.MaxValue) : IDi
         while (_buffer.Count < wanted && items.Next())
             _buffer.Add(items.Key, items.Payload);
         _cutOff = items.Key.ToArray();
+        LastKept = _buffer.Count == 0 ? null : items.Payload.ToArray();
     }
 
     [MethodImpl(Portable.Hot)]
@@ -129,7 +136,7 @@ internal sealed class Sorter(Scratch scratch, long wanted = long.MaxValue) : IDi
     }
 
     /// <summary>A binary heap of the runs, by their current keys.</summary>
-    private sealed class Merger(ItemReader[] runs) : ItemReader
+    private sealed class Merger(ItemReader[] runs, bool tiesByPayload = false) : ItemReader
     {
         private readonly int[] _heap = new int[runs.Length];
         private int _count = -1;
@@ -175,7 +182,12 @@ internal sealed class Sorter(Scratch scratch, long wanted = long.MaxValue) : IDi
         }
 
         [MethodImpl(Portable.Inline)]
-        private bool IsBefore(int a, int b) =>
-            runs[a].Key.SequenceCompareTo(runs[b].Key) is int order && (order < 0 || (order == 0 && a < b));
+        private bool IsBefore(int a, int b)
+        {
+            int order = runs[a].Key.SequenceCompareTo(runs[b].Key);
+            if (order == 0 && tiesByPayload)
+                order = runs[a].Payload.SequenceCompareTo(runs[b].Payload);
+            return order < 0 || (order == 0 && a < b);
+        }
     }
 }

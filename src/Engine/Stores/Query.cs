@@ -15,6 +15,9 @@ internal sealed record Query(Filter Filter)
     public long Skip { get; init; }
 
     public long First { get; init; } = long.MaxValue;
+
+    /// <summary>How many records are read at most, the skipped ones included.</summary>
+    public long Wanted => First > long.MaxValue - Skip ? long.MaxValue : Skip + First;
 }
 
 /// <summary>What a store makes of a query. The rest is done above the seam.</summary>

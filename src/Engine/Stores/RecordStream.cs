@@ -1,3 +1,4 @@
+using PSRecordDb.Engine.Expressions;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Stores;
@@ -10,6 +11,13 @@ internal abstract class RecordStream : IDisposable
     public abstract RecordId Id { get; }
 
     public abstract bool Next();
+
+    /// <summary>
+    /// In place of reading this stream: some that share out its records as they are read, each on a thread of its own and in the
+    /// order of their ids. They end with this one.
+    /// </summary>
+    /// <param name="newSieve">Gives each a further test, which may change as it is read. It only saves work, so it may be ignored.</param>
+    public virtual RecordStream[] Split(Func<Predicate>? newSieve = null) => [this];
 
     public virtual void Dispose() { }
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
 
@@ -45,6 +46,18 @@ internal static class StoredText
     {
         if (!Portable.IsUtf8(bytes))
             Read(bytes);
+    }
+
+    /// <summary>In a culture's order.</summary>
+    [MethodImpl(Portable.Hot)]
+    public static int CompareIgnoringCase(ReadOnlySpan<byte> text, string other, CompareInfo collation)
+    {
+#if NET
+        Span<char> letters = stackalloc char[128];
+        if (Ascii.ToUtf16(text, letters, out int length) == System.Buffers.OperationStatus.Done)
+            return collation.Compare(letters[..length], other, CompareOptions.IgnoreCase);
+#endif
+        return collation.Compare(Read(text), other, CompareOptions.IgnoreCase);
     }
 
     /// <summary>A character is a code point: an emoji counts once.</summary>

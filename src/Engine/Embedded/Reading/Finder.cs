@@ -32,8 +32,10 @@ internal static class Finder
     {
         bool readsAll = query.OrderBy.Length > 0 || query.First == long.MaxValue;
         bool isLarge = table.File.PageCount > 4 * ParallelScan.PagesPerRange;
-        if (test is not null && readsAll && isLarge && table.Transaction is ReadTransaction)
-            return new ParallelScan(table, plan.EngineFilter);
+
+        // Only committed pages may be read by several threads.
+        if (readsAll && isLarge && table.File is not WritableFile { IsChanged: true })
+            return new ParallelScan(table, test is null ? null : plan.EngineFilter);
         return new ScanStream(table, test);
     }
 }

@@ -8,7 +8,7 @@ namespace PSRecordDb.Engine.Expressions;
 internal static class Arithmetic
 {
     [MethodImpl(Portable.Hot)]
-    public static Value OfNumbers(Operator operation, scoped in Value a, scoped in Value b)
+    public static Value OfNumbers(Operator operation, Value a, Value b)
     {
         if (!a.IsInteger || !b.IsInteger)
             return OfReals(operation, a.Real, b.Real);

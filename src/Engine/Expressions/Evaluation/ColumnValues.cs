@@ -17,7 +17,7 @@ internal static class ColumnValues
             DataType.DateTime => [MethodImpl(Portable.Hot)]
             (record) => field.IsNull(record) ? Value.OfNull() : Value.Of(ValueCodec.ReadDateTime(field.Bytes(record))),
             DataType.String => [MethodImpl(Portable.Hot)]
-            (record) => field.IsNull(record) ? Value.OfNull() : Value.OfStoredText(field.Bytes(record)),
+            (record) => field.IsNull(record) ? Value.OfNull() : Value.Of(StoredText.Read(field.Bytes(record))),
             _ => [MethodImpl(Portable.Hot)] (record) => Value.Unbox(field.Read(record)),
         };
 }

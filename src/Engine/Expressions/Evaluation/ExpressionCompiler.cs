@@ -179,7 +179,7 @@ internal sealed class ExpressionCompiler(Func<int, Field> fieldOf, IHostRules ru
         Evaluator target = Compile(node.Target);
         var members = new Members(node.Name, isStrict);
         DatePart part = DateParts.Named(node.Name);
-        bool isLength = node.Name.Equals(nameof(string.Length), StringComparison.OrdinalIgnoreCase);
+
         object?[] values = new object?[1];
         Func<object?[], object?> general = only => members.Read(only[0]);
         return [MethodImpl(Portable.Hot)]
@@ -188,8 +188,6 @@ internal sealed class ExpressionCompiler(Func<int, Field> fieldOf, IHostRules ru
             Value owner = target(record);
             if (owner.Kind == ValueKind.DateTime && part != DatePart.None)
                 return DateParts.Of(owner.Time, part);
-            if (owner.Kind == ValueKind.StoredText && isLength && Portable.IsAscii(owner.Text))
-                return Value.Of(owner.Text.Length);
 
             values[0] = owner.Box();
             return Attempt(general, values);

@@ -12,6 +12,7 @@ internal sealed class Members(string name, bool isStrict)
     private const BindingFlags Public = BindingFlags.Public | BindingFlags.Instance | BindingFlags.IgnoreCase;
 
     private readonly bool _isSize = name.ToUpperInvariant() is "COUNT" or "LENGTH";
+    private readonly bool _isLength = name.Equals(nameof(string.Length), StringComparison.OrdinalIgnoreCase);
     private bool? _mayBeBuiltIn;
     private Type? _lastType;
     private PropertyInfo? _lastProperty;
@@ -46,6 +47,8 @@ internal sealed class Members(string name, bool isStrict)
             return isStrict ? Value.NoAnswer : (_isSize ? 0 : null);
         if (target is Array items)
             return _isSize ? items.Length : Value.NoAnswer;
+        if (target is string text && _isLength)
+            return text.Length;
         if (target is not ObjectMap map)
             return ReadProperty(target);
         if (TryFind(map, name, out object? entry))

@@ -12,24 +12,22 @@ internal enum ValueKind : byte
     Long,
     Double,
     DateTime,
-    StoredText,
     Boxed,
 }
 
 internal delegate Value Evaluator(ReadOnlySpan<byte> record);
 
-/// <summary>What an expression comes to. The commonest types need no allocation, and a column's text stays in its record.</summary>
-internal readonly ref struct Value
+/// <summary>What an expression comes to. The commonest types need no allocation.</summary>
+internal readonly struct Value
 {
     private readonly object? _boxed;
 
     [MethodImpl(Portable.Inline)]
-    private Value(ValueKind kind, long bits, object? boxed = null, ReadOnlySpan<byte> text = default)
+    private Value(ValueKind kind, long bits, object? boxed = null)
     {
         Kind = kind;
         Bits = bits;
         _boxed = boxed;
-        Text = text;
     }
 
     /// <summary>Among boxed values, stands for one that only the host can tell.</summary>
@@ -42,8 +40,6 @@ internal readonly ref struct Value
 
     /// <summary>The number, for a bool or an integer.</summary>
     public long Bits { get; }
-
-    public ReadOnlySpan<byte> Text { get; }
 
     public bool IsInteger => Kind is ValueKind.Int or ValueKind.Long;
 
@@ -64,7 +60,7 @@ internal readonly ref struct Value
     public bool? Truth
     {
         [MethodImpl(Portable.Inline)]
-        get => Kind == ValueKind.Bool ? Bits != 0 : TruthOfOther();
+        get => Kind == ValueKind.Bool ? Bits != 0 : TruthOf(Box());
     }
 
     [MethodImpl(Portable.Inline)]
@@ -84,7 +80,7 @@ internal readonly ref struct Value
     public static Value Of(DateTime time) => new(ValueKind.DateTime, Unsafe.As<DateTime, long>(ref time));
 
     [MethodImpl(Portable.Inline)]
-    public static Value OfStoredText(ReadOnlySpan<byte> text) => new(ValueKind.StoredText, 0, null, text);
+    public static Value Of(string text) => new(ValueKind.Boxed, 0, text);
 
     [MethodImpl(Portable.Inline)]
     public static Value OfNull() => new(ValueKind.Null, 0);
@@ -131,10 +127,8 @@ internal readonly ref struct Value
             ValueKind.Long => Bits,
             ValueKind.Double => Real,
             ValueKind.DateTime => Time,
-            ValueKind.StoredText => StoredText.Read(Text),
+
             ValueKind.Boxed => _boxed,
             _ => NoAnswer,
         };
-
-    private bool? TruthOfOther() => Kind == ValueKind.StoredText ? !Text.IsEmpty : TruthOf(Box());
 }
