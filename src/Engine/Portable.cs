@@ -50,6 +50,9 @@ internal static class Portable
     }
 
     [MethodImpl(Inline)]
+    public static int CommonPrefixLength(ReadOnlySpan<byte> a, ReadOnlySpan<byte> b) => a.CommonPrefixLength(b);
+
+    [MethodImpl(Inline)]
     public static int LeadingZeros(ulong value) => System.Numerics.BitOperations.LeadingZeroCount(value);
 #else
     public static bool IsAscii(ReadOnlySpan<byte> text)
@@ -87,6 +90,14 @@ internal static class Portable
         for (; i < text.Length && text[i] < 0x80; i++)
             target[i] = (byte)text[i];
         return i;
+    }
+
+    public static int CommonPrefixLength(ReadOnlySpan<byte> a, ReadOnlySpan<byte> b)
+    {
+        int length = 0;
+        while (length < a.Length && length < b.Length && a[length] == b[length])
+            length++;
+        return length;
     }
 
     public static int LeadingZeros(ulong value)

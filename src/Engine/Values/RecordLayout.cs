@@ -20,6 +20,10 @@ internal sealed class RecordLayout
     /// <summary>Leaves room for a forward in the record's place.</summary>
     public const int ShortestRecord = Place.Size;
 
+    private readonly Field[] _ranged;
+    private readonly Field[] _variable;
+    private readonly bool _hasOnlyText;
+
     public RecordLayout(int version, IReadOnlyList<ColumnType> types)
     {
         Version = version;
@@ -35,6 +39,10 @@ internal sealed class RecordLayout
         {
             Fields[i] = new(types[i].Kind, i, types[i].Width, types[i].Width == 0 ? variable++ : offset, DirectoryAt, VariableCount);
         }
+
+        _ranged = Array.FindAll(Fields, field => field.Kind > DataType.Double && field.Width > 0);
+        _variable = Array.FindAll(Fields, field => field.Width == 0);
+        _hasOnlyText = Array.TrueForAll(_variable, field => field.Kind == DataType.String);
     }
 
     public int Version { get; }
@@ -66,11 +74,35 @@ internal sealed class RecordLayout
     [MethodImpl(Portable.Hot)]
     public void Validate(ReadOnlySpan<byte> record)
     {
-        foreach (ref readonly Field field in Fields.AsSpan())
+        foreach (ref readonly Field field in _ranged.AsSpan())
         {
-            if (field.Kind > DataType.Double && !field.IsNull(record))
+            if (!ValueCodec.IsInRange(field.Kind, record.Slice(field.Position, field.Width)) && !field.IsNull(record))
+                throw ValueCodec.OutOfRange();
+        }
+
+        if (_hasOnlyText && HoldsAscii(record))
+            return;
+        foreach (ref readonly Field field in _variable.AsSpan())
+        {
+            if (!field.IsNull(record))
                 ValueCodec.Validate(field.Kind, field.Bytes(record));
         }
+    }
+
+    /// <summary>Whether the variable fields lie in order within the record, and are all ASCII.</summary>
+    [MethodImpl(Portable.Inline)]
+    private bool HoldsAscii(ReadOnlySpan<byte> record)
+    {
+        int start = DirectoryAt + (2 * VariableCount);
+        int end = start;
+        for (int at = DirectoryAt; at < start; at += 2)
+        {
+            if (record.UInt16At(at) < end)
+                return false;
+            end = record.UInt16At(at);
+        }
+
+        return !IsWide(record) && end <= record.Length && Portable.IsAscii(record[start..end]);
     }
 }
 

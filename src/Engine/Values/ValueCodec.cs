@@ -233,7 +233,7 @@ internal static class ValueCodec
     private static long OffsetTicks(ReadOnlySpan<byte> bytes) => (short)bytes.UInt16At(8) * TimeSpan.TicksPerMinute;
 
     [MethodImpl(Portable.Inline)]
-    private static bool IsInRange(DataType kind, ReadOnlySpan<byte> bytes) =>
+    public static bool IsInRange(DataType kind, ReadOnlySpan<byte> bytes) =>
         kind switch
         {
             DataType.Bool => bytes[0] <= 1,
@@ -245,5 +245,5 @@ internal static class ValueCodec
             _ => true,
         };
 
-    private static EngineException OutOfRange() => EngineException.BadBytes("a value is outside the range of its type");
+    public static EngineException OutOfRange() => EngineException.BadBytes("a value is outside the range of its type");
 }

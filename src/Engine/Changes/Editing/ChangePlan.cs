@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Spilling;
 using PSRecordDb.Engine.Stores;
@@ -10,12 +11,9 @@ namespace PSRecordDb.Engine.Changes;
 /// </summary>
 internal sealed class ChangePlan(TableSchema schema, Scratch scratch) : IDisposable
 {
-    private readonly RecordSpool _before = new(scratch);
-    private readonly RecordSpool _after = new(scratch);
+    private readonly UpdateSpool _changes = new(scratch);
 
-    public long Count => _before.Count;
-
-    private bool Removes => _after.Count == 0;
+    public long Count => _changes.Count;
 
     /// <summary>Makes the changes of some plans as one set. Returns what they came to, foreign keys' rules included.</summary>
     public static string Apply(IWriteSession session, IEnumerable<ChangePlan> plans)
@@ -27,22 +25,14 @@ internal sealed class ChangePlan(TableSchema schema, Scratch scratch) : IDisposa
         return Describe(changes.Writers);
     }
 
-    public void AddRemoval(RecordStream current) => _before.Add(current.Id, current.Record);
+    public void AddRemoval(RecordStream current) => _changes.Add(current.Id, current.Record, []);
 
-    public void AddUpdate(RecordStream current, ReadOnlySpan<byte> after)
-    {
-        _before.Add(current.Id, current.Record);
-        _after.Add(current.Id, after);
-    }
+    public void AddUpdate(RecordStream current, ReadOnlySpan<byte> after) => _changes.Add(current.Id, current.Record, after);
 
     /// <summary>The records as they end up, or as they were when removed.</summary>
-    public RecordStream Results() => Removes ? _before.Read() : _after.Read();
+    public RecordStream Results() => _changes.Read();
 
-    public void Dispose()
-    {
-        _before.Dispose();
-        _after.Dispose();
-    }
+    public void Dispose() => _changes.Dispose();
 
     /// <summary>Such as: 1 record of table 'Sites' removed, 3 records of table 'Hosts' changed.</summary>
     private static string Describe(IReadOnlyList<ITableWriter> writers)
@@ -59,17 +49,17 @@ internal sealed class ChangePlan(TableSchema schema, Scratch scratch) : IDisposa
         return parts.Count > 0 ? string.Join(", ", parts) : $"0 records of table '{writers[0].Schema.Name}' changed";
     }
 
+    [MethodImpl(Portable.Hot)]
     private void WriteTo(IChangeSet changes)
     {
         ITableWriter writer = changes.For(schema);
-        RecordStream before = _before.Read();
-        RecordStream after = _after.Read();
-        while (before.Next())
+        using UpdateSpool.Reader change = _changes.Read();
+        while (change.Next())
         {
-            if (after.Next())
-                writer.Update(before.Id, before.Record, after.Record, Blame.NoRow);
+            if (change.After.IsEmpty)
+                writer.Remove(change.Id, change.Before);
             else
-                writer.Remove(before.Id, before.Record);
+                writer.Update(change.Id, change.Before, change.After, Blame.NoRow);
         }
     }
 }

@@ -30,9 +30,24 @@ internal sealed class HeapWriter(WritableFile file)
         header.NextStamp = stamp;
     }
 
+    [MethodImpl(Portable.Hot)]
     public void Update(RecordId id, ReadOnlySpan<byte> record)
     {
         file.Relieve();
+        var page = new SlottedPage(file.Edit(id.Place.Page), file, id.Place.Page);
+        Slot slot = page[id.Place.Slot];
+        if (
+            slot is { State: SlotState.Live, Overflows: false }
+            && slot.Length == Slot.StampSize + record.Length
+            && record.Length <= Overflow.LargestBody
+        )
+            Put(id.Place, SlotState.Live, id.Stamp, default, record, overflows: false);
+        else
+            Resize(id, record);
+    }
+
+    private void Resize(RecordId id, ReadOnlySpan<byte> record)
+    {
         Place home = id.Place;
         Place now = Release(home);
         ReadOnlySpan<byte> body = BodyFor(record, out bool overflows);

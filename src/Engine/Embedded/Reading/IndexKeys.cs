@@ -59,6 +59,18 @@ internal sealed class IndexKeys(StoredTable table, IndexDefinition index)
         return _key.Span;
     }
 
+    [MethodImpl(Portable.Inline)]
+    public bool HaveSameBytes(ReadOnlySpan<byte> a, ReadOnlySpan<byte> b)
+    {
+        foreach (ref readonly Field field in _maker.Fields.AsSpan())
+        {
+            if (field.IsNull(a) != field.IsNull(b) || !field.Bytes(a).SequenceEqual(field.Bytes(b)))
+                return false;
+        }
+
+        return true;
+    }
+
     /// <summary>The place of the first record with this key.</summary>
     public Place? Find(ReadOnlySpan<byte> key) => _cursor.Seek(key) ? Match(key) : null;
 

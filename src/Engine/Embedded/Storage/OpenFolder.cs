@@ -116,11 +116,12 @@ internal sealed class OpenFolder(IFolder files, ResumableFile log, StoreOptions 
             throw Replaced(files);
     }
 
-    public void ReadFromLog(int frame, uint checksum, ulong databaseId, long address, Span<byte> page)
+    /// <param name="reader">In place of the one that all threads share.</param>
+    public void ReadFromLog(int frame, uint checksum, ulong databaseId, long address, Span<byte> page, LogReader? reader = null)
     {
         try
         {
-            Reader.ReadPage(frame, checksum, databaseId, address, page);
+            (reader ?? Reader).ReadPage(frame, checksum, databaseId, address, page);
         }
         catch (EngineException)
         {

@@ -9,14 +9,14 @@ internal sealed class PageSpill(Scratch scratch) : IDisposable
     private readonly int _slotsInMemory = scratch.SpoolBytes / Page.Size;
     private readonly List<byte[]> _memory = [];
     private readonly Stack<int> _free = new();
-    private IFile? _file;
+    private BatchedFile? _file;
     private int _slots;
 
     public int Put(byte[] page, int? slot = null)
     {
         int place = slot ?? (_free.Count > 0 ? _free.Pop() : _slots++);
         if (place >= _slotsInMemory)
-            (_file ??= scratch.CreateFile()).Write(Offset(place), page);
+            (_file ??= new(scratch.CreateFile())).Write(Offset(place), page);
         else if (place == _memory.Count)
             _memory.Add((byte[])page.Clone());
         else

@@ -63,8 +63,11 @@ internal sealed class IndexUpdater(StoredTable table, IndexDefinition index, Bla
             Queue(Keys.EntryOf(record, place), Blame.NoRow, Removal);
     }
 
+    [MethodImpl(Portable.Hot)]
     public bool KeyChanges(ReadOnlySpan<byte> before, ReadOnlySpan<byte> after)
     {
+        if (Keys.HaveSameBytes(before, after))
+            return false;
         _before.Set(Keys.KeyOf(before));
         return !Keys.KeyOf(after).SequenceEqual(_before.Span);
     }

@@ -73,6 +73,7 @@ internal sealed class TableWriter : ITableWriter, IDisposable
         return id;
     }
 
+    [MethodImpl(Portable.Hot)]
     public void Update(RecordId id, ReadOnlySpan<byte> before, ReadOnlySpan<byte> after, long row)
     {
         if (before.SequenceEqual(after))

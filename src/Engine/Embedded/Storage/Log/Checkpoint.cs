@@ -52,6 +52,7 @@ internal static class Checkpoint
         IFile file = loan.File;
         LogIndex index = folder.Index;
         var writer = new PageRunWriter(file, run);
+        var reader = new LogReader(folder.Files, new BatchedFile(folder.Log));
         long end = 0;
         foreach (long address in addresses)
         {
@@ -60,7 +61,7 @@ internal static class Checkpoint
             if (Page.Offset(number) >= end && number != Page.Header)
                 throw folder.Files.Damage(fileId, number, "the log holds it, but the file has no such page");
             Span<byte> page = writer.Next(number);
-            folder.ReadFromLog(frame, index.ChecksumOf(frame), index.DatabaseId, address, page);
+            folder.ReadFromLog(frame, index.ChecksumOf(frame), index.DatabaseId, address, page, reader);
             if (number != Page.Header)
                 continue;
             var header = new FileHeader(page.ToArray());

@@ -9,7 +9,7 @@ internal sealed class LogReader(IFolder files, IFile log)
 {
     private const int FramesPerRead = 16;
 
-    private readonly byte[] _frames = new byte[FramesPerRead * LogFormat.FrameSize];
+    private byte[]? _frames;
 
     /// <summary>Null for a log that has no header yet, which holds nothing.</summary>
     public (ulong DatabaseId, long Salt)? ReadHeader()
@@ -33,6 +33,7 @@ internal sealed class LogReader(IFolder files, IFile log)
     {
         if (index.Salt == 0 || ReadHead(index.Count)?.Salt != index.Salt)
             return null;
+        _frames ??= new byte[FramesPerRead * LogFormat.FrameSize];
         List<Frame> found = [];
         int committed = 0;
         uint chain = index.Chain;
