@@ -1,6 +1,9 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
+#if NET
+using System.Runtime.Intrinsics;
+#endif
 
 namespace PSRecordDb.Engine;
 
@@ -49,6 +52,25 @@ internal static class Portable
         return written;
     }
 
+    /// <summary>For a byte that is mostly among the first sixteen, where the library's search takes longer to start than to find it.</summary>
+    [MethodImpl(Inline)]
+    public static int IndexOfAnyNearby(ReadOnlySpan<byte> bytes, byte a, byte b, byte c)
+    {
+        if (Vector128.IsHardwareAccelerated && bytes.Length >= Vector128<byte>.Count)
+        {
+            Vector128<byte> next = Vector128.Create(bytes);
+            uint found = (
+                Vector128.Equals(next, Vector128.Create(a))
+                | Vector128.Equals(next, Vector128.Create(b))
+                | Vector128.Equals(next, Vector128.Create(c))
+            ).ExtractMostSignificantBits();
+            if (found != 0)
+                return System.Numerics.BitOperations.TrailingZeroCount(found);
+        }
+
+        return bytes.IndexOfAny(a, b, c);
+    }
+
     [MethodImpl(Inline)]
     public static int CommonPrefixLength(ReadOnlySpan<byte> a, ReadOnlySpan<byte> b) => a.CommonPrefixLength(b);
 
@@ -91,6 +113,8 @@ internal static class Portable
             target[i] = (byte)text[i];
         return i;
     }
+
+    public static int IndexOfAnyNearby(ReadOnlySpan<byte> bytes, byte a, byte b, byte c) => bytes.IndexOfAny(a, b, c);
 
     public static int CommonPrefixLength(ReadOnlySpan<byte> a, ReadOnlySpan<byte> b)
     {

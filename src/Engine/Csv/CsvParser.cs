@@ -67,6 +67,7 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, C
 
     public ReadOnlySpan<byte> TextOf(int index) => new(Bytes, _cells[index].Start, _cells[index].Length);
 
+    [MethodImpl(Portable.Inline)]
     public bool IsBlank(int index) => !_cells[index].IsQuoted && StoredText.Trim(TextOf(index)) is [] or [EndOfFileMark];
 
     /// <summary>Up to so many of the bytes that come next.</summary>
@@ -172,13 +173,7 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, C
             }
             else
             {
-                int end = first;
-                while (
-                    (uint)end < (uint)bytes.Length
-                    && bytes[end] is var b
-                    && (b == separator ? !IsDelimiter(bytes, end) : b > Return || b is not (Return or Feed))
-                )
-                    end++;
+                int end = FindCellEnd(bytes, first, separator);
                 cell = new CsvCell { Start = trim ? first : at, Length = end - (trim ? first : at) };
                 while (trim && cell.Length > 0 && bytes[cell.Start + cell.Length - 1] is (byte)' ' or (byte)'\t')
                     cell.Length--;
@@ -232,6 +227,20 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, C
     }
 
     [MethodImpl(Portable.Inline)]
+    private int FindCellEnd(ReadOnlySpan<byte> bytes, int from, byte separator)
+    {
+        while (true)
+        {
+            int found = Portable.IndexOfAnyNearby(bytes[from..], separator, Return, Feed);
+            if (found < 0)
+                return bytes.Length;
+            if (bytes[from + found] != separator || IsDelimiter(bytes, from + found))
+                return from + found;
+            from += found + 1;
+        }
+    }
+
+    [MethodImpl(Portable.Inline)]
     private bool IsDelimiter(ReadOnlySpan<byte> bytes, int at) => _delimiter.Length == 1 || bytes[at..].StartsWith(_delimiter);
 
     [MethodImpl(Portable.Inline)]
@@ -248,7 +257,7 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, C
         cell = new CsvCell { Start = start, IsQuoted = true };
         for (int at = start; ; at++)
         {
-            int found = bytes[at..].IndexOfAny(Quote, Return, Feed);
+            int found = Portable.IndexOfAnyNearby(bytes[at..], Quote, Return, Feed);
             if (found < 0)
                 return _ended ? throw Misquoted(bytes, start, "a quote opens a cell and is never closed.") : Incomplete;
             at += found;
