@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using PSRecordDb.Engine.Input;
 using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Spilling;
 using PSRecordDb.Engine.Stores;
 using PSRecordDb.Engine.Values;
 
@@ -19,6 +20,7 @@ internal sealed class RowStorer : IDisposable
 
     // Null for a plain load, which asks the store nothing and leaves all judging to it.
     private readonly Foresight? _foresight;
+    private readonly Relay _inserts;
     private WaitingRows? _waiting;
     private RecordBuilder? _merger;
     private Func<IndexDefinition, bool>? _givesKey;
@@ -45,6 +47,7 @@ internal sealed class RowStorer : IDisposable
         _foresight = looksAhead ? new(session, encoder.Schema, options) : null;
         _changes = session.BeginChanges(_blame, isFetchedFrom: looksAhead);
         _writer = _changes.For(encoder.Schema);
+        _inserts = new(InsertPlainly);
     }
 
     /// <summary>Rows known to break a foreign key to their own table. If more are found they are added, and the load starts over.</summary>
@@ -58,7 +61,17 @@ internal sealed class RowStorer : IDisposable
     /// <summary>True if the input has ended.</summary>
     public bool Run(RowCursor rows)
     {
-        bool hasEnded = TakeRows(rows, _options.BatchSize == 0 ? long.MaxValue : _options.BatchSize);
+        bool hasEnded;
+        try
+        {
+            hasEnded = TakeRows(rows, _options.BatchSize == 0 ? long.MaxValue : _options.BatchSize);
+        }
+        finally
+        {
+            // If an earlier row fails there, that is the failure to report.
+            _inserts.Drain();
+        }
+
         StoreWaiting();
         int knownOrphans = Orphans?.Count ?? 0;
         _changes.Finish(Orphans is null ? null : (row, key) => Orphans[row] = key);
@@ -79,7 +92,11 @@ internal sealed class RowStorer : IDisposable
         }
     }
 
-    public void Dispose() => _changes.Dispose();
+    public void Dispose()
+    {
+        _inserts.Dispose();
+        _changes.Dispose();
+    }
 
     [MethodImpl(Portable.Hot)]
     private bool TakeRows(RowCursor rows, long most)
@@ -96,7 +113,7 @@ internal sealed class RowStorer : IDisposable
             }
             else if (_foresight is null)
             {
-                Insert(rows.Row, _writer.Numbered(record));
+                _inserts.Add(rows.Row, record);
             }
             else
             {
@@ -106,6 +123,9 @@ internal sealed class RowStorer : IDisposable
 
         return false;
     }
+
+    [MethodImpl(Portable.Hot)]
+    private void InsertPlainly(long row, ReadOnlySpan<byte> record) => Insert(row, _writer.Numbered(record));
 
     [MethodImpl(Portable.Inline)]
     private RecordId Insert(long row, ReadOnlySpan<byte> record)
