@@ -8,6 +8,7 @@
     PowerShellVersion    = '5.1'
     CompatiblePSEditions = 'Core', 'Desktop'
     ScriptsToProcess     = @(if ($PSEdition -ne 'Core') { 'Assert-Framework.ps1' })
+    NestedModules        = @(if ($PSEdition -eq 'Core') { 'bin/net8.0/PSRecordDb.Start.dll' })
     FormatsToProcess     = 'PSRecordDb.Format.ps1xml'
     TypesToProcess       = 'PSRecordDb.Types.ps1xml'
     FunctionsToExport    = @()

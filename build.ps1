@@ -14,7 +14,7 @@ Lint              Checks the formatting, the analyzers' rules and the nullable t
 Soak              Runs the crash, fault, fuzz and filter tests at length, and shows that they can fail.
 Mono              Runs the engine's unit tests on its netstandard2.0 build under Mono.
 Bench             Measures the module and its peers. Needs the sqlite3 shell.
-Package           Makes out/PSRecordDb.<version>.nupkg.
+Package           Makes out/PSRecordDb.<version>.nupkg, with precompiled code for this platform and for Windows x64.
 Install           Copies the module to -Destination, by default the user's module folder.
 
 TestPowerShell74 and TestWindows keep what they download and set up in ~/.cache/psrecorddb.
@@ -41,10 +41,12 @@ $manifest = Join-Path $PSScriptRoot PSRecordDb.psd1
 
 function Build-Module {
     Invoke-Program dotnet build $PSScriptRoot/src/PSRecordDb -c Release --nologo -v quiet
+    $bin = New-EmptyFolder $PSScriptRoot/bin
     foreach ($target in 'net8.0', 'netstandard2.0') {
-        $folder = New-EmptyFolder $PSScriptRoot/bin/$target
+        $folder = New-EmptyFolder $bin/$target
         Get-ChildItem -LiteralPath $PSScriptRoot/src/PSRecordDb/bin/Release/$target -Filter *.dll | Copy-Item -Destination $folder
     }
+    & $PSScriptRoot/build/Precompile.ps1 $bin
     Invoke-PowerShell $PSScriptRoot/build/ConvertTo-Help.ps1 -Manifest $manifest -Source $PSScriptRoot/docs/commands -Destination (New-EmptyFolder $PSScriptRoot/en-US)
 }
 
@@ -64,6 +66,7 @@ function Copy-Module([string]$Path) {
 # PowerShell 7 would pick the net8.0 build, so this copy has the other one in its place.
 function Copy-NetStandardModule {
     $folder = Copy-Module $out/netstandard2.0/PSRecordDb
+    Get-ChildItem -LiteralPath $folder/bin -Filter net*-* | Remove-Item -Recurse
     Get-ChildItem -LiteralPath $folder/bin/netstandard2.0 -Filter PSRecordDb*.dll | Copy-Item -Destination $folder/bin/net8.0
     Join-Path $folder PSRecordDb.psd1
 }
@@ -82,7 +85,10 @@ switch ($Task) {
         Invoke-PesterTest $manifest tests/Release
     }
     TestPowerShell74 { Invoke-PowerShell $PSScriptRoot/build/Test-PowerShell74.ps1 "-Tests:$Tests" }
-    TestWindows { Invoke-PowerShell $PSScriptRoot/build/Test-Windows.ps1 "-Tests:$Tests" }
+    TestWindows {
+        & $PSScriptRoot/build/Precompile.ps1 $PSScriptRoot/bin win-x64
+        Invoke-PowerShell $PSScriptRoot/build/Test-Windows.ps1 "-Tests:$Tests"
+    }
     Lint {
         # Warnings are errors in every project, so the build is the analyzers' and the type checker's run.
         Invoke-Program dotnet build $PSScriptRoot/PSRecordDb.sln -c Release --nologo -v quiet
@@ -109,6 +115,7 @@ switch ($Task) {
         Invoke-PowerShell $PSScriptRoot/bench/Invoke-Bench.ps1 -Peers $out/peers -Scratch (New-EmptyFolder $out/bench) -Only $Only
     }
     Package {
+        & $PSScriptRoot/build/Precompile.ps1 $PSScriptRoot/bin win-x64
         Compress-PSResource -Path (Copy-Module $out/PSRecordDb) -DestinationPath $out -PassThru
     }
     Install {

@@ -1,4 +1,5 @@
 using System.Management.Automation;
+using PSRecordDb.Engine;
 using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Commands;
@@ -12,7 +13,7 @@ public abstract class ChangeCommand : RdbCommand
     private const string IdSet = "RecordId";
     private const string AllSet = "All";
 
-    private protected ChangeCommand() { }
+    private protected ChangeCommand() => Warmup.ForScanning();
 
     [Parameter(Position = 0, ParameterSetName = PipedSet)]
     [Parameter(Position = 0, ParameterSetName = WhereSet, Mandatory = true)]

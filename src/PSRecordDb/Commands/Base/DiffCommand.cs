@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Management.Automation;
+using PSRecordDb.Engine;
 using PSRecordDb.Engine.Input;
 using PSRecordDb.Hosting;
 using PSRecordDb.Records;
@@ -13,7 +14,7 @@ public abstract class DiffCommand : RdbCommand, ITextArguments, ICsvDialect
     private const string PathSet = "Path";
     private const string LiteralPathSet = "LiteralPath";
 
-    private protected DiffCommand() { }
+    private protected DiffCommand() => Warmup.ForLoading();
 
     [Parameter(Mandatory = true, Position = 0)]
     [ArgumentCompleter(typeof(TableCompleter))]

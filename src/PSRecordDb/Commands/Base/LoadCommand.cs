@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Globalization;
 using System.Management.Automation;
+using PSRecordDb.Engine;
 using PSRecordDb.Engine.Changes;
 using PSRecordDb.Hosting;
 
@@ -9,7 +10,7 @@ namespace PSRecordDb.Commands;
 /// <summary>The parameters that Add-RdbRecord and Import-RdbCsv share.</summary>
 public abstract class LoadCommand : RdbCommand, ITextArguments
 {
-    private protected LoadCommand() { }
+    private protected LoadCommand() => Warmup.ForLoading();
 
     [Parameter]
     public SwitchParameter Create { get; set; }

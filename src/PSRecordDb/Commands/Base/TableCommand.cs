@@ -1,4 +1,5 @@
 using System.Management.Automation;
+using PSRecordDb.Engine;
 using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Commands;
@@ -6,7 +7,7 @@ namespace PSRecordDb.Commands;
 /// <summary>A command whose first argument is a table.</summary>
 public abstract class TableCommand : RdbCommand
 {
-    private protected TableCommand() { }
+    private protected TableCommand() => Warmup.ForScanning();
 
     [Parameter(Mandatory = true, Position = 0)]
     [ArgumentCompleter(typeof(TableCompleter))]
