@@ -107,7 +107,7 @@ Describe 'Pipelines' {
     It 'loads no library that another module could clash with' -Skip:($PSEdition -ne 'Core') {
         $loaded = Invoke-Child 'Export-RdbCsv Hosts h.csv -Database db; $null = Import-RdbCsv h.csv -Database db
             [AppDomain]::CurrentDomain.GetAssemblies() | Where-Object { $_.Location -like "$((Get-Module PSRecordDb).ModuleBase)*" } | ForEach-Object { $_.GetName().Name }'
-        $loaded | Sort-Object | Should -Be 'PSRecordDb', 'PSRecordDb.Engine'
+        $loaded | Sort-Object | Should -Be 'PSRecordDb', 'PSRecordDb.Engine', 'PSRecordDb.Start'
     }
 
     It 'works in Constrained Language Mode, and keeps script blocks constrained' {

@@ -164,8 +164,8 @@ internal sealed class BlockTranslator(UserScript scripts, ScriptBlock block, Rec
     private Filter.External Piece(ExpressionAst node)
     {
         Dictionary<string, object?> variables = [];
-        ScriptBlock piece = scripts.Piece(block, $"!!({constants.Fill(node, variables)}\n)");
-        return External(node.Extent.Text, item => UserScript.Run(piece, item, variables));
+        string text = $"!!({constants.Fill(node, variables)}\n)";
+        return External(node.Extent.Text, scripts.PieceForEach(block, text, variables));
     }
 
     private Filter.External External(string text, Func<PSObject, object?> run) =>

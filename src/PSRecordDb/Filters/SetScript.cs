@@ -19,7 +19,7 @@ internal sealed class SetScript
     private const string BoxOfComma = "PSRecordDbList";
     private readonly Constants _constants;
     private readonly BlockTranslator _translator;
-    private readonly Func<PSObject, IList<PSObject>> _run;
+    private readonly Func<PSObject, object?> _run;
     private readonly ColumnType _type;
 
     public SetScript(UserScript scripts, ScriptBlock block, RecordShape shape, int position, Action<string> warn)
@@ -47,7 +47,14 @@ internal sealed class SetScript
         }
 
         new Traps(scripts, block, shape, _translator, _constants).Warn(warn);
-        _run = scripts.OutputForEach(_type.IsOrdered ? block : WithBoxedResults(block));
+        if (_type.IsOrdered)
+        {
+            _run = scripts.ForEach(block);
+            return;
+        }
+
+        Func<PSObject, IList<PSObject>> outputOf = scripts.OutputForEach(WithBoxedResults(block));
+        _run = record => RunForList(record, outputOf);
     }
 
     public ScriptBlock Block { get; }
@@ -63,10 +70,12 @@ internal sealed class SetScript
     /// <summary>Null if PowerShell must run the block for every record.</summary>
     public Formula? ToFormula() => new FormulaReader(Block, _translator, _constants) { TakesNothingForNull = _type.IsOrdered }.ReadBlock();
 
-    public object? Run(PSObject record)
+    public object? Run(PSObject record) => _run(record);
+
+    private object? RunForList(PSObject record, Func<PSObject, IList<PSObject>> outputOf)
     {
         bool holdsList = _type.Kind == DataType.Object && ((RdbRecord)record.BaseObject).GetValue(Position) is object?[];
-        object? value = ValueOf(_run(record), holdsList);
+        object? value = ValueOf(outputOf(record), holdsList);
         if (
             _type.Kind == DataType.Bytes
             && HostValues.Unwrap(value) is not byte[]

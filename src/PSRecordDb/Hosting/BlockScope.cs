@@ -22,9 +22,9 @@ internal sealed class BlockScope(object? state)
         }
     }
 
+    /// <summary>Null if they cannot be had.</summary>
+    public PSVariableIntrinsics? Variables => (PrivateMembers.Get(state, "PublicSessionState") as SessionState)?.PSVariable;
+
     /// <summary>Null if there is none, or it cannot be told.</summary>
-    public PSVariable? Find(VariablePath path) =>
-        path.IsVariable && !path.IsDriveQualified
-            ? (PrivateMembers.Get(state, "PublicSessionState") as SessionState)?.PSVariable.Get(path.UserPath)
-            : null;
+    public PSVariable? Find(VariablePath path) => path.IsVariable && !path.IsDriveQualified ? Variables?.Get(path.UserPath) : null;
 }

@@ -74,8 +74,23 @@ internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
     /// <summary>Runs a whole block on each item given, in its author's scope, as Where-Object and ForEach-Object do.</summary>
     public Func<PSObject, object?> ForEach(ScriptBlock block)
     {
+        if (block.Ast is ScriptBlockAst { EndBlock.Unnamed: true } && Direct(block) is { } direct)
+            return item => direct.Run(item, inNewScope: false, []);
+
         Func<PSObject, IList<PSObject>> run = OutputForEach(block);
         return item => Unwrap([.. run(item)]);
+    }
+
+    /// <summary>Runs a piece of a block on each item given, in a scope of its own that has some variables more.</summary>
+    public Func<PSObject, object?> PieceForEach(ScriptBlock whole, string text, Dictionary<string, object?> variables)
+    {
+        string assignments = string.Concat(variables.Keys.Select((name, i) => $"${name} = $args[{i}]; "));
+        object?[] values = [.. variables.Values];
+        if (Direct(Copy(whole, assignments + text)) is { } direct)
+            return item => direct.Run(item, inNewScope: true, values);
+
+        ScriptBlock piece = Piece(whole, text);
+        return item => Run(piece, item, variables);
     }
 
     public Func<PSObject, IList<PSObject>> OutputForEach(ScriptBlock block)
@@ -103,6 +118,18 @@ internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
 
     private static PropertyInfo? Find(string name) =>
         typeof(ScriptBlock).GetProperty(name, PrivateMembers.Hidden) is { CanRead: true, CanWrite: true } property ? property : null;
+
+    /// <summary>Null also where the command is to collect or hide what the block reports, which a direct call would go past.</summary>
+    private DirectCall? Direct(ScriptBlock block)
+    {
+        Dictionary<string, object> given = caller.MyInvocation.BoundParameters;
+        bool redirects =
+            given.Keys.Any(name => name.EndsWith("Variable", StringComparison.Ordinal))
+            || (!stopsOnErrors && given.ContainsKey("ErrorAction"));
+        return redirects && block.Ast.Find(node => node is CommandAst, searchNestedScriptBlocks: true) is not null
+            ? null
+            : DirectCall.Of(block, caller, ScopeOf(block), stopsOnErrors);
+    }
 
     // Outside a try, PowerShell goes on after a failed statement, and under SilentlyContinue even after a throw.
     private string Guarded(string text)
