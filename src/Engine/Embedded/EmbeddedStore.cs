@@ -29,7 +29,7 @@ internal sealed class EmbeddedStore(IFileSystem files, WildcardFactory wildcards
         {
             if (Shared.TryGetValue(folder, out EmbeddedStore? open))
                 return open.Share();
-            var store = new EmbeddedStore(new DiskFileSystem(folder), wildcards) { _isShared = true };
+            var store = new EmbeddedStore(new DiskFileSystem(folder), wildcards, new() { RemembersLongLogs = true }) { _isShared = true };
             Shared.Add(folder, store);
             return store;
         }

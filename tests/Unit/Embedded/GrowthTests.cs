@@ -89,4 +89,32 @@ public sealed class GrowthTests
         Assert.Equal("", database.Dump());
         Assert.Same(made, writer.Schemas.Require("T"));
     }
+
+    [Fact]
+    public void A_long_log_is_read_once_by_users_who_come_and_go()
+    {
+        var disk = new SimulatedDisk();
+        var options = new StoreOptions { CheckpointFrames = int.MaxValue, RemembersLongLogs = true };
+        using IStore writer = Databases.Open(disk, options with { RemembersLongLogs = false });
+        writer.Write(session => session.CreateTable("T", [Databases.Column("N", "int")]));
+        for (int i = 0; i < 1000; i++)
+            Add(i);
+
+        Assert.InRange(OperationsToCount(1000), 125, int.MaxValue);
+        Assert.InRange(OperationsToCount(1000), 1, 40);
+        Add(1000);
+        Assert.InRange(OperationsToCount(1001), 1, 40);
+
+        void Add(int number) => writer.Write(session => session.Change("T", table => table.Add(number)));
+
+        int OperationsToCount(int expected)
+        {
+            int operations = 0;
+            disk.Before = _ => operations++;
+            using IStore reader = Databases.Open(disk, options);
+            using ISession session = reader.BeginRead(Databases.Patience);
+            Assert.Equal(expected, session.Count(session.Schemas.Require("T")));
+            return operations;
+        }
+    }
 }

@@ -23,7 +23,7 @@ internal sealed class OpenFolder(IFolder files, ResumableFile log, StoreOptions 
 
     public PageCache Cache { get; } = new(options.CachePages);
 
-    public LogIndex Index { get; private set; } = new(0, 0);
+    public LogIndex Index { get; private set; } = (options.RemembersLongLogs ? LongLogs.Take(files.Location) : null) ?? new(0, 0);
 
     /// <summary>The index lacks commits that this process made itself.</summary>
     public bool HasLostTrack { get; private set; }
@@ -170,6 +170,8 @@ internal sealed class OpenFolder(IFolder files, ResumableFile log, StoreOptions 
 
     public void Dispose()
     {
+        if (options.RemembersLongLogs)
+            LongLogs.Keep(files.Location, Index);
         Tables.CloseAll();
         _writer?.Dispose();
         _commitProbe?.Dispose();

@@ -62,6 +62,8 @@ internal sealed class Snapshot(OpenFolder folder, object gate)
         }
     }
 
+    public void VerifyLog() => new LogReader(folder.Files, folder.Log).Verify(Index, _frames);
+
     public void ForgetCachedPages()
     {
         lock (gate)

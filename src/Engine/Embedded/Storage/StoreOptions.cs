@@ -20,6 +20,9 @@ internal sealed record StoreOptions
 
     public int CheckpointFrames { get; init; } = 1000;
 
+    /// <summary>Only for a location that names the same files whoever opens it.</summary>
+    public bool RemembersLongLogs { get; init; }
+
     public int SortBytes { get; init; } = Scratch.DefaultSortBytes;
 
     public int SpoolBytes { get; init; } = Scratch.DefaultSpoolBytes;

@@ -44,6 +44,8 @@ internal abstract class Transaction(PageStore store, Snapshot snapshot, Cancella
     /// <summary>Throws if a failure has left it unfit for more work.</summary>
     public virtual void RequireSound() { }
 
+    public void VerifyLog() => snapshot.VerifyLog();
+
     public void ForgetCachedPages() => snapshot.ForgetCachedPages();
 
     public EngineException Damage(int fileId, int page, string what) => snapshot.Damage(fileId, page, what);

@@ -19,6 +19,7 @@ internal sealed class IntegrityCheck(StoredTables tables)
     {
         var check = new IntegrityCheck(tables);
         tables.Transaction.ForgetCachedPages();
+        check.Try("The log", tables.Transaction.VerifyLog);
         if (check.Try("The catalog", () => new CatalogReader(tables.Transaction).ReadAll()))
         {
             foreach (TableSchema schema in tables.Schemas.Tables)

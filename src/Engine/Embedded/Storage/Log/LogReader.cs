@@ -86,6 +86,14 @@ internal sealed class LogReader(IFolder files, IFile log)
         }
     }
 
+    /// <summary>Reads the first so many frames again, as the next process to open the database will.</summary>
+    public void Verify(LogIndex known, int count)
+    {
+        int readable = count == 0 ? 0 : ReadNewCommits(new(known.DatabaseId, known.Salt))?.Count ?? 0;
+        if (readable < count)
+            throw Damage($"commits after frame {readable} cannot be read");
+    }
+
     public void ReadPage(int frame, uint checksum, ulong databaseId, long address, Span<byte> page)
     {
         int length = log.Read(LogFormat.FrameOffset(frame) + LogFormat.FrameHeaderSize, page);
