@@ -1,5 +1,4 @@
 @{
-    RootModule           = if ($PSEdition -eq 'Core') { 'bin/net8.0/PSRecordDb.dll' } else { 'bin/netstandard2.0/PSRecordDb.dll' }
     ModuleVersion        = '0.1.0'
     GUID                 = '5b0f7c1e-8a43-4d6b-9c27-e31d64a0f5b8'
     Author               = 'PSRecordDb contributors'
@@ -8,7 +7,8 @@
     PowerShellVersion    = '5.1'
     CompatiblePSEditions = 'Core', 'Desktop'
     ScriptsToProcess     = @(if ($PSEdition -ne 'Core') { 'Assert-Framework.ps1' })
-    NestedModules        = @(if ($PSEdition -eq 'Core') { 'bin/net8.0/PSRecordDb.Start.dll' })
+    # As RootModule, PSRecordDb.dll would be loaded before PSRecordDb.Start.dll could pick a precompiled one.
+    NestedModules        = @(if ($PSEdition -eq 'Core') { 'bin/net8.0/PSRecordDb.Start.dll', 'bin/net8.0/PSRecordDb.dll' } else { 'bin/netstandard2.0/PSRecordDb.dll' })
     FormatsToProcess     = 'PSRecordDb.Format.ps1xml'
     TypesToProcess       = 'PSRecordDb.Types.ps1xml'
     FunctionsToExport    = @()

@@ -104,6 +104,17 @@ Describe 'Pipelines' {
         Invoke-Child "`$null = Open-RdbDatabase db; Import-Module '$module' -Force; Import-Module '$module' -Force; (Get-RdbRecord Hosts).Count" | Should -Be 3
     }
 
+    It 'loads precompiled code where the module has it, and does without' -Skip:($PSEdition -ne 'Core') {
+        $name = "net$([Environment]::Version.Major)-$([Runtime.InteropServices.RuntimeInformation]::RuntimeIdentifier)"
+        $script = '(Get-RdbRecord Hosts -Key a -Database db).Ram; [PSRecordDb.RdbDatabase].Assembly.Location | Split-Path | Split-Path -Leaf'
+        Invoke-Child $script | Should -Be 8, $(if (Test-Path "$(Split-Path $module)/bin/$name") { $name } else { 'net8.0' })
+
+        $copy = New-Folder
+        Get-ChildItem (Split-Path $module) | Where-Object Name -Match '^bin$|\.ps(d1|1xml)$' | Copy-Item -Destination $copy -Recurse
+        $null = New-Item $copy/bin/$name/PSRecordDb.Engine.dll -Value 'no assembly' -Force
+        Invoke-Child $script @{} $copy/PSRecordDb.psd1 | Should -Be 8, 'net8.0'
+    }
+
     It 'loads no library that another module could clash with' -Skip:($PSEdition -ne 'Core') {
         $loaded = Invoke-Child 'Export-RdbCsv Hosts h.csv -Database db; $null = Import-RdbCsv h.csv -Database db
             [AppDomain]::CurrentDomain.GetAssemblies() | Where-Object { $_.Location -like "$((Get-Module PSRecordDb).ModuleBase)*" } | ForEach-Object { $_.GetName().Name }'
