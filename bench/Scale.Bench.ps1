@@ -1,15 +1,14 @@
 # Each figure comes from a new process, since peak memory never falls.
 function Measure-Process([string]$Script, [scriptblock]$Before = {}) {
-    $shell = Get-PowerShellCommand
-    $runs = foreach ($round in 1..3) {
+    $runs = foreach ($round in 1..($count -gt $rows ? 1 : 3)) {
         $null = & $Before
         sync
-        , [double[]](Invoke-Program @shell -Command "`$ProgressPreference = 'SilentlyContinue'; Import-Module '$module'; `$clock = [Diagnostics.Stopwatch]::StartNew()
-            `$null = & { $Script }; `$clock.ElapsedMilliseconds; [Diagnostics.Process]::GetCurrentProcess().PeakWorkingSet64")
+        , [double[]](Invoke-NewProcess $Script)[0, 1]
     }
     @{ Time = Get-Median $runs.ForEach({ $_[0] }); Memory = (Get-Median $runs.ForEach({ $_[1] })) / 1e6 }
 }
 
+$count = $rows
 $idle = (Measure-Process 'Start-Sleep -Milliseconds 1').Memory
 $figures = foreach ($count in $rows, (10 * $rows)) {
     Clear-Work
@@ -22,6 +21,8 @@ $figures = foreach ($count in $rows, (10 * $rows)) {
         Import       = Measure-Process $load $empty
         Scan         = Measure-Process 'Get-RdbRecord T { $_.Dept -eq ''it'' -and $_.Salary -gt 149000 } -Database work | Out-Null'
         Sort         = Measure-Process 'Get-RdbRecord T -OrderBy Salary -Database work | Out-Null'
+        Top          = Measure-Process 'Get-RdbRecord T { $_.Hired.Year -gt 2001 } -OrderBy Name -First 10 -Database work'
+        Update       = Measure-Process 'Set-RdbRecord T -All -Set @{ Bytes = { $_.Bytes + 1 } } -Database work'
         Sync         = Measure-Process 'Sync-RdbRecord T -Path work-changed.csv -Database work' { & $empty; & ([scriptblock]::Create($load)) }
     }
 }

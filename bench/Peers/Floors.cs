@@ -1,4 +1,6 @@
 using System.Management.Automation;
+using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
 
 namespace PSRecordDb.Bench;
 
@@ -15,15 +17,19 @@ public sealed class GetNothingCommand : PSCmdlet
 
 public static class BareDisk
 {
-    /// <summary>What any durable write costs: 4 KB appended to a file and synced, so many times.</summary>
+    /// <summary>What any durable write costs: 4 KB of a file overwritten and synced, as in the log, so many times.</summary>
     public static void WriteAndSync(string path, int times)
     {
-        using var file = new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.None, bufferSize: 0);
+        using SafeFileHandle file = File.OpenHandle(path, FileMode.Open, FileAccess.Write);
         byte[] page = new byte[4096];
         for (int i = 0; i < times; i++)
         {
-            file.Write(page);
-            file.Flush(flushToDisk: true);
+            RandomAccess.Write(file, page, (long)i * page.Length);
+            if (fdatasync((int)file.DangerousGetHandle()) != 0)
+                throw new IOException($"Could not sync '{path}'.");
         }
     }
+
+    [DllImport("libc")]
+    private static extern int fdatasync(int descriptor);
 }

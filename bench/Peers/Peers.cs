@@ -16,7 +16,7 @@ public sealed class SqlPeer : IDisposable
     public static SqlPeer Sqlite(string path)
     {
         var peer = new SqlPeer(new SqliteConnection($"Data Source={path};Pooling=False"));
-        peer.Run("pragma journal_mode=wal; pragma synchronous=full");
+        peer.Run("pragma cache_size=-73728; pragma journal_mode=wal; pragma synchronous=full");
         return peer;
     }
 

@@ -67,7 +67,7 @@ public static class SampleData
         decimal salary = (3_000_000 + Mix(id, 4, 12_000_000) + (raise ? 100 : 0)) * 0.01m;
         DateOnly hired = new DateOnly(2000, 1, 1).AddDays((int)Mix(id, 5, 9000));
         return FormattableString.Invariant(
-            $"{id},{first} {last},{Departments[Mix(id, 6, Departments.Length)]},{mail},{salary},{hired:O},{Mix(id, 7, 5) > 0},{Mix(id, 8, 10_000_000_000)}"
+            $"{id},{first} {last},{Departments[Mix(id, 6, Departments.Length)]},{mail},{salary},{hired:O},{Mix(id, 7, 5) > 0},{Mix(id, 8, 53_750_000_000)}"
         );
     }
 
