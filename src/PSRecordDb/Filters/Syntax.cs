@@ -131,6 +131,14 @@ internal static class Syntax
     public static bool CanBeCopied(Ast script) =>
         !Variables(script).Any(variable => IsTiedToTheBlock(variable) && !Names.Same(NameOf(variable), "Matches"));
 
+    /// <summary>Whether a variable has the value that it had before the block ran.</summary>
+    public static bool ComesFromOutside(VariableExpressionAst variable, Ast block)
+    {
+        if (IsCurrentItem(variable) || IsLiteral(variable, out _) || ReadsAssigned(variable, block))
+            return false;
+        return Names.Same(NameOf(variable), "Matches") ? !SetsMatches(block) : !IsTiedToTheBlock(variable);
+    }
+
     public static bool SetsMatches(Ast script) =>
         script.Find(
             node => node is BinaryExpressionAst binary && Operators.Describe(binary.Operator)?.Kind == OperatorKind.Match,

@@ -12,6 +12,8 @@ namespace PSRecordDb.Commands;
 [OutputType(typeof(RdbRecord))]
 public sealed class SetRdbRecordCommand : ChangeCommand
 {
+    private PipelineVariables? _variables;
+
     [Parameter]
     [ValidateNotNull]
     public IDictionary? Set { get; set; }
@@ -57,7 +59,11 @@ public sealed class SetRdbRecordCommand : ChangeCommand
 
     private protected override void Process() => PropertyReader.ForEachRow(InputObject, Stage);
 
-    private protected override void Run() => RecordChange.Update(this, Piped, ValuesFor);
+    private protected override void Run()
+    {
+        _variables?.RequireUnchanged();
+        RecordChange.Update(this, Piped, ValuesFor);
+    }
 
     private static EngineException Misused(string cause) =>
         new(ErrorKind.InvalidValue, cause)
@@ -69,6 +75,8 @@ public sealed class SetRdbRecordCommand : ChangeCommand
     private void Stage(PSObject row)
     {
         Piped.Stage(row);
+        if (Set is not null)
+            (_variables ??= new(StrictScripts, Set)).RequireUnchanged();
         if (Set is not null && (row.BaseObject as RdbRecord)?.FirstEdited() is { } column)
             Warnings.Say(
                 "unsaved",
