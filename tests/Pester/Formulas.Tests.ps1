@@ -71,6 +71,23 @@ Describe 'Expressions in the engine' {
         Get-RdbRecord H -Property Bytes, V | Format-Row | Should -BeExactly '68719476737,CHEF:68719476736 9223372036854775807,9.7 6,ANN:5'
     }
 
+    It 'runs nothing in a branch that no record takes, and leaves no error for a part that none reaches' {
+        $file, $none = 'missing.txt', $null
+        $before = @($Error)
+        @(Get-RdbRecord H { if (Test-Path $file) { $_.Name -in (Get-Content $file) } else { $true } }).Count | Should -Be 3
+        Get-RdbRecord H { $_.Bytes -lt 0 -and $_.Name -eq $none.Trim() } | Should -BeNullOrEmpty
+        Set-RdbRecord H { $_.Bytes -lt 0 } -Set @{ V = { $_.V + (Get-Content $file) } }
+        @($Error) | Should -Be $before
+    }
+
+    It 'refuses a piped -Set whose block reads what the pipeline sets for each record' {
+        Assert-Error InvalidValue '$Matches' { Get-RdbRecord H | Where-Object { $_.Name -match '^(.)' } | Set-RdbRecord -Set @{ V = { $Matches[1] } } }
+        Assert-Error InvalidValue '$each' { Get-RdbRecord H -PipelineVariable each | Set-RdbRecord -Set @{ V = { $each.Name } } }
+        $suffix = '!'
+        Get-RdbRecord H | Where-Object { $_.Name -match 'n' } | Set-RdbRecord -Set @{ V = { $null = $_.Name -match '^(.)'; $Matches[1] + $suffix } }
+        (Get-RdbRecord H).V -join ' ' | Should -BeExactly '10.0.1 a! A!'
+    }
+
     It 'stores no expression in a check' {
         Assert-Error InvalidFilter 'needs script' { Add-RdbConstraint H -Check { $_.Name.Length -gt 1 } }
     }

@@ -40,9 +40,7 @@ internal sealed class Constants(UserScript scripts, ScriptBlock block, TableSche
         if (node == block.Ast || node.Parent is null)
             return false;
         if (!_skipped.TryGetValue(node, out bool isSkipped))
-            _skipped[node] = isSkipped =
-                IsSkipped(node.Parent)
-                || (node.Parent is BinaryExpressionAst junction && junction.Right == node && Decides(junction.Left, junction.Operator));
+            _skipped[node] = isSkipped = IsSkipped(node.Parent) || IsRuledOut(node);
         return isSkipped;
     }
 
@@ -76,12 +74,16 @@ internal sealed class Constants(UserScript scripts, ScriptBlock block, TableSche
     /// <summary>The value in an array of one, so that PowerShell does not unroll it. Null if it fails.</summary>
     public object?[]? Run(string expression, Dictionary<string, object?>? variables = null, PSObject? item = null)
     {
+        object? lastError = scripts.Errors is [var newest, ..] ? newest : null;
         try
         {
             return UserScript.CanMakePieces ? UserScript.Evaluate(scripts.Expression(block, expression), item, variables) : null;
         }
         catch (Exception error) when (UserScript.IsScriptError(error))
         {
+            // If a record gets that far, the failure comes again.
+            while (scripts.Errors is [var first, ..] errors && first != lastError)
+                errors.RemoveAt(0);
             return null;
         }
     }
@@ -91,13 +93,36 @@ internal sealed class Constants(UserScript scripts, ScriptBlock block, TableSche
         && !Syntax.IsInText(part, root)
         && !Syntax.ChoosesOverload(part);
 
+    private bool IsRuledOut(Ast node)
+    {
+        if (node.Parent is BinaryExpressionAst junction)
+            return junction.Right == node && Decides(junction.Left, junction.Operator);
+        if (Syntax.PartsOfTernary(node.Parent)?.ToArray() is [var test, var whenTrue, _])
+            return node != test && TruthOf(test) == (node != whenTrue);
+        if (node.Parent is not IfStatementAst choice)
+            return false;
+
+        foreach (Tuple<PipelineBaseAst, StatementBlockAst> clause in choice.Clauses)
+        {
+            if (node == clause.Item1)
+                return false;
+            bool? truth = Syntax.ExpressionOf(clause.Item1) is { } condition ? TruthOf(condition) : null;
+            if (node == clause.Item2 || truth == true)
+                return truth == (node != clause.Item2);
+        }
+
+        return false;
+    }
+
+    private bool? TruthOf(ExpressionAst condition) => TryGet(condition, out object? value) ? LanguagePrimitives.IsTrue(value) : null;
+
     private bool Decides(ExpressionAst left, TokenKind junction)
     {
         if (junction is not (TokenKind.And or TokenKind.Or))
             return false;
         if (Syntax.WithoutBrackets(left) is BinaryExpressionAst link && link.Operator == junction)
             return IsSkipped(link.Right) || Decides(link.Right, junction);
-        return TryGet(left, out object? value) && LanguagePrimitives.IsTrue(value) == (junction == TokenKind.Or);
+        return TruthOf(left) == (junction == TokenKind.Or);
     }
 
     private object?[]? WorkOut(ExpressionAst node)

@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Collections.ObjectModel;
 using System.Management.Automation;
 using System.Management.Automation.Language;
@@ -22,6 +23,11 @@ internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
     private delegate Collection<PSObject> Runner(object?[] notes, PSObject? item);
 
     public static bool CanMakePieces => PrivateMembers.AreUsed && Scope is not null && LanguageMode is not null;
+
+    public bool StopsOnErrors => stopsOnErrors;
+
+    /// <summary>$Error, newest first.</summary>
+    public IList? Errors => caller.GetVariableValue("global:Error") as IList;
 
     public static bool HasFullLanguage(ScriptBlock block) =>
         CanMakePieces && LanguageMode!.GetValue(block) is null or PSLanguageMode.FullLanguage;

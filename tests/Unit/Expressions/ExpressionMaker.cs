@@ -104,7 +104,7 @@ internal sealed class ExpressionMaker(Random random)
             12 =>
                 $"({Any(depth + 1)} -{random.Pick("like", "clike", "notlike")} {random.Pick("'a*'", "'*5*'", "''", "'*.*'", "'04/*'", "'[a'")})",
             13 =>
-                $"({Any(depth + 1)} -{random.Pick("match", "cmatch", "notmatch")} {random.Pick("'^a'", @"'\d\.\d'", "'^$'", "'-'", "'('")})",
+                $"({Any(depth + 1)} -{random.Pick("match", "cmatch", "notmatch")} {random.Pick("'^a'", @"'\d\.\d'", "'^$'", "'-'", "'['")})",
             14 => $"({Any(depth + 1)} -{random.Pick("and", "or", "xor")} {Any(depth + 1)})",
             15 => $"(-not {Any(depth + 1)})",
             16 =>

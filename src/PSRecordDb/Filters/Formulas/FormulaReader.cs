@@ -14,6 +14,7 @@ namespace PSRecordDb.Filters;
 internal sealed class FormulaReader(ScriptBlock block, BlockTranslator columns, Constants constants)
 {
     private readonly List<Func<bool>> _watches = [];
+    private readonly Dictionary<int, int> _columns = [];
     private bool _readsMembers;
     private int _depth;
 
@@ -85,7 +86,7 @@ internal sealed class FormulaReader(ScriptBlock block, BlockTranslator columns, 
         if (root is null)
             return null;
 
-        var formula = new Formula(script.Extent.Text, root, HostRules.Instance, _readsMembers && IsStrict);
+        var formula = new Formula(script.Extent.Text, root, HostRules.Instance, _readsMembers && IsStrict) { Columns = _columns };
         try
         {
             formula.Bind(columns.Schema.FieldOf);
@@ -124,8 +125,16 @@ internal sealed class FormulaReader(ScriptBlock block, BlockTranslator columns, 
     private Expression? Value(ExpressionAst bracketed)
     {
         ExpressionAst node = Syntax.WithoutBrackets(bracketed);
+
+        // No record gets here, so any value will do.
+        if (constants.IsSkipped(bracketed))
+            return Expression.False;
         if (columns.ColumnOf(node) is { } column)
+        {
+            _columns[column.Id] = column.Id;
             return new Expression.ColumnValue(column.Id);
+        }
+
         if (constants.TryGet(node, out object? value))
             return Constant(value);
         if (_depth == Limits.FilterDepth || Syntax.IsNullConditional(node))
@@ -175,8 +184,7 @@ internal sealed class FormulaReader(ScriptBlock block, BlockTranslator columns, 
     {
         if (Value(node.Left) is not { } left)
             return null;
-        if (constants.IsSkipped(node.Right))
-            return node.Operator == TokenKind.Or ? Expression.True : Expression.False;
+
         if (node.Operator is TokenKind.As or TokenKind.Is or TokenKind.IsNot)
             return PlainType(node.Right) is { } type ? ByType(node.Operator, left, type) : null;
         if (node.Operator == TokenKind.Format)

@@ -47,6 +47,7 @@ internal static class Lookups
             (ICollection<int> items, "CONTAINS") => key => items.Contains((int)key),
             (ICollection<long> items, "CONTAINS") => key => items.Contains((long)key),
             (ICollection<Guid> items, "CONTAINS") => key => items.Contains((Guid)key),
+            (ArrayList items, "CONTAINS") => items.Contains,
             _ => null,
         };
         return contains is null ? null : given => KeyOf(given, keyType) is { } key ? ValueCodec.Box(contains(key)) : Value.NoAnswer;
@@ -74,6 +75,11 @@ internal static class Lookups
     {
         if (collection?.GetType() is not { } type)
             return null;
+
+        if (type == typeof(ArrayList))
+            return ((ArrayList)collection).Cast<object?>().All(item => item is null || KnownSafe.IsImmutable(item.GetType()))
+                ? typeof(object)
+                : null;
 
         Type? generic = type.IsGenericType ? type.GetGenericTypeDefinition() : null;
         if (generic == typeof(List<>))
