@@ -20,7 +20,7 @@
         'New-RdbTable', 'Get-RdbTable', 'Rename-RdbTable', 'Remove-RdbTable'
         'Add-RdbColumn', 'Set-RdbColumn', 'Remove-RdbColumn'
         'New-RdbIndex', 'Remove-RdbIndex', 'Add-RdbConstraint', 'Remove-RdbConstraint'
-        'Add-RdbRecord', 'Get-RdbRecord', 'Set-RdbRecord', 'Remove-RdbRecord', 'Measure-RdbRecord', 'Compare-RdbRecord', 'Sync-RdbRecord'
+        'Add-RdbRecord', 'Get-RdbRecord', 'Set-RdbRecord', 'Remove-RdbRecord', 'Measure-RdbRecord', 'Join-RdbRecord', 'Compare-RdbRecord', 'Sync-RdbRecord'
         'Import-RdbCsv', 'Export-RdbCsv'
     )
     PrivateData          = @{

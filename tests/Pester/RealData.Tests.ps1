@@ -47,6 +47,12 @@ Describe 'Public data sets' -Skip:(-not $env:RDB_TEST_DATA) {
         (Get-RdbTable regions).RecordCount | Should -Be (3987 - $inNamibia)
     }
 
+    It 'joins regions to countries with the counts that SQLite gives for each continent' {
+        $null = Import-RdbCsv $env:RDB_TEST_DATA/countries.csv, $env:RDB_TEST_DATA/regions.csv
+        $view = Join-RdbRecord regions countries -On iso_country -Equals code -AsView
+        Measure-RdbRecord $view -GroupBy countries_continent | Format-Row | Should -BeExactly 'AF,905 AN,2 AS,1084 EU,1093 NA,440 OC,206 SA,257'
+    }
+
     It 'gives the JSON of every csv-spectrum case' {
         $files = Get-ChildItem $env:RDB_TEST_DATA/csv-spectrum -Recurse -File
         $cases = $files | Where-Object Extension -EQ .csv

@@ -46,6 +46,9 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, C
     /// <summary>The line breaks inside the record's cells.</summary>
     public int Breaks => _breaks;
 
+    /// <summary>Whether the last record that was read, blank or not, did.</summary>
+    public bool EndedInLineBreak { get; private set; }
+
     /// <summary>For a log: gets the lines that start with #, which are then no records.</summary>
     public Action<string>? OnDirective { get; set; }
 
@@ -113,6 +116,7 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, C
 
             if (!Portable.IsUtf8(Bytes.AsSpan(_at, end - _at)))
                 throw NotText(end);
+            EndedInLineBreak = end == _at ? EndedInLineBreak : Bytes[end - 1] is Return or Feed;
             _at = end;
             _nextLine += _breaks + 1;
             if (FinishCells())

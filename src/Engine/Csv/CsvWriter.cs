@@ -8,6 +8,12 @@ using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Csv;
 
+/// <summary>The terms of some records, which are to be the cells of a file.</summary>
+internal sealed record CsvRows(TableSchema Schema, Term[] Terms, RecordStream Records)
+{
+    public TermValues Values { get; } = new(Schema, Terms);
+}
+
 /// <summary>Writes records as culture-free CSV that an import reads back as the same values.</summary>
 internal sealed class CsvWriter(char delimiter, Encoding encoding, string? nullValue, bool escapesFormulas, Action<string> warn)
 {
@@ -23,45 +29,53 @@ internal sealed class CsvWriter(char delimiter, Encoding encoding, string? nullV
     private readonly ByteBuffer _text = new();
     private readonly ByteBuffer _cell = new();
 
+    /// <summary>For a spreadsheet in a culture that has another one than the point.</summary>
+    public string DecimalMark { get; init; } = ".";
+
     /// <summary>Whole or not at all, and zipped if the name ends in .gz. Returns the number of records.</summary>
-    public long WriteFile(TableSchema schema, int[] positions, RecordStream records, string path, bool mayReplace)
+    public long WriteFile(CsvRows rows, string path, bool mayReplace)
     {
         long count = 0;
-        new WholeFile(path).Write(
-            mayReplace,
-            file =>
-            {
-                using Stream? zipped = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)
-                    ? new GZipStream(file, CompressionLevel.Optimal, leaveOpen: true)
-                    : null;
-                count = Write(schema, positions, records, zipped ?? file);
-            }
-        );
+        new WholeFile(path).Write(mayReplace, file => count = Write(rows, path, file, withHeader: true));
         return count;
     }
 
-    private long Write(TableSchema schema, int[] positions, RecordStream records, Stream target)
+    /// <summary>After a failure the file is cut back to what it was.</summary>
+    /// <param name="endsInLineBreak">Whether the file does so far.</param>
+    public long AppendToFile(CsvRows rows, string path, bool endsInLineBreak)
     {
-        byte[] mark = encoding.GetPreamble();
-        target.Write(mark, 0, mark.Length);
-        for (int i = 0; i < positions.Length; i++)
+        using FileStream file = HeldFiles.Retry(
+            path,
+            ErrorKind.IOFailure,
+            () => new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.None, bufferSize: 1)
+        );
+        long length = file.Seek(0, SeekOrigin.End);
+        try
         {
-            if (i > 0)
-                _text.Add(_delimiter);
-            string name = schema.Columns[positions[i]].Name;
-            if (!CanEncode(StoredText.ToBytes(name)))
-                throw Unencodable(name).At(ErrorPlace.InTable(schema.Name, "header")).ToError();
-            WriteValue(
-                StoredText.ToBytes(name),
-                isNumber: false,
-                forceQuotes: i == 0 && (!char.IsLetterOrDigit(name[0]) || name.Contains("="))
-            );
+            _text.Add(endsInLineBreak ? [] : "\r\n"u8);
+            long count = Write(rows, path, file, withHeader: false);
+            new DiskFile(file, path).Sync();
+            return count;
         }
+        catch
+        {
+            file.SetLength(length);
+            throw;
+        }
+    }
+
+    private long Write(CsvRows rows, string path, Stream file, bool withHeader)
+    {
+        bool isZipped = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
+        using Stream? zipped = isZipped ? new GZipStream(file, CompressionLevel.Optimal, leaveOpen: true) : null;
+        Stream target = zipped ?? file;
+        if (withHeader)
+            WriteHeader(rows, target);
 
         long count = 0;
-        for (_text.Add("\r\n"u8); records.Next(); count++)
+        for (; rows.Records.Next(); count++)
         {
-            WriteRecord(schema, positions, records.Record);
+            WriteRecord(rows, rows.Records.Record);
             if (_text.Length >= FlushAt)
                 Flush(target);
         }
@@ -70,41 +84,76 @@ internal sealed class CsvWriter(char delimiter, Encoding encoding, string? nullV
         return count;
     }
 
-    private void WriteRecord(TableSchema schema, int[] positions, ReadOnlySpan<byte> record)
+    private void WriteHeader(CsvRows rows, Stream target)
     {
-        int start = _text.Length;
-        for (int i = 0; i < positions.Length; i++)
+        byte[] mark = encoding.GetPreamble();
+        target.Write(mark, 0, mark.Length);
+        for (int i = 0; i < rows.Terms.Length; i++)
         {
             if (i > 0)
                 _text.Add(_delimiter);
-            Field field = schema.Layout.Fields[positions[i]];
-            if (field.IsNull(record))
-            {
-                WriteCell(_null, escaped: false, forceQuotes: false);
-                continue;
-            }
 
-            ReadOnlySpan<byte> text = field.Kind == DataType.String ? field.Bytes(record) : Format(field.Kind, field.Read(record));
-            if (text.Length > Limits.CellBytes)
-                warn(
-                    $"Table '{schema.Name}', {schema.Identify(record)}, column '{schema.Columns[positions[i]].Name}': "
-                        + $"as text the value is over {Limits.CellBytes >> 20} MiB, so Import-RdbCsv cannot read it back. "
-                        + "Use Backup-RdbDatabase for a copy."
-                );
-            if (!CanEncode(text))
-                throw Unencodable(StoredText.Read(text)).InColumn(schema.Columns[positions[i]].Name).At(schema.PlaceOf(record)).ToError();
-            WriteValue(text, ColumnType.IsNumeric(field.Kind) && text[^1] <= '9', forceQuotes: text.IsEmpty);
+            string name = rows.Terms[i].Name;
+            if (!CanEncode(StoredText.ToBytes(name)))
+                throw Unencodable(name).At(ErrorPlace.InTable(rows.Schema.Name, "header")).ToError();
+            WriteValue(
+                StoredText.ToBytes(name),
+                isNumber: false,
+                forceQuotes: i == 0 && (!char.IsLetterOrDigit(name[0]) || name.Contains("="))
+            );
+        }
+
+        _text.Add("\r\n"u8);
+    }
+
+    private void WriteRecord(CsvRows rows, ReadOnlySpan<byte> record)
+    {
+        int start = _text.Length;
+        rows.Values.TryWorkOut(record);
+        for (int i = 0; i < rows.Terms.Length; i++)
+        {
+            if (i > 0)
+                _text.Add(_delimiter);
+            if (rows.Values.IsNull(i, record))
+                WriteCell(_null, escaped: false, forceQuotes: false);
+            else
+                WriteTerm(rows, i, record);
         }
 
         // A line of bare separators would be taken for a blank one.
-        if (_text.Length - start == (positions.Length - 1) * _delimiter.Length)
+        if (_text.Length - start == (rows.Terms.Length - 1) * _delimiter.Length)
             _text.Add("\"\""u8);
         _text.Add("\r\n"u8);
     }
 
+    private void WriteTerm(CsvRows rows, int number, ReadOnlySpan<byte> record)
+    {
+        TableSchema schema = rows.Schema;
+        Term term = rows.Terms[number];
+        object? calculated = term.Position < 0 ? PlainValues.AsStored(rows.Values.Calculated[number]) : null;
+        DataType kind = term.Position < 0 ? ValueCodec.KindOf(calculated) : schema.Columns[term.Position].Type.Kind;
+        ReadOnlySpan<byte> text =
+            kind == DataType.String && term.Position >= 0
+                ? schema.Layout.Fields[term.Position].Bytes(record)
+                : Format(kind, calculated ?? rows.Values.ValueOf(number, record));
+        if (text.Length > Limits.CellBytes)
+        {
+            warn(
+                $"Table '{schema.Name}', {schema.Identify(record)}, column '{term.Name}': "
+                    + $"as text the value is over {Limits.CellBytes >> 20} MiB, so Import-RdbCsv cannot read it back. "
+                    + "Use Backup-RdbDatabase for a copy."
+            );
+        }
+
+        if (!CanEncode(text))
+            throw Unencodable(StoredText.Read(text)).InColumn(term.Name).At(schema.PlaceOf(record)).ToError();
+        WriteValue(text, ColumnType.IsNumeric(kind) && text[^1] <= '9', forceQuotes: text.IsEmpty);
+    }
+
     private ReadOnlySpan<byte> Format(DataType kind, object? value)
     {
-        StoredText.Write(kind == DataType.Object ? ObjectJson.Format(value) : ValueText.Format(value), _cell.Clear());
+        string text = kind == DataType.Object ? ObjectJson.Format(value) : ValueText.Format(value);
+        StoredText.Write(ColumnType.IsNumeric(kind) ? text.Replace(".", DecimalMark) : text, _cell.Clear());
 
         // Between semicolons, 1.234 could be read as 1234. With an exponent it cannot.
         if (delimiter == ';' && ColumnType.IsNumeric(kind) && NumberText.CouldBeGroupedByPoint(_cell.Span))

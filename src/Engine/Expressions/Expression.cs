@@ -90,8 +90,11 @@ internal enum Operator
 /// <param name="IsStrict">A member or item that is not there may be an error, and not null.</param>
 internal sealed record Formula(string Text, Expression Root, IHostRules Rules, bool IsStrict)
 {
+    /// <summary>For each column that the expression names, its id in the records that are read.</summary>
+    public IReadOnlyDictionary<int, int> Columns { get; init; } = new Dictionary<int, int>();
+
     /// <summary>Each thread needs its own.</summary>
-    public Evaluator Bind(Func<int, Field> fieldOf) => new ExpressionCompiler(fieldOf, Rules, IsStrict).Compile(Root);
+    public Evaluator Bind(Func<int, Field> fieldOf) => new ExpressionCompiler(id => fieldOf(Columns[id]), Rules, IsStrict).Compile(Root);
 }
 
 /// <summary>The host's own conversions and patterns, which may be used on any thread.</summary>

@@ -53,8 +53,7 @@ internal abstract record Filter
         return nodes;
     }
 
-    public bool Uses(int columnId) =>
-        Nodes().Exists(node => (node as OnColumn)?.Column == columnId || (node as ColumnComparison)?.Other == columnId);
+    public bool Uses(int columnId) => Columns().Contains(columnId);
 
     /// <summary>A filter without external parts that lets through at least what this one does (or, for false, at most).</summary>
     public Filter Assuming(bool externalsHold) =>
@@ -63,23 +62,60 @@ internal abstract record Filter
             External => new Constant(externalsHold),
             Computed computed => computed with { Otherwise = computed.Otherwise.Assuming(externalsHold), IsCurrent = null },
             Not not => new Not(not.Part.Assuming(!externalsHold)),
-            All all => new All(Array.ConvertAll(all.Items, item => item.Assuming(externalsHold))),
-            Any any => new Any(Array.ConvertAll(any.Items, item => item.Assuming(externalsHold))),
             Either when HasExternalPart => new Constant(externalsHold),
-            _ => this,
+            _ => WithParts(part => part.Assuming(externalsHold)),
         };
 
     /// <summary>The filter with the host judging every record in place of each formula.</summary>
-    public Filter WithoutFormulas() =>
+    public Filter WithoutFormulas() => this is Computed computed ? computed.Otherwise : WithParts(part => part.WithoutFormulas());
+
+    /// <summary>The same test on records whose columns have other ids. It must have no external part.</summary>
+    public Filter Renumbered(Func<int, int> newId) =>
         this switch
         {
-            Computed computed => computed.Otherwise,
-            Not not => new Not(not.Part.WithoutFormulas()),
-            All all => new All(Array.ConvertAll(all.Items, item => item.WithoutFormulas())),
-            Any any => new Any(Array.ConvertAll(any.Items, item => item.WithoutFormulas())),
-            Either either => new Either(either.Left.WithoutFormulas(), either.Right.WithoutFormulas()),
-            _ => this,
+            ColumnComparison pair => pair with { Column = newId(pair.Column), Other = newId(pair.Other) },
+            OnColumn test => test with { Column = newId(test.Column) },
+            Computed computed => computed with
+            {
+                Formula = computed.Formula with
+                {
+                    Columns = computed.Formula.Columns.ToDictionary(each => each.Key, each => newId(each.Value)),
+                },
+            },
+            _ => WithParts(part => part.Renumbered(newId)),
         };
+
+    /// <summary>The ids of the columns that the engine's parts read.</summary>
+    public HashSet<int> Columns() =>
+        [
+            .. Nodes()
+                .SelectMany(node =>
+                    node switch
+                    {
+                        ColumnComparison pair => [pair.Column, pair.Other],
+                        OnColumn test => [test.Column],
+                        Computed computed => computed.Formula.Columns.Values,
+                        _ => [],
+                    }
+                ),
+        ];
+
+    /// <summary>The conditions that must all hold.</summary>
+    public IEnumerable<Filter> Conditions() =>
+        this switch
+        {
+            All all => all.Items.SelectMany(item => item.Conditions()),
+            Constant { Value: true } => [],
+            _ => [this],
+        };
+
+    public static Filter AllOf(IEnumerable<Filter> filters)
+    {
+        Filter[] conditions = [.. filters.SelectMany(filter => filter.Conditions())];
+        if (conditions.Length == 0)
+            return True;
+        return conditions.Length == 1 ? conditions[0] : new All(conditions);
+    }
 
     /// <summary>The parts that the host must run for every record that gets to them.</summary>
     public IEnumerable<External> HostParts() =>
@@ -88,6 +124,16 @@ internal abstract record Filter
             External part => [part],
             Computed => [],
             _ => Parts.SelectMany(part => part.HostParts()),
+        };
+
+    private Filter WithParts(Converter<Filter, Filter> change) =>
+        this switch
+        {
+            Not not => new Not(change(not.Part)),
+            All all => new All(Array.ConvertAll(all.Items, change)),
+            Any any => new Any(Array.ConvertAll(any.Items, change)),
+            Either either => new Either(change(either.Left), change(either.Right)),
+            _ => this,
         };
 
     internal sealed record Constant(bool Value) : Filter;

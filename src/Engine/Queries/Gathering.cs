@@ -26,12 +26,20 @@ internal static class Gathering
     /// Shares the records that a store has found among gatherers, on as many threads as the store offers. Those that only the host
     /// can judge or take go to one more afterwards.
     /// </summary>
+    /// <param name="maySplit">False if every record needs the host.</param>
     /// <param name="gatherers">Gets each as it is made, so that the caller can dispose them whatever happens.</param>
-    public static void Gather<T>(this Table table, Found found, Filter filter, List<T> gatherers, Func<GathererRole, T> newGatherer)
+    public static void Gather<T>(
+        this RecordSource table,
+        Found found,
+        Filter filter,
+        bool maySplit,
+        List<T> gatherers,
+        Func<GathererRole, T> newGatherer
+    )
         where T : IGatherer
     {
         var sieves = new List<LateSieve>();
-        RecordStream[] shares = filter.HostParts().Any() ? [found.Records] : found.Records.Split(NewSieve);
+        RecordStream[] shares = !maySplit || filter.HostParts().Any() ? [found.Records] : found.Records.Split(NewSieve);
         if (shares.Length == 1)
         {
             gatherers.Add(newGatherer(new(1, MayAskHost: true)));
@@ -79,7 +87,7 @@ internal static class Gathering
             if (surely?.Test(records.Record) != false && gatherer.TryTake(records))
                 continue;
             ReadOnlySpan<byte> packed = StoredStream.Pack(records.Id, records.Record, payload);
-            doubtful!.Add(packed[..Place.Size], packed);
+            doubtful!.Add(packed[..RecordId.Size], packed);
         }
     }
 

@@ -6,21 +6,21 @@ namespace PSRecordDb.Engine.Queries;
 
 /// <summary>Tests the records that a plan lets through until its proviso fails, and then scans the rest of the table.</summary>
 /// <param name="planned">In the order of a scan.</param>
-internal sealed class ProvisionalStream(Table table, RecordStream planned, RecordTest test, Proviso proviso) : RecordStream
+internal sealed class ProvisionalStream(RecordSource table, RecordStream planned, RecordTest test, Proviso proviso) : RecordStream
 {
     private RecordStream? _rest;
-    private long _lastTested = -1;
+    private RecordId? _lastTested;
 
     public override ReadOnlySpan<byte> Record => (_rest ?? planned).Record;
     public override RecordId Id => (_rest ?? planned).Id;
 
     public override bool Next()
     {
-        while (_rest is null && (_lastTested < 0 || proviso.Holds()))
+        while (_rest is null && (_lastTested is null || proviso.Holds()))
         {
             if (!planned.Next())
                 return false;
-            _lastTested = planned.Id.Place.Ordinal;
+            _lastTested = planned.Id;
             if (test(planned.Record))
                 return true;
         }
@@ -28,7 +28,7 @@ internal sealed class ProvisionalStream(Table table, RecordStream planned, Recor
         _rest ??= table.Run(Query.Everything);
         while (_rest.Next())
         {
-            if (_rest.Id.Place.Ordinal > _lastTested && proviso.WholeTest(_rest.Record))
+            if (_lastTested!.Value.IsBefore(_rest.Id) && proviso.WholeTest(_rest.Record))
                 return true;
         }
 

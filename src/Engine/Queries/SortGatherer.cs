@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Spilling;
 using PSRecordDb.Engine.Stores;
 using PSRecordDb.Engine.Values;
@@ -9,18 +10,20 @@ namespace PSRecordDb.Engine.Queries;
 /// <summary>One thread's part of a sort. Where only the first records are wanted, it keeps no others.</summary>
 internal sealed class SortGatherer : IGatherer, IDisposable
 {
-    private readonly RecordLayout _layout;
+    private readonly TermValues _values;
     private readonly SortColumn[] _orderBy;
     private readonly Sorter _sorter;
     private readonly ByteBuffer _key = new();
     private readonly ByteBuffer _payload = new();
 
-    public SortGatherer(RecordLayout layout, Query query, Scratch scratch)
+    public SortGatherer(RecordSource source, Query query, GathererRole role)
     {
-        _layout = layout;
         _orderBy = query.OrderBy;
-        _sorter = new(scratch, query.Wanted);
-        Sieve = query.Wanted == long.MaxValue ? null : new TopSieve(layout.Fields[_orderBy[0].Position], _orderBy, _sorter);
+        _values = new(source.Schema, Array.ConvertAll(_orderBy, column => column.Term), role.MayAskHost);
+        _sorter = new(source.Scratch.WithShareOfSortBudget(role.Count), query.Wanted);
+        bool canSieve =
+            query.Wanted < long.MaxValue && _orderBy[0].Position >= 0 && !Array.Exists(_orderBy, column => column.Term.AlwaysNeedsHost);
+        Sieve = canSieve ? new TopSieve(source.Schema.Layout.Fields[_orderBy[0].Position], _orderBy, _sorter) : null;
     }
 
     public Predicate? Sieve { get; }
@@ -32,7 +35,18 @@ internal sealed class SortGatherer : IGatherer, IDisposable
         if (Sieve?.Test(record) == false)
             return true;
 
-        Sorting.WriteSortKey(_layout, _orderBy, record, _key.Clear());
+        if (!_values.TryWorkOut(record))
+            return false;
+
+        _key.Clear();
+        for (int i = 0; i < _orderBy.Length; i++)
+        {
+            int start = _key.Length;
+            _values.WriteKey(i, record, KeyUse.Sort, _key);
+            if (_orderBy[i].Descending)
+                KeyCodec.Invert(_key.Span[start..]);
+        }
+
         _sorter.Add(_key.Span, StoredStream.Pack(current.Id, record, _payload));
         return true;
     }

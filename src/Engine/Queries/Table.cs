@@ -1,63 +1,36 @@
 using PSRecordDb.Engine.Expressions;
 using PSRecordDb.Engine.Schema;
-using PSRecordDb.Engine.Spilling;
 using PSRecordDb.Engine.Stores;
 
 namespace PSRecordDb.Engine.Queries;
 
 /// <summary>A table as one session sees it, on any store.</summary>
-internal sealed class Table(ISession session, TableSchema schema)
+internal sealed class Table(ISession session, TableSchema schema) : RecordSource(session, schema)
 {
-    public ISession Session => session;
+    public override SourceSize Size => new(Session.Count(Schema), IsFiltered: false);
 
-    public TableSchema Schema => schema;
+    public override Table Origin => this;
 
-    public Scratch Scratch => session.Scratch;
-
-    public Predicate Compile(Filter filter) => schema.Compile(filter, session.Wildcards);
-
-    /// <summary>The store finds what it can. What it leaves is done here: judging the rest of the filter, sorting, skipping, cutting.</summary>
-    public RecordStream Run(Query query)
+    public override Found Find(Query query, List<PlanStep>? steps = null)
     {
-        Found found = session.Find(schema, query);
-        RecordStream records = found.Records;
-        try
+        if (steps is not null)
         {
-            if (query.OrderBy.Length > 0 && !found.IsOrdered)
-                records = Sorting.Sort(this, found, query);
-            else if (!found.IsExact)
-                records = query.OrderBy.Length > 0 ? Recheck(records, query.Filter) : RecheckInPipeline(records, query.Filter);
-        }
-        catch
-        {
-            found.Records.Dispose();
-            throw;
+            IndexDefinition? index = Explain(query).Index;
+            string filter = query.Filter is Filter.Constant { Value: true } ? "" : $" for {Schema.Describe(query.Filter)}";
+            steps.Add(new($"{(index is null ? "Scan" : $"Use index {index.Name} of")} {Schema.Name}{filter}", index));
         }
 
-        return query.Skip > 0 || query.First != long.MaxValue ? new NarrowedStream(records, null, query.Skip, query.First) : records;
+        return Session.Find(Schema, ForStore(query));
     }
 
-    /// <summary>Those of a store's candidates that the whole filter matches.</summary>
-    public RecordStream Recheck(RecordStream candidates, Filter filter)
-    {
-        if (filter.PartInTurn is not { Proviso: { } proviso } part)
-            return new NarrowedStream(candidates, Compile(filter), 0, long.MaxValue);
+    public Access Explain(Query query) => Session.Explain(Schema, ForStore(query));
 
-        // The part with effects must meet only the records that the parts before it let through.
-        var narrowed = new NarrowedStream(candidates, Compile(filter.Assuming(externalsHold: true)), 0, long.MaxValue);
-        return new ProvisionalStream(this, narrowed, part.Test, proviso);
-    }
+    public override IEnumerable<Ancestor> Ancestors() => [new(this, Schema.Columns.ToDictionary(column => column.Id, column => column.Id))];
 
-    /// <summary>Whoever takes each record as it is found may change what a formula has read. The host then judges the rest.</summary>
-    private RecordStream RecheckInPipeline(RecordStream candidates, Filter filter)
-    {
-        List<Func<bool>> watches = [.. filter.Nodes().Select(node => (node as Filter.Computed)?.IsCurrent).OfType<Func<bool>>()];
-        if (watches.Count == 0)
-            return Recheck(candidates, filter);
+    public override bool CanSeek(int columnId) => Array.Exists(Schema.Definition.Indexes, index => index.Columns[0].Id == columnId);
 
-        var proviso = new Proviso(() => watches.TrueForAll(isCurrent => isCurrent()), Compile(filter.WithoutFormulas()).Test);
-        return new ProvisionalStream(this, candidates, Compile(filter).Test, proviso);
-    }
+    private static Query ForStore(Query query) =>
+        Array.Exists(query.OrderBy, column => column.Position < 0) ? query with { OrderBy = [], Skip = 0, First = long.MaxValue } : query;
 }
 
 internal static class Tables

@@ -20,7 +20,13 @@ internal sealed record TableDefinition(
     /// <summary>Lower ids are those of the tables in which a store describes the others.</summary>
     public const int FirstUserId = 5;
 
+    /// <summary>The id of records that no store has.</summary>
+    public const int MadeId = int.MaxValue;
+
     public bool IsSystem => Id < FirstUserId;
+
+    /// <summary>For records that are made of others.</summary>
+    public static TableDefinition Made(string name, Column[] columns) => new(MadeId, name, 0, 0, columns, [], [], []);
 
     /// <summary>The definition for after every record has been written anew.</summary>
     public TableDefinition WithoutHistory() =>

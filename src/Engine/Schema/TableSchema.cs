@@ -33,6 +33,10 @@ internal sealed class TableSchema
 
     public IndexDefinition? PrimaryKey { get; }
 
+    /// <summary>The ids of the columns that a message names a record by.</summary>
+    public IEnumerable<int> IdentifyingColumns =>
+        PrimaryKey?.Columns.Select(column => column.Id) ?? Columns.Take(3).Select(column => column.Id);
+
     /// <summary>Whether both are the same table, if perhaps at different times.</summary>
     public bool IsSameAs(TableSchema? other) => Definition.Id == other?.Definition.Id;
 
@@ -51,7 +55,7 @@ internal sealed class TableSchema
             )
             {
                 Place = ErrorPlace.InTable(Name),
-                Remedy = "Name the columns, and pipe the records to Select-Object or Group-Object to calculate.",
+                Remedy = "Name the columns. -Property, -OrderBy and -GroupBy take calculations where records are read.",
             };
         }
 
@@ -99,7 +103,7 @@ internal sealed class TableSchema
 
     /// <summary>A record by its primary key, or else by its first columns.</summary>
     public string Identify(ReadOnlySpan<byte> record) =>
-        $"record {Show(PrimaryKey?.Columns ?? Columns.Take(3).Select(column => new IndexColumn(column.Id, false)), record)}";
+        $"record {Show(IdentifyingColumns.Select(id => new IndexColumn(id, false)), record)}";
 
     public ErrorPlace PlaceOf(ReadOnlySpan<byte> record) => ErrorPlace.InTable(Name, Identify(record));
 

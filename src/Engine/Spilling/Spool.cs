@@ -42,12 +42,13 @@ internal sealed class Spool(Scratch scratch) : IDisposable
     /// <summary>Nothing may be added while a reader is in use.</summary>
     public ItemReader Read() => Read(0, Length);
 
-    public ItemReader Read(long start, long end)
+    /// <param name="buffer">For a reader that wants only a little.</param>
+    public ItemReader Read(long start, long end, byte[]? buffer = null)
     {
         if (_file is null)
             return new Reader(null, _tail.Array, start, end, scratch.Cancellation);
         Flush();
-        return new Reader(_file, new byte[ReadBytes], start, end, scratch.Cancellation);
+        return new Reader(_file, buffer ?? new byte[ReadBytes], start, end, scratch.Cancellation);
     }
 
     public void Dispose() => _file?.Dispose();

@@ -3,7 +3,11 @@ using PSRecordDb.Engine.Schema;
 
 namespace PSRecordDb.Engine.Stores;
 
-internal sealed record SortColumn(int Position, bool Descending);
+/// <summary>A store is asked only to order by columns.</summary>
+internal sealed record SortColumn(Term Term, bool Descending)
+{
+    public int Position => Term.Position;
+}
 
 /// <summary>Which records are wanted. Those that sort alike, or all if there is no order, come in the order of their ids.</summary>
 internal sealed record Query(Filter Filter)
@@ -15,6 +19,18 @@ internal sealed record Query(Filter Filter)
     public long Skip { get; init; }
 
     public long First { get; init; } = long.MaxValue;
+
+    /// <summary>The ids of the columns that the reader looks at, or null for all. The others may come as null.</summary>
+    public IReadOnlyCollection<int>? Columns { get; init; }
+
+    /// <summary>The reader does not mind in which order the records come, nor whether their ids repeat.</summary>
+    public bool InAnyOrder { get; init; }
+
+    /// <summary>Those that the reader looks at and those that the filter does.</summary>
+    public HashSet<int>? ColumnsWithFilter(TableSchema schema) =>
+        Columns is null || Filter.HostParts().Any()
+            ? null
+            : [.. Columns, .. Filter.Columns(), .. Filter.HasExternalPart ? schema.IdentifyingColumns : []];
 
     /// <summary>How many records are read at most, the skipped ones included.</summary>
     public long Wanted => First > long.MaxValue - Skip ? long.MaxValue : Skip + First;

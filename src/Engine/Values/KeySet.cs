@@ -8,6 +8,8 @@ internal sealed class KeySet
     private readonly List<byte[]> _keys = [];
     private int[] _slots = new int[16];
 
+    public int Count => _keys.Count;
+
     [MethodImpl(Portable.Inline)]
     public bool Contains(ReadOnlySpan<byte> key) => _slots[Find(key)] != 0;
 
@@ -41,11 +43,8 @@ internal sealed class KeySet
     [MethodImpl(Portable.Hot)]
     private int Find(ReadOnlySpan<byte> key)
     {
-        uint hash = 2166136261;
-        foreach (byte b in key)
-            hash = (hash ^ b) * 16777619;
         int mask = _slots.Length - 1;
-        int slot = (int)(hash ^ (hash >> 15)) & mask;
+        int slot = (int)Hashing.Of(key) & mask;
         while (_slots[slot] != 0 && !key.SequenceEqual(_keys[_slots[slot] - 1]))
             slot = (slot + 1) & mask;
         return slot;

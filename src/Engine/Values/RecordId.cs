@@ -44,6 +44,10 @@ internal readonly record struct RecordId(Place Place, int Stamp)
             ? new(new(pageNumber, slotNumber), (int)stampNumber)
             : null;
 
+    /// <summary>In the order of their bytes.</summary>
+    [MethodImpl(Portable.Inline)]
+    public bool IsBefore(RecordId other) => Place == other.Place ? (uint)Stamp < (uint)other.Stamp : Place.Ordinal < other.Place.Ordinal;
+
     public void Write(Span<byte> bytes)
     {
         Place.Write(bytes);

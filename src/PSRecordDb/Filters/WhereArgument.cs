@@ -40,6 +40,15 @@ internal static class WhereArgument
             ),
         };
 
+    /// <summary>Finds a wrong name or a wrong kind of argument, without working anything out.</summary>
+    public static void RequireColumns(UserScript scripts, object? argument, RecordShape whole)
+    {
+        if (HostValues.Unwrap(argument) is ScriptBlock block)
+            new BlockTranslator(scripts, block, whole, new(scripts, block, whole.Schema)).RequireColumns();
+        else
+            Read(scripts, argument, whole, _ => { }, []);
+    }
+
     public static bool IsRecords(object? argument) =>
         HostValues.Unwrap(argument is object?[] { Length: > 0 } items ? items[0] : argument) is RdbRecord or PSObject;
 

@@ -23,7 +23,7 @@ internal sealed class BlockScope(object? state)
     }
 
     /// <summary>Null if they cannot be had.</summary>
-    public PSVariableIntrinsics? Variables => (PrivateMembers.Get(state, "PublicSessionState") as SessionState)?.PSVariable;
+    public PSVariableIntrinsics? Variables => field ??= (PrivateMembers.Get(state, "PublicSessionState") as SessionState)?.PSVariable;
 
     /// <summary>Null if there is none, or it cannot be told.</summary>
     public PSVariable? Find(VariablePath path) => path.IsVariable && !path.IsDriveQualified ? Variables?.Get(path.UserPath) : null;

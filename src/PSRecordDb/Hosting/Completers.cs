@@ -47,6 +47,11 @@ internal abstract class Completer : IArgumentCompleter
     protected static TableDefinition ReadTable(IDictionary arguments, string parameter = "Table") =>
         Read(arguments, schemas => schemas.Require(LanguagePrimitives.ConvertTo<string>(arguments[parameter])).Definition);
 
+    /// <summary>Those of the table or view that a parameter was given.</summary>
+    protected static IEnumerable<string> ColumnsOf(IDictionary arguments, string parameter) =>
+        PSObject.AsPSObject(arguments[parameter]).Properties["Columns"]?.Value as IEnumerable<string>
+        ?? ReadTable(arguments, parameter).Columns.Select(column => column.Name);
+
     protected abstract IEnumerable<string> Candidates(string parameter, IDictionary arguments);
 
     private static string Quoted(string name) =>
@@ -66,7 +71,22 @@ internal sealed class TableCompleter : Completer
 internal sealed class ColumnCompleter : Completer
 {
     protected override IEnumerable<string> Candidates(string parameter, IDictionary arguments) =>
-        ReadTable(arguments, parameter == "ReferencedColumn" ? "References" : "Table").Columns.Select(column => column.Name);
+        ColumnsOf(arguments, parameter == "ReferencedColumn" ? "References" : "Table");
+}
+
+/// <summary>The left's columns for -On, the right's for -Equals, and else those of both.</summary>
+internal sealed class JoinColumnCompleter : Completer
+{
+    protected override IEnumerable<string> Candidates(string parameter, IDictionary arguments)
+    {
+        string[] sides = parameter switch
+        {
+            "On" => [arguments.Contains("Left") ? "Left" : "Right"],
+            "Equals" => [arguments.Contains("Right") ? "Right" : "Left"],
+            _ => ["Left", "Right"],
+        };
+        return sides.Where(arguments.Contains).SelectMany(side => ColumnsOf(arguments, side)).Distinct();
+    }
 }
 
 internal sealed class IndexCompleter : Completer

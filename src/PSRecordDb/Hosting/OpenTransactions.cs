@@ -45,20 +45,12 @@ internal sealed class OpenTransactions
     public void OnRollback(IStore store, Action undo) => InnermostOn(store)?.Undoers.Add(undo);
 
     /// <summary>Lends a session to a command, which brings its own cancellation and progress.</summary>
-    public T Work<T>(IStore store, ISession session, Func<T> work, CancellationToken cancellation)
+    public IDisposable Lend(IStore store, ISession session, CancellationToken cancellation)
     {
-        Supervision before = session.Supervision;
-        session.Supervision = before with { Cancellation = cancellation };
+        var loan = new Loan(this, store, session, session.Supervision);
+        session.Supervision = session.Supervision with { Cancellation = cancellation };
         _atWork.Add(store);
-        try
-        {
-            return work();
-        }
-        finally
-        {
-            _atWork.Remove(store);
-            session.Supervision = before;
-        }
+        return loan;
     }
 
     private Scope? InnermostOn(IStore store) => _scopes.Count == 0 ? null : _scopes.FindLast(scope => scope.Store == store);
@@ -73,6 +65,15 @@ internal sealed class OpenTransactions
         finally
         {
             _scopes.RemoveAt(_scopes.Count - 1);
+        }
+    }
+
+    private sealed record Loan(OpenTransactions Lender, IStore Store, ISession Session, Supervision Before) : IDisposable
+    {
+        public void Dispose()
+        {
+            Lender._atWork.Remove(Store);
+            Session.Supervision = Before;
         }
     }
 

@@ -2,17 +2,18 @@ using System.Management.Automation;
 using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Hosting;
+using PSRecordDb.Records;
 
 namespace PSRecordDb.Output;
 
 /// <summary>What Measure-RdbRecord emits: an object for each group and measured column, with the figures that were asked for.</summary>
-internal sealed record Measurements(bool Sum, bool Average, bool Minimum, bool Maximum)
+internal sealed record Measurements(bool Sum, bool Average, bool Minimum, bool Maximum, bool Distinct)
 {
     public const string TypeName = "PSRecordDb.RdbMeasurement";
 
     public IEnumerable<PSObject> Of(Aggregator aggregator)
     {
-        string[] groupNames = aggregator.GroupNames;
+        string[] groupNames = Array.ConvertAll(aggregator.Measurement.GroupBy, term => term.Name);
         foreach (Group group in aggregator.Groups())
         {
             if (group.Figures.Length == 0)
@@ -31,7 +32,7 @@ internal sealed record Measurements(bool Sum, bool Average, bool Minimum, bool M
         {
             string name = groupNames[i];
             bool clashes = results.Exists(result => Names.Same(result.Name, name));
-            row.Properties.Add(new PSNoteProperty(clashes ? "Group" + name : name, group.Values[i]));
+            row.Properties.Add(new PSNoteProperty(clashes ? "Group" + name : name, HostValues.FromEngine(group.Values[i])));
         }
 
         results.ForEach(row.Properties.Add);
@@ -50,9 +51,11 @@ internal sealed record Measurements(bool Sum, bool Average, bool Minimum, bool M
         if (Average)
             wanted.Add(new(nameof(Average), figures.Average));
         if (Minimum)
-            wanted.Add(new(nameof(Minimum), figures.Minimum));
+            wanted.Add(new(nameof(Minimum), HostValues.FromEngine(figures.Minimum)));
         if (Maximum)
-            wanted.Add(new(nameof(Maximum), figures.Maximum));
+            wanted.Add(new(nameof(Maximum), HostValues.FromEngine(figures.Maximum)));
+        if (Distinct)
+            wanted.Add(new(nameof(Distinct), figures.Distinct));
         wanted.Add(new("Property", figures.Name));
         return wanted;
     }

@@ -1,4 +1,5 @@
 using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
 
@@ -14,20 +15,33 @@ public sealed class RdbPlan
         Index = index?.Name;
     }
 
-    internal RdbPlan(TableSchema schema, Query query, Access access)
-        : this(schema, access.Index is null ? "Scan" : "Index", access.Index)
+    internal RdbPlan(RecordSource source, Report report)
+        : this(source.Schema, "Join", null)
     {
-        Filter = query.Filter is Filter.Constant { Value: true } ? null : schema.Describe(query.Filter);
-        PowerShell = new(query.Filter.HostParts().Select(part => part.Text));
+        Query query = report.QueryOn(source);
+        List<PlanStep> steps = [];
+        source.Find(query, steps).Records.Dispose();
+        Steps = new(steps.Select(step => step.Text));
+        Index = steps.Find(step => step.Index is not null)?.Index!.Name;
+        if (source is Table)
+            Access = Index is null ? "Scan" : "Index";
+
+        Filter = query.Filter is Filter.Constant { Value: true } ? null : source.Schema.Describe(query.Filter);
+        IEnumerable<Term> terms = [.. report.Shown, .. query.OrderBy.Select(column => column.Term), .. report.Per];
+        PowerShell = new([
+            .. query.Filter.HostParts().Select(part => part.Text),
+            .. terms.Where(term => term.AlwaysNeedsHost).Select(term => term.Name.Trim()),
+        ]);
         if (query.OrderBy.Length == 0)
             return;
+
         string extent = query.First == long.MaxValue ? "Full" : "Top";
-        Sort = access.IsOrdered ? "Index" : extent;
+        Sort = source is Table table && table.Explain(query).IsOrdered ? "Index" : extent;
     }
 
     public string Table { get; }
 
-    /// <summary>Scan, Index, Key or RecordId.</summary>
+    /// <summary>Scan, Index, Key, RecordId or Join.</summary>
     public string Access { get; }
 
     public string? Index { get; }
@@ -40,4 +54,7 @@ public sealed class RdbPlan
 
     /// <summary>Index if the index gives the order, Top if only the first records are kept, Full for a whole sort.</summary>
     public string? Sort { get; }
+
+    /// <summary>How each table is read and each join is made, in the order that they are begun.</summary>
+    public RdbList<string> Steps { get; } = new([]);
 }

@@ -73,7 +73,7 @@ internal sealed class RecordShape
     {
         RdbRecord made = _layout.Prototype.With(
             this,
-            id,
+            Schema.Definition.Id == TableDefinition.MadeId ? null : id,
             (record.Length > LargestKeptWhole && Positions.Length < Schema.Columns.Length ? Trim(record) : record).ToArray()
         );
         if (_layout.NeedsNotes)

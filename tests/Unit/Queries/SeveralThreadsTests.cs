@@ -75,4 +75,43 @@ public sealed class SeveralThreadsTests : IDisposable
         Assert.Contains(place, error.Message, StringComparison.Ordinal);
         Assert.Equal([1L, true], _shell.Run("(Get-RdbTable T).RecordCount; (Test-RdbDatabase).IsValid"));
     }
+
+    [Theory]
+    [InlineData("S")]
+    [InlineData("Id")]
+    [InlineData("{ if ($_.N -eq 3) { $_.Id.Count } else { $_.N } }")]
+    public void Groups_are_those_that_one_thread_makes(string by)
+    {
+        // A block with an assignment keeps all the work on one thread.
+        string measure = $"-GroupBy {by} -Property M, D, {{ $_.N * 2 }} -Sum -Average -Minimum -Maximum -Distinct | ConvertTo-Csv";
+        _shell.Run("$rows | Add-RdbRecord T -Create");
+        Assert.Equal(_shell.Run($"Measure-RdbRecord T {{ $x = 1; $true }} {measure}"), _shell.Run($"Measure-RdbRecord T {measure}"));
+    }
+
+    [Theory]
+    [InlineData("Inner", "Id, M")]
+    [InlineData("Left", "Id, M, Pad")]
+    [InlineData("Full", "Id, M, Pad")]
+    [InlineData("LeftOnly", "Id")]
+    public void A_join_is_that_of_piped_records(string type, string kept)
+    {
+        _shell.Run(
+            $$"""
+            $rows | Add-RdbRecord T -Create
+            $rows | Select-Object @{ n = 'Id'; e = { $_.Id * 7 % 9001 + 5000 } }, M, Pad | Select-Object {{kept}} | Add-RdbRecord U -Create
+            $view = Join-RdbRecord T U -On Id -JoinType {{type}} -AsView
+            $piped = Get-RdbRecord T | Join-RdbRecord -Right U -On Id -JoinType {{type}}
+            $shown = 'Id', 'N', $view.Columns[-1]
+            """
+        );
+        Assert.Equal(
+            _shell.Run("$piped | Select-Object $shown | ConvertTo-Csv"),
+            _shell.Run("Get-RdbRecord $view -Property $shown | ConvertTo-Csv")
+        );
+        Assert.Equal(_shell.Run("($piped | Sort-Object N -Stable).Id"), _shell.Run("(Get-RdbRecord $view -OrderBy N).Id"));
+        Assert.Equal(
+            _shell.Run("$piped | Group-Object { $_.N -gt 0 } | ForEach-Object { [long]$_.Count }"),
+            _shell.Run("(Measure-RdbRecord $view -GroupBy { $_.N -gt 0 } -Property $shown[-1] -Maximum).ForEach({ $_.Count })")
+        );
+    }
 }

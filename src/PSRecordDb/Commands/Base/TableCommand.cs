@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using PSRecordDb.Engine;
+using PSRecordDb.Engine.Queries;
 using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Commands;
@@ -20,4 +21,11 @@ public abstract class TableCommand : RdbCommand
     internal Connection Db => field ??= new(this, Database);
 
     private protected override object? Subject => Table;
+
+    /// <summary>Reads the table, or the view that was given in its place.</summary>
+    private protected T Read<T>(Func<Reading, RecordSource, T> read, string? activity = null)
+    {
+        using var reading = new Reading(Db) { Activity = activity };
+        return read(reading, reading.Open(Table));
+    }
 }

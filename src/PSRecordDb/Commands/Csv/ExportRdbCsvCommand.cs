@@ -1,8 +1,10 @@
+using System.Globalization;
 using System.Management.Automation;
 using System.Text;
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Csv;
 using PSRecordDb.Engine.Queries;
+using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
 using PSRecordDb.Filters;
 using PSRecordDb.Hosting;
@@ -26,7 +28,7 @@ public sealed class ExportRdbCsvCommand : TableCommand
     [SupportsWildcards]
     [ValidateNotNullOrEmpty]
     [ArgumentCompleter(typeof(ColumnCompleter))]
-    public string[]? Property { get; set; }
+    public object[]? Property { get; set; }
 
     [Parameter]
     [ValidateNotNullOrEmpty]
@@ -35,6 +37,26 @@ public sealed class ExportRdbCsvCommand : TableCommand
 
     [Parameter]
     public SwitchParameter Descending { get; set; }
+
+    [Parameter]
+    [ValidateRange(0L, long.MaxValue)]
+    public long First { get; set; } = long.MaxValue;
+
+    [Parameter]
+    [ValidateRange(0L, long.MaxValue)]
+    public long Skip { get; set; }
+
+    [Parameter]
+    [ValidateRange(0L, long.MaxValue)]
+    public long Last { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    [ArgumentCompleter(typeof(ColumnCompleter))]
+    public object[] Per { get; set; } = [];
+
+    [Parameter]
+    public SwitchParameter Unique { get; set; }
 
     [Parameter]
     public char Delimiter { get; set; } = ',';
@@ -47,6 +69,15 @@ public sealed class ExportRdbCsvCommand : TableCommand
     public string? NullValue { get; set; }
 
     [Parameter]
+    public SwitchParameter UseCulture { get; set; }
+
+    [Parameter]
+    public SwitchParameter Append { get; set; }
+
+    [Parameter]
+    public SwitchParameter Force { get; set; }
+
+    [Parameter]
     public SwitchParameter NoClobber { get; set; }
 
     [Parameter]
@@ -55,33 +86,56 @@ public sealed class ExportRdbCsvCommand : TableCommand
     [Parameter]
     public SwitchParameter PassThru { get; set; }
 
+    private QueryArguments Arguments =>
+        new(Where, Property, OrderBy, Descending)
+        {
+            Skip = Skip,
+            First = First == long.MaxValue ? null : First,
+            Last = WasGiven(nameof(Last)) ? Last : null,
+            Unique = Unique,
+            Per = Per,
+        };
+
     private protected override void Run()
     {
         string path = Paths.Literal(SessionState, Path);
         OtherFormats.CheckExportName(path, Warnings);
+        (Arguments with { Descending = false }).RequireSound();
+        if (UseCulture && WasGiven(nameof(Delimiter)))
+            throw new EngineException(ErrorKind.InvalidValue, "Give -UseCulture or -Delimiter, not both.");
+
+        char? delimiter = UseCulture
+            ? CultureInfo.CurrentCulture.TextInfo.ListSeparator[0]
+            : (WasGiven(nameof(Delimiter)) ? Delimiter : null);
+        Encoding? encoding = Encodings.Resolve(Encoding);
+        AppendTarget? existing =
+            Append && new FileInfo(path) is { Exists: true, Length: > 0 } ? new(path, delimiter, encoding, Warnings) : null;
         var writer = new CsvWriter(
-            Delimiter,
-            Encodings.Resolve(Encoding) ?? new UTF8Encoding(false),
+            existing?.Delimiter ?? delimiter ?? ',',
+            existing?.Encoding ?? encoding ?? new UTF8Encoding(false),
             NullValue,
             !NoFormulaEscape,
             WriteWarning
-        );
+        )
+        {
+            DecimalMark = UseCulture ? CultureInfo.CurrentCulture.NumberFormat.NumberDecimalSeparator : ".",
+        };
         if (!ShouldProcess(path, $"Export table '{Table}'"))
             return;
-        long count = Db.Read(session => Export(session, writer, path));
+
+        long count = Read((reading, source) => Export(new(reading, source, Arguments), source.Schema, writer, path, existing), "Exporting");
         WriteVerbose($"{Wording.Count(count, "record")} written to '{path}'.");
         if (PassThru)
             WriteObject(new FileInfo(path));
     }
 
-    private long Export(ISession session, CsvWriter writer, string path)
+    private long Export(RecordQuery query, TableSchema schema, CsvWriter writer, string path, AppendTarget? existing)
     {
-        Table table = session.Open(Table);
-        int[] positions = RecordShape.Select(table.Schema, Property);
-        Db.ShowProgress(session, "Exporting");
-        using RecordStream records = table.Run(
-            new(Db.FilterOf(Where, table)) { OrderBy = SortArguments.Read(table.Schema, OrderBy, Descending) }
-        );
-        return writer.WriteFile(table.Schema, positions, records, path, mayReplace: !NoClobber);
+        Term[] terms = existing?.Arrange(query.Report.Shown, Force) ?? query.Report.Shown;
+        using RecordStream records = query.Run();
+        var rows = new CsvRows(schema, terms, records);
+        return existing is null
+            ? writer.WriteFile(rows, path, mayReplace: Append || !NoClobber)
+            : writer.AppendToFile(rows, path, existing.EndsInLineBreak);
     }
 }

@@ -19,11 +19,12 @@ internal sealed class Connection(RdbCommand command, object? argument)
 {
     private readonly RunspaceState _state = RunspaceState.Current;
     private RdbDatabase? _pipedFrom;
+    private RdbDatabase? _handle;
     private IStore? _store;
 
     public RdbCommand Command => command;
 
-    public RdbDatabase Handle => field ??= _state.Resolve(argument, command.SessionState, _pipedFrom);
+    public RdbDatabase Handle => _handle ??= _state.Resolve(argument, command.SessionState, _pipedFrom);
 
     public IStore Store => _store ??= command.Connect(Handle);
 
@@ -35,15 +36,24 @@ internal sealed class Connection(RdbCommand command, object? argument)
 
     private OpenTransactions Transactions => _state.Transactions;
 
+    /// <summary>Whether this is the very handle that the command has found for itself.</summary>
+    public bool Names(RdbDatabase database) => _handle == database;
+
     public bool Exists() => IsInTransaction || Store.Exists(command.NewWaiter());
 
     public T Read<T>(Func<ISession, T> read)
     {
         using IDisposable? patience = command.WaitForHeldFiles();
-        if (Transactions.SessionOn(Store) is { } shared)
-            return Transactions.Work(Store, shared, () => read(shared), command.Cancellation);
-        using ISession session = Store.BeginRead(command.NewWaiter());
+        using IDisposable end = BeginRead(out ISession session);
         return read(session);
+    }
+
+    /// <summary>The session is good until the result is disposed.</summary>
+    public IDisposable BeginRead(out ISession session)
+    {
+        IWriteSession? shared = Transactions.SessionOn(Store);
+        session = shared ?? Store.BeginRead(command.NewWaiter());
+        return shared is null ? session : Transactions.Lend(Store, shared, command.Cancellation);
     }
 
     /// <summary>All of the work or none. It is durable on return, unless an enclosing transaction has yet to commit.</summary>
@@ -53,9 +63,15 @@ internal sealed class Connection(RdbCommand command, object? argument)
         using IDisposable? patience = command.WaitForHeldFiles();
         RequireWritable();
         if (Transactions.SessionOn(Store) is { } shared)
-            return Transactions.Work(Store, shared, () => shared.Atomically(() => write(shared)), command.Cancellation);
+        {
+            using (Transactions.Lend(Store, shared, command.Cancellation))
+                return shared.Atomically(() => write(shared));
+        }
+
         using IWriteSession session = Store.BeginWrite(command.NewWaiter(), create);
-        T result = Transactions.Work(Store, session, () => write(session), command.Cancellation);
+        T result;
+        using (Transactions.Lend(Store, session, command.Cancellation))
+            result = write(session);
         session.Commit();
         return result;
     }
@@ -91,10 +107,6 @@ internal sealed class Connection(RdbCommand command, object? argument)
 
     public RecordShape ShapeOf(ISession session, TableSchema schema, string[]? properties = null, bool withId = false) =>
         new(Handle, session.DatabaseId, schema, properties, withId);
-
-    /// <summary>For a command that only reads.</summary>
-    public Filter FilterOf(object? where, Table table) =>
-        WhereArgument.Read(command.Scripts, where, ShapeOf(table.Session, table.Schema), command.WriteWarning, []).Filter;
 
     public RdbTableInfo Describe(string table) => Read(session => new RdbTableInfo(Handle, session.Open(table)));
 

@@ -36,7 +36,7 @@ public sealed class GetRdbRecordCommand : TableCommand
     [SupportsWildcards]
     [ValidateNotNullOrEmpty]
     [ArgumentCompleter(typeof(ColumnCompleter))]
-    public string[]? Property { get; set; }
+    public object[]? Property { get; set; }
 
     [Parameter(ParameterSetName = QuerySet)]
     [ValidateNotNullOrEmpty]
@@ -54,6 +54,18 @@ public sealed class GetRdbRecordCommand : TableCommand
     [ValidateRange(0L, long.MaxValue)]
     public long Skip { get; set; }
 
+    [Parameter(ParameterSetName = QuerySet)]
+    [ValidateRange(0L, long.MaxValue)]
+    public long Last { get; set; }
+
+    [Parameter(ParameterSetName = QuerySet)]
+    [ValidateNotNullOrEmpty]
+    [ArgumentCompleter(typeof(ColumnCompleter))]
+    public object[] Per { get; set; } = [];
+
+    [Parameter(ParameterSetName = QuerySet)]
+    public SwitchParameter Unique { get; set; }
+
     [Parameter]
     public SwitchParameter IncludeRecordId { get; set; }
 
@@ -66,57 +78,58 @@ public sealed class GetRdbRecordCommand : TableCommand
     [Parameter]
     public SwitchParameter Explain { get; set; }
 
+    private QueryArguments Arguments =>
+        new(Where, Property, OrderBy, Descending)
+        {
+            Skip = Skip,
+            First = First == long.MaxValue ? null : First,
+            Last = WasGiven(nameof(Last)) ? Last : null,
+            Unique = Unique,
+            Per = Per,
+        };
+
     private protected override void Run()
     {
-        if (AsCustomObject && AsHashtable)
-            throw new EngineException(ErrorKind.InvalidValue, "Give -AsCustomObject or -AsHashtable, not both.");
-        if (Descending && OrderBy.Length == 0)
-            throw new EngineException(ErrorKind.InvalidFilter, "-Descending needs -OrderBy to say by which column.");
+        OutputForm form = RecordOutput.FormOf(AsCustomObject, AsHashtable);
+        Arguments.RequireSound();
         if (Explain)
-            WriteObject(Db.Read(Plan));
+            WriteObject(Read(Plan));
         else
-            Db.Read(Find).WriteWaiting();
+            Read((reading, source) => Find(reading, source, form)).WriteWaiting();
     }
 
-    private RecordOutput Find(ISession session)
+    private RecordOutput Find(Reading reading, RecordSource source, OutputForm form)
     {
-        Table table = session.Open(Table);
-        var output = new RecordOutput(Db, ShapeOf(table)) { AsHashtables = AsHashtable, AsCustomObjects = AsCustomObject };
-        if (ParameterSetName == KeySet)
+        if (ParameterSetName == QuerySet)
+            return RecordOutput.Of(reading, QueryOn(reading, source), source.Scratch, form);
+
+        RecordQuery? query = Property is null ? null : QueryOn(reading, source);
+        var output = new RecordOutput(this, query?.Shape ?? reading.ShapeOf(source, null, IncludeRecordId), query?.Calculated, form);
+        if (ParameterSetName == IdSet)
         {
-            var lookup = new KeyLookup(table, TextConventions.None);
-            lookup.ForEachByKey(KeyArguments.Split(lookup, Key), output.Hold);
-        }
-        else if (ParameterSetName == IdSet)
-        {
-            table.ForEachById([.. RecordId.Select(RdbRecordId.From)], output.Hold);
-        }
-        else
-        {
-            using RecordStream records = table.Run(QueryOn(table));
-            output.Stream(records);
+            RequireTable(source).ForEachById([.. RecordId.Select(RdbRecordId.From)], output.Hold);
+            return output;
         }
 
+        var lookup = new KeyLookup(RequireTable(source), TextConventions.None);
+        lookup.ForEachByKey(KeyArguments.Split(lookup, Key), output.Hold);
         return output;
     }
 
-    private RdbPlan Plan(ISession session)
+    private RdbPlan Plan(Reading reading, RecordSource source)
     {
-        Table table = session.Open(Table);
-        _ = ShapeOf(table); // A wrong -Property is an error here too.
-        if (ParameterSetName != QuerySet)
-            return new(table.Schema, ParameterSetName, ParameterSetName == KeySet ? KeyLookup.IndexOf(table.Schema) : null);
-        Query query = QueryOn(table);
-        return new(table.Schema, query, session.Explain(table.Schema, query));
+        RecordQuery query = QueryOn(reading, source);
+        if (ParameterSetName == QuerySet)
+            return query.Explain();
+        return new(source.Schema, ParameterSetName, ParameterSetName == KeySet ? KeyLookup.IndexOf(RequireTable(source).Schema) : null);
     }
 
-    private RecordShape ShapeOf(Table table) => Db.ShapeOf(table.Session, table.Schema, Property, IncludeRecordId);
+    private RecordQuery QueryOn(Reading reading, RecordSource source) => new(reading, source, Arguments, IncludeRecordId);
 
-    private Query QueryOn(Table table) =>
-        new(Db.FilterOf(Where, table))
+    private Table RequireTable(RecordSource source) =>
+        source as Table
+        ?? throw new EngineException(ErrorKind.InvalidFilter, $"'{Table}' is a view, which has no -{ParameterSetName} to find records by.")
         {
-            OrderBy = SortArguments.Read(table.Schema, OrderBy, Descending),
-            Skip = Skip,
-            First = First,
+            Remedy = "Use -Where.",
         };
 }

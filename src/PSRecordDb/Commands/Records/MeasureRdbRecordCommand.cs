@@ -1,9 +1,11 @@
 using System.Management.Automation;
 using PSRecordDb.Engine;
+using PSRecordDb.Engine.Expressions;
 using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
 using PSRecordDb.Engine.Values;
+using PSRecordDb.Filters;
 using PSRecordDb.Hosting;
 using PSRecordDb.Output;
 using PSRecordDb.Records;
@@ -22,7 +24,7 @@ public sealed class MeasureRdbRecordCommand : TableCommand
     [SupportsWildcards]
     [ValidateNotNullOrEmpty]
     [ArgumentCompleter(typeof(ColumnCompleter))]
-    public string[] Property { get; set; } = [];
+    public object[] Property { get; set; } = [];
 
     [Parameter]
     public SwitchParameter Sum { get; set; }
@@ -37,28 +39,33 @@ public sealed class MeasureRdbRecordCommand : TableCommand
     public SwitchParameter Maximum { get; set; }
 
     [Parameter]
+    public SwitchParameter Distinct { get; set; }
+
+    [Parameter]
     [ValidateNotNullOrEmpty]
     [ArgumentCompleter(typeof(ColumnCompleter))]
-    public string[] GroupBy { get; set; } = [];
+    public object[] GroupBy { get; set; } = [];
 
     private protected override void Run()
     {
-        if (Property.Length == 0 && (Sum || Average || Minimum || Maximum))
+        if (Property.Length == 0 && (Sum || Average || Minimum || Maximum || Distinct))
             throw new EngineException(ErrorKind.InvalidFilter, "Give -Property to say which column to measure.");
-        foreach (PSObject row in new Measurements(Sum, Average, Minimum, Maximum).Of(Db.Read(Measure)))
+        foreach (PSObject row in new Measurements(Sum, Average, Minimum, Maximum, Distinct).Of(Read(Measure, "Measuring")))
             WriteObject(row);
     }
 
-    private Aggregator Measure(ISession session)
+    private Aggregator Measure(Reading reading, RecordSource source)
     {
-        Table table = session.Open(Table);
-        int[] measured = RecordShape.Select(table.Schema, Property);
-        foreach (int position in measured)
-            Figures.RequireFit(table.Schema, position, sums: Sum || Average, extremes: Minimum || Maximum);
-        SortColumn[] groupBy = [.. GroupBy.Select(name => table.Schema.RequireOrdered(name)).Distinct()];
-        Db.ShowProgress(session, "Measuring");
-        Aggregator aggregator = Own(new Aggregator(table.Schema, table.Scratch, measured, groupBy, Minimum || Maximum));
-        aggregator.Read(table, Db.FilterOf(Where, table));
+        TermArgument[] measured = TermArgument.ReadAll(Property, nameof(Property));
+        TermArgument[] groupBy = TermArgument.ReadAll(GroupBy, nameof(GroupBy));
+        Filter filter = reading.FilterOf(Where, source);
+        var terms = new TermReader(Scripts, reading.ShapeOf(source), filter, Warnings, [], [.. groupBy, .. measured]);
+        Term[] figures = measured.Length == 0 ? [] : terms.Shown(measured, isOrdered: Minimum || Maximum);
+        var measurement = new Measurement(terms.Grouping(groupBy), figures, Sum || Average, Minimum || Maximum, Distinct);
+        Figures.RequireFit(source.Schema, measurement);
+
+        Aggregator aggregator = Own(new Aggregator(source, measurement));
+        aggregator.Read(filter);
         return aggregator;
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Queries;
@@ -13,7 +14,17 @@ internal sealed class ExactSum
 
     private BigInteger Total => _large + _small;
 
+    [MethodImpl(Portable.Inline)]
     public void Add(long value)
+    {
+        if (_scale == 0)
+            AddDigits(value);
+        else
+            _large += value * BigInteger.Pow(10, _scale);
+    }
+
+    [MethodImpl(Portable.Inline)]
+    private void AddDigits(long value)
     {
         long sum = _small + value;
         if (((_small ^ sum) & (value ^ sum)) < 0)
@@ -24,21 +35,24 @@ internal sealed class ExactSum
         _small = sum;
     }
 
+    public void Absorb(ExactSum other)
+    {
+        Rescale(other._scale);
+        _large += other.Total * BigInteger.Pow(10, _scale - other._scale);
+    }
+
+    [MethodImpl(Portable.Hot)]
     public void AddDecimal(ReadOnlySpan<byte> bytes)
     {
         int scale = bytes[12] & 0x7F;
         int sign = bytes[12] >= 0x80 ? -1 : 1;
         if (scale > _scale)
-        {
-            _large = Total * BigInteger.Pow(10, scale - _scale);
-            _small = 0;
-            _scale = scale;
-        }
+            Rescale(scale);
         long digits = bytes.Int64At(0);
         for (; scale < _scale && bytes.Int32At(8) == 0 && digits is >= 0 and < long.MaxValue / 10; scale++)
             digits *= 10;
         if (scale == _scale && bytes.Int32At(8) == 0 && digits >= 0)
-            Add(sign * digits);
+            AddDigits(sign * digits);
         else
             _large += sign * (((BigInteger)(uint)bytes.Int32At(8) << 64) + (ulong)digits) * BigInteger.Pow(10, _scale - scale);
     }
@@ -50,10 +64,19 @@ internal sealed class ExactSum
         Fit(Total, _scale, mayRound: false)
         ?? throw Limits.Exceeded($"The sum of column '{column}' has more digits than a decimal holds, so it cannot be given exactly.");
 
-    public double Mean(long count) => (double)Total / count;
+    public double Mean(long count) => (double)Total / Math.Pow(10, _scale) / count;
 
     public decimal DecimalMean(long count) =>
         Fit(Total, _scale, mayRound: false) / count ?? Fit(Total * BigInteger.Pow(10, 28 - _scale) / count, 28, mayRound: true)!.Value;
+
+    private void Rescale(int scale)
+    {
+        if (scale <= _scale)
+            return;
+        _large = Total * BigInteger.Pow(10, scale - _scale);
+        _small = 0;
+        _scale = scale;
+    }
 
     private static decimal? Fit(BigInteger digits, int scale, bool mayRound)
     {

@@ -1,0 +1,136 @@
+using System.Runtime.CompilerServices;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Queries;
+
+/// <summary>The figures of one term in one group. Nulls take no part.</summary>
+/// <param name="number">Among all the measurement's terms.</param>
+internal sealed class Figures(TableSchema schema, Measurement measurement, int number, bool carriesErrors)
+{
+    private readonly Term _term = measurement.Terms[number];
+    private readonly ExactSum _exact = new();
+    private RealSum _real = new(carriesErrors);
+    private Extreme _lowest = new(-1);
+    private Extreme _highest = new(1);
+    private ByteBuffer? _bytes;
+    private long _count;
+
+    // The column's type, or the widest that a calculation has given.
+    private DataType _kind =
+        measurement.Terms[number].Position < 0 ? DataType.Long : schema.Columns[measurement.Terms[number].Position].Type.Kind;
+
+    public string Name => _term.Name;
+
+    public object? Minimum => _lowest.Value;
+
+    public object? Maximum => _highest.Value;
+
+    public long Distinct { get; set; }
+
+    public object Sum =>
+        _kind switch
+        {
+            DataType.Float or DataType.Double => RealTotal,
+            DataType.Decimal => _exact.ToDecimal(Name),
+            _ => _exact.ToInteger(Name),
+        };
+
+    public object? Average =>
+        _kind switch
+        {
+            _ when _count == 0 => null,
+            DataType.Float or DataType.Double => RealTotal / _count,
+            DataType.Decimal => _exact.DecimalMean(_count),
+            _ => (object)_exact.Mean(_count),
+        };
+
+    private double RealTotal => _real.Total + _exact.Mean(1);
+
+    public static void RequireFit(TableSchema schema, Measurement measurement)
+    {
+        foreach (Column column in measurement.Measured.Where(term => term.Position >= 0).Select(term => schema.Columns[term.Position]))
+        {
+            if (measurement.Extremes)
+                schema.RequireOrdered(column.Name);
+            if (!measurement.Sums || column.Type.IsNumber || column.Type.Kind == DataType.Bool)
+                continue;
+            throw new EngineException(
+                ErrorKind.InvalidValue,
+                $"Column '{column.Name}' of table '{schema.Name}' is {column.Type.WithArticle}, which has no sum or average."
+            )
+            {
+                Table = schema.Name,
+                Column = column.Name,
+                Remedy = "Set-RdbColumn -Type can make it a number.",
+            };
+        }
+    }
+
+    [MethodImpl(Portable.Hot)]
+    public void Add(RecordId id, ReadOnlySpan<byte> record, TermValues values)
+    {
+        if (values.IsNull(number, record))
+            return;
+
+        _count++;
+        if (measurement.Sums && _term.Position >= 0)
+            AddToSum(_kind, schema.Layout.Fields[_term.Position].Bytes(record));
+        else if (measurement.Sums)
+            AddCalculated(PlainValues.AsStored(values.Calculated[number]), record);
+        if (!measurement.Extremes)
+            return;
+
+        values.WriteKey(number, record, KeyUse.Sort, (_bytes ??= new(32)).Clear());
+        if (_lowest.IsBeatenBy(_bytes.Span, id))
+            _lowest.Set(_bytes.Span, id, values.ValueOf(number, record));
+        if (_highest.IsBeatenBy(_bytes.Span, id))
+            _highest.Set(_bytes.Span, id, values.ValueOf(number, record));
+    }
+
+    public void Absorb(Figures other)
+    {
+        Widen(other._kind);
+        _count += other._count;
+        _exact.Absorb(other._exact);
+        _real.Absorb(other._real);
+        _lowest.Absorb(other._lowest);
+        _highest.Absorb(other._highest);
+    }
+
+    [MethodImpl(Portable.Inline)]
+    private void AddToSum(DataType kind, ReadOnlySpan<byte> value)
+    {
+        if (kind == DataType.Decimal)
+            _exact.AddDecimal(value);
+        else if (kind is DataType.Float or DataType.Double)
+            _real.Add(ValueCodec.ReadAsDouble(kind, value));
+        else
+            _exact.Add(ValueCodec.ReadOrdinal(kind, value));
+    }
+
+    private void AddCalculated(object? value, ReadOnlySpan<byte> record)
+    {
+        if (ValueCodec.KindOf(value) > DataType.Bool)
+        {
+            throw new EngineException(
+                ErrorKind.InvalidValue,
+                $"{Wording.Quote(Name.Trim())} gives {ValueText.Show(value)}, which has no sum or average."
+            )
+            {
+                Place = schema.PlaceOf(record),
+                Remedy = "Make it a number, as with [double] or .TotalSeconds.",
+            };
+        }
+
+        DataType kind = ValueCodec.Write(value, (_bytes ??= new(32)).Clear());
+        Widen(kind);
+        AddToSum(kind, _bytes.Span);
+    }
+
+    private void Widen(DataType kind)
+    {
+        if (kind is DataType.Float or DataType.Double || (kind == DataType.Decimal && _kind == DataType.Long))
+            _kind = kind;
+    }
+}

@@ -1,0 +1,105 @@
+using System.Runtime.CompilerServices;
+using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.Stores;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Queries;
+
+/// <summary>
+/// Joins rows of the left with a table of the right's. A joined record's id is the place of the left's, and a count of the records
+/// made for that place, so ids rise as the records come.
+/// </summary>
+/// <param name="matchedBefore">
+/// Where the right comes in several tables: told for each row of the left in turn whether this table has a match, it says whether the
+/// row is not to be given as unmatched.
+/// </param>
+internal sealed class ProbeStream(JoinPlan plan, JoinTable table, SideRows left, Func<bool, bool>? matchedBefore = null) : RecordStream
+{
+    private readonly JoinedRecords _maker = new(plan);
+    private readonly Predicate? _test = plan.NewTest?.Invoke();
+    private readonly ByteBuffer _leftRow = new();
+    private readonly ByteBuffer _record = new();
+    private RecordId _id = new(new(-1, 0), 0);
+    private int _match;
+    private int _nextUnmatched = -1;
+
+    public override ReadOnlySpan<byte> Record
+    {
+        [MethodImpl(Portable.Hot)]
+        get => _record.Span;
+    }
+
+    public override RecordId Id
+    {
+        [MethodImpl(Portable.Hot)]
+        get => _id;
+    }
+
+    /// <summary>Bytes that sort as the current record does among all the join's.</summary>
+    public void WriteOrder(ByteBuffer key)
+    {
+        RecordId leftId = _nextUnmatched < 0 ? left.Id : new(plan.PlaceOfUnmatched, 0);
+        leftId.Write(key.Extend(RecordId.Size));
+        key.Add(_match == JoinTable.None ? stackalloc byte[RecordId.Size] : table.PayloadOf(_match)[..RecordId.Size]);
+    }
+
+    [MethodImpl(Portable.Hot)]
+    public override bool Next()
+    {
+        while (_nextUnmatched < 0 ? NextOfLeft() || NextUnmatched() : NextUnmatched())
+        {
+            if (_test is null || _test.Test(_record.Span))
+                return true;
+        }
+
+        return false;
+    }
+
+    [MethodImpl(Portable.Hot)]
+    private bool NextOfLeft()
+    {
+        if (_match != JoinTable.None)
+            _match = table.FindNext(_match, left.Key);
+        while (_match == JoinTable.None)
+        {
+            if (!left.Next())
+                return false;
+
+            _match = table.Find(left.Key);
+            bool isMatched = matchedBefore?.Invoke(_match != JoinTable.None) ?? _match != JoinTable.None;
+            if (plan.Type == JoinType.LeftOnly)
+                _match = JoinTable.None;
+            if (_match == JoinTable.None && (isMatched || !plan.KeepsUnmatchedLeft))
+                continue;
+
+            _leftRow.Set(left.Row);
+            break;
+        }
+
+        if (plan.KeepsUnmatchedRight && _match != JoinTable.None)
+            table.NoteMatch(_match);
+        Make(_leftRow.Span, left.Id);
+        return true;
+    }
+
+    private bool NextUnmatched()
+    {
+        do
+        {
+            _nextUnmatched++;
+            if (!plan.KeepsUnmatchedRight || _nextUnmatched >= table.Count)
+                return false;
+            _match = table.Entries[_nextUnmatched];
+        } while (table.WasMatched(_match));
+
+        Make([], new(plan.PlaceOfUnmatched, 0));
+        return true;
+    }
+
+    [MethodImpl(Portable.Inline)]
+    private void Make(ReadOnlySpan<byte> leftRow, RecordId leftId)
+    {
+        _record.Set(_maker.Of(leftRow, _match == JoinTable.None ? [] : table.PayloadOf(_match)[RecordId.Size..]));
+        _id = plan.NextId(_id, leftId);
+    }
+}

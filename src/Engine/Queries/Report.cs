@@ -1,0 +1,39 @@
+using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
+
+namespace PSRecordDb.Engine.Queries;
+
+/// <summary>A query with all that can follow its sort: dropping repeats, and then cutting, for each group or for the whole.</summary>
+/// <param name="Shown">What the reader looks at in each record.</param>
+internal sealed record Report(Filter Filter, SortColumn[] OrderBy, Term[] Shown, Window Window)
+{
+    public bool IsUnique { get; init; }
+
+    /// <summary>Empty if the window is of the whole.</summary>
+    public Term[] Per { get; init; } = [];
+
+    private bool IsPlainCut => !IsUnique && Per.Length == 0 && Window.Last is null;
+
+    /// <summary>The part that a source can do.</summary>
+    public Query QueryOn(RecordSource source)
+    {
+        var query = new Query(Filter)
+        {
+            OrderBy = OrderBy,
+            Columns =
+                source is Table ? null : TermValues.ColumnsOf(source.Schema, [.. Shown, .. Per, .. OrderBy.Select(column => column.Term)]),
+        };
+        return IsPlainCut ? query with { Skip = Window.Skip, First = Window.First ?? long.MaxValue } : query;
+    }
+
+    public RecordStream Run(RecordSource source)
+    {
+        RecordStream records = source.Run(QueryOn(source));
+        if (IsUnique)
+            records = new Windowing(source, records, Shown, Window.OnlyFirst);
+        if (Per.Length > 0 || Window.Last is not null)
+            return new Windowing(source, records, Per, Window);
+        return IsUnique ? new NarrowedStream(records, null, Window.Skip, Window.First ?? long.MaxValue) : records;
+    }
+}

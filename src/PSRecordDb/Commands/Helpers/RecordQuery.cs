@@ -1,0 +1,69 @@
+using PSRecordDb.Engine;
+using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.Queries;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
+using PSRecordDb.Filters;
+using PSRecordDb.Records;
+
+namespace PSRecordDb.Commands;
+
+/// <summary>The parameters that say which records are wanted, in what order and with which properties.</summary>
+internal sealed record QueryArguments(object? Where, object[]? Property, object[] OrderBy, bool Descending)
+{
+    public long Skip { get; init; }
+
+    public long? First { get; init; }
+
+    public long? Last { get; init; }
+
+    public bool Unique { get; init; }
+
+    public object[] Per { get; init; } = [];
+
+    public void RequireSound()
+    {
+        if (Descending && OrderBy.Length == 0)
+            throw new EngineException(ErrorKind.InvalidFilter, "-Descending needs -OrderBy to say by which column.");
+        if (Per.Length > 0 && First is null && Last is null && Skip == 0)
+            throw new EngineException(ErrorKind.InvalidFilter, "-Per needs -First, -Last or -Skip, which then count within each group.");
+    }
+}
+
+/// <summary>Those parameters, read for one source.</summary>
+internal sealed class RecordQuery
+{
+    private readonly RecordSource _source;
+
+    public RecordQuery(Reading reading, RecordSource source, QueryArguments arguments, bool withId = false)
+    {
+        _source = source;
+        TermArgument[] shown = TermArgument.ReadAll(arguments.Property, nameof(arguments.Property));
+        TermArgument[] order = TermArgument.ReadAll(arguments.OrderBy, nameof(arguments.OrderBy));
+        TermArgument[] per = TermArgument.ReadAll(arguments.Per, nameof(arguments.Per));
+        bool isPlain = Array.TrueForAll(shown, argument => argument.IsPlain);
+        Shape = reading.ShapeOf(source, isPlain && shown.Length > 0 ? Array.ConvertAll(shown, argument => argument.Column!) : null, withId);
+
+        Filter filter = reading.FilterOf(arguments.Where, source);
+        RdbCommand command = reading.Command;
+        var terms = new TermReader(command.Scripts, reading.ShapeOf(source), filter, command.Warnings, shown, [.. order, .. per]);
+        Term[] properties = isPlain ? Array.ConvertAll(Shape.Positions, position => Term.Of(source.Schema, position)) : terms.Shown(shown);
+        Calculated = isPlain ? null : new(source.Schema, properties, terms, withId);
+        Report = new(filter, terms.Order(order, arguments.Descending), properties, new(arguments.Skip, arguments.First, arguments.Last))
+        {
+            IsUnique = arguments.Unique,
+            Per = terms.Grouping(per),
+        };
+    }
+
+    public Report Report { get; }
+
+    public RecordShape Shape { get; }
+
+    /// <summary>Makes the output in place of the shape, if there is one.</summary>
+    public CalculatedShape? Calculated { get; }
+
+    public RecordStream Run() => Report.Run(_source);
+
+    public RdbPlan Explain() => new(_source, Report);
+}

@@ -1,0 +1,90 @@
+using PSRecordDb.Engine;
+using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.Queries;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
+using PSRecordDb.Hosting;
+using PSRecordDb.Records;
+
+namespace PSRecordDb.Filters;
+
+/// <summary>Makes the engine's terms of one command's arguments.</summary>
+internal sealed class TermReader
+{
+    private readonly TableSchema _schema;
+    private readonly Dictionary<TermArgument, CalculatedProperty> _calculated = [];
+    private readonly bool _usesFormulas;
+
+    /// <param name="shown">Those for which a failure only gives null and a warning, unless errors are to stop the command.</param>
+    /// <param name="others">All the rest, since a block with effects keeps every block from the engine.</param>
+    public TermReader(UserScript scripts, RecordShape whole, Filter filter, Warnings warnings, TermArgument[] shown, TermArgument[] others)
+    {
+        _schema = whole.Schema;
+        foreach (TermArgument argument in shown.Concat(others).Where(argument => argument.Block is not null))
+        {
+            bool goesOn = !scripts.StopsOnErrors && shown.Contains(argument);
+            _calculated[argument] = new(scripts, argument.Block!, whole, warnings.Say)
+            {
+                OnFailure = goesOn
+                    ? error => warnings.Say($"failed {argument.Block}", $"{error.Message} The value is null wherever it fails.")
+                    : null,
+            };
+        }
+
+        _usesFormulas = filter.PartInTurn is null && _calculated.Values.All(property => property.IsSafe);
+    }
+
+    /// <summary>For a term that was made of a block: the block.</summary>
+    public Dictionary<Calculation, CalculatedProperty> Sources { get; } = [];
+
+    /// <summary>Wildcards may stand for several columns. None at all stands for every column.</summary>
+    public Term[] Shown(TermArgument[] arguments, bool isOrdered = false)
+    {
+        if (arguments.Length == 0)
+            return [.. _schema.Columns.Select((_, position) => Term.Of(_schema, position))];
+
+        IEnumerable<Term> terms = arguments.SelectMany(argument =>
+            argument.IsPlain
+                ? RecordShape.Select(_schema, [argument.Column!]).Select(position => Term.Of(_schema, position))
+                : [One(argument, isOrdered, name => Term.Of(_schema, _schema.Require(name)))]
+        );
+        return RequireOwnNames([.. terms.Distinct()]);
+    }
+
+    public Term[] Grouping(TermArgument[] arguments) =>
+        RequireOwnNames([.. arguments.Select(argument => One(argument, isOrdered: false, _schema.RequireOrdered)).Distinct()]);
+
+    public SortColumn[] Order(TermArgument[] arguments, bool descending) =>
+        Array.ConvertAll(
+            arguments,
+            argument => new SortColumn(One(argument, isOrdered: true, _schema.RequireOrdered), argument.Descending ?? descending)
+        );
+
+    private static Term[] RequireOwnNames(Term[] terms)
+    {
+        HashSet<string> names = new(StringComparer.OrdinalIgnoreCase);
+        if (Array.Find(terms, term => !names.Add(term.Name) || Names.IsReserved(term.Name)) is not { } clashing)
+            return terms;
+        throw new EngineException(
+            ErrorKind.InvalidSchema,
+            $"The result cannot have a property {Wording.Quote(clashing.Name)}, since that name is taken."
+        )
+        {
+            Remedy = "Give it another Name.",
+        };
+    }
+
+    private Term One(TermArgument argument, bool isOrdered, Func<string, Term> column)
+    {
+        if (argument.Block is null)
+        {
+            Term plain = column(argument.Column!);
+            return plain with { Name = argument.Name ?? plain.Name };
+        }
+
+        CalculatedProperty property = _calculated[argument];
+        var calculation = new Calculation(_usesFormulas ? property.ToFormula() : null, record => property.RunPlain(record, isOrdered));
+        Sources[calculation] = property;
+        return new(argument.Name ?? (argument.Block.ToString() is { Length: > 0 } text ? text : "{}"), -1, calculation);
+    }
+}

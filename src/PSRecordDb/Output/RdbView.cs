@@ -1,0 +1,64 @@
+using System.Runtime.CompilerServices;
+using PSRecordDb.Engine.Queries;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Filters;
+
+namespace PSRecordDb;
+
+/// <summary>The description of a join, which commands that read take in place of a table's name.</summary>
+public sealed class RdbView
+{
+    // A view passes for a table's name as the very string that is its own.
+    private static readonly ConditionalWeakTable<string, RdbView> ByName = new();
+
+    internal RdbView(JoinDescription join, TableSchema schema)
+    {
+        Join = join;
+        Name = new(join.Name.ToCharArray());
+        Columns = new(schema.Columns.Select(column => column.Name));
+        ByName.Add(Name, this);
+    }
+
+    public string Name { get; }
+
+    public string JoinType => Join.Type.ToString();
+
+    public RdbList<string> Columns { get; }
+
+    internal JoinDescription Join { get; }
+
+    public override string ToString() => Name;
+
+    internal static RdbView? Behind(string name) => ByName.TryGetValue(name, out RdbView? view) ? view : null;
+}
+
+/// <summary>Where records come from, before any database is opened.</summary>
+internal abstract record SourceDescription
+{
+    public abstract string Name { get; }
+}
+
+internal sealed record TableDescription(RdbDatabase Database, string Table) : SourceDescription
+{
+    public override string Name => Table;
+
+    /// <summary>As they were when a view was made.</summary>
+    public Column[]? Columns { get; init; }
+}
+
+/// <param name="On">Null for the foreign key.</param>
+internal sealed record JoinDescription(SourceDescription Left, SourceDescription Right, string[]? On, string[]? RightOn, JoinType Type)
+    : SourceDescription
+{
+    public override string Name => $"{Left.Name}+{Right.Name}";
+
+    public string? Prefix { get; init; }
+
+    public KeptFilter? LeftWhere { get; init; }
+
+    public KeptFilter? RightWhere { get; init; }
+
+    public KeptFilter? Where { get; init; }
+
+    public TermArgument[] Property { get; init; } = [];
+}
