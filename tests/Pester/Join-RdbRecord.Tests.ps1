@@ -50,6 +50,12 @@ Describe 'Join-RdbRecord' {
         "$(Get-Row Hosts) $(Get-Row Sites)" | Should -BeExactly 'a,osl,8 b,ber,1 c,OSL,null OSL,Oslo,8'
     }
 
+    It 'gives pairs that name records of the left, or of the right under its own names' {
+        Join-RdbRecord Sites Hosts Code -Equals Site -Property @{ n = 'Name'; e = 'Hosts_Name' } -First 1 | Remove-RdbRecord Hosts
+        Join-RdbRecord Hosts Sites @on | Remove-RdbRecord Hosts
+        Get-Row Hosts | Should -Be 'b,ber,16'
+    }
+
     It 'filters before and after, sorts and cuts' {
         $query = @{ LeftWhere = { $_.Name -ne 'a' }; RightWhere = @{ Racks = 16 }; JoinType = 'Full'; Where = { $_.Name -ne 'c' }; OrderBy = 'Racks'; Descending = $true; First = 1 }
         $query.Property = 'Code', @{ n = 'Twice'; e = { $_.Racks * 2 } }
@@ -68,7 +74,17 @@ Describe 'Join-RdbRecord' {
         @{ Command = 'Get-RdbRecord (Join-RdbRecord Hosts Sites Name -AsView) -Key a'; Id = 'InvalidFilter'; Text = 'view' }
         @{ Command = '@{ Sit = 1 } | Join-RdbRecord Sites -On Site -Equals Code -JoinType LeftOnly'; Id = 'ColumnNotFound'; Text = "row 1*Did you mean 'Sit'" }
         @{ Command = '@{ Racks = "many" } | Join-RdbRecord Sites -On Racks'; Id = 'InvalidValue'; Text = "'many' can never match" }
-        @{ Command = '@{ Name = 1 } | Join-RdbRecord Hosts Sites Name'; Id = 'InvalidValue'; Text = 'no piped input' }
+        @{ Command = '@{ Code = "osl" } | Join-RdbRecord Sites -On Code -JoinType RightOnly -LeftWhere { $_.Cdoe }'; Id = 'ColumnNotFound'; Text = "Did you mean 'Code'" }
+        @{ Command = '@{ Code = "osl" } | Join-RdbRecord Sites -On Code -JoinType RightOnly -Where { $_.Rack -ne 1 }'; Id = 'ColumnNotFound'; Text = 'Racks' }
+        @{ Command = '@{ Code = "osl" } | Join-RdbRecord Sites -On Code -OrderBy Rack'; Id = 'ColumnNotFound'; Text = 'Racks' }
+        @{ Command = '@{ Code = "osl" } | Join-RdbRecord Sites -On Code -Property Rack'; Id = 'ColumnNotFound'; Text = 'Racks' }
+        @{ Command = '@{ Code = "osl" } | Join-RdbRecord Sites -On Code -Property { 1 / ($_.Racks - 8) } -ErrorAction Stop'; Id = 'InvalidFilter'; Text = 'failed' }
+        @{ Command = 'Join-RdbRecord Sites Hosts Code -Equals Site | Remove-RdbRecord Hosts'; Id = 'InvalidValue'; Text = "left's value" }
+        @{ Command = '@{ Name = "b"; Site = "osl" } | Join-RdbRecord Hosts -On Site | Remove-RdbRecord Hosts'; Id = 'InvalidValue'; Text = "left's value" }
+        @{ Command = 'Join-RdbRecord Hosts Sites Site -Equals Code | Remove-RdbRecord'; Id = 'TableNotFound'; Text = 'made by a join' }
+        @{ Command = 'Remove-RdbRecord (Join-RdbRecord Hosts Sites Name -AsView) -All'; Id = 'InvalidValue'; Text = 'only be read' }
+        @{ Command = 'Get-RdbRecord Hosts -Property Site -Unique | Remove-RdbRecord'; Id = 'InvalidValue'; Text = "no property 'Name'" }
+        @{ Command = '@{ Name = 1 } | Join-RdbRecord Hosts Sites Name'; Id = 'InvalidValue'; Text = 'name only the right table' }
     ) {
         Assert-Error $Id $Text ([scriptblock]::Create($Command))
     }
@@ -85,6 +101,14 @@ Describe 'Join-RdbRecord' {
             $joined[0].When | Should -BeOfType version
             $file = Get-Item .
             [object]::ReferenceEquals(($file | Join-RdbRecord Sites -On Name -JoinType LeftOnly), $file) | Should -BeTrue
+        }
+
+        It 'may come as -InputObject, and are filtered, sorted and selected as records are' {
+            $objects = @{ Code = 'osl'; Open = $true }, @{ Code = 'tro'; Open = $false }
+            Join-RdbRecord -InputObject $objects -Right Sites -On Code -Where @{ Open = 'False' } -Property Na* | Format-Row | Should -Be Tromso
+            $property = @{ Name = 'Less'; Expression = { - $_.Racks } }
+            $objects | Join-RdbRecord Sites -On Code -Property $property -OrderBy Less | Format-Row | Should -Be '-16 -8'
+            Get-RdbRecord Sites -Property $property -OrderBy Less | Format-Row | Should -Be '-16 -8'
         }
 
         It 'stream, from one snapshot' {

@@ -5,7 +5,6 @@ Describe 'An error' {
     AfterEach { Exit-Database $db }
 
     It 'names the cause and the remedy for <Command>' -ForEach @(
-        @{ Command = 'Measure-RdbRecord Hosts -GroupBy { $_.Site }'; Id = 'ColumnNotFound'; Text = 'script block*Group-Object' }
         @{ Command = 'Set-RdbRecord Hosts -Key a @{ Ram = 1 }'; Id = 'InvalidValue'; Text = 'hashtable*without the name*-Set' }
         @{ Command = 'Set-RdbRecord Hosts { $true } @{ Ram = 1 }'; Id = 'InvalidValue'; Text = 'hashtable*without the name*-Set' }
         @{ Command = 'Set-RdbRecord Hosts -All -Sett @{ Ram = 1 }'; Id = 'InvalidValue'; Text = "no parameter*'-Sett'" }

@@ -97,3 +97,15 @@ Describe 'Reports' {
         Close-RdbDatabase $recipes
     }
 }
+
+Describe 'Export-RdbCsv -Append' {
+    BeforeEach { $db = Enter-Database }
+    AfterEach { Exit-Database $db }
+
+    It 'warns of another decimal mark, and names a separator that does not fit' {
+        @{ Price = 1.25 } | Select-Object Price, @{ n = 'Id'; e = { 1 } } | Add-RdbRecord Prices -Create
+        Set-File p.csv 'Price;Id\n1,5;2\n'
+        Export-RdbCsv Prices p.csv -Append 3>&1 | Should -BeLike "*',' as their decimal mark*-UseCulture*"
+        Assert-Error ColumnNotFound "separator is '|'" { Export-RdbCsv Prices p.csv -Append -Force -Delimiter '|' }
+    }
+}

@@ -1,11 +1,14 @@
 using System.Text;
 using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Csv;
 
 /// <summary>A CSV file that rows are to be added to, and how it is written.</summary>
 internal sealed class AppendTarget
 {
+    private const int SampledLines = 1000;
+    private readonly HashSet<char> _decimalMarks = [];
     private readonly CsvFile _file;
     private readonly Warnings _warnings;
 
@@ -29,7 +32,12 @@ internal sealed class AppendTarget
         using var input = new CsvInput(path, stated, null);
         Encoding = input.Encoding;
         var parser = new CsvParser(input.Read, _file.Name, _file.Dialect);
-        while (parser.Next()) { }
+        while (parser.Next())
+        {
+            for (int i = 0; parser.Line < SampledLines && i < parser.Count; i++)
+                NoteDecimalMark(parser.TextOf(i));
+        }
+
         EndsInLineBreak = parser.EndedInLineBreak;
     }
 
@@ -38,6 +46,15 @@ internal sealed class AppendTarget
     public Encoding Encoding { get; }
 
     public bool EndsInLineBreak { get; }
+
+    public void CheckDecimalMark(string mark)
+    {
+        if (_decimalMarks.Count == 1 && !_decimalMarks.Contains(mark[0]))
+            _warnings.Say(
+                $"{_file.Name} has numbers with '{_decimalMarks.Single()}' as their decimal mark, and the new rows get '{mark}'. "
+                    + "Give -UseCulture on every export to it, or on none."
+            );
+    }
 
     /// <summary>The terms in the order of the file's columns.</summary>
     /// <param name="fillsGaps">Leaves the cells of a column empty if there is no term for it.</param>
@@ -53,7 +70,10 @@ internal sealed class AppendTarget
             )
             {
                 Outcome = Outcomes.NothingExported,
-                Remedy = "Give them with -Property, or use -Force to leave those cells empty.",
+                Remedy =
+                    lacking.Length == _file.Columns.Length
+                        ? $"Check the file, and that its separator is {Wording.Quote($"{Delimiter}")}."
+                        : "Give them with -Property, or use -Force to leave those cells empty.",
             };
         }
 
@@ -67,5 +87,14 @@ internal sealed class AppendTarget
         static bool Matches(string column, string name) => Names.Same(column.Trim(), name.Trim());
 
         static string Listed(string[] names) => string.Join(", ", names.Select(Wording.Quote));
+    }
+
+    private void NoteDecimalMark(ReadOnlySpan<byte> cell)
+    {
+        string marks = string.Concat(
+            StoredText.Read(cell.Length < 40 && Portable.IsAscii(cell) ? cell : []).TrimStart('-').Where(c => !char.IsDigit(c))
+        );
+        if (cell.Length > 2 && marks is "." or ",")
+            _decimalMarks.Add(marks[0]);
     }
 }

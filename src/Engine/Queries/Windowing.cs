@@ -14,7 +14,7 @@ internal sealed record Window(long Skip, long? First, long? Last)
     /// <param name="count">Of the whole list. It matters only with <see cref="Last"/>.</param>
     public bool Keeps(long index, long count)
     {
-        if (First is null && Last is long last)
+        if (First is null or 0 && Last is long last)
             return count - index > Skip && count - index - Skip <= last;
         return index >= Skip && (index - Skip < (First ?? long.MaxValue) || count - index <= Last);
     }

@@ -25,6 +25,9 @@ internal sealed record TableDefinition(
 
     public bool IsSystem => Id < FirstUserId;
 
+    /// <summary>The other made records are a table's own as they once were, and those keep its key.</summary>
+    public bool IsJoined => Id == MadeId && Indexes.Length == 0;
+
     /// <summary>For records that are made of others.</summary>
     public static TableDefinition Made(string name, Column[] columns) => new(MadeId, name, 0, 0, columns, [], [], []);
 
@@ -53,6 +56,9 @@ internal sealed record Column(int Id, string Name, ColumnType Type)
     public byte[]? Fill { get; init; }
 
     public int AddedIn { get; init; }
+
+    /// <summary>In a join: the left side has a column of its real name.</summary>
+    public bool IsRenamed { get; init; }
 }
 
 /// <summary>Still takes its place in the records of versions from AddedIn up to DroppedIn.</summary>

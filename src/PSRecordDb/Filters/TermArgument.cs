@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Management.Automation;
 using PSRecordDb.Engine;
+using PSRecordDb.Engine.Schema;
 using PSRecordDb.Records;
 
 namespace PSRecordDb.Filters;
@@ -22,6 +23,9 @@ internal sealed class TermArgument
 
     public static TermArgument[] ReadAll(object?[]? arguments, string parameter) =>
         Array.ConvertAll(arguments ?? [], argument => Read(argument, parameter));
+
+    public static TermArgument? Named(TermArgument[] arguments, string name) =>
+        Array.Find(arguments, argument => Names.Same(argument.Name ?? "", name));
 
     private static TermArgument Read(object? argument, string parameter) =>
         HostValues.Unwrap(argument) switch

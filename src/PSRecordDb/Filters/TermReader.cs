@@ -13,6 +13,7 @@ internal sealed class TermReader
 {
     private readonly TableSchema _schema;
     private readonly Dictionary<TermArgument, CalculatedProperty> _calculated = [];
+    private readonly TermArgument[] _shown;
     private readonly bool _usesFormulas;
 
     /// <param name="shown">Those for which a failure only gives null and a warning, unless errors are to stop the command.</param>
@@ -20,6 +21,7 @@ internal sealed class TermReader
     public TermReader(UserScript scripts, RecordShape whole, Filter filter, Warnings warnings, TermArgument[] shown, TermArgument[] others)
     {
         _schema = whole.Schema;
+        _shown = shown;
         foreach (TermArgument argument in shown.Concat(others).Where(argument => argument.Block is not null))
         {
             bool goesOn = !scripts.StopsOnErrors && shown.Contains(argument);
@@ -76,6 +78,8 @@ internal sealed class TermReader
 
     private Term One(TermArgument argument, bool isOrdered, Func<string, Term> column)
     {
+        if (argument.IsPlain && _schema.Find(argument.Column!) < 0)
+            argument = TermArgument.Named(_shown, argument.Column!) ?? argument;
         if (argument.Block is null)
         {
             Term plain = column(argument.Column!);

@@ -36,6 +36,9 @@ internal sealed class RecordShape
 
     public TableSchema Schema { get; }
 
+    /// <summary>Each record stands for several, and so cannot be piped to a change as the one that it was.</summary>
+    public bool HidesIds { get; set; }
+
     public int[] Positions => _layout.Positions;
 
     /// <summary>One for each position, and then perhaps the record id's.</summary>
@@ -73,7 +76,7 @@ internal sealed class RecordShape
     {
         RdbRecord made = _layout.Prototype.With(
             this,
-            Schema.Definition.Id == TableDefinition.MadeId ? null : id,
+            HidesIds || Schema.Definition.Id == TableDefinition.MadeId ? null : id,
             (record.Length > LargestKeptWhole && Positions.Length < Schema.Columns.Length ? Trim(record) : record).ToArray()
         );
         if (_layout.NeedsNotes)

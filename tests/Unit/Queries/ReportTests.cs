@@ -71,7 +71,15 @@ public sealed class ReportTests
                 string order =
                     string.Join(", ", Keys.OrderBy(_ => random.Next()).Take(random.Next(1, 3))) + random.Pick("", " -Descending");
                 string by = string.Join(", ", Keys.OrderBy(_ => random.Next()).Take(random.Next(1, 3)));
-                string cut = random.Pick("-First 2", "-Last 2", "-Skip 1", "-Skip 1 -Last 2", "-First 1 -Last 1", "-Skip 1 -First 1");
+                string cut = random.Pick(
+                    "-First 2",
+                    "-Last 2",
+                    "-Skip 1",
+                    "-Skip 1 -Last 2",
+                    "-First 1 -Last 1",
+                    "-Skip 1 -First 1",
+                    "-First 0 -Last 2 -Skip 1"
+                );
                 string context = $"seed {seed}: -OrderBy {order}, by {by}, {cut}";
                 shell.Run($"$sorted = $all | Sort-Object {order} -Stable; $groups = Get-Group $sorted @({by})");
                 AssertSame($"($sorted | Select-Object {cut}).Id", $"(Get-RdbRecord Indexed -OrderBy {order} {cut}).Id");

@@ -22,7 +22,15 @@ internal sealed class JoinShape
                 twin >= 0 && keys.Left.Where((key, i) => key.Id == left.Columns[twin].Id && keys.Right[i].Id == column.Id).Any();
             if (!isSharedKey)
             {
-                columns.Add(twin < 0 ? column : column with { Name = Renamed(column.Name, right, prefix, name => left.Find(name) >= 0) });
+                columns.Add(
+                    twin < 0
+                        ? column
+                        : column with
+                        {
+                            Name = Renamed(column.Name, right, prefix, name => left.Find(name) >= 0),
+                            IsRenamed = true,
+                        }
+                );
                 sources.Add(new(-1, position));
                 continue;
             }
@@ -38,7 +46,16 @@ internal sealed class JoinShape
         Schema = new(
             TableDefinition.Made(
                 name,
-                [.. columns.Select((column, i) => new Column(i + 1, column.Name, column.Type) { CaseSensitive = column.CaseSensitive })]
+                [
+                    .. columns.Select(
+                        (column, i) =>
+                            new Column(i + 1, column.Name, column.Type)
+                            {
+                                CaseSensitive = column.CaseSensitive,
+                                IsRenamed = column.IsRenamed,
+                            }
+                    ),
+                ]
             )
         );
     }

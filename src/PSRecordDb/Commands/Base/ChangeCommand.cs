@@ -63,5 +63,13 @@ public abstract class ChangeCommand : RdbCommand
 
     private protected override object? Subject => Table;
 
-    private protected override void Begin() => TakePipedInputIf(IsForPipedInput && !WasGiven(nameof(InputObject)));
+    private protected override void Begin()
+    {
+        if (Table is not null && RdbView.Behind(Table) is not null)
+            throw new EngineException(ErrorKind.InvalidValue, $"'{Table}' is a view, which can only be read.")
+            {
+                Remedy = "Name one of its tables.",
+            };
+        TakePipedInputIf(IsForPipedInput && !WasGiven(nameof(InputObject)));
+    }
 }

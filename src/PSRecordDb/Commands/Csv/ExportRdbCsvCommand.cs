@@ -132,6 +132,7 @@ public sealed class ExportRdbCsvCommand : TableCommand
     private long Export(RecordQuery query, TableSchema schema, CsvWriter writer, string path, AppendTarget? existing)
     {
         Term[] terms = existing?.Arrange(query.Report.Shown, Force) ?? query.Report.Shown;
+        existing?.CheckDecimalMark(writer.DecimalMark);
         using RecordStream records = query.Run();
         var rows = new CsvRows(schema, terms, records);
         return existing is null

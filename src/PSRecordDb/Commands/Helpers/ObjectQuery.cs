@@ -1,41 +1,31 @@
 using System.Collections;
-using System.Globalization;
 using System.Management.Automation;
 using PSRecordDb.Engine;
+using PSRecordDb.Filters;
 using PSRecordDb.Hosting;
-using PSRecordDb.Records;
 
 namespace PSRecordDb.Commands;
 
-/// <summary>-Where, -OrderBy, -Skip, -First and -Property for results that are no records, and so are PowerShell's to sort and select.</summary>
-internal sealed class ObjectQuery(RdbCommand command, QueryArguments arguments) : IDisposable
+/// <summary>-Where, -OrderBy, -Skip, -First and -Property for results that are no records, and so are PowerShell's to sort.</summary>
+internal sealed class ObjectQuery(RdbCommand command, QueryArguments arguments)
 {
-    private readonly Func<PSObject, bool> _isWanted = TestOf(command, arguments.Where);
+    private readonly ObjectFilter _filter = new(command.Scripts, arguments.Where);
+    private readonly TermArgument[] _shown = TermArgument.ReadAll(arguments.Property, nameof(arguments.Property));
+    private readonly TermArgument[] _order = TermArgument.ReadAll(arguments.OrderBy, nameof(arguments.OrderBy));
+    private readonly Dictionary<ScriptBlock, Func<PSObject, object?>> _blocks = [];
     private readonly List<PSObject> _unsorted = [];
-    private SteppablePipeline? _selection;
+    private bool _hasCheckedNames;
     private long _passed;
 
     public bool IsFull => _passed - arguments.Skip >= arguments.First;
 
-    /// <param name="argument">As -Where takes it.</param>
-    public static Func<PSObject, bool> TestOf(RdbCommand command, object? argument) =>
-        HostValues.Unwrap(argument) switch
-        {
-            null => _ => true,
-            ScriptBlock block => Passes(block, command.Scripts.ForEach(block)),
-            IDictionary values => item =>
-                values.Keys.Cast<object>().All(key => HasValue(item, LanguagePrimitives.ConvertTo<string>(key), values[key])),
-            _ => throw new EngineException(
-                ErrorKind.InvalidFilter,
-                "A filter is a script block or a hashtable. Text is never run as script."
-            ),
-        };
-
     public void Write(PSObject result)
     {
-        if (!_isWanted(result))
+        if (!_hasCheckedNames)
+            RequireNames(result);
+        if (!_filter.Accepts(result))
             return;
-        if (arguments.OrderBy.Length > 0)
+        if (_order.Length > 0)
             _unsorted.Add(result);
         else
             Pass(result);
@@ -43,47 +33,41 @@ internal sealed class ObjectQuery(RdbCommand command, QueryArguments arguments) 
 
     public void Finish()
     {
-        if (_unsorted.Count > 0)
-        {
-            // Windows PowerShell has no stable sort.
-            string stable = typeof(PSObject).Assembly.GetName().Version!.Major >= 7 ? "-Stable" : "";
-            var sort = ScriptBlock.Create(
-                $@"$args[0] | Microsoft.PowerShell.Utility\Sort-Object -Property $args[1] -Descending:$args[2] {stable}"
-            );
-            foreach (PSObject result in sort.Invoke(_unsorted, arguments.OrderBy, arguments.Descending))
-                Pass(result);
-        }
+        if (_unsorted.Count == 0)
+            return;
 
-        _selection?.End();
+        // Windows PowerShell has no stable sort.
+        string stable = typeof(PSObject).Assembly.GetName().Version!.Major >= 7 ? "-Stable" : "";
+        var sort = ScriptBlock.Create($@"$args[0] | Microsoft.PowerShell.Utility\Sort-Object -Property $args[1] {stable}");
+        Hashtable[] keys = Array.ConvertAll(_order, SortKey);
+        foreach (PSObject result in sort.Invoke(_unsorted, keys))
+            Pass(result);
     }
 
-    public void Dispose() => _selection?.Dispose();
-
-    private static Func<PSObject, bool> Passes(ScriptBlock block, Func<PSObject, object?> run) =>
-        item =>
-        {
-            try
-            {
-                return LanguagePrimitives.IsTrue(run(item));
-            }
-            catch (Exception error) when (UserScript.IsScriptError(error))
-            {
-                throw UserScript.Failure(ErrorKind.InvalidFilter, $"The filter {{{block}}} failed", error);
-            }
-        };
-
-    private static bool HasValue(PSObject item, string name, object? wanted)
+    private Hashtable SortKey(TermArgument argument)
     {
-        var entries = item.BaseObject as IDictionary;
-        if (entries?.Contains(name) != true && item.Properties[name] is null)
-            throw new EngineException(ErrorKind.ColumnNotFound, $"An object has no property {Wording.Quote(name)} for the filter to test.")
-            {
-                Column = name,
-            };
-        object? value = entries?.Contains(name) == true ? entries[name] : item.Properties[name].Value;
-        return (LanguagePrimitives.GetEnumerable(wanted) ?? new[] { wanted })
-            .Cast<object?>()
-            .Any(choice => LanguagePrimitives.Equals(value, choice, ignoreCase: true, CultureInfo.InvariantCulture));
+        TermArgument key = ShownAs(argument, _unsorted[0]) ?? argument;
+        return new()
+        {
+            ["Expression"] = key.Block ?? (object)WildcardPattern.Escape(key.Column),
+            ["Descending"] = argument.Descending ?? arguments.Descending,
+        };
+    }
+
+    /// <summary>The item of -Property that gives a name which the results lack.</summary>
+    private TermArgument? ShownAs(TermArgument argument, PSObject result) =>
+        argument.Column is { } name && !ObjectFilter.Has(result, name) ? TermArgument.Named(_shown, name) : null;
+
+    private void RequireNames(PSObject first)
+    {
+        _hasCheckedNames = true;
+        foreach (TermArgument argument in _shown.Concat(_order.Select(key => ShownAs(key, first) ?? key)))
+        {
+            if (argument.Block is not null)
+                ObjectFilter.RequireProperties(first, argument.Block);
+            else if (Wildcards.Select(ObjectFilter.NamesOf(first), name => name, argument.Column!).Count == 0)
+                ObjectFilter.Require(first, argument.Column!);
+        }
     }
 
     private void Pass(PSObject result)
@@ -91,20 +75,46 @@ internal sealed class ObjectQuery(RdbCommand command, QueryArguments arguments) 
         if (IsFull)
             return;
         _passed++;
-        if (_passed <= arguments.Skip)
-            return;
-        if (arguments.Property is null)
-            command.WriteObject(result);
-        else
-            (_selection ??= BeginSelecting()).Process(result);
+        if (_passed > arguments.Skip)
+            command.WriteObject(_shown.Length == 0 ? result : Select(result));
     }
 
-    private SteppablePipeline BeginSelecting()
+    private PSObject Select(PSObject result)
     {
-        SteppablePipeline selection = ScriptBlock
-            .Create(@"param($Property) Microsoft.PowerShell.Utility\Select-Object -Property $Property")
-            .GetSteppablePipeline(CommandOrigin.Internal, [arguments.Property]);
-        selection.Begin(command);
-        return selection;
+        var selected = new PSObject();
+        foreach (TermArgument argument in _shown)
+        {
+            if (argument.Block is { } block)
+            {
+                Add(argument.Name ?? block.ToString(), Calculate(block, result));
+                continue;
+            }
+
+            List<string> names = Wildcards.Select(ObjectFilter.NamesOf(result), name => name, argument.Column!);
+            foreach (string name in names.Count == 0 ? [argument.Column!] : names)
+                Add(argument.Name ?? name, ObjectFilter.ValueOf(result, name));
+        }
+
+        return selected;
+
+        void Add(string name, object? value) => selected.Properties.Add(new PSNoteProperty(name, value));
+    }
+
+    private object? Calculate(ScriptBlock block, PSObject result)
+    {
+        if (!_blocks.TryGetValue(block, out Func<PSObject, object?>? run))
+            _blocks[block] = run = command.Scripts.ForEach(block);
+        try
+        {
+            return run(result);
+        }
+        catch (Exception error) when (UserScript.IsScriptError(error))
+        {
+            EngineException failure = UserScript.Failure(ErrorKind.InvalidFilter, $"{{{block}}} failed", error);
+            if (command.Scripts.StopsOnErrors)
+                throw failure;
+            command.Warnings.Say($"failed {block}", $"{failure.Message} The value is null wherever it fails.");
+            return null;
+        }
     }
 }

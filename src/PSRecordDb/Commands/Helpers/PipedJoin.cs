@@ -21,7 +21,7 @@ internal sealed class PipedJoin(JoinRdbRecordCommand command) : IDisposable
     private readonly JoinType _type = command.Type;
     private readonly string[] _on = command.On!;
     private readonly ObjectQuery _output = new(command, command.Arguments);
-    private readonly Func<PSObject, bool> _isWanted = ObjectQuery.TestOf(command, command.LeftWhere);
+    private readonly ObjectFilter _leftFilter = new(command.Scripts, command.LeftWhere);
     private readonly Reading _reading = new(command.Db);
     private RecordSource? _right;
     private IRightLookup _lookup = null!;
@@ -44,7 +44,7 @@ internal sealed class PipedJoin(JoinRdbRecordCommand command) : IDisposable
             Open();
         if (PropertyReader.FaultIn(row) is { } fault)
             throw fault.At(new() { Row = _rows });
-        if (_output.IsFull || !_isWanted(row))
+        if (_output.IsFull || !_leftFilter.Accepts(row))
             return;
 
         List<KeyValuePair<string, object?>> properties = PropertiesOf(row);
@@ -80,7 +80,6 @@ internal sealed class PipedJoin(JoinRdbRecordCommand command) : IDisposable
     {
         _lookup?.Dispose();
         _reading.Dispose();
-        _output.Dispose();
     }
 
     private static List<KeyValuePair<string, object?>> PropertiesOf(PSObject row)
@@ -219,7 +218,12 @@ internal sealed class PipedJoin(JoinRdbRecordCommand command) : IDisposable
             string name = right.Columns[position].Name;
             if (taken.Contains(name) && IsSharedKey(position))
                 continue;
-            name = taken.Contains(name) ? JoinShape.Renamed(name, right, command.Prefix, taken.Contains) : name;
+            if (taken.Contains(name))
+            {
+                name = JoinShape.Renamed(name, right, command.Prefix, taken.Contains);
+                JoinedRows.NoteClash(joined, right.Name);
+            }
+
             joined.Properties.Add(
                 new PSNoteProperty(name, record.IsEmpty ? null : _shape.Decode(position, null, record)),
                 preValidated: true

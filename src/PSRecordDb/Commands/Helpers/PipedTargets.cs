@@ -24,6 +24,7 @@ internal sealed class PipedTargets(ChangeCommand command, TextConventions conven
 
     public void Stage(PSObject row)
     {
+        JoinedRows.RequireUnmistakable(row, command.Table);
         if (row.BaseObject is not RdbRecord record)
         {
             For(command.Table ?? throw NoTable()).Add(row);

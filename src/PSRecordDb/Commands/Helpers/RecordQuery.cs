@@ -44,6 +44,7 @@ internal sealed class RecordQuery
         bool isPlain = Array.TrueForAll(shown, argument => argument.IsPlain);
         Shape = reading.ShapeOf(source, isPlain && shown.Length > 0 ? Array.ConvertAll(shown, argument => argument.Column!) : null, withId);
 
+        Shape.HidesIds = arguments.Unique && shown.Length > 0 && !withId;
         Filter filter = reading.FilterOf(arguments.Where, source);
         RdbCommand command = reading.Command;
         var terms = new TermReader(command.Scripts, reading.ShapeOf(source), filter, command.Warnings, shown, [.. order, .. per]);

@@ -102,7 +102,9 @@ public sealed class JoinRdbRecordCommand : DatabaseCommand
 
     private protected override void Begin()
     {
-        TakePipedInputIf(!WasGiven(nameof(InputObject)) && (Left is null || Right is null));
+        if (MyInvocation.ExpectingInput && Left is not null && Right is not null)
+            throw Misused("With piped objects on the left, name only the right table, and give the columns with -On.");
+        TakePipedInputIf(!WasGiven(nameof(InputObject)));
         Arguments.RequireSound();
         if (Equals is not null && On is null)
             throw Misused("-Equals needs -On, which names the left's columns.");
