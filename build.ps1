@@ -21,14 +21,14 @@ TestPowerShell74 and TestWindows keep what they download and set up in ~/.cache/
 .PARAMETER Tests
 For TestPowerShell74 and TestWindows, which Pester files to run, such as Export-*.
 .PARAMETER Only
-For Bench, some groups of benchmarks with commas between: Expressions, First, Load, Pipeline, Query, Scale or Single.
+For Bench, some groups of benchmarks with commas between: Expressions, First, History, Joins, Load, Pipeline, Query, Scale or Single.
 #>
 param(
     [ValidateSet('Build', 'Demo', 'Test', 'TestPowerShell74', 'TestWindows', 'Lint', 'Soak', 'Mono', 'Bench', 'Package', 'Install')]
     [string]$Task = 'Build',
     [string]$Destination,
     [string]$Tests = '*',
-    [ValidatePattern('^((All|Expressions|First|Load|Pipeline|Query|Scale|Single),?)+$')]
+    [ValidatePattern('^((All|Expressions|First|History|Joins|Load|Pipeline|Query|Scale|Single),?)+$')]
     [string]$Only = 'All'
 )
 

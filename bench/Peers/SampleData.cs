@@ -47,6 +47,16 @@ public static class SampleData
         );
     }
 
+    /// <summary>For every fifth of the staff: the address, and one of some plans.</summary>
+    public static void WriteAccounts(string path, int staff) =>
+        File.WriteAllLines(
+            path,
+            Enumerable
+                .Range(1, staff / 5)
+                .Select(id => $"{Staff(5 * id, false).Split(',')[3]},{Last[Mix(id, 9, Last.Length)]}")
+                .Prepend("Mail,Plan")
+        );
+
     /// <summary>An id, then numbers and words by turns.</summary>
     public static void WriteWide(string path, int rows, int columns)
     {
