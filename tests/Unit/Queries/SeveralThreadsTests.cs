@@ -22,6 +22,33 @@ public sealed class SeveralThreadsTests : IDisposable
     public void Dispose() => _shell.Dispose();
 
     [Fact]
+    public void Progress_may_be_told_first_by_a_helping_thread()
+    {
+        Exception failure = null;
+        using var shell = new Shell();
+        shell.Use(
+            new PlainStore(Databases.InMemory())
+            {
+                OnFind = session =>
+                {
+                    var helper = new Thread(() =>
+                        failure = Record.Exception(() =>
+                        {
+                            session.Supervision.OnProgress?.Invoke("T", 0.1);
+                            Thread.Sleep(600); // Until a bar is due.
+                            session.Supervision.OnProgress?.Invoke("T", 0.9);
+                        })
+                    );
+                    helper.Start();
+                    helper.Join();
+                },
+            }
+        );
+        shell.Run("New-RdbTable T @{ A = 'int' }; Measure-RdbRecord T -Property A -Sum");
+        Assert.Null(failure);
+    }
+
+    [Fact]
     public void A_sort_gives_what_Sort_Object_gives()
     {
         Assert.InRange(

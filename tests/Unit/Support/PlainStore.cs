@@ -10,6 +10,8 @@ internal sealed class PlainStore(IStore inner) : IStore
 {
     public int Fetches { get; set; }
 
+    public Action<ISession> OnFind { get; init; }
+
     public string Location => inner.Location;
 
     public IStore Share()
@@ -44,8 +46,11 @@ internal sealed class PlainStore(IStore inner) : IStore
 
         private IWriteSession Writing => (IWriteSession)inner;
 
-        public Found Find(TableSchema table, Query query) =>
-            new(inner.Find(table, Query.Everything).Records, IsExact: false, IsOrdered: false);
+        public Found Find(TableSchema table, Query query)
+        {
+            store.OnFind?.Invoke(this);
+            return new(inner.Find(table, Query.Everything).Records, IsExact: false, IsOrdered: false);
+        }
 
         public Access Explain(TableSchema table, Query query) => new(null, IsOrdered: false);
 

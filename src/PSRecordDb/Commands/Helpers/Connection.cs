@@ -111,11 +111,15 @@ internal sealed class Connection(RdbCommand command, object? argument)
     public RdbTableInfo Describe(string table) => Read(session => new RdbTableInfo(Handle, session.Open(table)));
 
     /// <summary>Shows a progress bar while the session works through a table.</summary>
-    public void ShowProgress(ISession session, string activity) =>
+    public void ShowProgress(ISession session, string activity)
+    {
+        // Made here, since the meter heeds only the thread that made it.
+        ProgressMeter meter = command.Progress;
         session.Supervision = session.Supervision with
         {
-            OnProgress = (table, share) => command.Progress.Report(activity, $"Reading table '{table}'", share),
+            OnProgress = (table, share) => meter.Report(activity, $"Reading table '{table}'", share),
         };
+    }
 
     /// <summary>Piped records bring their database, which surprises whoever pipes them out of a backup to a table that they name.</summary>
     public void FollowPiped(RdbDatabase source, string? table)
