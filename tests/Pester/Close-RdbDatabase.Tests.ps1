@@ -22,7 +22,18 @@ Describe 'Close-RdbDatabase' {
         Close-RdbDatabase $db
         $db.IsOpen | Should -BeFalse
         Assert-Error DatabaseNotFound 'closed' { Get-RdbTable -Database $db }
-        Assert-Error DatabaseNotFound 'Open-RdbDatabase' { Get-RdbTable }
+        Invoke-Child '$null = Open-RdbDatabase db; Close-RdbDatabase; try { Get-RdbTable } catch { "$_" }' | Should -BeLike '*call Open-RdbDatabase*'
+    }
+
+    It 'brings back the default before it, which a module need not even disturb' {
+        $inner = Open-RdbDatabase -InMemory
+        $private = Open-RdbDatabase ./private -Create -NoDefault
+        New-RdbTable Inner @{ A = 'int' }
+        Get-RdbTable -Database $private | Should -BeNullOrEmpty
+        Close-RdbDatabase $private
+        (Get-RdbTable).Name | Should -Be Inner
+        Close-RdbDatabase
+        "$($inner.IsOpen) $((Get-RdbTable).Name)" | Should -Be 'False Hosts'
     }
 
     It 'is refused inside a transaction' {

@@ -10,9 +10,14 @@ internal sealed class RunspaceState
 {
     private static readonly ConditionalWeakTable<Runspace, RunspaceState> States = new();
 
+    // A script that never closes its databases in memory must not keep them all alive.
+    private const int MostDefaults = 16;
+    private readonly List<RdbDatabase?> _defaults = [];
+
     public static RunspaceState Current => States.GetOrCreateValue(Runspace.DefaultRunspace);
 
-    public RdbDatabase? LastOpened { get; set; }
+    /// <summary>The last that was opened as a default and is still open. None after an attempt to open one has failed.</summary>
+    public RdbDatabase? LastOpened => _defaults.FindLast(handle => handle is not { WasClosed: true });
 
     /// <summary>Handles on folders, so that they can be closed by path.</summary>
     public List<RdbDatabase> Handles { get; } = [];
@@ -22,7 +27,17 @@ internal sealed class RunspaceState
 
     public OpenTransactions Transactions { get; } = new();
 
-    public RdbDatabase? Default => Transactions.InnermostHandle ?? (LastOpened is { WasClosed: false } ? LastOpened : null);
+    public RdbDatabase? Default => Transactions.InnermostHandle ?? LastOpened;
+
+    public void SuspendDefault()
+    {
+        _defaults.RemoveAll(handle => handle is null or { WasClosed: true });
+        if (_defaults.Count == MostDefaults)
+            _defaults.RemoveAt(0);
+        _defaults.Add(null);
+    }
+
+    public void MakeDefault(RdbDatabase handle) => _defaults[^1] = handle;
 
     /// <summary>The database that a -Database argument names, or else the one that its absence implies.</summary>
     public RdbDatabase Resolve(object? argument, SessionState session, RdbDatabase? piped = null) =>

@@ -23,6 +23,9 @@ public sealed class OpenRdbDatabaseCommand : RdbCommand
     [Parameter(Mandatory = true, ParameterSetName = MemorySet)]
     public SwitchParameter InMemory { get; set; }
 
+    [Parameter]
+    public SwitchParameter NoDefault { get; set; }
+
     private protected override object? Subject => Path;
 
     private protected override void Run()
@@ -31,7 +34,8 @@ public sealed class OpenRdbDatabaseCommand : RdbCommand
         RunspaceState state = RunspaceState.Current;
 
         // After a failure, commands must not fall back on the database that was opened before.
-        state.LastOpened = null;
+        if (!NoDefault)
+            state.SuspendDefault();
         if (folder is not null && !Prepare(Connect(RdbDatabase.At(folder))))
         {
             if (!IsWhatIf)
@@ -44,7 +48,8 @@ public sealed class OpenRdbDatabaseCommand : RdbCommand
             Connect(handle).CreateIfMissing(NewWaiter());
         else
             state.Handles.Add(handle);
-        state.LastOpened = handle;
+        if (!NoDefault)
+            state.MakeDefault(handle);
         WriteObject(handle);
     }
 
