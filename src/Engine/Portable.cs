@@ -52,7 +52,9 @@ internal static class Portable
         return written;
     }
 
-    /// <summary>For a byte that is mostly among the first sixteen, where the library's search takes longer to start than to find it.</summary>
+    /// <summary>
+    /// For a byte that is mostly among the first sixteen, where the library's search takes longer to start than to find it.
+    /// </summary>
     [MethodImpl(Inline)]
     public static int IndexOfAnyNearby(ReadOnlySpan<byte> bytes, byte a, byte b, byte c)
     {

@@ -8,7 +8,7 @@ public sealed partial class LayerTests
     private const string BelowTheSeam = "Errors Values Files Spilling Text Expressions Schema Stores";
 
     [Theory]
-    [InlineData("Engine", "PSRecordDb.Engine", $"{BelowTheSeam} Input Csv Queries Changes Embedded")]
+    [InlineData("Engine", "PSRecordDb.Engine", $"{BelowTheSeam} Input Csv Queries History Changes Embedded")]
     [InlineData("Engine/Embedded", "PSRecordDb.Engine.Embedded", "Storage Heap Indexes Catalog Reading Writing Upkeep")]
     [InlineData("PSRecordDb", "PSRecordDb", "Hosting Records Filters Output Commands")]
     public void Each_folder_uses_only_the_layers_under_it(string project, string root, string order)
@@ -33,9 +33,9 @@ public sealed partial class LayerTests
     [Fact]
     public void The_embedded_store_and_what_stands_above_the_seam_know_nothing_of_each_other()
     {
-        AssertUnused("Engine/Embedded", "Input Csv Queries Changes".Split(' ').Select(layer => $"PSRecordDb.Engine.{layer}"));
+        AssertUnused("Engine/Embedded", "Input Csv Queries History Changes".Split(' ').Select(layer => $"PSRecordDb.Engine.{layer}"));
         AssertUnused("PSRecordDb", ["Embedded"]);
-        foreach (string layer in $"{BelowTheSeam} Input Csv Queries Changes".Split(' '))
+        foreach (string layer in $"{BelowTheSeam} Input Csv Queries History Changes".Split(' '))
             AssertUnused($"Engine/{layer}", ["Embedded", nameof(StoreFactory)]);
     }
 

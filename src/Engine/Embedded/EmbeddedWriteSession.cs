@@ -30,7 +30,8 @@ internal sealed class EmbeddedWriteSession(WriteTransaction transaction, Catalog
         transaction.DropFile(table.Definition.StorageId);
     }
 
-    public IChangeSet BeginChanges(Blame blame, bool isFetchedFrom = false) => new ChangeSet(Tables, blame, isFetchedFrom);
+    public IChangeSet BeginChanges(Blame blame, bool isFetchedFrom = false, Func<TableSchema, ChangeListener?>? listenerFor = null) =>
+        new ChangeSet(Tables, blame, isFetchedFrom, listenerFor);
 
     public T Atomically<T>(Func<T> step) => transaction.Atomically(step);
 

@@ -22,4 +22,6 @@ internal enum ErrorKind
     MalformedCsv,
     LimitExceeded,
     DatabaseExists,
+    RecordChanged,
+    HistoryNotAvailable,
 }

@@ -51,7 +51,8 @@ internal static class FilterCodec
             Filter.TextMatch node => (Tag.TextMatch, new object[] { node.Column, (int)node.Kind, node.Pattern, node.CaseSensitive }),
             _ => throw new EngineException(
                 ErrorKind.InvalidFilter,
-                $"A check is stored as data and never run as script, but {Wording.Quote(filter.Nodes().OfType<Filter.External>().First().Text)} needs script."
+                "A check is stored as data and never run as script, but "
+                    + $"{Wording.Quote(filter.Nodes().OfType<Filter.External>().First().Text)} needs script."
             )
             {
                 Remedy = "Use comparisons, -like, -match and -in on columns, joined by -and, -or and -not.",

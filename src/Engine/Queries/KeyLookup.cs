@@ -69,6 +69,20 @@ internal sealed class KeyLookup
         return true;
     }
 
+    /// <summary>The keys in the types of their columns, without those that have a null.</summary>
+    public List<object[]> Convert(List<object?[]> keys)
+    {
+        List<object[]> converted = [];
+        foreach (object?[] key in keys)
+        {
+            if (TryAdd(key))
+                converted.Add([.. Columns.Select((_, i) => ValueCodec.Read(_batch.KindOf(i), _batch.ValueOf(0, i))!)]);
+            Clear();
+        }
+
+        return converted;
+    }
+
     /// <summary>The records of the keys that were added. Clear them once the stream has been read.</summary>
     public FetchStream Fetch() => _table.Session.FetchByKey(_table.Schema, Index, _batch);
 

@@ -35,7 +35,9 @@ internal abstract class RecordSource(ISession session, TableSchema schema)
     /// <summary>Whether finding a few values of a column is much less work than reading everything.</summary>
     public abstract bool CanSeek(int columnId);
 
-    /// <summary>The store finds what it can. What it leaves is done here: judging the rest of the filter, sorting, skipping, cutting.</summary>
+    /// <summary>
+    /// The store finds what it can. What it leaves is done here: judging the rest of the filter, sorting, skipping, cutting.
+    /// </summary>
     public RecordStream Run(Query query, List<PlanStep>? steps = null)
     {
         Found found = Find(query, steps);

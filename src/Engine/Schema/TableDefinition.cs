@@ -23,22 +23,43 @@ internal sealed record TableDefinition(
     /// <summary>The id of records that no store has.</summary>
     public const int MadeId = int.MaxValue;
 
-    public bool IsSystem => Id < FirstUserId;
+    public TableRole Role { get; init; }
+
+    /// <summary>Users can read it, but not change it.</summary>
+    public bool IsSystem => Id < FirstUserId || Role == TableRole.Internal;
+
+    /// <summary>What a session finds it by.</summary>
+    public string LookupName => Role == TableRole.Internal ? InternalName(Name) : Name;
 
     /// <summary>The other made records are a table's own as they once were, and those keep its key.</summary>
     public bool IsJoined => Id == MadeId && Indexes.Length == 0;
+
+    /// <summary>No user's table can have such a name, so internal tables take none from them.</summary>
+    public static string InternalName(string name) => '\0' + name;
 
     /// <summary>For records that are made of others.</summary>
     public static TableDefinition Made(string name, Column[] columns) => new(MadeId, name, 0, 0, columns, [], [], []);
 
     /// <summary>The definition for after every record has been written anew.</summary>
-    public TableDefinition WithoutHistory() =>
+    public TableDefinition Rewritten() =>
         this with
         {
             Version = 0,
             Dropped = [],
             Columns = Array.ConvertAll(Columns, column => column with { AddedIn = 0, Fill = null }),
         };
+}
+
+/// <summary>The names are stored. A table of any role but the first needs format version 2.</summary>
+internal enum TableRole
+{
+    User,
+
+    /// <summary>A user's table that keeps history.</summary>
+    Tracked,
+
+    /// <summary>Holds history.</summary>
+    Internal,
 }
 
 /// <param name="Id">Rises with the column's position, and is not used again while any record may hold the column.</param>

@@ -18,7 +18,9 @@ internal static class SideBySide
         there();
     }
 
-    /// <summary>Runs job 0 here and the others on other threads, in this culture. It throws the failure of the lowest that failed.</summary>
+    /// <summary>
+    /// Runs job 0 here and the others on other threads, in this culture. It throws the failure of the lowest that failed.
+    /// </summary>
     public static void Run(int count, Action<int> job)
     {
         CultureInfo culture = CultureInfo.CurrentCulture;

@@ -21,10 +21,17 @@ internal interface IChangeSet : IDisposable
     void Finish(Action<long, IndexDefinition>? excuse = null);
 }
 
+/// <summary>Told of each change by the end of the finish; of those to one record, in their order.</summary>
+/// <param name="before">Empty for an insert.</param>
+/// <param name="after">Empty for a removal.</param>
+internal delegate void ChangeListener(RecordId id, ReadOnlySpan<byte> before, ReadOnlySpan<byte> after);
+
 /// <summary>The changes to one table. A row is the number that <see cref="Blame"/> names a change by.</summary>
 internal interface ITableWriter
 {
     TableSchema Schema { get; }
+
+    long Inserted { get; }
 
     /// <summary>Not counting updates that changed nothing.</summary>
     long Updated { get; }

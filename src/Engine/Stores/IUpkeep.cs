@@ -18,7 +18,10 @@ internal interface IUpkeep
     /// <summary>Makes a new database that holds what this session sees. DatabaseExists if there is one.</summary>
     void CopyTo(IStore target, Waiter waiter);
 
-    /// <summary>Gives back unused room. Only in a session that writes.</summary>
+    /// <summary>
+    /// Gives back unused room, and leaves each definition as <see cref="TableDefinition.Rewritten"/>. Only in a session that
+    /// writes.
+    /// </summary>
     void Compact();
 }
 

@@ -22,7 +22,8 @@ internal interface IWriteSession : ISession
     void Drop(TableSchema table);
 
     /// <param name="isFetchedFrom">Fetches by key must see each change at once. Otherwise no read need see one before the finish.</param>
-    IChangeSet BeginChanges(Blame blame, bool isFetchedFrom = false);
+    /// <param name="listenerFor">Asked once for each table that is changed, by the caller or by a foreign key's rule.</param>
+    IChangeSet BeginChanges(Blame blame, bool isFetchedFrom = false, Func<TableSchema, ChangeListener?>? listenerFor = null);
 
     /// <summary>Runs a step that, if it throws, undoes only itself. Steps nest.</summary>
     T Atomically<T>(Func<T> step);

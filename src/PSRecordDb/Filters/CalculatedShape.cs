@@ -8,7 +8,9 @@ using PSRecordDb.Records;
 
 namespace PSRecordDb.Filters;
 
-/// <summary>Makes objects as Select-Object does, where -Property has calculations or new names in it. They do not know their table.</summary>
+/// <summary>
+/// Makes objects as Select-Object does, where -Property has calculations or new names in it. They do not know their table.
+/// </summary>
 internal sealed class CalculatedShape
 {
     private readonly Term[] _terms;

@@ -29,7 +29,9 @@ internal sealed class KeptFilter
     public static KeptFilter? Of(UserScript scripts, object? argument) =>
         HostValues.Unwrap(argument) is { } plain ? new(scripts, plain) : null;
 
-    /// <summary>What -Where would take. The block itself where it still sees those values, since a closure sees no local function.</summary>
+    /// <summary>
+    /// What -Where would take. The block itself where it still sees those values, since a closure sees no local function.
+    /// </summary>
     public object Argument(UserScript scripts)
     {
         if (_argument is not ScriptBlock block)

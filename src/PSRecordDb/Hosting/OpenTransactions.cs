@@ -1,3 +1,4 @@
+using PSRecordDb.Engine.History;
 using PSRecordDb.Engine.Stores;
 
 namespace PSRecordDb.Hosting;
@@ -10,13 +11,13 @@ internal sealed class OpenTransactions
 
     public RdbDatabase? InnermostHandle => _scopes.Count == 0 ? null : _scopes[^1].Handle;
 
-    public IWriteSession? SessionOn(IStore store) => InnermostOn(store)?.Session;
+    public RecordingSession? SessionOn(IStore store) => InnermostOn(store)?.Session;
 
     /// <summary>A command is in the middle of its work there, and may be running a user's script block.</summary>
     public bool IsAtWork(IStore store) => _atWork.Contains(store);
 
     /// <summary>Runs a block in a new transaction, or as a step of the one that is open on that store.</summary>
-    public T Run<T>(RdbDatabase handle, IStore store, Func<IWriteSession> begin, Func<T> block)
+    public T Run<T>(RdbDatabase handle, IStore store, Func<RecordingSession> begin, Func<T> block)
     {
         Scope? outer = InnermostOn(store);
         List<Action> undoers = [];
@@ -29,7 +30,7 @@ internal sealed class OpenTransactions
                 return stepResult;
             }
 
-            using IWriteSession session = begin();
+            using RecordingSession session = begin();
             T result = Inside(new(handle, store, session, undoers), block);
             session.Commit();
             return result;
@@ -77,5 +78,5 @@ internal sealed class OpenTransactions
         }
     }
 
-    private sealed record Scope(RdbDatabase Handle, IStore Store, IWriteSession Session, List<Action> Undoers);
+    private sealed record Scope(RdbDatabase Handle, IStore Store, RecordingSession Session, List<Action> Undoers);
 }

@@ -27,6 +27,9 @@ public sealed class RdbDatabase : IDisposable
     /// <summary>Whether it keeps files open between commands.</summary>
     public bool IsOpen => _open is not null;
 
+    /// <summary>Gives the time of a commit, in UTC.</summary>
+    internal Func<DateTime> Clock { get; set; } = static () => DateTime.UtcNow;
+
     internal bool WasClosed { get; private set; }
 
     public void Dispose()

@@ -32,9 +32,13 @@ public sealed class RdbException : Exception
     private static ErrorCategory CategoryOf(EngineException error) =>
         error.Kind switch
         {
-            ErrorKind.DatabaseNotFound or ErrorKind.TableNotFound or ErrorKind.ColumnNotFound or ErrorKind.RecordNotFound =>
-                ErrorCategory.ObjectNotFound,
+            ErrorKind.DatabaseNotFound
+            or ErrorKind.TableNotFound
+            or ErrorKind.ColumnNotFound
+            or ErrorKind.RecordNotFound
+            or ErrorKind.HistoryNotAvailable => ErrorCategory.ObjectNotFound,
             ErrorKind.DatabaseExists or ErrorKind.TableExists or ErrorKind.DuplicateKey => ErrorCategory.ResourceExists,
+            ErrorKind.RecordChanged => ErrorCategory.InvalidOperation,
             ErrorKind.DatabaseBusy => ErrorCategory.ResourceBusy,
             ErrorKind.ReadOnly or ErrorKind.SystemTable => ErrorCategory.PermissionDenied,
             ErrorKind.InvalidSchema or ErrorKind.InvalidFilter => ErrorCategory.InvalidArgument,

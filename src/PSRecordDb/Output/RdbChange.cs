@@ -16,10 +16,7 @@ public sealed class RdbChange
         Change = difference.Kind.ToString();
         Before = difference.Kind == ChangeKind.Added ? null : shape.ToRecord(difference.Id, difference.Before);
         After = difference.Kind == ChangeKind.Missing ? null : shape.ToRecord(storedAs, after);
-        var known = (RdbRecord)(Before ?? After)!.BaseObject;
-        Key = key is [IndexColumn only]
-            ? known.GetValue(schema.PositionOf(only.Id))
-            : new RdbList<object?>(key.Select(column => known.GetValue(schema.PositionOf(column.Id))));
+        Key = KeyOf((Before ?? After)!, key);
         List<string> columns = [];
         List<string> parts = [];
         for (int i = 0; i < difference.Differs.Length; i++)
@@ -27,10 +24,7 @@ public sealed class RdbChange
             if (difference.Differs[i] == 0)
                 continue;
             columns.Add(schema.Columns[i].Name);
-            parts.Add(
-                $"{schema.Columns[i].Name}: {Show(schema.Layout.Fields[i].Read(difference.Before))} "
-                    + $"-> {Show(schema.Layout.Fields[i].Read(after))}"
-            );
+            parts.Add(Describe(schema, i, difference.Before, after));
         }
 
         Columns = new(columns);
@@ -54,6 +48,19 @@ public sealed class RdbChange
     public PSObject? After { get; }
 
     public override string ToString() => $"{Change} {Key} {Summary}".TrimEnd();
+
+    internal static object? KeyOf(PSObject whole, IndexColumn[] key)
+    {
+        var record = (RdbRecord)whole.BaseObject;
+        object?[] values = Array.ConvertAll(key, column => record.GetValue(record.Shape.Schema.PositionOf(column.Id)));
+        return values is [var only] ? only : new RdbList<object?>(values);
+    }
+
+    internal static string Describe(TableSchema schema, int position, ReadOnlySpan<byte> before, ReadOnlySpan<byte> after)
+    {
+        Field column = schema.Layout.Fields[position];
+        return $"{schema.Columns[position].Name}: {Show(column.Read(before))} -> {Show(column.Read(after))}";
+    }
 
     private static string Show(object? value) => value is null or "" ? "(empty)" : ValueText.Format(value);
 }

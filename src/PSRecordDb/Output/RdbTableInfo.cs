@@ -1,3 +1,4 @@
+using PSRecordDb.Engine.History;
 using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
@@ -32,6 +33,13 @@ public sealed class RdbTableInfo
         PageWrites = figures.PageWrites;
         PageAppends = figures.PageAppends;
         PageReads = figures.PageReads;
+        if (definition.Role != TableRole.Tracked)
+            return;
+
+        var history = HistoryState.Of(table.Session, schema);
+        KeepsHistory = true;
+        HistoryKeepDays = history.KeepDays > 0 ? history.KeepDays : null;
+        HistoryStart = CommitLog.Require(table.Session).WithId(history.Since)?.Time.ToLocalTime();
     }
 
     public string Name { get; }
@@ -54,6 +62,14 @@ public sealed class RdbTableInfo
     public long PageWrites { get; }
 
     public long PageAppends { get; }
+
+    public bool KeepsHistory { get; }
+
+    /// <summary>Null if the history is kept for ever.</summary>
+    public int? HistoryKeepDays { get; }
+
+    /// <summary>The earliest time that -AsOf takes.</summary>
+    public DateTime? HistoryStart { get; }
 
     public bool IsSystem { get; }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using PSRecordDb.Engine.History;
 using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Filters;
@@ -36,6 +37,19 @@ public sealed class RdbView
 internal abstract record SourceDescription
 {
     public abstract string Name { get; }
+
+    /// <param name="table">A table's name, or a view's.</param>
+    public static SourceDescription Of(string table, RdbDatabase database) =>
+        RdbView.Behind(table)?.Join ?? (SourceDescription)new TableDescription(database, table);
+
+    /// <summary>A table that is read as of some moment already stays at that.</summary>
+    public SourceDescription At(Moment? moment) =>
+        this switch
+        {
+            JoinDescription join => join with { Left = join.Left.At(moment), Right = join.Right.At(moment) },
+            TableDescription { AsOf: null } table => table with { AsOf = moment },
+            _ => this,
+        };
 }
 
 internal sealed record TableDescription(RdbDatabase Database, string Table) : SourceDescription
@@ -44,6 +58,8 @@ internal sealed record TableDescription(RdbDatabase Database, string Table) : So
 
     /// <summary>As they were when a view was made.</summary>
     public Column[]? Columns { get; init; }
+
+    public Moment? AsOf { get; init; }
 }
 
 /// <param name="On">Null for the foreign key.</param>

@@ -4,7 +4,9 @@ using PSRecordDb.Engine;
 
 namespace PSRecordDb.Records;
 
-/// <summary>In the result of a join, a name that both sides have is the left's, and so must not pick or change records of the right.</summary>
+/// <summary>
+/// In the result of a join, a name that both sides have is the left's, and so must not pick or change records of the right.
+/// </summary>
 internal static class JoinedRows
 {
     private static readonly ConditionalWeakTable<PSObject, string> RightOfClash = new();

@@ -1,8 +1,10 @@
 using System.Collections;
 using System.Management.Automation;
 using PSRecordDb.Engine;
+using PSRecordDb.Engine.History;
 using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Text;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Records;
@@ -38,6 +40,12 @@ internal static class KeyArguments
         }
 
         return keys;
+    }
+
+    public static SoughtLines Lines(Table table, object?[] argument)
+    {
+        var lookup = new KeyLookup(table, TextConventions.None);
+        return new(KeyLookup.IndexOf(table.Schema).Columns, lookup.Convert(Split(lookup, argument)));
     }
 
     private static object AsWritten(PSObject number) =>

@@ -1,4 +1,5 @@
 using System.Text;
+using PSRecordDb.Engine.Spilling;
 
 namespace PSRecordDb.Tests.Support;
 
@@ -84,7 +85,7 @@ internal static class Databases
     public static List<string> Problems(this IStore database)
     {
         using ISession session = database.BeginRead(Patience);
-        return session.Upkeep.Check();
+        return session.Upkeep.Check() is { Count: > 0 } problems ? problems : HistoryCheck.Run(session);
     }
 
     /// <summary>Every user table's definition and records, as text.</summary>
@@ -108,7 +109,24 @@ internal static class Databases
         var text = new StringBuilder($"# {definition.Name} {string.Join(' ', parts)}\n");
         using RecordStream records = table.Run(Query.Everything);
         while (records.Next())
-            text.AppendJoin('|', table.Values(records.Record).Select((value, i) => Show(value, definition.Columns[i].Type))).Append('\n');
+            text.Append(table.Show(records.Record)).Append('\n');
+        return definition.Role == TableRole.Tracked ? $"{text}{DumpHistory(table)}" : text.ToString();
+    }
+
+    public static string Show(this Table table, ReadOnlySpan<byte> record) =>
+        record.IsEmpty ? "" : string.Join('|', table.Values(record).Select((value, i) => Show(value, table.Schema.Columns[i].Type)));
+
+    private static string DumpHistory(Table table)
+    {
+        using var changes = new ChangeList(table.Scratch);
+        changes.AddFrom(new(table), CommitLog.Require(table.Session).RangeOf(null, null), null);
+        var text = new StringBuilder("## history\n");
+        for (ItemReader items = changes.Read(); items.Next();)
+        {
+            var change = new PastChange(items.Payload);
+            text.Append(FormattableString.Invariant($"{change.Commit}: {table.Show(change.Before)} > {table.Show(change.After)}\n"));
+        }
+
         return text.ToString();
     }
 

@@ -1,15 +1,15 @@
 namespace PSRecordDb.Tests.Support;
 
-/// <summary>The checked-in database of format version 1.</summary>
+/// <summary>The checked-in databases, one of each format version.</summary>
 internal static class Fixture
 {
-    public static string Folder { get; } = Path.Combine(Repository.Root, "tests", "fixtures", "format-1");
+    public static string FolderOf(int version) => Path.Combine(Repository.Root, "tests", "fixtures", $"format-{version}");
 
     /// <param name="checkpointed">Moves the commits that are in its log on to its files.</param>
-    public static SimulatedDisk Load(bool checkpointed)
+    public static SimulatedDisk Load(bool checkpointed, int version = 1)
     {
         var disk = new SimulatedDisk();
-        foreach (string path in Directory.GetFiles(Folder))
+        foreach (string path in Directory.GetFiles(FolderOf(version)))
             disk[Path.GetFileName(path)] = File.ReadAllBytes(path);
         if (!checkpointed)
             return disk;

@@ -75,7 +75,8 @@ internal sealed class PlainStore(IStore inner) : IStore
 
         public void Drop(TableSchema table) => Writing.Drop(table);
 
-        public IChangeSet BeginChanges(Blame blame, bool isFetchedFrom = false) => Writing.BeginChanges(blame, isFetchedFrom);
+        public IChangeSet BeginChanges(Blame blame, bool isFetchedFrom = false, Func<TableSchema, ChangeListener> listenerFor = null) =>
+            Writing.BeginChanges(blame, isFetchedFrom, listenerFor);
 
         public T Atomically<T>(Func<T> step) => Writing.Atomically(step);
 

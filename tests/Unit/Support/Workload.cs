@@ -20,6 +20,7 @@ internal sealed class Workload
                 random,
                 Reopen,
                 "Optimize-RdbDatabase",
+                "Enable-RdbHistory Site",
                 "New-RdbIndex Host Note",
                 "Add-RdbColumn Host Ram int -Default 8",
                 "Remove-RdbRecord Site -Key tok",
@@ -39,9 +40,13 @@ internal sealed class Workload
                 "@{ Id = 4; Note = 'synced' }, @{ Id = 600; Note = 'new' } | Sync-RdbRecord Host"
             ),
             "Remove-RdbTable Log",
+            "Enable-RdbHistory Host -KeepDays 9",
+            "Set-RdbRecord Host -Where { $_.Id -lt 9 } -Set @{ Note = 'kept' }",
+            "Undo-RdbCommit -Last",
             "Rename-RdbTable Host Machine",
             "Set-RdbColumn Machine Id -Type long",
             "Remove-RdbColumn Machine Ram",
+            "Disable-RdbHistory Site",
             Reopen,
         ];
         var disk = new SimulatedDisk();

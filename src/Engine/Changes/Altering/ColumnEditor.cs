@@ -83,7 +83,13 @@ internal static class ColumnEditor
     }
 
     /// <param name="changed">The column as it is to be, under its old id, with a default of its new type.</param>
-    public static TableSchema ChangeColumn(this IWriteSession session, TableSchema schema, Column changed, TextConventions conventions)
+    public static TableSchema ChangeColumn(
+        this IWriteSession session,
+        TableSchema schema,
+        Column changed,
+        TextConventions conventions,
+        Warnings? warnings = null
+    )
     {
         Column old = schema.ColumnOf(changed.Id);
         TableDefinition table = schema.Definition with
@@ -94,7 +100,7 @@ internal static class ColumnEditor
         RequireSoundIdentity(table.Columns, table.Name);
         bool retyped = changed.Type != old.Type;
         schema = retyped
-            ? Retyping.Retype(session, schema, new(table.WithoutHistory()), changed, conventions)
+            ? Retyping.Retype(session, schema, new(table.Rewritten()), changed, conventions, warnings)
             : session.Alter(schema, table);
         if (retyped || (changed.NotNull && !old.NotNull))
             ConstraintEditor.RequireRowRules(session.Open(schema), schema);

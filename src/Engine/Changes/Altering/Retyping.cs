@@ -1,3 +1,4 @@
+using PSRecordDb.Engine.History;
 using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
@@ -15,13 +16,27 @@ internal static class Retyping
         TableSchema before,
         TableSchema after,
         Column column,
-        TextConventions conventions
+        TextConventions conventions,
+        Warnings? warnings
     )
     {
         List<string> needing = NeedingTheType(session.Schemas, before, after, column);
         TableEditor.RefuseIfNeeded(ColumnEditor.Describe(before, column), $"made {column.Type.WithArticle}", needing);
         using var converted = new RecordSpool(session.Scratch);
-        Convert(session.Open(before), after, column, conventions, converted);
+        var retyper = new Retyper(session.Open(before), after, column, conventions);
+        using (RecordStream records = session.Open(before).Run(Query.Everything))
+        {
+            while (records.Next())
+                converted.Add(records.Id, retyper.Convert(records.Record, null));
+        }
+
+        if (before.Definition.Role == TableRole.Tracked)
+            HistoryRewriter.Rewrite(session, before, after, retyper.Convert);
+        if (retyper.HasNoted)
+            warnings?.Say(
+                $"{ColumnEditor.Describe(before, column)} has values in its history that {column.Type.WithArticle} cannot hold. "
+                    + "They are null there now, and Get-RdbHistory has their text in its Summary."
+            );
         return session.Alter(before, after.Definition, converted.Read());
     }
 
@@ -48,41 +63,6 @@ internal static class Retyping
         return needing;
     }
 
-    private static void Convert(Table table, TableSchema after, Column column, TextConventions conventions, RecordSpool converted)
-    {
-        int position = after.PositionOf(column.Id);
-        Field[] fields = table.Schema.Layout.Fields;
-        var converter = new CellConverter(column.Type, conventions);
-        if (fields[position].Kind == DataType.String)
-            converter.Survey = () => Survey(table, fields[position], column.Type, conventions);
-        var builder = new RecordBuilder(after.Layout);
-        var input = new ByteBuffer();
-        using RecordStream records = table.Run(Query.Everything);
-        while (records.Next())
-        {
-            builder.Begin();
-            for (int i = 0; i < fields.Length; i++)
-            {
-                if (i != position)
-                {
-                    builder.Copy(fields[i], records.Record);
-                    continue;
-                }
-
-                DataType from = ValueCodec.Write(fields[i].Read(records.Record), input.Clear());
-                if (!builder.TryAddConverted(converter, from, input.Span))
-                    throw Blame.Plain.For(
-                        converter.Refusal(from, input.Span).InColumn(column.Name),
-                        table.Schema,
-                        Blame.NoRow,
-                        records.Record
-                    );
-            }
-
-            converted.Add(records.Id, builder.Finish());
-        }
-    }
-
     private static Notation Survey(Table table, Field field, ColumnType type, TextConventions conventions)
     {
         var survey = new NotationSurvey(type, conventions);
@@ -90,5 +70,58 @@ internal static class Retyping
         while (records.Next())
             survey.Observe(field.Bytes(records.Record));
         return survey.Result;
+    }
+
+    private sealed class Retyper
+    {
+        private readonly TableSchema _before;
+        private readonly Column _column;
+        private readonly int _position;
+        private readonly CellConverter _converter;
+        private readonly RecordBuilder _builder;
+        private readonly ByteBuffer _input = new();
+
+        public Retyper(Table table, TableSchema after, Column column, TextConventions conventions)
+        {
+            _before = table.Schema;
+            _column = column;
+            _position = after.PositionOf(column.Id);
+            _converter = new(column.Type, conventions);
+            _builder = new(after.Layout);
+            Field field = _before.Layout.Fields[_position];
+            if (field.Kind == DataType.String)
+                _converter.Survey = () => Survey(table, field, column.Type, conventions);
+        }
+
+        public bool HasNoted { get; private set; }
+
+        /// <param name="note">Takes a value that cannot be converted, which then is null. Without it that is an error.</param>
+        public ReadOnlySpan<byte> Convert(ReadOnlySpan<byte> record, ByteBuffer? note)
+        {
+            Field[] fields = _before.Layout.Fields;
+            _builder.Begin();
+            for (int i = 0; i < fields.Length; i++)
+            {
+                if (i == _position)
+                    AddConverted(record, note);
+                else
+                    _builder.Copy(fields[i], record);
+            }
+
+            return _builder.Finish();
+        }
+
+        private void AddConverted(ReadOnlySpan<byte> record, ByteBuffer? note)
+        {
+            object? value = _before.Layout.Fields[_position].Read(record);
+            DataType from = ValueCodec.Write(value, _input.Clear());
+            if (_builder.TryAddConverted(_converter, from, _input.Span))
+                return;
+            if (note is null)
+                throw Blame.Plain.For(_converter.Refusal(from, _input.Span).InColumn(_column.Name), _before, Blame.NoRow, record);
+            StoredText.Write($"{(note.Length > 0 ? "; " : "")}{_column.Name} was '{ValueText.Format(value)}'", note);
+            HasNoted = true;
+            _builder.AddNull();
+        }
     }
 }

@@ -35,11 +35,13 @@ internal sealed class ChangePlan(TableSchema schema, Scratch scratch) : IDisposa
     public void Dispose() => _changes.Dispose();
 
     /// <summary>Such as: 1 record of table 'Sites' removed, 3 records of table 'Hosts' changed.</summary>
-    private static string Describe(IReadOnlyList<ITableWriter> writers)
+    public static string Describe(IReadOnlyList<ITableWriter> writers)
     {
         List<string> parts = [];
         foreach (ITableWriter writer in writers)
         {
+            if (writer.Inserted > 0)
+                parts.Add($"{Wording.Count(writer.Inserted, "record")} of table '{writer.Schema.Name}' added");
             if (writer.Removed > 0)
                 parts.Add($"{Wording.Count(writer.Removed, "record")} of table '{writer.Schema.Name}' removed");
             if (writer.Updated > 0)

@@ -43,7 +43,7 @@ internal sealed class CatalogMemo(long cookie)
         {
             if (Find(table.Definition.Id) is { } known)
                 return known;
-            _byName[table.Name] = table;
+            _byName[table.Definition.LookupName] = table;
             _byId[table.Definition.Id] = table;
             return table;
         }

@@ -11,12 +11,15 @@ internal sealed class CatalogReader(Transaction transaction)
     private const int AnyTable = 0;
     private static readonly Field TableName = SystemTables.Tables.Layout.Fields[1];
     private static readonly Field FileName = SystemTables.Tables.Layout.Fields[2];
+    private static readonly Field Role = SystemTables.Tables.Layout.Fields[3];
     private static readonly Field ReferencedTable = SystemTables.Indexes.Layout.Fields[5];
 
     private delegate void RowVisitor(int tableId, ReadOnlySpan<byte> row);
 
     public int? FindId(string name)
     {
+        bool isInternal = name.StartsWith(TableDefinition.InternalName(""), StringComparison.Ordinal);
+        name = isInternal ? name[1..] : name;
         byte[] sought = StoredText.ToBytes(name);
         int? found = null;
         Scan(
@@ -24,7 +27,11 @@ internal sealed class CatalogReader(Transaction transaction)
             AnyTable,
             (id, row) =>
             {
-                if (CaseFold.Equal(TableName.Bytes(row), sought) && Names.Same(StoredText.Read(TableName.Bytes(row)), name))
+                if (
+                    CaseFold.Equal(TableName.Bytes(row), sought)
+                    && Names.Same(StoredText.Read(TableName.Bytes(row)), name)
+                    && Role.Bytes(row).SequenceEqual("Internal"u8) == isInternal
+                )
                     found = id;
             }
         );

@@ -17,7 +17,7 @@ internal static class CatalogRows
                     table.Id,
                     table.Name,
                     FileNames.Table(table.StorageId),
-                    table.IsSystem ? "System" : "User",
+                    table.Id < TableDefinition.FirstUserId ? "System" : table.Role.ToString(),
                     table.Version,
                     Pack(table.Dropped.SelectMany(d => new[] { d.Id, (int)d.Kind, d.AddedIn, d.DroppedIn })),
                 ],
@@ -60,7 +60,7 @@ internal static class CatalogRows
     public static TableDefinition ReadTable(object?[] row)
     {
         if (
-            row is not [int id, string name, string file, _, int version and >= 0 and <= Limits.SchemaVersions, byte[] packed]
+            row is not [int id, string name, string file, string role, int version and >= 0 and <= Limits.SchemaVersions, byte[] packed]
             || !Names.IsValid(name)
             || FileNames.ParseTable(file) is not int fileId
         )
@@ -74,7 +74,7 @@ internal static class CatalogRows
             dropped[i] = new(numbers[4 * i], (DataType)numbers[(4 * i) + 1], numbers[(4 * i) + 2], numbers[(4 * i) + 3]);
         }
 
-        return new(id, name, fileId, version, [], dropped, [], []);
+        return new(id, name, fileId, version, [], dropped, [], []) { Role = (TableRole)Choice(role, ["User", "Tracked", "Internal"]) };
     }
 
     public static Column ReadColumn(object?[] row)

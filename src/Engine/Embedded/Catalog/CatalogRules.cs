@@ -13,7 +13,9 @@ internal static class CatalogRules
         HashSet<string> names = new(SystemTables.All.Select(table => table.Name), CaseFold.Names);
         Dictionary<int, TableSchema> byId = userTables.ToDictionary(table => table.Definition.Id);
         return userTables.Find(table =>
-            !files.Add(table.Definition.StorageId) || !names.Add(table.Name) || !Array.TrueForAll(table.Definition.Indexes, HasTarget)
+            !files.Add(table.Definition.StorageId)
+            || !names.Add(table.Definition.LookupName)
+            || !Array.TrueForAll(table.Definition.Indexes, HasTarget)
         );
 
         bool HasTarget(IndexDefinition key) =>

@@ -31,6 +31,10 @@ internal static class CatalogWriter
         WriteRows(transaction, tableId, definition);
         FileHeader header = transaction.Edit(FileNames.FirstFileId).EditHeader();
         header.SchemaCookie = (long)Portable.RandomNumber();
+
+        // Every release reads this header before any table, so one that would not record changes stops here.
+        if (definition is { Role: not TableRole.User })
+            header.Version = FileHeader.VersionWithHistory;
         return header.SchemaCookie;
     }
 

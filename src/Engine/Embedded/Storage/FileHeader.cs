@@ -18,11 +18,20 @@ namespace PSRecordDb.Engine.Embedded.Storage;
 /// </summary>
 internal readonly struct FileHeader(byte[] bytes)
 {
-    public const int FormatVersion = 1;
+    public const int FirstVersion = 1;
+    public const int VersionWithHistory = 2;
+    public const int NewestVersion = VersionWithHistory;
     public const int SpaceMapStart = 512;
     private const int Roots = 128;
 
     public byte[] Bytes => bytes;
+
+    /// <summary>That of the first file is the database's. The others' layout has not changed since the first version.</summary>
+    public int Version
+    {
+        get => Int(8);
+        set => Put(8, value);
+    }
 
     public ulong DatabaseId
     {
@@ -122,7 +131,7 @@ internal readonly struct FileHeader(byte[] bytes)
     {
         var header = new FileHeader(new byte[Page.Size]) { DatabaseId = databaseId, InsertPage = Page.None };
         Signature.CopyTo(header.Bytes);
-        header.Put(8, FormatVersion);
+        header.Version = FirstVersion;
         header.Put(12, Page.Size);
         header.Put(24, fileId);
         header.Put(88, SpaceMapStart);
@@ -132,11 +141,11 @@ internal readonly struct FileHeader(byte[] bytes)
 
     public static void RefuseNewer(int version, IFolder files, string name)
     {
-        if (version > FormatVersion)
+        if (version > NewestVersion)
         {
             throw new EngineException(
                 ErrorKind.UnsupportedFormat,
-                $"{files.Describe(name)} has format version {version}, and this PSRecordDb reads up to version {FormatVersion}."
+                $"{files.Describe(name)} has format version {version}, and this PSRecordDb reads up to version {NewestVersion}."
             )
             {
                 Remedy = "Update the module.",
@@ -153,7 +162,7 @@ internal readonly struct FileHeader(byte[] bytes)
         RefuseNewer(files, fileId);
         bool sound =
             HasSignature
-            && Int(8) == FormatVersion
+            && Version >= FirstVersion
             && Int(12) == Page.Size
             && Int(24) == fileId
             && Int(88) == SpaceMapStart
@@ -171,8 +180,8 @@ internal readonly struct FileHeader(byte[] bytes)
 
     public void RefuseNewer(IFolder files, int fileId)
     {
-        if (Int(8) > FormatVersion && HasSignature)
-            RefuseNewer(Int(8), files, FileNames.Table(fileId));
+        if (Version > NewestVersion && HasSignature)
+            RefuseNewer(Version, files, FileNames.Table(fileId));
     }
 
     [MethodImpl(Portable.Inline)]

@@ -18,14 +18,14 @@ internal static class Compactor
     public static void Compact(StoredTables tables, WriteTransaction transaction)
     {
         transaction.DeleteFilesFrom(transaction.Open(FileNames.FirstFileId).Header.NextFileId);
-        foreach (TableSchema schema in tables.Schemas.UserTables())
+        foreach (TableSchema schema in tables.Schemas.Tables.Where(table => table.Definition.Id >= SystemTables.FirstUserId))
             Copy(tables, transaction, tables.Open(schema));
         transaction.ShrinkLogAfterCommit();
     }
 
     private static void Copy(StoredTables tables, WriteTransaction transaction, StoredTable old)
     {
-        TableDefinition definition = old.Schema.Definition.WithoutHistory() with { StorageId = CatalogWriter.TakeFileId(transaction) };
+        TableDefinition definition = old.Schema.Definition.Rewritten() with { StorageId = CatalogWriter.TakeFileId(transaction) };
         WritableFile file = transaction.CreateFile(definition.StorageId);
         FileHeader header = file.EditHeader();
         FileHeader before = old.File.Header;

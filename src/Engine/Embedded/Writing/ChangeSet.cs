@@ -8,7 +8,8 @@ namespace PSRecordDb.Engine.Embedded.Writing;
 /// One command's changes, to its table and to those that foreign keys draw in. <see cref="Finish"/> judges the end result.
 /// </summary>
 /// <param name="looksUpKeys">Keeps unique indexes current from row to row.</param>
-internal sealed class ChangeSet(StoredTables tables, Blame blame, bool looksUpKeys) : IChangeSet
+internal sealed class ChangeSet(StoredTables tables, Blame blame, bool looksUpKeys, Func<TableSchema, ChangeListener?>? listenerFor)
+    : IChangeSet
 {
     private readonly List<TableWriter> _writers = [];
     private readonly List<ForeignKeyGuard> _guards = [];
@@ -21,7 +22,7 @@ internal sealed class ChangeSet(StoredTables tables, Blame blame, bool looksUpKe
     {
         if (_writers.Find(writer => writer.Table.Schema.IsSameAs(schema)) is { } known)
             return known;
-        _writers.Add(new(tables.Open(schema), this, blame, looksUpKeys));
+        _writers.Add(new(tables.Open(schema), this, blame, looksUpKeys) { Listener = listenerFor?.Invoke(schema) });
         return _writers[^1];
     }
 

@@ -22,7 +22,6 @@ internal sealed class TableWriter : ITableWriter, IDisposable
     private readonly ForeignKeyGuard?[] _asChild;
     private readonly List<ForeignKeyGuard>[] _asParent;
     private RecordBuilder? _numberer;
-    private bool _hasInserted;
 
     public TableWriter(StoredTable table, ChangeSet changes, Blame blame, bool looksUpKeys)
     {
@@ -46,6 +45,10 @@ internal sealed class TableWriter : ITableWriter, IDisposable
 
     public TableSchema Schema => Table.Schema;
 
+    public ChangeListener? Listener { get; init; }
+
+    public long Inserted { get; private set; }
+
     public long Removed { get; private set; }
 
     public long Updated { get; private set; }
@@ -60,10 +63,11 @@ internal sealed class TableWriter : ITableWriter, IDisposable
         Admit(record, row);
 
         // A counter alone would repeat after a rollback, and in a backup, and so lead an old id to another record.
-        if (!_hasInserted)
+        if (Inserted == 0)
             _heap.StartStampsAt((int)Portable.RandomNumber());
-        _hasInserted = true;
         RecordId id = _heap.Insert(record);
+        Inserted++;
+        Listener?.Invoke(id, [], record);
         for (int i = 0; i < _indexes.Length; i++)
         {
             _indexes[i].Add(record, id.Place, row);
@@ -81,6 +85,7 @@ internal sealed class TableWriter : ITableWriter, IDisposable
         Admit(after, row);
         _heap.Update(id, after);
         Updated++;
+        Listener?.Invoke(id, before, after);
         for (int i = 0; i < _indexes.Length; i++)
         {
             if (!_indexes[i].KeyChanges(before, after))
@@ -97,6 +102,7 @@ internal sealed class TableWriter : ITableWriter, IDisposable
     {
         _heap.Remove(id.Place);
         Removed++;
+        Listener?.Invoke(id, record, []);
         for (int i = 0; i < _indexes.Length; i++)
         {
             _indexes[i].Remove(record, id.Place);

@@ -67,7 +67,8 @@ internal sealed record JoinKeys(IndexColumn[] Left, IndexColumn[] Right)
             Remedy =
                 found.Count > 0
                     ? $"Say which: {choices}."
-                    : $"Name the columns with -On, and with -Equals if the right's have other names.{(shared.Length > 0 ? $" Both have {string.Join(", ", shared.Take(8).Select(Wording.Quote))}." : "")}",
+                    : "Name the columns with -On, and with -Equals if the right's have other "
+                        + $"names.{(shared.Length > 0 ? $" Both have {string.Join(", ", shared.Take(8).Select(Wording.Quote))}." : "")}",
         };
     }
 
@@ -99,7 +100,8 @@ internal sealed record JoinKeys(IndexColumn[] Left, IndexColumn[] Right)
             return;
         throw new EngineException(
             ErrorKind.InvalidSchema,
-            $"Column '{ours.Name}' of '{left.Name}' is {ours.Type.WithArticle}, and can never match '{theirs.Name}' of '{right.Name}', {theirs.Type.WithArticle}."
+            $"Column '{ours.Name}' of '{left.Name}' is {ours.Type.WithArticle}, and can never match "
+                + $"'{theirs.Name}' of '{right.Name}', {theirs.Type.WithArticle}."
         )
         {
             Table = left.Name,

@@ -43,6 +43,23 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
             MyInvocation.BoundParameters.TryGetValue("WhatIf", out object? given) ? given : GetVariableValue("WhatIfPreference")
         );
 
+    /// <summary>False only if ShouldProcess will surely not prompt.</summary>
+    internal bool MayAsk
+    {
+        get
+        {
+            if (IsWhatIf)
+                return false;
+            if (MyInvocation.BoundParameters.TryGetValue("Confirm", out object? given))
+                return LanguagePrimitives.IsTrue(given);
+            bool isKnown = LanguagePrimitives.TryConvertTo(
+                GetVariableValue("ConfirmPreference", ConfirmImpact.High),
+                out ConfirmImpact least
+            );
+            return WasGiven("Debug") || !isKnown || least is ConfirmImpact.Low or ConfirmImpact.Medium;
+        }
+    }
+
     /// <summary>The TargetObject of an error.</summary>
     private protected virtual object? Subject => null;
 

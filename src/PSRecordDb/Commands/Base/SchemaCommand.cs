@@ -1,4 +1,5 @@
 using System.Management.Automation;
+using PSRecordDb.Engine.History;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
 using PSRecordDb.Hosting;
@@ -27,7 +28,7 @@ public abstract class SchemaCommand : RdbCommand
 
     /// <summary>Asks, makes the change, and writes the table if asked to.</summary>
     /// <param name="action">Such as "Add column 'Mail'".</param>
-    private protected void Alter(string action, Func<IWriteSession, TableSchema, TableSchema> change)
+    private protected void Alter(string action, Func<RecordingSession, TableSchema, TableSchema> change)
     {
         if (!Db.ShouldChange($"table '{Table}'", action))
             return;

@@ -23,9 +23,9 @@ public abstract class TableCommand : RdbCommand
     private protected override object? Subject => Table;
 
     /// <summary>Reads the table, or the view that was given in its place.</summary>
-    private protected T Read<T>(Func<Reading, RecordSource, T> read, string? activity = null)
+    private protected T Read<T>(Func<Reading, RecordSource, T> read, object? asOf, string? activity = null)
     {
-        using var reading = new Reading(Db) { Activity = activity };
+        using var reading = new Reading(Db) { Activity = activity, AsOf = TimeArguments.MomentOf(asOf) };
         return read(reading, reading.Open(Table));
     }
 }

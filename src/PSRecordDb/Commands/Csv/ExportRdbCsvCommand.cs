@@ -86,6 +86,10 @@ public sealed class ExportRdbCsvCommand : TableCommand
     [Parameter]
     public SwitchParameter PassThru { get; set; }
 
+    [Parameter]
+    [ValidateNotNull]
+    public object? AsOf { get; set; }
+
     private QueryArguments Arguments =>
         new(Where, Property, OrderBy, Descending)
         {
@@ -123,7 +127,11 @@ public sealed class ExportRdbCsvCommand : TableCommand
         if (!ShouldProcess(path, $"Export table '{Table}'"))
             return;
 
-        long count = Read((reading, source) => Export(new(reading, source, Arguments), source.Schema, writer, path, existing), "Exporting");
+        long count = Read(
+            (reading, source) => Export(new(reading, source, Arguments), source.Schema, writer, path, existing),
+            AsOf,
+            "Exporting"
+        );
         WriteVerbose($"{Wording.Count(count, "record")} written to '{path}'.");
         if (PassThru)
             WriteObject(new FileInfo(path));

@@ -1,4 +1,5 @@
 using System.Management.Automation;
+using PSRecordDb.Engine;
 using PSRecordDb.Engine.Stores;
 using PSRecordDb.Hosting;
 
@@ -35,7 +36,7 @@ public sealed class BackupRdbDatabaseCommand : DatabaseCommand
         {
             Db.ShowProgress(source, "Backing up");
             source.Upkeep.CopyTo(target, NewWaiter());
-            WriteVerbose($"{source.Schemas.UserTables().Count()} tables copied to '{copy}'.");
+            WriteVerbose($"{Wording.Count(source.Schemas.UserTables().Count(), "table")} copied to '{copy}'.");
         }
 
         Disconnect(target);

@@ -1,4 +1,5 @@
 using System.Management.Automation;
+using PSRecordDb.Engine.History;
 using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Stores;
 
@@ -25,7 +26,7 @@ public sealed class OptimizeRdbDatabaseCommand : DatabaseCommand
         {
             before = Describe(session).Sum(table => table.PageCount);
             Db.ShowProgress(session, "Optimizing");
-            session.Upkeep.Compact();
+            session.Compact();
             return Describe(session);
         });
         WriteVerbose($"The tables took {before} pages and now take {tables.Sum(table => table.PageCount)}.");
@@ -33,6 +34,6 @@ public sealed class OptimizeRdbDatabaseCommand : DatabaseCommand
             WriteObject(tables, enumerateCollection: true);
     }
 
-    private List<RdbTableInfo> Describe(ISession session) =>
+    private List<RdbTableInfo> Describe(RecordingSession session) =>
         [.. session.Schemas.UserTables().Select(table => new RdbTableInfo(Db.Handle, session.Open(table)))];
 }

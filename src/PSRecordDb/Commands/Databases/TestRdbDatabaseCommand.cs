@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using PSRecordDb.Engine;
+using PSRecordDb.Engine.History;
 
 namespace PSRecordDb.Commands;
 
@@ -21,7 +22,8 @@ public sealed class TestRdbDatabaseCommand : DatabaseCommand
             return Db.Read(session =>
             {
                 Db.ShowProgress(session, "Testing the database");
-                return session.Upkeep.Check();
+                List<string> problems = session.Upkeep.Check();
+                return problems.Count > 0 ? problems : HistoryCheck.Run(session);
             });
         }
         catch (EngineException error) when (error.Kind == ErrorKind.DatabaseCorrupt)

@@ -1,5 +1,6 @@
 using System.Collections.ObjectModel;
 using System.Management.Automation;
+using PSRecordDb.Engine.History;
 
 namespace PSRecordDb.Commands;
 
@@ -13,14 +14,19 @@ public sealed class UseRdbTransactionCommand : DatabaseCommand
     [Parameter]
     public SwitchParameter Create { get; set; }
 
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public string? Comment { get; set; }
+
     private protected override void Run()
     {
         foreach (PSObject item in Db.InTransaction(RunBlock, Create))
             WriteObject(item);
     }
 
-    private Collection<PSObject> RunBlock()
+    private Collection<PSObject> RunBlock(RecordingSession session)
     {
+        session.Comment = Comment;
         try
         {
             return Scripts.Once(ScriptBlock);

@@ -1,5 +1,6 @@
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.History;
 using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Spilling;
@@ -51,14 +52,14 @@ internal sealed class Connection(RdbCommand command, object? argument)
     /// <summary>The session is good until the result is disposed.</summary>
     public IDisposable BeginRead(out ISession session)
     {
-        IWriteSession? shared = Transactions.SessionOn(Store);
+        RecordingSession? shared = Transactions.SessionOn(Store);
         session = shared ?? Store.BeginRead(command.NewWaiter());
         return shared is null ? session : Transactions.Lend(Store, shared, command.Cancellation);
     }
 
     /// <summary>All of the work or none. It is durable on return, unless an enclosing transaction has yet to commit.</summary>
     /// <param name="create">Makes the database if it is missing.</param>
-    public T Write<T>(Func<IWriteSession, T> write, bool create = false)
+    public T Write<T>(Func<RecordingSession, T> write, bool create = false)
     {
         using IDisposable? patience = command.WaitForHeldFiles();
         RequireWritable();
@@ -68,7 +69,7 @@ internal sealed class Connection(RdbCommand command, object? argument)
                 return shared.Atomically(() => write(shared));
         }
 
-        using IWriteSession session = Store.BeginWrite(command.NewWaiter(), create);
+        using RecordingSession session = BeginWrite(create);
         T result;
         using (Transactions.Lend(Store, session, command.Cancellation))
             result = write(session);
@@ -77,7 +78,7 @@ internal sealed class Connection(RdbCommand command, object? argument)
     }
 
     /// <summary>For commands that must do their work to say what it is. If the work returns false it is undone.</summary>
-    public bool WriteUnlessDeclined(Func<IWriteSession, bool> write, bool create = false)
+    public bool WriteUnlessDeclined(Func<RecordingSession, bool> write, bool create = false)
     {
         try
         {
@@ -90,10 +91,10 @@ internal sealed class Connection(RdbCommand command, object? argument)
     }
 
     /// <summary>Runs a block whose commands all work in one transaction.</summary>
-    public T InTransaction<T>(Func<T> block, bool create)
+    public T InTransaction<T>(Func<RecordingSession, T> block, bool create)
     {
         RequireWritable();
-        return Transactions.Run(Handle, Store, () => Store.BeginWrite(command.NewWaiter(), create), block);
+        return Transactions.Run(Handle, Store, () => BeginWrite(create), () => block(Transactions.SessionOn(Store)!));
     }
 
     public void OnRollback(Action undo) => Transactions.OnRollback(Store, undo);
@@ -146,6 +147,8 @@ internal sealed class Connection(RdbCommand command, object? argument)
                 Remedy = "Pipe them one at a time, or give -Database.",
             };
     }
+
+    private RecordingSession BeginWrite(bool create) => new(Store.BeginWrite(command.NewWaiter(), create), Handle.Clock);
 
     private void RequireWritable()
     {

@@ -116,7 +116,7 @@ internal sealed class PipedJoin(JoinRdbRecordCommand command) : IDisposable
         );
 
         bool canSeek =
-            description is TableDescription
+            description is TableDescription { AsOf: null }
             && Array.Exists(_key, column => _right.CanSeek(column.Id))
             && Array.TrueForAll(kinds, SeekingLookup.Serves);
         _searchesLeft = canSeek && !KeepsUnmatchedRight && !_reading.IsInTransaction ? _right.Size.Most / RecordsPerSearch : 0;
@@ -180,7 +180,8 @@ internal sealed class PipedJoin(JoinRdbRecordCommand command) : IDisposable
             Place = new() { Row = _rows },
             Column = name,
             Remedy =
-                $"{Wording.Suggest(name, properties.Select(property => property.Key))} If only some objects have it, pipe them through Select-Object.",
+                $"{Wording.Suggest(name, properties.Select(property => property.Key))} If only some "
+                + "objects have it, pipe them through Select-Object.",
         };
 
     /// <summary>The left's part for a record that nothing matched: nulls, but for the keys that both sides share.</summary>

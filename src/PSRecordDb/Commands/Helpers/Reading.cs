@@ -1,5 +1,6 @@
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.History;
 using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
@@ -12,6 +13,7 @@ namespace PSRecordDb.Commands;
 internal sealed class Reading(Connection db) : IDisposable
 {
     private readonly List<Opened> _opened = [];
+    private ISession? _countsCommits;
 
     public RdbCommand Command => db.Command;
 
@@ -21,8 +23,11 @@ internal sealed class Reading(Connection db) : IDisposable
     /// <summary>Shows a progress bar with this text while tables are read.</summary>
     public string? Activity { get; init; }
 
+    public Moment? AsOf { get; init; }
+
     /// <param name="table">A table's name, or a view's.</param>
-    public RecordSource Open(string table) => RdbView.Behind(table) is { } view ? Open(view.Join) : SessionOn(db.Handle).Open(table);
+    public RecordSource Open(string table) =>
+        RdbView.Behind(table) is { } view ? Open(view.Join.At(AsOf)) : Open(SessionOn(db.Handle), table, AsOf);
 
     public RecordSource Open(SourceDescription source) => Open(source, Filtered);
 
@@ -44,7 +49,7 @@ internal sealed class Reading(Connection db) : IDisposable
         if (withId && source.Origin is null)
             throw new EngineException(
                 ErrorKind.InvalidValue,
-                $"The records of '{source.Schema.Name}' are made by a join, and have no ids."
+                $"The records of '{source.Schema.Name}' are made by a join or from history, and have no ids."
             );
         Opened origin = _opened.Find(each => each.Session == source.Session)!;
         return origin.Connection.ShapeOf(origin.Session, source.Schema, properties, withId);
@@ -84,7 +89,7 @@ internal sealed class Reading(Connection db) : IDisposable
         {
             ISession session = SessionOn(table.Database);
             RequireAsItWas(table, session.Schemas.Find(table.Table));
-            return session.Open(table.Table);
+            return Open(session, table.Table, table.AsOf);
         }
 
         var join = (JoinDescription)source;
@@ -100,6 +105,18 @@ internal sealed class Reading(Connection db) : IDisposable
             joined,
             new TermReader(Command.Scripts, ShapeOf(joined), Filter.True, Command.Warnings, [], []).Shown(join.Property)
         );
+    }
+
+    private RecordSource Open(ISession session, string table, Moment? asOf)
+    {
+        if (asOf is not { } moment)
+            return session.Open(table);
+        if (moment.Utc is null && (_countsCommits ??= session) != session)
+            throw new EngineException(
+                ErrorKind.InvalidValue,
+                "Each database counts its own commits, so -AsOf needs a time for a join of two."
+            );
+        return PastTable.At(session.Open(table), moment);
     }
 
     private SourceDescription WithColumns(SourceDescription source)

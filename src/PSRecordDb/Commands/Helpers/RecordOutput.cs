@@ -46,6 +46,8 @@ internal sealed class RecordOutput(RdbCommand command, RecordShape shape, Calcul
     /// <summary>For a record that was named, which waits since a later name may be an error.</summary>
     public void Hold(RecordStream current) => (_fetched ??= []).Add(Present(current.Id, current.Record));
 
+    public void Hold(RecordId id, byte[] record) => (_fetched ??= []).Add(Present(id, record));
+
     /// <summary>After the read.</summary>
     public void WriteWaiting()
     {

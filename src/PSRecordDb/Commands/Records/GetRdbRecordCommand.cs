@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Management.Automation;
 using PSRecordDb.Engine;
+using PSRecordDb.Engine.History;
 using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
@@ -78,6 +79,10 @@ public sealed class GetRdbRecordCommand : TableCommand
     [Parameter]
     public SwitchParameter Explain { get; set; }
 
+    [Parameter]
+    [ValidateNotNull]
+    public object? AsOf { get; set; }
+
     private QueryArguments Arguments =>
         new(Where, Property, OrderBy, Descending)
         {
@@ -93,9 +98,9 @@ public sealed class GetRdbRecordCommand : TableCommand
         OutputForm form = RecordOutput.FormOf(AsCustomObject, AsHashtable);
         Arguments.RequireSound();
         if (Explain)
-            WriteObject(Read(Plan));
+            WriteObject(Read(Plan, AsOf));
         else
-            Read((reading, source) => Find(reading, source, form)).WriteWaiting();
+            Read((reading, source) => Find(reading, source, form), AsOf).WriteWaiting();
     }
 
     private RecordOutput Find(Reading reading, RecordSource source, OutputForm form)
@@ -111,6 +116,12 @@ public sealed class GetRdbRecordCommand : TableCommand
             return output;
         }
 
+        if (source is PastTable past)
+        {
+            past.ForEachByKey(KeyArguments.Lines(past.Present, Key), output.Hold);
+            return output;
+        }
+
         var lookup = new KeyLookup(RequireTable(source), TextConventions.None);
         lookup.ForEachByKey(KeyArguments.Split(lookup, Key), output.Hold);
         return output;
@@ -121,14 +132,22 @@ public sealed class GetRdbRecordCommand : TableCommand
         RecordQuery query = QueryOn(reading, source);
         if (ParameterSetName == QuerySet)
             return query.Explain();
-        return new(source.Schema, ParameterSetName, ParameterSetName == KeySet ? KeyLookup.IndexOf(RequireTable(source).Schema) : null);
+        return new(
+            source.Schema,
+            ParameterSetName,
+            ParameterSetName == KeySet ? KeyLookup.IndexOf(source is PastTable ? source.Schema : RequireTable(source).Schema) : null
+        );
     }
 
     private RecordQuery QueryOn(Reading reading, RecordSource source) => new(reading, source, Arguments, IncludeRecordId);
 
     private Table RequireTable(RecordSource source) =>
         source as Table
-        ?? throw new EngineException(ErrorKind.InvalidFilter, $"'{Table}' is a view, which has no -{ParameterSetName} to find records by.")
+        ?? throw new EngineException(
+            ErrorKind.InvalidFilter,
+            $"'{Table}' is "
+                + $"{(source is PastTable ? "read as it was, and so" : "a view, which")} has no -{ParameterSetName} to find records by."
+        )
         {
             Remedy = "Use -Where.",
         };

@@ -88,6 +88,10 @@ public sealed class JoinRdbRecordCommand : DatabaseCommand
     [ValidateNotNullOrEmpty]
     public object? RightDatabase { get; set; }
 
+    [Parameter]
+    [ValidateNotNull]
+    public object? AsOf { get; set; }
+
     internal JoinType Type => (JoinType)Enum.Parse(typeof(JoinType), JoinType, ignoreCase: true);
 
     internal QueryArguments Arguments =>
@@ -138,8 +142,8 @@ public sealed class JoinRdbRecordCommand : DatabaseCommand
 
     private static EngineException Misused(string problem) => new(ErrorKind.InvalidValue, problem);
 
-    private static SourceDescription Describe(string table, Connection db) =>
-        RdbView.Behind(table)?.Join ?? (SourceDescription)new TableDescription(db.Handle, table);
+    private SourceDescription Describe(string table, Connection db) =>
+        SourceDescription.Of(table, db.Handle).At(TimeArguments.MomentOf(AsOf));
 
     private T Read<T>(Func<Reading, T> read)
     {
@@ -174,7 +178,8 @@ public sealed class JoinRdbRecordCommand : DatabaseCommand
             || Array.Exists(shown, argument => argument.Block is not null)
         )
             throw Misused(
-                "A view has only filters and columns. Give -OrderBy, -First, -Skip, -Explain and calculated properties to the command that reads it."
+                "A view has only filters and columns. Give -OrderBy, -First, -Skip, -Explain and "
+                    + "calculated properties to the command that reads it."
             );
         return DescribeJoin() with { Where = KeptFilter.Of(Scripts, Where), Property = shown };
     }

@@ -46,11 +46,15 @@ public sealed class MeasureRdbRecordCommand : TableCommand
     [ArgumentCompleter(typeof(ColumnCompleter))]
     public object[] GroupBy { get; set; } = [];
 
+    [Parameter]
+    [ValidateNotNull]
+    public object? AsOf { get; set; }
+
     private protected override void Run()
     {
         if (Property.Length == 0 && (Sum || Average || Minimum || Maximum || Distinct))
             throw new EngineException(ErrorKind.InvalidFilter, "Give -Property to say which column to measure.");
-        foreach (PSObject row in new Measurements(Sum, Average, Minimum, Maximum, Distinct).Of(Read(Measure, "Measuring")))
+        foreach (PSObject row in new Measurements(Sum, Average, Minimum, Maximum, Distinct).Of(Read(Measure, AsOf, "Measuring")))
             WriteObject(row);
     }
 

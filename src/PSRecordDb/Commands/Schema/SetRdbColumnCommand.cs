@@ -59,6 +59,6 @@ public sealed class SetRdbColumnCommand : SchemaCommand
             Type = Type is null ? old.Type : ColumnArguments.TypeOf(Type),
             NotNull = WasGiven(nameof(NotNull)) ? NotNull : old.NotNull,
         };
-        return session.ChangeColumn(schema, changed.WithDefault(value, conventions), conventions);
+        return session.ChangeColumn(schema, changed.WithDefault(value, conventions), conventions, Warnings);
     }
 }

@@ -74,7 +74,7 @@ public sealed class DamageTests
     public void A_newer_format_is_refused(string name)
     {
         byte[] bytes = _whole[name];
-        bytes[8] = 2;
+        bytes[8] = FileHeader.NewestVersion + 1;
         if (name == FileNames.Log)
             bytes.AsSpan().PutInt32(24, (int)Checksum.Of(~0u, bytes.AsSpan(0, 24)));
         _whole[name] = bytes;

@@ -3,6 +3,43 @@ namespace PSRecordDb.Tests.Embedded.Storage;
 public sealed class FormatFixtureTests
 {
     [Fact]
+    public void Format_2_opens_with_its_history()
+    {
+        using IStore database = Databases.Open(Fixture.Load(checkpointed: false, version: 2));
+        string[] expected =
+        [
+            "# Past Id:int Tag:string Size:int Later:int PK_Tag",
+            "1|t1False|1|9",
+            "2|t0True|2|9",
+            "4|new|null|9",
+            "## history",
+            "2: 3|t1False|3|9 > ",
+            "2: 2|t0True|null|9 > 2|t0True|2|9",
+            "3:  > 4|new|null|9",
+            "# Site Code:char(3) Parent:char(3) Tag:string PK_Code UQ_Tag FK_Parent",
+            "osl|null|a",
+            "ber|osl|A",
+            "## history",
+            "4: tok|null|null > ",
+            "",
+        ];
+        Assert.EndsWith(string.Join('\n', expected), database.Dump(), StringComparison.Ordinal);
+        Assert.Empty(database.Problems());
+
+        using ISession session = database.BeginRead(Databases.Patience);
+        Commit first = CommitLog.Require(session).WithId(2);
+        Assert.Equal(
+            ("First", "Host", new Tally(0, 1, 1), 2026),
+            (first.Comment, first.Unrecorded.Single(), first.Tallies.Values.Single(), first.Time.Year)
+        );
+        HistoryState[] states = [.. HistoryState.All(session).OrderBy(state => state.Since)];
+        Assert.Equal(
+            [(0, 0L, 0L, 2L), (36500, 1L, 1L, 1L)],
+            states.Select(state => (state.KeepDays, state.Since, state.FirstKept, state.KeyedSince))
+        );
+    }
+
+    [Fact]
     public void Format_1_opens_whole()
     {
         using IStore database = Databases.Open(Fixture.Load(checkpointed: false));

@@ -30,7 +30,7 @@ internal static class LogFormat
         byte[] bytes = new byte[HeaderSize];
         Span<byte> header = bytes;
         Signature.CopyTo(header);
-        header.PutInt32(8, FileHeader.FormatVersion);
+        header.PutInt32(8, FileHeader.FirstVersion);
         header.PutInt32(12, Page.Size);
         header.PutInt64(16, (long)databaseId);
         header.PutInt32(24, (int)Checksum.Of(~0u, header[..24]));

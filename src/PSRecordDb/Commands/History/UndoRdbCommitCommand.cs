@@ -1,0 +1,87 @@
+using System.Management.Automation;
+using PSRecordDb.Engine.Changes;
+using PSRecordDb.Engine.History;
+using PSRecordDb.Engine.Spilling;
+using PSRecordDb.Engine.Stores;
+using PSRecordDb.Records;
+
+namespace PSRecordDb.Commands;
+
+[Cmdlet(VerbsCommon.Undo, "RdbCommit", SupportsShouldProcess = true, DefaultParameterSetName = IdSet)]
+[OutputType(typeof(RdbRecordChange))]
+public sealed class UndoRdbCommitCommand : DatabaseCommand
+{
+    private const string IdSet = "Id";
+    private readonly List<long> _piped = [];
+    private readonly Dictionary<int, RecordShape> _shapes = [];
+    private ChangeList? _made;
+
+    [Parameter(Mandatory = true, Position = 0, ParameterSetName = IdSet)]
+    public long[] Id { get; set; } = [];
+
+    [Parameter(Mandatory = true, ParameterSetName = "Last")]
+    public SwitchParameter Last { get; set; }
+
+    [Parameter(Mandatory = true, ValueFromPipeline = true, ParameterSetName = "Piped")]
+    public RdbCommit? InputObject { get; set; }
+
+    [Parameter]
+    public SwitchParameter Force { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public string? Comment { get; set; }
+
+    [Parameter]
+    public SwitchParameter PassThru { get; set; }
+
+    private protected override void Begin() => TakePipedInputIf(!WasGiven(nameof(Id)) && !WasGiven(nameof(Last)));
+
+    private protected override void Process()
+    {
+        if (InputObject is null)
+            return;
+        Db.RequireOneSource(InputObject.Source, null);
+        _piped.Add(InputObject.Id);
+    }
+
+    private protected override void Run()
+    {
+        if (Id.Length + _piped.Count == 0 && !Last)
+            return;
+        bool wasDone = Db.WriteIfConfirmed(Undo);
+        if (wasDone ? !PassThru : !IsWhatIf)
+            return;
+        ItemReader items = _made!.Read();
+        while (items.Next())
+        {
+            var change = new PastChange(items.Payload);
+            WriteObject(new RdbRecordChange(_shapes[change.TableId], change));
+        }
+    }
+
+    private Question Undo(RecordingSession session)
+    {
+        _made = Own(new ChangeList(Db.Scratch));
+        long[] ids = Last ? [LastId(session)] : [.. Id.Union(_piped).OrderByDescending(id => id)];
+        List<string> outcomes = [];
+        foreach (long id in ids)
+        {
+            Commit commit =
+                CommitLog.Find(session)?.WithId(id)
+                ?? throw TableHistory.NotAvailable($"The history has no commit {id}.", "Get-RdbCommit lists those that it has.");
+            IReadOnlyList<ITableWriter> writers = new Undoer(session, commit, Force, _made).Undo();
+            foreach (ITableWriter writer in writers)
+                _shapes[writer.Schema.Definition.Id] = Db.ShapeOf(session, writer.Schema);
+            outcomes.Add(ChangePlan.Describe(writers));
+        }
+
+        string commits = $"commit{(ids.Length > 1 ? "s" : "")} {string.Join(", ", ids)}";
+        session.Comment = Comment ?? $"Undo of {commits}";
+        return new(string.Join(", then ", outcomes), $"Undo {commits}");
+    }
+
+    private long LastId(ISession session) =>
+        GetRdbCommitCommand.Listed(Db, session, _ => CommitRange.From(0), newestFirst: true).FirstOrDefault()?.Id
+        ?? throw TableHistory.NotAvailable("The history has no commit to undo.", "Only changes after Enable-RdbHistory can be undone.");
+}
