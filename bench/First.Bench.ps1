@@ -1,5 +1,5 @@
 # The first command of a new process, as in a scheduled task.
-$data::WriteStaff('small.csv', 50000, $false, $false)
+$data::WriteStaff('small.csv', 50000, $false, 0)
 foreach ($case in @{ Csv = 'small.csv'; Work = 'First command of a new process: import 50,000 rows'; Target = 1.25; Rounds = 11 }, @{ Csv = 'staff.csv'; Work = 'The same, a million rows'; Target = 0.4; Rounds = 5 }) {
     $sides = Get-ImportSide { (Invoke-NewProcess "Import-RdbCsv $($case.Csv) T -Database work -PrimaryKey Id")[0] } $case.Csv
     Write-Row $case.Work -Target $case.Target (Measure-Side $sides -SelfTimed -Rounds $case.Rounds -Before { Clear-Work })

@@ -19,7 +19,7 @@ $rows = 1000000
 $sql = [PSRecordDb.Bench.SqlPeer]
 $data = [PSRecordDb.Bench.SampleData]
 $staff = 'Id integer primary key, Name text, Dept text collate nocase, Mail text collate nocase, Salary real, Hired text, Active text, Bytes integer'
-$data::WriteStaff('staff.csv', $rows, $false, $false)
+$data::WriteStaff('staff.csv', $rows, $false, 0)
 
 # The cache is as large as the module's three budgets together.
 function Invoke-Sqlite([string]$Path, [string[]]$Statements, [string]$Journal) {

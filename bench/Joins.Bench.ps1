@@ -8,7 +8,7 @@ $questions = [ordered]@{
 
 function Import-Work([string]$Csv, [int]$Count) {
     Clear-Work
-    $data::WriteStaff($Csv, $Count, $false, $false)
+    $data::WriteStaff($Csv, $Count, $false, 0)
     $data::WriteAccounts('work-accounts.csv', $Count)
     $null = Import-RdbCsv $Csv T -Database work -PrimaryKey Id
     $null = Import-RdbCsv work-accounts.csv Accounts -Database work

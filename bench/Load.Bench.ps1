@@ -3,7 +3,7 @@ $sides.DuckDB = { Import-DuckDb work.duckdb }
 $sides.LiteDB = { Import-LiteDb work.litedb }, { $peer = [PSRecordDb.Bench.LitePeer]::new('work.litedb'); $peer.SumIds('_id > 0'); $peer.Dispose() }
 Write-Row '`Import-RdbCsv`, types inferred, with a key' -Target 0.67 (Measure-Side $sides -Rounds 3 -Before { Clear-Work })
 
-$data::WriteStaff('shuffled.csv', $rows, $true, $false)
+$data::WriteStaff('shuffled.csv', $rows, $true, 0)
 $sides = Get-ImportSide { Import-RdbCsv shuffled.csv T -Database work -PrimaryKey Id } shuffled.csv
 Write-Row 'The same, in random key order' (Measure-Side $sides -Rounds 3 -Before { Clear-Work })
 

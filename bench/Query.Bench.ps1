@@ -16,7 +16,7 @@ Write-Row '`New-RdbIndex` on `Mail`' -Target 1.0 (Measure-Side -Before { Copy-Ba
             '`sqlite3`#delete' = { Invoke-Sqlite work.sqlite 'create index m on t (Mail)' delete }, $found
         }))
 
-$data::WriteStaff('changed.csv', $rows, $true, $true)
+$data::WriteStaff('changed.csv', $rows, $true, 1)
 Write-Row '`Sync-RdbRecord`, 1% changed, random order' -Target 2 (Measure-Side -Before { Clear-Work; Copy-Item base work -Recurse; sync } ([ordered]@{
             Ours                          = { $result = Sync-RdbRecord T -Path changed.csv -Database work; $result.Changed * 100; if ($result.Added) { throw 'Rows were added.' } }
             '`Import-RdbCsv` of the file' = { (Import-RdbCsv changed.csv T -Database work2 -PrimaryKey Id).Added }

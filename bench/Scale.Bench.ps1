@@ -12,8 +12,8 @@ $count = $rows
 $idle = (Measure-Process 'Start-Sleep -Milliseconds 1').Memory
 $figures = foreach ($count in $rows, (10 * $rows)) {
     Clear-Work
-    $data::WriteStaff('work.csv', $count, $false, $false)
-    $data::WriteStaff('work-changed.csv', $count, $true, $true)
+    $data::WriteStaff('work.csv', $count, $false, 0)
+    $data::WriteStaff('work-changed.csv', $count, $true, 1)
     $load = 'Import-RdbCsv work.csv T -Database work -PrimaryKey Id'
     $empty = { Remove-Item work -Recurse -Force -ErrorAction Ignore }
     [ordered]@{

@@ -12,11 +12,12 @@ Describe 'Sync-Inventory.ps1' {
 
     AfterEach { Close-RdbDatabase $db }
 
-    It 'reports what is new, changed and gone' {
+    It 'reports what is new, changed and gone this week, also after a quiet night' {
         Set-Content $night.Export 'Name,RamGB,Seen', 'web01,8,2025-04-25', 'web02,16,2025-04-25', 'db02,8,2025-04-25'
-        $null = & $sync @night
+        1..2 | ForEach-Object { $null = & $sync @night }
 
-        Get-Content $night.Report | Should -Be 'Change,Name,Summary', 'Added,db02,""', 'Changed,web02,RamGB: 8 -> 16', 'Missing,db01,""'
+        Import-Csv $night.Report | ForEach-Object { "$($_.Change) $($_.Key) $($_.Summary -replace ';.*')".Trim() } |
+            Should -Be 'Removed db01', 'Added db02', 'Changed web02 RamGB: 8 -> 16'
         (Get-RdbRecord Hosts -OrderBy Name).Name | Should -Be 'db02', 'web01', 'web02'
     }
 
@@ -29,7 +30,7 @@ Describe 'Sync-Inventory.ps1' {
 
     It 'works on a database in a folder too' {
         $night.Database = 'TestDrive:/inventory'
-        (& $sync @night).Count | Should -Be 3
+        (& $sync @night).Added | Should -Be 3
 
         (Test-RdbDatabase 'TestDrive:/inventory').IsValid | Should -BeTrue
     }

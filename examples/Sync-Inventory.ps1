@@ -1,7 +1,7 @@
 #Requires -Modules PSRecordDb
 <#
 .SYNOPSIS
-Brings an inventory up to date from last night's export, keeps a history of the changes, and writes a report.
+Brings an inventory up to date from last night's export, and reports what has changed this week.
 .EXAMPLE
 ./Sync-Inventory.ps1 -Export hosts.csv -Database ./inventory -Report changes.csv
 #>
@@ -15,20 +15,21 @@ param(
 )
 
 $ErrorActionPreference = 'Stop'
-$run = [guid]::NewGuid()
 
-Use-RdbTransaction -Database $Database -Create {
-    New-RdbTable History ([ordered]@{ Run = 'guid'; When = 'datetime'; Change = 'string'; Name = 'string'; Summary = 'string' }) -IfNotExists
-    New-RdbIndex History Run -IfNotExists
-
+Use-RdbTransaction -Database $Database -Create -Comment "Sync from $Export" {
     # Seen changes every night, so it alone does not make a host count as changed.
-    $changes = @(Sync-RdbRecord Hosts -LiteralPath $Export -Key Name -Create -RemoveMissing -ExcludeProperty Seen -PassThru)
-    $removed = @($changes | Where-Object Change -EQ Missing).Count
-    if ($removed -gt $MostRemoved) { throw "$Export lacks $removed hosts. Nothing was changed." }
+    $result = Sync-RdbRecord Hosts -LiteralPath $Export -Key Name -Create -RemoveMissing -ExcludeProperty Seen
+    if ($result.Removed -gt $MostRemoved) { throw "$Export lacks $($result.Removed) hosts. Nothing was changed." }
 
-    $now = Get-Date
-    $changes | ForEach-Object { @{ Run = $run; When = $now; Change = $_.Change; Name = $_.Key; Summary = $_.Summary } } | Add-RdbRecord History
+    # The first night's hosts are where the history starts.
+    Enable-RdbHistory Hosts -KeepDays 365
+    $result
 }
 
-Export-RdbCsv History $Report -Database $Database -Where @{ Run = $run } -Property Change, Name, Summary -OrderBy Change, Name
-Measure-RdbRecord History -Database $Database -Where @{ Run = $run } -GroupBy Change
+# A table in memory in between gives the report a header even in a quiet week, and keeps Excel from reading names as formulas.
+$week = Get-RdbHistory Hosts -Database $Database -Since (Get-Date).AddDays(-7) | Select-Object Time, Change, Key, Summary
+$scratch = Open-RdbDatabase -InMemory -NoDefault
+New-RdbTable Week ([ordered]@{ Time = 'datetime'; Change = 'string'; Key = 'string'; Summary = 'string' }) -Database $scratch
+$week | Add-RdbRecord Week -Database $scratch
+Export-RdbCsv Week $Report -Database $scratch
+Close-RdbDatabase $scratch

@@ -35,15 +35,15 @@ public static class SampleData
     ];
     private static readonly string[] Departments = ["IT", "HR", "Sales", "Finance", "Legal", "Support", "Research", "Ops"];
 
-    /// <param name="changed">Gives one row in a hundred another salary.</param>
-    public static void WriteStaff(string path, int rows, bool shuffled, bool changed)
+    /// <param name="nights">Each gives another hundredth of the rows a higher salary.</param>
+    public static void WriteStaff(string path, int rows, bool shuffled, int nights)
     {
         int[] ids = [.. Enumerable.Range(1, rows)];
         if (shuffled)
             new Random(1).Shuffle(ids);
         File.WriteAllLines(
             path,
-            ids.Select(id => Staff(id, changed && id % 100 == 0)).Prepend("Id,Name,Dept,Mail,Salary,Hired,Active,Bytes")
+            ids.Select(id => Staff(id, id % 100 > 0 && id % 100 <= nights)).Prepend("Id,Name,Dept,Mail,Salary,Hired,Active,Bytes")
         );
     }
 
