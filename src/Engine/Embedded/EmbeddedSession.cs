@@ -53,6 +53,8 @@ internal class EmbeddedSession(StoredTables tables) : ISession
 
     public long Count(TableSchema table) => Tables.Open(table).File.Header.RecordCount;
 
+    public long LastIdentity(TableSchema table) => Tables.Open(table).File.Header.LastIdentity;
+
     public FetchStream FetchByKey(TableSchema table, IndexDefinition uniqueKey, KeyBatch keys) =>
         new KeyFetch(Tables.Open(table).KeysOf(uniqueKey), keys);
 

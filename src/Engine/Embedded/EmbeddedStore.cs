@@ -63,6 +63,8 @@ internal sealed class EmbeddedStore(IFileSystem files, WildcardFactory wildcards
     /// <summary>Below the seam: a new database has not even a catalog.</summary>
     public WriteTransaction BeginWritingPages(Waiter waiter, bool create) => _pages.BeginWrite(waiter, create);
 
+    public bool Remove(Waiter waiter) => Removal.Run(files, waiter, _pages.LetGo);
+
     public Scratch Scratch(CancellationToken cancellation) => _pages.Scratch(cancellation);
 
     public string? TakeWarning()

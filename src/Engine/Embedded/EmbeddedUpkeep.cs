@@ -1,3 +1,4 @@
+using PSRecordDb.Engine.Embedded.Heap;
 using PSRecordDb.Engine.Embedded.Reading;
 using PSRecordDb.Engine.Embedded.Storage;
 using PSRecordDb.Engine.Embedded.Upkeep;
@@ -14,7 +15,11 @@ internal sealed class EmbeddedUpkeep(StoredTables tables) : IUpkeep
         PagedFile file = tables.Open(table).File;
         FileHeader header = file.Header;
         long reads = header.PageReads + file.Reads + ReadCounts.Peek(header.DatabaseId, file.Id);
-        return new(FileNames.Table(file.Id), header.PageCount, reads, header.PageWrites, header.PageAppends);
+        return new(FileNames.Table(file.Id), header.PageCount, reads, header.PageWrites, header.PageAppends)
+        {
+            RecordsPerPage =
+                (SlottedPage.LargestCell + SlottedPage.SlotSize) / (table.Layout.FixedLength + Slot.StampSize + SlottedPage.SlotSize),
+        };
     }
 
     public PageView ViewPage(TableSchema table, int number) => PageViewer.Of(tables.Open(table).File, number);

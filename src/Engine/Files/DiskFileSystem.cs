@@ -20,6 +20,19 @@ internal sealed class DiskFileSystem(string folder) : IFileSystem
             SyncFolder(Path.GetDirectoryName(path)!);
     }
 
+    public void DeleteFolderIfEmpty()
+    {
+        try
+        {
+            if (!File.GetAttributes(folder).HasFlag(FileAttributes.ReparsePoint))
+                Directory.Delete(folder, recursive: false);
+        }
+        catch (Exception error) when (error.IsIOFailure())
+        {
+            // The folder was the user's before it was the database's.
+        }
+    }
+
     public static void SyncFolder(string path)
     {
         using IFolder folder =

@@ -9,6 +9,9 @@ internal interface IFileSystem
     /// <summary>Makes the folder if it is missing, durably.</summary>
     void CreateFolder();
 
+    /// <summary>Leaves a folder that holds anything, or is in use, or is a link.</summary>
+    void DeleteFolderIfEmpty();
+
     /// <summary>The folder that is there now, or null.</summary>
     IFolder? OpenFolder();
 

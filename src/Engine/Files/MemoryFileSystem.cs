@@ -14,6 +14,8 @@ internal sealed class MemoryFileSystem : IFileSystem, IFolder
 
     public void CreateFolder() { }
 
+    public void DeleteFolderIfEmpty() { }
+
     public IFolder OpenFolder() => this;
 
     public void Sync() { }

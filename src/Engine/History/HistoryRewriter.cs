@@ -71,13 +71,7 @@ internal sealed class HistoryRewriter : IDisposable
     private static RecordConversion Copying(TableSchema now, TableSchema after)
     {
         var builder = new RecordBuilder(after.Layout);
-        return (record, _) =>
-        {
-            builder.Begin();
-            foreach (Field field in now.Layout.Fields)
-                builder.Copy(field, record);
-            return builder.Finish();
-        };
+        return (record, _) => builder.CopyAll(now.Layout, record);
     }
 
     /// <summary>A claim is the new key and a byte that puts a present record first; then the line's number and its last record.</summary>

@@ -46,6 +46,8 @@ internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock
 
     public long Count(TableSchema table) => inner.Count(table);
 
+    public long LastIdentity(TableSchema table) => inner.LastIdentity(table);
+
     public FetchStream FetchByKey(TableSchema table, IndexDefinition uniqueKey, KeyBatch keys) => inner.FetchByKey(table, uniqueKey, keys);
 
     public FetchStream FetchById(TableSchema table, IReadOnlyList<RecordId> ids) => inner.FetchById(table, ids);

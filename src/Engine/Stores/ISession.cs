@@ -37,6 +37,9 @@ internal interface ISession : IDisposable
 
     long Count(TableSchema table);
 
+    /// <summary>The highest number that its identity column has held, or 0.</summary>
+    long LastIdentity(TableSchema table);
+
     /// <summary>For each key in turn that the unique index has, its record. While a key occurs twice, that with the lower id.</summary>
     FetchStream FetchByKey(TableSchema table, IndexDefinition uniqueKey, KeyBatch keys);
 

@@ -22,6 +22,9 @@ internal interface IStore : IDisposable
     /// <param name="create">Makes the database if it is missing, as part of this transaction.</param>
     IWriteSession BeginWrite(Waiter waiter, bool create = false);
 
+    /// <summary>Deletes the database, damaged or not, once others have finished with it. False if there is none.</summary>
+    bool Remove(Waiter waiter);
+
     /// <summary>Room for work that does not fit in memory. It needs no session.</summary>
     Scratch Scratch(CancellationToken cancellation);
 

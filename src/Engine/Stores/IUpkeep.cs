@@ -25,7 +25,11 @@ internal interface IUpkeep
     void Compact();
 }
 
-internal sealed record TableFigures(string FileName, long PageCount, long PageReads, long PageWrites, long PageAppends);
+internal sealed record TableFigures(string FileName, long PageCount, long PageReads, long PageWrites, long PageAppends)
+{
+    /// <summary>Null if that varies, or the store has no such pages.</summary>
+    public int? RecordsPerPage { get; init; }
+}
 
 /// <summary>A page, described for people.</summary>
 internal sealed record PageView(int Number, string Kind, int FreeBytes, List<SlotView> Slots);

@@ -85,6 +85,15 @@ internal sealed class RecordBuilder(RecordLayout layout, int mostBytes = Limits.
         return Finish();
     }
 
+    /// <summary>A record of another version that has the same columns.</summary>
+    public ReadOnlySpan<byte> CopyAll(RecordLayout from, ReadOnlySpan<byte> record)
+    {
+        Begin();
+        foreach (ref readonly Field field in from.Fields.AsSpan())
+            Copy(field, record);
+        return Finish();
+    }
+
     /// <summary>A record with null in all but some columns.</summary>
     public ReadOnlySpan<byte> Keep(int[] positions, ReadOnlySpan<byte> record)
     {

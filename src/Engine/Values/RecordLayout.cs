@@ -53,6 +53,9 @@ internal sealed class RecordLayout
 
     public int VariableCount { get; }
 
+    /// <summary>The length of every record, or null if that varies.</summary>
+    public int? FixedLength => VariableCount == 0 ? Math.Max(DirectoryAt, ShortestRecord) : null;
+
     [MethodImpl(Portable.Inline)]
     public static int VersionOf(ReadOnlySpan<byte> record) =>
         record.Length >= ShortestRecord ? record.UInt16At(0) & ~WideFlag : throw CutShort();

@@ -26,6 +26,8 @@ internal sealed class PlainStore(IStore inner) : IStore
 
     public Scratch Scratch(CancellationToken cancellation) => inner.Scratch(cancellation);
 
+    public bool Remove(Waiter waiter) => inner.Remove(waiter);
+
     public string TakeWarning() => null;
 
     public void Dispose() => inner.Dispose();
@@ -55,6 +57,8 @@ internal sealed class PlainStore(IStore inner) : IStore
         public Access Explain(TableSchema table, Query query) => new(null, IsOrdered: false);
 
         public long Count(TableSchema table) => inner.Count(table);
+
+        public long LastIdentity(TableSchema table) => inner.LastIdentity(table);
 
         public FetchStream FetchByKey(TableSchema table, IndexDefinition uniqueKey, KeyBatch keys)
         {

@@ -39,6 +39,8 @@ internal sealed class SimulatedDisk : IFileSystem
 
     public void CreateFolder() => Before?.Invoke(DiskOperation.Create);
 
+    public void DeleteFolderIfEmpty() { }
+
     /// <summary>The folder that has taken this one's name, if any.</summary>
     public SimulatedDisk Successor { get; set; }
 

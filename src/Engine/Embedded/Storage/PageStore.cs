@@ -91,6 +91,16 @@ internal sealed class PageStore(IFileSystem files, StoreOptions options) : IDisp
         }
     }
 
+    /// <summary>Closes the files unless a transaction has them. The next one opens them anew.</summary>
+    public void LetGo()
+    {
+        lock (_gate)
+        {
+            if (_readers + _writers == 0)
+                CloseFiles();
+        }
+    }
+
     public void EndRead()
     {
         lock (_gate)

@@ -47,10 +47,7 @@ internal static class Compactor
                         Outcomes.NothingChanged,
                         "Shorten one of its values."
                     );
-                builder.Begin();
-                foreach (Field field in old.Schema.Layout.Fields)
-                    builder.Copy(field, records.Record);
-                heap.Insert(builder.Finish(), records.Id.Stamp);
+                heap.Insert(builder.CopyAll(old.Schema.Layout, records.Record), records.Id.Stamp);
             }
         }
 
