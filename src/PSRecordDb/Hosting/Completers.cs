@@ -2,6 +2,7 @@ using System.Collections;
 using System.Globalization;
 using System.Management.Automation;
 using System.Management.Automation.Language;
+using PSRecordDb.Engine.History;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
 using PSRecordDb.Engine.Values;
@@ -35,27 +36,35 @@ internal abstract class Completer : IArgumentCompleter
         }
     }
 
-    protected static T Read<T>(IDictionary arguments, Func<ISchemas, T> read)
+    /// <summary>Where the user is typing.</summary>
+    public static SessionState Session
     {
-        using var shell = PowerShell.Create(RunspaceMode.CurrentRunspace);
-        SessionState location = shell.AddScript("$ExecutionContext").Invoke<EngineIntrinsics>()[0].SessionState;
-        using IStore store = RunspaceState.Current.Resolve(arguments["Database"], location).Connect();
+        get
+        {
+            using var shell = PowerShell.Create(RunspaceMode.CurrentRunspace);
+            return shell.AddScript("$ExecutionContext").Invoke<EngineIntrinsics>()[0].SessionState;
+        }
+    }
+
+    protected static T Read<T>(IDictionary arguments, Func<ISession, T> read)
+    {
+        using IStore store = RunspaceState.Current.Resolve(arguments["Database"], Session).Connect();
         using ISession session = store.BeginRead(new(TimeSpan.Zero, CancellationToken.None));
-        return read(session.Schemas);
+        return read(session);
     }
 
     protected static TableDefinition ReadTable(IDictionary arguments, string parameter = "Table") =>
-        Read(arguments, schemas => schemas.Require(LanguagePrimitives.ConvertTo<string>(arguments[parameter])).Definition);
+        Read(arguments, session => session.Schemas.Require(LanguagePrimitives.ConvertTo<string>(arguments[parameter])).Definition);
 
     /// <summary>Those of the table or view that a parameter was given.</summary>
-    protected static IEnumerable<string> ColumnsOf(IDictionary arguments, string parameter) =>
+    public static IEnumerable<string> ColumnsOf(IDictionary arguments, string parameter) =>
         PSObject.AsPSObject(arguments[parameter]).Properties["Columns"]?.Value as IEnumerable<string>
         ?? ReadTable(arguments, parameter).Columns.Select(column => column.Name);
 
     protected abstract IEnumerable<string> Candidates(string parameter, IDictionary arguments);
 
-    private static string Quoted(string name) =>
-        char.IsLetter(name[0]) && name.All(c => char.IsLetterOrDigit(c) || c is '_' or '-' or '.')
+    private string Quoted(string name) =>
+        (char.IsLetter(name[0]) && name.All(c => char.IsLetterOrDigit(c) || c is '_' or '-' or '.')) || (this is CommitCompleter)
             ? name
             : $"'{CodeGeneration.EscapeSingleQuotedStringContent(name)}'";
 }
@@ -63,7 +72,7 @@ internal abstract class Completer : IArgumentCompleter
 internal sealed class TableCompleter : Completer
 {
     protected override IEnumerable<string> Candidates(string parameter, IDictionary arguments) =>
-        Read(arguments, schemas => schemas.UserTables().ToList())
+        Read(arguments, session => session.Schemas.UserTables().ToList())
             .Select(table => table.Name)
             .OrderBy(name => name, StringComparer.OrdinalIgnoreCase);
 }
@@ -93,6 +102,25 @@ internal sealed class IndexCompleter : Completer
 {
     protected override IEnumerable<string> Candidates(string parameter, IDictionary arguments) =>
         ReadTable(arguments).Indexes.Where(index => !index.IsConstraint).Select(index => index.Name);
+}
+
+/// <summary>The ids of the latest commits, the last first.</summary>
+internal sealed class CommitCompleter : Completer
+{
+    private const int Most = 20;
+
+    protected override IEnumerable<string> Candidates(string parameter, IDictionary arguments) =>
+        Read(
+            arguments,
+            session =>
+                CommitLog
+                    .Require(session)
+                    .Within(CommitRange.From(0), newestFirst: true)
+                    .Where(commit => commit.Tallies.Count > 0)
+                    .Take(Most)
+                    .Select(commit => commit.Id.ToString(CultureInfo.InvariantCulture))
+                    .ToList()
+        );
 }
 
 internal sealed class ConstraintCompleter : Completer
