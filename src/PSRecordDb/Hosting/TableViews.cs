@@ -15,19 +15,69 @@ internal static class TableViews
     private const int ScreenWidth = 120;
     private const int LongDate = 22;
     private const int ShortList = 30;
+    private const int RoomForText = 24;
+    private const int RoomForNumber = 4;
 
     /// <param name="sample">The values of one object, which decide the alignment and whether a table fits the screen.</param>
     public static void Offer(string typeName, string[] names, Func<int, object?> sample)
     {
-        if (names.Length <= WidestByDefault || !RunspaceState.Current.ViewsOffered.Add(typeName))
+        if (!RunspaceState.Current.ViewsOffered.Add(typeName) || names.Length > ScreenWidth / 2)
             return;
-        int width = 0;
-        for (int i = 0; i < names.Length && width <= ScreenWidth; i++)
-            width += Math.Max(names[i].Length, WidthOf(sample(i))) + 1;
+        object?[] values = [.. names.Select((_, i) => sample(i))];
 
-        // A table that is too wide would hide its last columns.
-        if (width <= ScreenWidth && Array.TrueForAll(names, name => SelectsOneColumn(name, names)))
-            Add(Define(typeName, names, sample));
+        // PowerShell's own table is right as long as only its last column can grow.
+        if (names.Length <= WidestByDefault && values.Take(names.Length - 1).All(value => value is ValueType))
+            return;
+        if (WidthsFor(names, values) is { } widths && Array.TrueForAll(names, name => SelectsOneColumn(name, names)))
+            Add(Define(typeName, names, values, widths));
+    }
+
+    /// <summary>
+    /// Left to itself, PowerShell gives a long value the room of the columns after it. So each has a fixed width, within which it wraps.
+    /// Null if the values do not fit the screen, and a list is better.
+    /// </summary>
+    private static int[]? WidthsFor(string[] names, object?[] values)
+    {
+        int[] widths = [.. names.Select((name, i) => Math.Max(name.Length, WidthOf(values[i])))];
+        int[] wanted = [.. widths.Select((width, i) => Math.Max(width, WidthOf(values[i]) + RoomFor(values[i])))];
+        int spare = ScreenWidthNow() - widths.Sum() - names.Length;
+        if (spare < 0 && names.Length > WidestByDefault)
+            return null;
+        for (; spare < 0 && widths.Max() > 1; spare++)
+            widths[Array.IndexOf(widths, widths.Max())]--;
+        for (int step = 0; step < RoomForText * widths.Length && spare > 0; step++)
+        {
+            int i = step % widths.Length;
+            if (widths[i] >= wanted[i])
+                continue;
+            widths[i]++;
+            spare--;
+        }
+
+        // The last column can hide no other, and takes what is left.
+        widths[^1] = 0;
+        return widths;
+    }
+
+    private static int RoomFor(object? value) =>
+        value switch
+        {
+            bool => 1,
+            Guid or DateTime => 0,
+            ValueType => RoomForNumber,
+            _ => RoomForText,
+        };
+
+    private static int ScreenWidthNow()
+    {
+        try
+        {
+            return Console.IsOutputRedirected || Console.WindowWidth <= 0 ? ScreenWidth : Console.WindowWidth;
+        }
+        catch (IOException)
+        {
+            return ScreenWidth;
+        }
     }
 
     /// <summary>A view reads a name such as Size [GB] as a pattern, and knows no escape.</summary>
@@ -46,13 +96,13 @@ internal static class TableViews
             _ => value.ToString()!.Length,
         };
 
-    private static ExtendedTypeDefinition Define(string typeName, string[] names, Func<int, object?> sample)
+    private static ExtendedTypeDefinition Define(string typeName, string[] names, object?[] values, int[] widths)
     {
         TableControlBuilder table = TableControl.Create(outOfBand: false, autoSize: false, hideTableHeaders: false);
-        TableRowDefinitionBuilder row = table.StartRowDefinition(wrap: false, null, null);
+        TableRowDefinitionBuilder row = table.StartRowDefinition(wrap: true, null, null);
         for (int i = 0; i < names.Length; i++)
         {
-            table.AddHeader(sample(i) is int or long or float or double or decimal ? Alignment.Right : Alignment.Left, width: 0, names[i]);
+            table.AddHeader(values[i] is int or long or float or double or decimal ? Alignment.Right : Alignment.Left, widths[i], names[i]);
             row.AddPropertyColumn(Selector(names[i]), Alignment.Undefined, format: null);
         }
 
