@@ -33,6 +33,14 @@ internal static class RecordClasses
             TypeAttributes.Public | TypeAttributes.Sealed,
             typeof(RdbRecord)
         );
+
+        // PowerShell does not look for a converter on a base class.
+        type.SetCustomAttribute(
+            new(
+                typeof(System.ComponentModel.TypeConverterAttribute).GetConstructor([typeof(string)])!,
+                [typeof(RecordCast).AssemblyQualifiedName!]
+            )
+        );
         MethodInfo getValue = typeof(RdbRecord).GetMethod("GetValue", Hidden)!;
         MethodInfo setValue = typeof(RdbRecord).GetMethod("SetValue", Hidden)!;
         for (int i = 0; i < names.Length; i++)
