@@ -16,8 +16,8 @@
     AliasesToExport      = @()
     CmdletsToExport      = @(
         'New-RdbDatabase', 'Open-RdbDatabase', 'Close-RdbDatabase', 'Test-RdbDatabase', 'Backup-RdbDatabase', 'Optimize-RdbDatabase'
-        'Use-RdbTransaction', 'Get-RdbPage'
-        'New-RdbTable', 'Get-RdbTable', 'Rename-RdbTable', 'Remove-RdbTable'
+        'Remove-RdbDatabase', 'Use-RdbTransaction', 'Get-RdbPage'
+        'New-RdbTable', 'Get-RdbTable', 'Copy-RdbTable', 'Rename-RdbTable', 'Remove-RdbTable'
         'Add-RdbColumn', 'Set-RdbColumn', 'Remove-RdbColumn'
         'New-RdbIndex', 'Remove-RdbIndex', 'Add-RdbConstraint', 'Remove-RdbConstraint'
         'Add-RdbRecord', 'Get-RdbRecord', 'Set-RdbRecord', 'Remove-RdbRecord', 'Measure-RdbRecord', 'Join-RdbRecord', 'Compare-RdbRecord', 'Sync-RdbRecord'

@@ -99,6 +99,7 @@ switch ($Task) {
         try {
             Invoke-Program dotnet test $PSScriptRoot/tests/Unit -c Release --nologo --logger 'console;verbosity=detailed'
             Invoke-PesterTest $manifest tests/Pester/Concurrency.Tests.ps1
+            Invoke-PesterTest $manifest tests/Pester/Examples.Tests.ps1
         }
         finally { $env:RDB_SOAK = $null }
         Invoke-PowerShell $PSScriptRoot/build/Test-Mutation.ps1 -Scratch (New-EmptyFolder $out/mutants)

@@ -58,11 +58,11 @@ function Use-Culture([cultureinfo]$Culture, [scriptblock]$Script) {
 }
 
 # Starts another PowerShell in this location, with the module loaded.
-function Start-Child([string]$Script, [hashtable]$Environment = @{}, [string]$Manifest = $module) {
+function Start-Child([string]$Script, [hashtable]$Environment = @{}, [string]$Manifest = $module, [switch]$Interactive) {
     $file = Join-Path (New-Folder) 'child.ps1'
     $import = if ($Manifest) { "Import-Module '$($Manifest.Replace("'", "''"))'" }
     [IO.File]::WriteAllText($file, "`$ErrorActionPreference = 'Stop'; `$ProgressPreference = 'SilentlyContinue'; $import`n$Script", [Text.Encoding]::UTF8)
-    $program, $arguments = @(Get-PowerShellCommand) + '-File' + $file
+    $program, $arguments = @(Get-PowerShellCommand | Where-Object { -not $Interactive -or $_ -ne '-NonInteractive' }) + '-File' + $file
     $start = [Diagnostics.ProcessStartInfo]@{
         FileName = $program; Arguments = $arguments.ForEach({ "`"$_`"" }) -join ' '; WorkingDirectory = $PWD.ProviderPath
         UseShellExecute = $false; RedirectStandardInput = $true; RedirectStandardOutput = $true; RedirectStandardError = $true

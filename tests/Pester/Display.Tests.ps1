@@ -11,6 +11,20 @@ Describe 'Display' {
         (Get-RdbRecord T | Get-Screen)[0, 2] | Should -BeExactly 'a Size [GB] c d $(throw) f', '1 2 3 4 5 x'
     }
 
+    It 'keeps every column in sight when a later value is long, with <Others> more' -ForEach @(@{ Others = 'z' }, @{ Others = 'v', 'w', 'x', 'z' }) {
+        'short', ('long ' * 60) | ForEach-Object { $row = [ordered]@{ Remark = $_ }; $Others | ForEach-Object { $row[$_] = 7 }; $row } | Add-RdbRecord T -Create
+        $screen = Get-RdbRecord T | Get-Screen
+        $screen[0] | Should -Be "Remark $Others"
+        [regex]::Matches("$screen", 'g').Count | Should -Be 60
+    }
+
+    It 'shows progress on a long sort' {
+        1..3000 | ForEach-Object { @{ Id = $_; Pad = 'x' * 400 } } | Add-RdbRecord T -Create
+        $shell = [powershell]::Create().AddScript({ param($module, $db) Import-Module $module; Get-RdbRecord T -Database $db -First 1 -OrderBy { if ($_.Id -eq 1) { Start-Sleep -Milliseconds 700 }; 0 } })
+        $null = $shell.AddParameters(@($module, $db)).Invoke()
+        $shell.Streams.Progress.Activity | Should -Contain Sorting
+    }
+
     It 'prints records that would not fit as lists' {
         Add-RdbRecord T ([ordered]@{ Long1 = 'x' * 70; Long2 = 'y' * 70; c = 3; d = 4; e = 5 }) -Create
         (Get-RdbRecord T | Get-Screen)[-1] | Should -Be 'e : 5'

@@ -101,7 +101,7 @@ Describe 'Import-RdbCsv' {
     It 'stores nothing for a bad cell, or the other rows with -SkipInvalid' {
         New-RdbTable T ([ordered]@{ Id = 'int'; Ram = 'int' })
         Set-File t.csv 'Id,Ram\n1,8\n2,lots\n3,16'
-        Assert-Error InvalidValue "t.csv, line 3, column 'Ram': 'lots' is not an int. Nothing was stored" { Import-RdbCsv t.csv }
+        Assert-Error InvalidValue "t.csv, line 3, column 'Ram': 'lots' is not an int. *Nothing was stored" { Import-RdbCsv t.csv }
         Import-RdbCsv t.csv -SkipInvalid -ErrorVariable errors -ErrorAction SilentlyContinue | Format-Row | Should -Be 'T,2,0,0,1'
         $errors[0].TargetObject | Format-Row | Should -Be '2,lots'
     }

@@ -61,7 +61,7 @@ Describe 'Pipelines' {
     }
 
     It 'does nothing when input is piped to a command that would ignore it: <_>' -ForEach @(
-        '"a" | Get-RdbRecord Hosts | Remove-RdbRecord'
+        '"a" | Get-RdbRecord Hosts -First 9 | Remove-RdbRecord'
         'Get-RdbRecord Hosts -Key a | Remove-RdbRecord Hosts { $_.Site -eq "osl" }'
         '@() | Remove-RdbRecord Hosts -All'
         '"a" | Set-RdbRecord Hosts -All -Set @{ Ram = 0 }'

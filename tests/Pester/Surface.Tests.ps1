@@ -35,6 +35,9 @@ Describe 'The public surface' {
 
         # A parameter that took text may come to take any objects.
         $pinned = $pinned | Where-Object { $_ -notlike '* String`[`]' -or $_.Replace(' String[]', ' Object[]') -notin $pinned }
+
+        # A parameter may gain an alias, and a command -WhatIf.
+        $pinned = $pinned | Where-Object { "$_ alias PrimaryKey" -notin $pinned -and "$_ confirm Medium" -notin $pinned }
         Compare-Object $pinned @(Get-Surface | Select-Object -Unique) -CaseSensitive | ForEach-Object { "$($_.SideIndicator) $($_.InputObject)" } | Should -BeNullOrEmpty
     }
 

@@ -122,7 +122,7 @@ internal sealed class CsvCursor(CsvSource source, CsvOptions options) : RowCurso
     {
         if (columns is null)
             return;
-        _ordinals = Array.ConvertAll(columns, source.Find);
+        _ordinals = Array.ConvertAll(columns, source.FindGiven);
         if (Array.IndexOf(_ordinals, -1) >= 0)
             throw CsvParser.Malformed(
                 File.Name,

@@ -23,7 +23,7 @@ internal enum ColumnRole
 /// <summary>What is known of a column of the input besides its cells.</summary>
 internal sealed class InputColumn(string name, long firstRow)
 {
-    public string Name => name;
+    public string Name { get; set; } = name;
     public long FirstRow => firstRow;
     public ColumnRole Role { get; set; }
 

@@ -10,6 +10,7 @@ internal abstract class RowSource(TextConventions conventions) : IDisposable
     private readonly List<string> _columns = [];
     private readonly List<InputColumn> _details = [];
     private Dictionary<byte, bool?>? _orders;
+    private List<string>? _givenNames;
 
     public TextConventions Conventions => conventions;
 
@@ -27,6 +28,47 @@ internal abstract class RowSource(TextConventions conventions) : IDisposable
 
     /// <summary>What to do about a column that inference left as text.</summary>
     public abstract string HowToSetType { get; }
+
+    /// <summary>As the input has them, before any was renamed.</summary>
+    public IReadOnlyList<string> GivenNames => _givenNames ?? _columns;
+
+    public int FindGiven(string name) => _givenNames?.FindIndex(given => CaseFold.Names.Equals(given, name)) ?? Find(name);
+
+    /// <summary>Once, when all names are known.</summary>
+    /// <param name="isWhole">False for a part of the input, which may lack a column that others have.</param>
+    public void Rename(IReadOnlyDictionary<string, string> map, bool isWhole)
+    {
+        foreach (KeyValuePair<string, string> each in map)
+        {
+            if (isWhole && _columns.Count > 0 && Find(each.Key) < 0)
+                throw new EngineException(
+                    ErrorKind.ColumnNotFound,
+                    $"-ColumnMap names {Wording.Quote(each.Key)}, which the input does not have."
+                )
+                {
+                    Remedy = $"Its keys are the input's names, and its values the table's. {Wording.Suggest(each.Key, _columns)}",
+                };
+        }
+
+        _givenNames = [.. _columns];
+        _ordinals.Clear();
+        for (int i = 0; i < _columns.Count; i++)
+        {
+            _details[i].Name = _columns[i] = map.TryGetValue(_columns[i], out string? name) ? name : _columns[i];
+            if (name is not null)
+                _details[i].Role = ColumnRole.Data;
+            if (Find(_columns[i]) is int other and >= 0)
+                throw new EngineException(
+                    ErrorKind.InvalidSchema,
+                    $"With -ColumnMap, {Wording.Quote(_givenNames[other])} and "
+                        + $"{Wording.Quote(_givenNames[i])} would both be {Wording.Quote(_columns[i])}."
+                )
+                {
+                    Remedy = "Map one of them to another name.",
+                };
+            _ordinals[_columns[i]] = i;
+        }
+    }
 
     public int Find(string name) => _ordinals.TryGetValue(name, out int ordinal) ? ordinal : -1;
 

@@ -22,6 +22,8 @@ internal sealed class StagedRows(string table, Scratch scratch, TextConventions 
 
     public long Count { get; private set; }
 
+    public long RowsBefore => rowsBefore;
+
     public long NextRow => rowsBefore + Count + 1;
 
     public override string HowToSetType => "make the table first with New-RdbTable, or give -ColumnType";

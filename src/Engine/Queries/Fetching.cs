@@ -21,18 +21,25 @@ internal static class Fetching
         }
     }
 
-    /// <summary>An id that no record has is an error.</summary>
-    public static void ForEachById(this Table table, List<RecordId> ids, Action<RecordStream> take)
+    /// <summary>An id that no record has is an error, unless that is to be ignored.</summary>
+    public static void ForEachById(this Table table, List<RecordId> ids, Action<RecordStream> take, bool ignoresMissing = false)
     {
         for (int first = 0; first < ids.Count; first += KeyBatch.Size)
         {
             List<RecordId> batch = ids.GetRange(first, Math.Min(KeyBatch.Size, ids.Count - first));
             using FetchStream found = table.Session.FetchById(table.Schema, batch);
+            bool hasFound = found.Next();
             for (int i = 0; i < batch.Count; i++)
             {
-                if (!found.Next() || found.Answers != i)
+                if (hasFound && found.Answers == i)
+                {
+                    take(found);
+                    hasFound = found.Next();
+                }
+                else if (!ignoresMissing)
+                {
                     throw table.Schema.NoSuchRecord($"with the id {batch[i]}");
-                take(found);
+                }
             }
         }
     }

@@ -67,6 +67,12 @@ internal sealed class TableSchema
         };
     }
 
+    public bool HasIndexOrConstraint(string name) =>
+        Array.Exists(Definition.Indexes, index => Names.Same(index.Name, name))
+        || Array.Exists(Definition.Checks, check => Names.Same(check.Name, name));
+
+    public bool HasColumn(int columnId) => _positionsById.ContainsKey(columnId);
+
     public int PositionOf(int columnId) => _positionsById[columnId];
 
     public Column ColumnOf(int columnId) => Columns[PositionOf(columnId)];

@@ -1,3 +1,4 @@
+using PSRecordDb.Engine;
 using PSRecordDb.Engine.History;
 using PSRecordDb.Engine.Stores;
 
@@ -9,7 +10,7 @@ internal sealed class OpenTransactions
     private readonly List<Scope> _scopes = [];
     private readonly List<IStore> _atWork = [];
 
-    public RdbDatabase? InnermostHandle => _scopes.Count == 0 ? null : _scopes[^1].Handle;
+    public RdbDatabase? InnermostHandle => _scopes.Count == 0 ? null : _scopes[^1].Target.Handle;
 
     public RecordingSession? SessionOn(IStore store) => InnermostOn(store)?.Session;
 
@@ -17,30 +18,52 @@ internal sealed class OpenTransactions
     public bool IsAtWork(IStore store) => _atWork.Contains(store);
 
     /// <summary>Runs a block in a new transaction, or as a step of the one that is open on that store.</summary>
-    public T Run<T>(RdbDatabase handle, IStore store, Func<RecordingSession> begin, Func<T> block)
+    public T Run<T>(TransactionTarget target, Func<RecordingSession> begin, Func<T> block)
     {
-        Scope? outer = InnermostOn(store);
+        Scope? outer = InnermostOn(target.Store);
         List<Action> undoers = [];
+        T result = default!;
         try
         {
             if (outer is not null)
             {
-                T stepResult = outer.Session.Atomically(() => Inside(new(handle, store, outer.Session, undoers), block));
+                outer.Session.Atomically(() => Work(outer.Session));
                 outer.Undoers.AddRange(undoers);
-                return stepResult;
+                return result;
             }
 
             using RecordingSession session = begin();
-            T result = Inside(new(handle, store, session, undoers), block);
+            Work(session);
             session.Commit();
             return result;
         }
-        catch
+        catch (Exception error)
         {
             undoers.ForEach(undo => undo());
+            if (error is Rehearsed)
+                return result;
             throw;
         }
+
+        // A rehearsal inside another stays until that one is undone.
+        bool Work(RecordingSession session)
+        {
+            result = Inside(new(target, session, undoers), block);
+            return target.IsRehearsal && !IsRehearsing(target.Store) ? throw new Rehearsed() : true;
+        }
     }
+
+    /// <param name="verb">What cannot be done to the database now.</param>
+    public void RequireNone(IStore store, RdbDatabase database, string verb)
+    {
+        if (SessionOn(store) is not null)
+            throw new EngineException(ErrorKind.DatabaseBusy, $"The database '{database}' is in a transaction.")
+            {
+                Remedy = $"{verb} it after Use-RdbTransaction has ended.",
+            };
+    }
+
+    public bool IsRehearsing(IStore store) => _scopes.Exists(scope => scope.Target.IsRehearsal && scope.Target.Store == store);
 
     /// <summary>Notes what to take back outside the database if the open transaction, should there be one, is rolled back.</summary>
     public void OnRollback(IStore store, Action undo) => InnermostOn(store)?.Undoers.Add(undo);
@@ -54,7 +77,7 @@ internal sealed class OpenTransactions
         return loan;
     }
 
-    private Scope? InnermostOn(IStore store) => _scopes.Count == 0 ? null : _scopes.FindLast(scope => scope.Store == store);
+    private Scope? InnermostOn(IStore store) => _scopes.Count == 0 ? null : _scopes.FindLast(scope => scope.Target.Store == store);
 
     private T Inside<T>(Scope scope, Func<T> block)
     {
@@ -78,5 +101,10 @@ internal sealed class OpenTransactions
         }
     }
 
-    private sealed record Scope(RdbDatabase Handle, IStore Store, RecordingSession Session, List<Action> Undoers);
+    private sealed record Scope(TransactionTarget Target, RecordingSession Session, List<Action> Undoers);
+
+    private sealed class Rehearsed : Exception;
 }
+
+/// <param name="IsRehearsal">The transaction is rolled back even if all goes well.</param>
+internal sealed record TransactionTarget(RdbDatabase Handle, IStore Store, bool IsRehearsal);

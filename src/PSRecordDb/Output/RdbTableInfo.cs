@@ -29,6 +29,8 @@ public sealed class RdbTableInfo
                 .Concat(definition.Checks.Select(check => new RdbConstraintInfo(schema, check)))
         );
         RecordCount = table.Session.Count(schema);
+        RecordLength = schema.Layout.FixedLength;
+        RecordsPerPage = figures.RecordsPerPage;
         PageCount = figures.PageCount;
         PageWrites = figures.PageWrites;
         PageAppends = figures.PageAppends;
@@ -54,6 +56,11 @@ public sealed class RdbTableInfo
     public RdbList<RdbConstraintInfo> Constraints { get; }
 
     public long RecordCount { get; }
+
+    /// <summary>In bytes. Null unless every column has a fixed width.</summary>
+    public int? RecordLength { get; }
+
+    public int? RecordsPerPage { get; }
 
     public long PageCount { get; }
 

@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using PSRecordDb.Engine;
+using PSRecordDb.Engine.Changes;
 using PSRecordDb.Engine.Input;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
@@ -16,12 +17,25 @@ internal sealed class PipedRecords(string table, Stager stager, Save? save, Warn
     public string Table => table;
     public StagedRows Rows => stager.Rows;
 
+    /// <summary>Null unless the records must still be as they were read.</summary>
+    public ReadRecords? AsRead { get; init; }
+
     /// <summary>False while all input has been the table's own records, as they were read.</summary>
     public bool BringsValues { get; private set; }
 
     /// <summary>An object that is matched by its key, or a bare key or record id.</summary>
     public void Add(PSObject row)
     {
+        if (AsRead is not null)
+            throw new EngineException(
+                ErrorKind.InvalidValue,
+                $"-IfUnchanged needs the records of table '{table}' as Get-RdbRecord gave them, which remember what they held."
+            )
+            {
+                Outcome = Outcomes.NothingChanged,
+                Remedy = "For other objects, name the expected values in -Where.",
+            };
+
         BringsValues = true;
         if (!PropertyReader.IsSingleValue(row))
         {
@@ -38,6 +52,7 @@ internal sealed class PipedRecords(string table, Stager stager, Save? save, Warn
     {
         _origins.Add((record.Shape.DatabaseId, record.Shape.Schema.Definition.Id));
         stager.Add(PipedPicks.IdColumn, record.Id.ToString());
+        AsRead?.Add(record.Id!.Value, record.Bytes, record.Shape.Schema, record.Shape.Positions);
         if (save is not null && now is not null)
             AddEdits(row, record, now);
         stager.EndRow();
@@ -59,7 +74,11 @@ internal sealed class PipedRecords(string table, Stager stager, Save? save, Warn
             };
     }
 
-    public void Dispose() => stager.Dispose();
+    public void Dispose()
+    {
+        stager.Dispose();
+        AsRead?.Dispose();
+    }
 
     /// <summary>An id can be given again once all records have been rewritten, but not for the same version of the schema.</summary>
     private static string NameNow(TableSchema then, string name, TableSchema now)

@@ -27,7 +27,8 @@ public abstract class RdbRecord : ICloneable, IDynamicMetaObjectProvider
 
     internal bool WasRead => _values is not null;
 
-    private byte[] Bytes { get; set; } = [];
+    /// <summary>As it was read, without edits.</summary>
+    internal byte[] Bytes { get; private set; } = [];
 
     public override string ToString() => $"@{{{string.Join("; ", Shape.Names.Select((name, i) => $"{name}={Show(GetValue(i))}"))}}}";
 

@@ -10,8 +10,17 @@ namespace PSRecordDb.Engine.Changes;
 internal static class ConstraintEditor
 {
     /// <param name="name">Null for a name made from the columns'.</param>
-    public static TableSchema AddIndex(this IWriteSession session, TableSchema schema, IndexKind kind, string[] columns, string? name)
+    public static TableSchema AddIndex(
+        this IWriteSession session,
+        TableSchema schema,
+        IndexKind kind,
+        string[] columns,
+        string? name,
+        bool ifNotExists = false
+    )
     {
+        if (ifNotExists && Has(schema, kind, KeyMaker.ColumnsNamed(schema, columns), name, null))
+            return schema;
         if (kind == IndexKind.PrimaryKey && schema.PrimaryKey is { } existing)
             throw Invalid($"Table '{schema.Name}' already has the primary key '{existing.Name}'.", remedy: "Remove that first.");
         return Add(session, schema, kind, KeyMaker.ColumnsNamed(schema, columns), name, null);
@@ -25,7 +34,8 @@ internal static class ConstraintEditor
         TableSchema parent,
         string[]? parentColumns,
         DeleteRule rule,
-        string? name
+        string? name,
+        bool ifNotExists = false
     )
     {
         IndexDefinition target = parentColumns is null
@@ -55,11 +65,31 @@ internal static class ConstraintEditor
             own[i] = own[i] with { CaseSensitive = target.Columns[i].CaseSensitive };
         }
 
-        return Add(session, schema, IndexKind.ForeignKey, own, name, new(parent.Definition.Id, target.Slot, rule));
+        var reference = new Reference(parent.Definition.Id, target.Slot, rule);
+        return ifNotExists && Has(schema, IndexKind.ForeignKey, own, name, reference)
+            ? schema
+            : Add(session, schema, IndexKind.ForeignKey, own, name, reference);
     }
 
-    public static TableSchema AddCheck(this IWriteSession session, TableSchema schema, Filter filter, string? name)
+    public static TableSchema AddCheck(
+        this IWriteSession session,
+        TableSchema schema,
+        Filter filter,
+        string? name,
+        bool ifNotExists = false
+    )
     {
+        if (
+            ifNotExists
+            && Array.Exists(
+                schema.Definition.Checks,
+                check =>
+                    Names.Same(check.Name, name ?? check.Name)
+                    && FilterCodec.ToBytes(check.Filter).SequenceEqual(FilterCodec.ToBytes(filter))
+            )
+        )
+            return schema;
+
         string[] used = [.. schema.Columns.Where(column => filter.Uses(column.Id)).Select(column => column.Name)];
         var check = new Check(NameFor(schema, name, "CK", used), filter);
         Check[] checks = [.. schema.Definition.Checks.Append(check).OrderBy(each => each.Name, StringComparer.Ordinal)];
@@ -110,6 +140,21 @@ internal static class ConstraintEditor
             if (rules.Judge(records.Record) is { } fault)
                 throw Blame.Plain.For(fault, rulesOf, Blame.NoRow, records.Record);
         }
+    }
+
+    /// <param name="name">Null for any.</param>
+    private static bool Has(TableSchema schema, IndexKind kind, IndexColumn[] columns, string? name, Reference? reference)
+    {
+        IndexDefinition[] alike = Array.FindAll(
+            schema.Definition.Indexes,
+            index => index.Kind == kind && index.Columns.SequenceEqual(columns) && Names.Same(index.Name, name ?? index.Name)
+        );
+        if (alike.Length == 0 || Array.Exists(alike, index => index.Reference == reference))
+            return alike.Length > 0;
+        throw Invalid(
+            $"Table '{schema.Name}' already has '{alike[0].Name}' on these columns, with another target or -OnDelete.",
+            remedy: "Remove that first."
+        );
     }
 
     private static TableSchema Add(

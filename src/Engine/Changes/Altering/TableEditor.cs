@@ -66,7 +66,7 @@ internal static class TableEditor
         };
     }
 
-    private static void RequireFreeName(IWriteSession session, string name, TableSchema? owner)
+    public static void RequireFreeName(IWriteSession session, string name, TableSchema? owner)
     {
         if (session.Schemas.Find(Names.Require(name, "table")) is not { } taken || taken.IsSameAs(owner))
             return;

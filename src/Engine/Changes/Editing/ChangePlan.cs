@@ -1,7 +1,9 @@
 using System.Runtime.CompilerServices;
+using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Spilling;
 using PSRecordDb.Engine.Stores;
+using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Changes;
 
@@ -23,6 +25,26 @@ internal sealed class ChangePlan(TableSchema schema, Scratch scratch) : IDisposa
             plan.WriteTo(changes);
         changes.Finish();
         return Describe(changes.Writers);
+    }
+
+    /// <summary>For a later session than the one that it was made in: whether the columns and the records are still as they were.</summary>
+    public bool IsCurrent(ISession session)
+    {
+        if (
+            session.Schemas.Find(schema.Definition.Id) is not { } now
+            || now.Layout.Version != schema.Layout.Version
+            || !now.Columns.Select(Traits).SequenceEqual(schema.Columns.Select(Traits))
+        )
+            return false;
+        schema = now;
+        using var asRead = new ReadRecords(scratch);
+        using UpdateSpool.Reader change = _changes.Read();
+        int[] positions = [.. Enumerable.Range(0, now.Columns.Length)];
+        while (change.Next())
+            asRead.Add(change.Id, change.Before, now, positions);
+        return asRead.FirstChanged(session.Open(now), ignoresMissing: false) is null;
+
+        static (int, string, ColumnType) Traits(Column column) => (column.Id, column.Name, column.Type);
     }
 
     public void AddRemoval(RecordStream current) => _changes.Add(current.Id, current.Record, []);

@@ -25,6 +25,8 @@ internal sealed record LoadOptions(string Table, Warnings Warnings)
 
     public bool AddColumns { get; init; }
 
+    public bool WidensColumns { get; init; }
+
     public bool IgnoreExtraColumns { get; init; }
 
     public ConflictRule OnConflict { get; init; }

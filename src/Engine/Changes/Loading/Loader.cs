@@ -76,6 +76,8 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
 
         if (_encoder is null || _encoder.Schema != existing)
         {
+            if (existing is not null && options.WidensColumns)
+                existing = Widening.Widen(session, existing, source, options);
             if (_inference is null || _encoder is not null)
                 _inference = existing is null || options.AddColumns ? new(source, options, existing) : null;
             Prepare(session, existing);
@@ -98,7 +100,7 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
         while (rows.Next())
         {
             if (rows.Fault is { } fault)
-                result.Reject(fault.At(source.PlaceOf(rows.Row)), rows.Reproduce(source.Columns));
+                result.Reject(fault.At(source.PlaceOf(rows.Row)), rows.Reproduce(source.GivenNames));
         }
 
         return result;
@@ -119,7 +121,10 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
             };
         }
 
-        _encoder = new(Schema, source, _inference, _ => options.IgnoreExtraColumns, options.Warnings);
+        _encoder = new(Schema, source, _inference, _ => options.IgnoreExtraColumns, options.Warnings)
+        {
+            OffersWidening = existing is not null && !options.WidensColumns,
+        };
         _encoder.Follow(options.Precedents);
     }
 

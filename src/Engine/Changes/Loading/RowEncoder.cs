@@ -84,6 +84,7 @@ internal sealed class RowEncoder
                 ProvideForRepeatedHour(i, times);
         }
 
+        WarnOfTextAmongObjects(inference);
         foreach (IndexDefinition index in schema.Definition.Indexes)
         {
             if (index.IsUnique)
@@ -92,6 +93,9 @@ internal sealed class RowEncoder
     }
 
     public TableSchema Schema { get; }
+
+    /// <summary>The command could widen the columns, and its errors say where that would help.</summary>
+    public bool OffersWidening { get; init; }
 
     public void WatchForCodes(IndexColumn[] key)
     {
@@ -154,6 +158,10 @@ internal sealed class RowEncoder
     [MethodImpl(Portable.Inline)]
     public bool Has(RowCursor row, int position) => Has(position) && row.KindOf(_ordinals[position]) != Cell.Absent;
 
+    public bool Refuses(RowCursor row, int position) =>
+        row.KindOf(_ordinals[position]) is var kind and not (Cell.Absent or Cell.Unstorable)
+        && _converters[position].Convert(kind, row[_ordinals[position]], out _) == Fit.Refused;
+
     public bool Has(int position) => _ordinals[position] >= 0;
 
     private bool HasEveryColumn()
@@ -165,6 +173,44 @@ internal sealed class RowEncoder
         }
 
         return true;
+    }
+
+    /// <summary>Rows from Import-Csv would quietly put '80' where a widened column has 80.</summary>
+    private void WarnOfTextAmongObjects(Inference? inference)
+    {
+        if (inference is not null || _source is not StagedRows { MayBeCsv: true, IsAllText: true })
+            return;
+        for (int i = 0; i < _ordinals.Length; i++)
+        {
+            if (
+                Schema.Columns[i].Type.Kind == DataType.Object
+                && Has(i)
+                && _source.Details(_ordinals[i]) is { HasTypedValues: false, HasTypedText: false }
+                && HasNumberAsText(i)
+            )
+                WarnOf(
+                    i,
+                    "it holds objects, so piped numbers in text stay text, and compare as text. "
+                        + "Give the file's path, or the column another type."
+                );
+        }
+    }
+
+    private bool HasNumberAsText(int position)
+    {
+        const int SampleRows = 100;
+        using RowCursor rows = _source.Open();
+        for (int seen = 0; seen < SampleRows && rows.Next(); seen++)
+        {
+            if (
+                rows.KindOf(_ordinals[position]) == DataType.String
+                && rows[_ordinals[position]] is { Length: < 40 } text
+                && CellConverter.TryConvertOne(ColumnType.Of(DataType.Decimal), StoredText.Read(text)) is not null
+            )
+                return true;
+        }
+
+        return false;
     }
 
     private void WarnOf(int position, string doubt) =>
@@ -182,10 +228,15 @@ internal sealed class RowEncoder
         );
     }
 
-    private Fault Refusal(int position, DataType kind, ReadOnlySpan<byte> cell) =>
-        kind == Cell.Unstorable
-            ? Cell.ReasonIn(cell, Schema.Columns[position].Name)
-            : _converters[position].Refusal(kind, cell).InColumn(Schema.Columns[position].Name);
+    private Fault Refusal(int position, DataType kind, ReadOnlySpan<byte> cell)
+    {
+        Column column = Schema.Columns[position];
+        if (kind == Cell.Unstorable)
+            return Cell.ReasonIn(cell, column.Name);
+        Fault fault = _converters[position].Refusal(kind, cell).InColumn(column.Name);
+        string? widening = OffersWidening ? Widening.AdviceFor(Schema, column, kind, cell, _source.Conventions) : null;
+        return widening is null ? fault : fault with { Remedy = ErrorText.Sentences(fault.Remedy, widening) };
+    }
 
     private Notation[] SurveyAll()
     {

@@ -23,6 +23,8 @@ internal static class Syncer
     {
         inference = null;
         TableSchema? existing = Loader.FindTarget(session.Schemas, options);
+        if (existing is not null && options.WidensColumns)
+            existing = Widening.Widen(session, existing, input, options);
         if (existing is null ? input.Columns.Count == 0 : !options.AddColumns)
             return existing;
         if (existing is null && key is null)

@@ -41,6 +41,24 @@ public abstract class ChangeCommand : RdbCommand
     [Parameter(ParameterSetName = PipedSet, ValueFromPipeline = true)]
     public PSObject? InputObject { get; set; }
 
+    [Parameter(ParameterSetName = WhereSet)]
+    [Parameter(ParameterSetName = AllSet)]
+    [ValidateNotNullOrEmpty]
+    [ArgumentCompleter(typeof(ColumnCompleter))]
+    public object[] OrderBy { get; set; } = [];
+
+    [Parameter(ParameterSetName = WhereSet)]
+    [Parameter(ParameterSetName = AllSet)]
+    public SwitchParameter Descending { get; set; }
+
+    [Parameter(ParameterSetName = WhereSet)]
+    [Parameter(ParameterSetName = AllSet)]
+    [ValidateRange(0L, long.MaxValue)]
+    public long First { get; set; } = long.MaxValue;
+
+    [Parameter(ParameterSetName = PipedSet)]
+    public SwitchParameter IfUnchanged { get; set; }
+
     [Parameter]
     public SwitchParameter IgnoreMissing { get; set; }
 
@@ -70,6 +88,7 @@ public abstract class ChangeCommand : RdbCommand
             {
                 Remedy = "Name one of its tables.",
             };
+        new QueryArguments(Where, null, OrderBy, Descending).RequireSound();
         TakePipedInputIf(IsForPipedInput && !WasGiven(nameof(InputObject)));
     }
 }

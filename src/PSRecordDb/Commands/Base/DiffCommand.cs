@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Globalization;
 using System.Management.Automation;
 using PSRecordDb.Engine;
@@ -21,6 +22,7 @@ public abstract class DiffCommand : RdbCommand, ITextArguments, ICsvDialect
     public string Table { get; set; } = "";
 
     [Parameter]
+    [Alias("PrimaryKey")]
     [ValidateNotNullOrEmpty]
     [ArgumentCompleter(typeof(ColumnCompleter))]
     public string[]? Key { get; set; }
@@ -97,6 +99,10 @@ public abstract class DiffCommand : RdbCommand, ITextArguments, ICsvDialect
     public string[]? NullValue { get; set; }
 
     [Parameter]
+    [ValidateNotNull]
+    public IDictionary? ColumnMap { get; set; }
+
+    [Parameter]
     public SwitchParameter IgnoreExtraProperty { get; set; }
 
     [Parameter]
@@ -116,7 +122,7 @@ public abstract class DiffCommand : RdbCommand, ITextArguments, ICsvDialect
     private protected RowSource OpenInput()
     {
         if (ParameterSetName == PipedSet)
-            return Input.Piped;
+            return Input.TakeBatch();
         bool isLiteral = ParameterSetName == LiteralPathSet;
         return Input.OpenCsv((isLiteral ? LiteralPath : Path).SelectMany(path => Paths.Files(SessionState, path, isLiteral)), this);
     }

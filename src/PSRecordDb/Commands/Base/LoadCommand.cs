@@ -30,6 +30,13 @@ public abstract class LoadCommand : RdbCommand, ITextArguments
     public SwitchParameter AddColumn { get; set; }
 
     [Parameter]
+    public SwitchParameter WidenColumn { get; set; }
+
+    [Parameter]
+    [ValidateNotNull]
+    public IDictionary? ColumnMap { get; set; }
+
+    [Parameter]
     [ValidateSet("Error", "Skip", "Update")]
     public string OnConflict { get; set; } = "Error";
 
@@ -73,6 +80,7 @@ public abstract class LoadCommand : RdbCommand, ITextArguments
             AsText = AsText,
             ColumnTypes = ColumnArguments.TypesOf(ColumnType),
             AddColumns = AddColumn,
+            WidensColumns = WidenColumn,
             IgnoreExtraColumns = IgnoreExtraProperty,
             OnConflict = char.ToUpperInvariant(OnConflict[0]) switch
             {

@@ -43,6 +43,9 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
             MyInvocation.BoundParameters.TryGetValue("WhatIf", out object? given) ? given : GetVariableValue("WhatIfPreference")
         );
 
+    /// <summary>-WhatIf was not given to this command, but to a script or a transaction around it.</summary>
+    internal bool IsWhatIfOfScript => !WasGiven("WhatIf") && IsWhatIf;
+
     /// <summary>False only if ShouldProcess will surely not prompt.</summary>
     internal bool MayAsk
     {

@@ -88,6 +88,7 @@ public sealed class ExportRdbCsvCommand : TableCommand
 
     [Parameter]
     [ValidateNotNull]
+    [ArgumentCompleter(typeof(CommitCompleter))]
     public object? AsOf { get; set; }
 
     private QueryArguments Arguments =>

@@ -73,7 +73,10 @@ public sealed class ImportRdbCsvCommand : LoadCommand, ICsvDialect
         [
             .. _files.Distinct().GroupBy(file => Table ?? CsvImport.TableNameOf(file), CaseFold.Names).Select(NewImport),
         ];
-        imports.RemoveAll(import => !import.ShouldRun());
+        List<CsvImport> declined = imports.FindAll(import => !import.ShouldRun());
+        if (IsWhatIf && declined.Count > 0)
+            Db.Rehearse(session => declined.ForEach(import => import.Rehearse(session)), create: true);
+        imports.RemoveAll(declined.Contains);
         if (BatchSize == 0 && imports.Count > 0)
         {
             Db.Write(session => imports.ConvertAll(import => import.LoadBatch(session)), create: true);

@@ -23,17 +23,8 @@ public sealed class CloseRdbDatabaseCommand : RdbCommand
         if (named is null || named.WasClosed)
             return;
         IStore store = Connect(named);
-        if (state.Transactions.SessionOn(store) is not null)
-        {
-            throw new EngineException(ErrorKind.DatabaseBusy, $"The database '{named}' is in a transaction.")
-            {
-                Remedy = "Close it after Use-RdbTransaction has ended.",
-            };
-        }
-
-        foreach (RdbDatabase handle in named.IsOpen ? [named] : state.Handles.FindAll(named.IsSameAs))
-            handle.Dispose();
-        state.Handles.RemoveAll(handle => !handle.IsOpen);
+        state.Transactions.RequireNone(store, named, "Close");
+        state.Close(named.IsOpen ? [named] : state.Handles.FindAll(named.IsSameAs), bringsBackDefault: true);
         Disconnect(store);
     }
 

@@ -23,7 +23,11 @@ public sealed class NewRdbDatabaseCommand : RdbCommand
     {
         var handle = RdbDatabase.At(Paths.Folder(SessionState, Path));
         if (!ShouldProcess(handle.Path, "Create database"))
+        {
+            RunspaceState.Current.HasSkippedWork = true;
             return;
+        }
+
         IStore store = Connect(handle);
         if (!store.CreateIfMissing(NewWaiter()) && !IfNotExists)
             throw store.AlreadyExists();

@@ -40,6 +40,7 @@ public sealed class OpenRdbDatabaseCommand : RdbCommand
         {
             if (!IsWhatIf)
                 return;
+            state.HasSkippedWork = true;
             folder = null; // An empty stand-in lets the rest of the script say what it would do.
         }
 

@@ -1,10 +1,11 @@
 using System.Collections.ObjectModel;
 using System.Management.Automation;
 using PSRecordDb.Engine.History;
+using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Commands;
 
-[Cmdlet(VerbsOther.Use, "RdbTransaction")]
+[Cmdlet(VerbsOther.Use, "RdbTransaction", SupportsShouldProcess = true)]
 [OutputType(typeof(object))]
 public sealed class UseRdbTransactionCommand : DatabaseCommand
 {
@@ -20,13 +21,19 @@ public sealed class UseRdbTransactionCommand : DatabaseCommand
 
     private protected override void Run()
     {
-        foreach (PSObject item in Db.InTransaction(RunBlock, Create))
+        // Otherwise the commands in the block ask for themselves.
+        if (WasGiven("Confirm") && !IsWhatIf && !ShouldProcess(Db.Handle.ToString(), "Run a transaction"))
+            return;
+        foreach (PSObject item in Db.InTransaction(RunBlock, Create, IsWhatIf))
             WriteObject(item);
     }
 
     private Collection<PSObject> RunBlock(RecordingSession session)
     {
         session.Comment = Comment;
+        using IDisposable? whatIf = WasGiven("WhatIf")
+            ? new Preference(Scripts.ScopeOf(ScriptBlock).Variables ?? SessionState.PSVariable, "WhatIfPreference", IsWhatIf)
+            : null;
         try
         {
             return Scripts.Once(ScriptBlock);

@@ -21,6 +21,24 @@ internal static class ColumnArguments
             HostValues.Unwrap(argument) is var plain && plain is Type type ? type.ToString() : LanguagePrimitives.ConvertTo<string>(plain)
         );
 
+    public static Dictionary<string, string>? MapOf(IDictionary? argument)
+    {
+        if (argument is null)
+            return null;
+        Dictionary<string, string> map = new(CaseFold.Names);
+        foreach (DictionaryEntry entry in argument)
+        {
+            map[LanguagePrimitives.ConvertTo<string>(entry.Key)] = HostValues.Unwrap(entry.Value) is string name
+                ? Names.Require(name, "column")
+                : throw new EngineException(
+                    ErrorKind.InvalidSchema,
+                    "-ColumnMap takes the input's names and the table's, such as @{ 'Device name' = 'Name' }."
+                );
+        }
+
+        return map;
+    }
+
     public static TextConventions Conventions(CultureInfo? culture, string[]? dateFormats, string[]? nullValues)
     {
         if (culture is not null)

@@ -19,6 +19,7 @@ namespace PSRecordDb.Commands;
 internal sealed class Connection(RdbCommand command, object? argument)
 {
     private readonly RunspaceState _state = RunspaceState.Current;
+    private readonly bool _followsSkippedWork = FollowsSkippedWork(command);
     private RdbDatabase? _pipedFrom;
     private RdbDatabase? _handle;
     private IStore? _store;
@@ -34,6 +35,9 @@ internal sealed class Connection(RdbCommand command, object? argument)
 
     /// <summary>Within a transaction there is no snapshot to shield a read from what its own pipeline writes.</summary>
     public bool IsInTransaction => Transactions.SessionOn(Store) is not null;
+
+    /// <summary>It is in a transaction that will be rolled back, and in which -WhatIf therefore lets work be done.</summary>
+    public bool IsRehearsing => Transactions.IsRehearsing(Store);
 
     private OpenTransactions Transactions => _state.Transactions;
 
@@ -69,7 +73,7 @@ internal sealed class Connection(RdbCommand command, object? argument)
                 return shared.Atomically(() => write(shared));
         }
 
-        using RecordingSession session = BeginWrite(create);
+        using RecordingSession session = BeginWrite(Store, create);
         T result;
         using (Transactions.Lend(Store, session, command.Cancellation))
             result = write(session);
@@ -88,23 +92,60 @@ internal sealed class Connection(RdbCommand command, object? argument)
         {
             return false;
         }
+        catch (EngineException error) when (_followsSkippedWork && !IsRehearsing)
+        {
+            command.WriteWarning($"Unless a step that -WhatIf has left out mends it, this would fail: {error.Message}");
+            return false;
+        }
     }
 
     /// <summary>Runs a block whose commands all work in one transaction.</summary>
-    public T InTransaction<T>(Func<RecordingSession, T> block, bool create)
+    /// <param name="isRehearsal">It is rolled back, and makes no database.</param>
+    public T InTransaction<T>(Func<RecordingSession, T> block, bool create, bool isRehearsal)
     {
         RequireWritable();
-        return Transactions.Run(Handle, Store, () => BeginWrite(create), () => block(Transactions.SessionOn(Store)!));
+        IStore store = isRehearsal && create && !Exists() ? StandIn() : Store;
+        return Transactions.Run(
+            new(Handle, Store, isRehearsal),
+            () => BeginWrite(store, create),
+            () => block(Transactions.SessionOn(Store)!)
+        );
     }
 
     public void OnRollback(Action undo) => Transactions.OnRollback(Store, undo);
 
     /// <summary>For -WhatIf on a database that would be made: the command goes on against an empty one that nobody sees.</summary>
-    public void RehearseInMemory() => _store = command.Connect(command.Own(RdbDatabase.OpenInMemory()));
+    public void RehearseInMemory() => _store = StandIn();
 
     /// <summary>Asks as -Confirm and -WhatIf say.</summary>
     /// <param name="subject">Such as "table 'Hosts'".</param>
-    public bool ShouldChange(string subject, string action) => command.ShouldProcess($"{subject} in '{Handle}'", action);
+    /// <returns>Also true in a transaction that only rehearses, so that its later commands meet this one's work.</returns>
+    public bool ShouldChange(string subject, string action)
+    {
+        if (command.ShouldProcess($"{subject} in '{Handle}'", action))
+            return true;
+        if (!command.IsWhatIfOfScript)
+            return false;
+        if (IsRehearsing)
+            return true;
+        _state.HasSkippedWork = true;
+        return false;
+    }
+
+    /// <summary>For -WhatIf: does some work to find its errors, and undoes it.</summary>
+    public void Rehearse(Action<RecordingSession> work, bool create)
+    {
+        if (create && !Exists())
+            RehearseInMemory();
+        WriteUnlessDeclined(
+            session =>
+            {
+                work(session);
+                return false;
+            },
+            create
+        );
+    }
 
     public RecordShape ShapeOf(ISession session, TableSchema schema, string[]? properties = null, bool withId = false) =>
         new(Handle, session.DatabaseId, schema, properties, withId);
@@ -148,7 +189,16 @@ internal sealed class Connection(RdbCommand command, object? argument)
             };
     }
 
-    private RecordingSession BeginWrite(bool create) => new(Store.BeginWrite(command.NewWaiter(), create), Handle.Clock);
+    private static bool FollowsSkippedWork(RdbCommand command)
+    {
+        RunspaceState state = RunspaceState.Current;
+        state.HasSkippedWork = state.HasSkippedWork && command.IsWhatIfOfScript;
+        return state.HasSkippedWork;
+    }
+
+    private IStore StandIn() => command.Connect(command.Own(RdbDatabase.OpenInMemory()));
+
+    private RecordingSession BeginWrite(IStore store, bool create) => new(store.BeginWrite(command.NewWaiter(), create), Handle.Clock);
 
     private void RequireWritable()
     {

@@ -24,6 +24,17 @@ internal sealed class CsvImport(Connection db, CsvSource source, LoadOptions opt
 
     public void WriteBatch() => _report.WriteBatch();
 
+    /// <summary>Loads every batch in one transaction, and reports only the rows that are left out.</summary>
+    public void Rehearse(IWriteSession session)
+    {
+        var report = new LoadReport(db, options.Table, passesRecords: false);
+        while (!_loader.IsDone)
+        {
+            _loader.RowsCommitted += report.Load(session, _loader).Rows;
+            report.WriteBatch();
+        }
+    }
+
     /// <summary>Loads what is left, a transaction a batch.</summary>
     public RdbImportResult Finish()
     {

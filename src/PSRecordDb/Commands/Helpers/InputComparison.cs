@@ -34,7 +34,10 @@ internal sealed class InputComparison
             inference,
             name => command.IgnoreExtraProperty || excluded.Contains(name),
             command.Warnings
-        );
+        )
+        {
+            OffersWidening = isForSync && !command.WasGiven(nameof(SyncRdbRecordCommand.WidenColumn)),
+        };
         encoder.WatchForCodes(key);
         TellOfLackingColumns(schema, input);
         Selection scope = WhereArgument.Read(

@@ -11,13 +11,15 @@ internal sealed class LoadReport(Connection db, string table, bool passesRecords
     private LoadResult? _batch;
     private RecordShape? _shape;
 
+    public bool IncludesIds { get; init; }
+
     public RdbImportResult Totals { get; } = new(table);
 
     /// <summary>Inside the transaction.</summary>
     public LoadResult Load(IWriteSession session, Loader loader)
     {
         _batch = _command.Own(loader.Run(session));
-        _shape = passesRecords && loader.Schema is { } schema ? db.ShapeOf(session, schema) : null;
+        _shape = passesRecords && loader.Schema is { } schema ? db.ShapeOf(session, schema, withId: IncludesIds) : null;
         return _batch;
     }
 

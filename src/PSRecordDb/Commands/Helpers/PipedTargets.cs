@@ -67,7 +67,14 @@ internal sealed class PipedTargets(ChangeCommand command, TextConventions conven
             return known;
         var stager = new Stager(new(table, command.Db.Scratch, conventions)) { KeepsRecordIds = true };
         Warnings warnings = IgnoresExtraProperties ? new(_ => { }) : command.Warnings;
-        ByTable.Add(command.Own(new PipedRecords(table, stager, TakesValues ? _save : null, warnings)));
+        ByTable.Add(
+            command.Own(
+                new PipedRecords(table, stager, TakesValues ? _save : null, warnings)
+                {
+                    AsRead = command.IfUnchanged ? new(command.Db.Scratch) : null,
+                }
+            )
+        );
         return ByTable[^1];
     }
 

@@ -47,7 +47,7 @@ internal sealed class RecordChange
             return;
         }
 
-        if (!Db.WriteUnlessDeclined(Change))
+        if (!Db.WriteIfConfirmed(Change, Repeat))
             return;
         _piped.NoteWritten();
         _command.WriteVerbose($"{_outcome}.");
@@ -56,16 +56,28 @@ internal sealed class RecordChange
     }
 
     /// <summary>Asks only when the changes are made, since only then is it known what foreign keys add to them.</summary>
-    private bool Change(IWriteSession session)
+    private Question? Change(IWriteSession session)
     {
         Db.ShowProgress(session, $"{Verb} records");
         if (_piped.ByTable.Count == 0)
             Plan(session.Open(session.RequireUserTable(_command.Table!)), null);
         foreach (PipedRecords piped in _piped.ByTable)
-            Plan(session.Open(piped.RequireTable(session)), piped.Rows);
+        {
+            Table table = session.Open(piped.RequireTable(session));
+            piped.AsRead?.Require(table, _command.IgnoreMissing);
+            Plan(table, piped.Rows);
+        }
+
         _outcome = ChangePlan.Apply(session, _planned.ConvertAll(planned => planned.Plan));
         bool foundNothing = _planned.TrueForAll(planned => planned.Plan.Count == 0);
-        return (foundNothing && !_command.IsWhatIf) || Db.ShouldChange(_outcome, Verb);
+        return foundNothing && !_command.IsWhatIf ? null : new(_outcome, Verb);
+    }
+
+    private void Repeat(IWriteSession session)
+    {
+        if (!_planned.TrueForAll(planned => planned.Plan.IsCurrent(session)))
+            throw Confirmation.Outdated();
+        ChangePlan.Apply(session, _planned.ConvertAll(planned => planned.Plan));
     }
 
     private void Plan(Table table, StagedRows? piped)
@@ -90,7 +102,7 @@ internal sealed class RecordChange
         Predicate? withoutNulls = _command.Where is null
             ? null
             : table.Compile(WhereArgument.WithoutNullsBelow(filter).Assuming(externalsHold: true));
-        using RecordStream records = _command.IsByFilter ? table.Run(new(filter)) : Pick(table, piped);
+        using RecordStream records = _command.IsByFilter ? table.Run(QueryFor(filter, shape)) : Pick(table, piped);
         long byNull = 0;
         while (records.Next())
         {
@@ -108,6 +120,18 @@ internal sealed class RecordChange
                 $"{Wording.Count(byNull, "record")} of table '{table.Schema.Name}' matched -lt or -le only because the "
                     + "value is null. To leave such records out, add a test like $null -ne $_.Column."
             );
+    }
+
+    private Query QueryFor(Filter filter, RecordShape shape)
+    {
+        var query = new Query(filter) { First = _command.First };
+        if (_command.OrderBy.Length == 0)
+            return query;
+        TermArgument[] order = TermArgument.ReadAll(_command.OrderBy, nameof(_command.OrderBy));
+        return query with
+        {
+            OrderBy = new TermReader(_command.StrictScripts, shape, filter, _command.Warnings, [], order).Order(order, _command.Descending),
+        };
     }
 
     private PickedRecords Pick(Table table, StagedRows? piped)

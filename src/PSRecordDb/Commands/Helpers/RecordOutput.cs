@@ -36,6 +36,8 @@ internal sealed class RecordOutput(RdbCommand command, RecordShape shape, Calcul
     {
         var output = new RecordOutput(reading.Command, query.Shape, query.Calculated, form);
         using RecordStream records = query.Run();
+        if (query.Report.OrderBy.Length > 0)
+            reading.Command.Progress.Complete();
         if (reading.IsInTransaction)
             (output._held = reading.Command.Own(new RecordSpool(scratch))).AddAll(records);
         else

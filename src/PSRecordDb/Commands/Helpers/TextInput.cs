@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Globalization;
 using System.Management.Automation;
 using PSRecordDb.Engine;
@@ -24,7 +25,9 @@ internal sealed class TextInput(Connection db, ITextArguments text, string table
 
     public bool HasPiped => _stager is not null;
 
-    public StagedRows Piped => Stager.Rows;
+    public long PipedCount => Stager.Rows.Count;
+
+    private Dictionary<string, string>? Map => field ??= ColumnArguments.MapOf(text.ColumnMap);
 
     private Stager Stager => _stager ??= NewStager();
 
@@ -38,11 +41,15 @@ internal sealed class TextInput(Connection db, ITextArguments text, string table
             _command.Progress.Report(_command.CommandName, $"{Wording.Count(stager.Rows.NextRow, "row")} received");
     }
 
-    public void EndBatch()
+    /// <summary>The rows that were piped since this was last called. The command owns them.</summary>
+    public StagedRows TakeBatch()
     {
-        RowsBefore += Piped.Count;
-        _command.Disown(Stager);
+        StagedRows rows = Stager.Rows;
+        if (Map is not null)
+            rows.Rename(Map, isWhole: RowsBefore == 0);
+        RowsBefore += rows.Count;
         _stager = null;
+        return rows;
     }
 
     public CsvSource OpenCsv(IEnumerable<string> files, ICsvDialect dialect)
@@ -67,7 +74,10 @@ internal sealed class TextInput(Connection db, ITextArguments text, string table
             Progress = (file, share) => _command.Progress.Report(_command.CommandName, $"Reading {file}", share),
             Cancellation = _command.Cancellation,
         };
-        return _command.Own(new CsvSource(files, options, ColumnArguments.Conventions(text.Culture, text.DateFormat, null)));
+        CsvSource source = _command.Own(new CsvSource(files, options, ColumnArguments.Conventions(text.Culture, text.DateFormat, null)));
+        if (Map is not null)
+            source.Rename(Map, isWhole: true);
+        return source;
     }
 
     private Stager NewStager()
@@ -78,13 +88,13 @@ internal sealed class TextInput(Connection db, ITextArguments text, string table
             ColumnArguments.Conventions(text.Culture, text.DateFormat, text.NullValue),
             RowsBefore
         );
-        return _command.Own(new Stager(rows) { KeepsFaultyRows = KeepsFaultyRows });
+        return new(_command.Own(rows)) { KeepsFaultyRows = KeepsFaultyRows };
     }
 
     private bool NamesColumns(string[] names)
     {
         TableSchema? schema = db.Exists() ? db.Read(session => session.Schemas.Find(table)) : null;
-        return schema is not null && Array.TrueForAll(names, name => schema.Find(name) >= 0);
+        return schema is not null && Array.TrueForAll(names, name => schema.Find(name) >= 0 || Map?.ContainsKey(name) == true);
     }
 }
 
@@ -96,6 +106,8 @@ internal interface ITextArguments
     string[]? DateFormat { get; }
 
     string[]? NullValue { get; }
+
+    IDictionary? ColumnMap { get; }
 }
 
 /// <summary>The parameters that say how a CSV file is written.</summary>

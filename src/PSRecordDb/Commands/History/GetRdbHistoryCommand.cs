@@ -36,6 +36,7 @@ public sealed class GetRdbHistoryCommand : DatabaseCommand
 
     [Parameter]
     [ValidateNotNullOrEmpty]
+    [ArgumentCompleter(typeof(CommitCompleter))]
     public long[] Commit { get; set; } = [];
 
     [Parameter(ValueFromPipeline = true)]

@@ -3,6 +3,7 @@ using PSRecordDb.Engine.Changes;
 using PSRecordDb.Engine.History;
 using PSRecordDb.Engine.Spilling;
 using PSRecordDb.Engine.Stores;
+using PSRecordDb.Hosting;
 using PSRecordDb.Records;
 
 namespace PSRecordDb.Commands;
@@ -17,6 +18,7 @@ public sealed class UndoRdbCommitCommand : DatabaseCommand
     private ChangeList? _made;
 
     [Parameter(Mandatory = true, Position = 0, ParameterSetName = IdSet)]
+    [ArgumentCompleter(typeof(CommitCompleter))]
     public long[] Id { get; set; } = [];
 
     [Parameter(Mandatory = true, ParameterSetName = "Last")]
@@ -50,9 +52,9 @@ public sealed class UndoRdbCommitCommand : DatabaseCommand
         if (Id.Length + _piped.Count == 0 && !Last)
             return;
         bool wasDone = Db.WriteIfConfirmed(Undo);
-        if (wasDone ? !PassThru : !IsWhatIf)
+        if (_made is null || (wasDone ? !PassThru : !IsWhatIf))
             return;
-        ItemReader items = _made!.Read();
+        ItemReader items = _made.Read();
         while (items.Next())
         {
             var change = new PastChange(items.Payload);
@@ -62,7 +64,7 @@ public sealed class UndoRdbCommitCommand : DatabaseCommand
 
     private Question Undo(RecordingSession session)
     {
-        _made = Own(new ChangeList(Db.Scratch));
+        ChangeList made = Own(new ChangeList(Db.Scratch));
         long[] ids = Last ? [LastId(session)] : [.. Id.Union(_piped).OrderByDescending(id => id)];
         List<string> outcomes = [];
         foreach (long id in ids)
@@ -70,12 +72,13 @@ public sealed class UndoRdbCommitCommand : DatabaseCommand
             Commit commit =
                 CommitLog.Find(session)?.WithId(id)
                 ?? throw TableHistory.NotAvailable($"The history has no commit {id}.", "Get-RdbCommit lists those that it has.");
-            IReadOnlyList<ITableWriter> writers = new Undoer(session, commit, Force, _made).Undo();
+            IReadOnlyList<ITableWriter> writers = new Undoer(session, commit, Force, made).Undo();
             foreach (ITableWriter writer in writers)
                 _shapes[writer.Schema.Definition.Id] = Db.ShapeOf(session, writer.Schema);
             outcomes.Add(ChangePlan.Describe(writers));
         }
 
+        _made = made;
         string commits = $"commit{(ids.Length > 1 ? "s" : "")} {string.Join(", ", ids)}";
         session.Comment = Comment ?? $"Undo of {commits}";
         return new(string.Join(", then ", outcomes), $"Undo {commits}");

@@ -2,6 +2,7 @@ using System.Management.Automation;
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Changes;
 using PSRecordDb.Engine.Input;
+using PSRecordDb.Engine.Stores;
 using PSRecordDb.Hosting;
 using PSRecordDb.Records;
 
@@ -15,6 +16,7 @@ public sealed class AddRdbRecordCommand : LoadCommand
     private TextInput _input = null!;
     private LoadReport _report = null!;
     private LoadOptions? _options;
+    private List<StagedRows>? _rehearsed;
 
     private bool _madeTable;
 
@@ -25,13 +27,18 @@ public sealed class AddRdbRecordCommand : LoadCommand
     [Parameter(Position = 1, ValueFromPipeline = true)]
     public PSObject? InputObject { get; set; }
 
+    [Parameter]
+    public SwitchParameter IncludeRecordId { get; set; }
+
     private protected override object? Subject => Table;
 
     private protected override void Begin()
     {
         TakePipedInputIf(!WasGiven(nameof(InputObject)));
         _input = new(Db, this, Table) { KeepsFaultyRows = SkipInvalid };
-        _report = new(Db, Table, PassThru);
+        if (IncludeRecordId && !PassThru)
+            throw new EngineException(ErrorKind.InvalidValue, "-IncludeRecordId needs -PassThru.");
+        _report = new(Db, Table, PassThru) { IncludesIds = IncludeRecordId };
         _take = Take;
     }
 
@@ -43,31 +50,53 @@ public sealed class AddRdbRecordCommand : LoadCommand
             StoreBatch();
         else if (_input.RowsBefore == 0 && !Create && !MyInvocation.ExpectingInput)
             Db.Read(session => Loader.FindTarget(session.Schemas, OptionsFor(Table)));
-        _report.WriteVerbose();
+        if (_rehearsed is null)
+            _report.WriteVerbose();
+        else
+            Db.Rehearse(Rehearse, Create);
     }
 
     private void Take(PSObject row)
     {
         _input.Stage(row);
-        if (BatchSize > 0 && _input.Piped.Count == BatchSize)
+        if (BatchSize > 0 && _input.PipedCount == BatchSize)
             StoreBatch();
     }
 
     private void StoreBatch()
     {
-        StagedRows rows = _input.Piped;
+        StagedRows rows = _input.TakeBatch();
         if (Db.ShouldChange($"table '{Table}'", $"Add {Wording.Count(rows.Count, "record")}"))
         {
-            _options ??= OptionsFor(Table);
-            LoadOptions options = _input.RowsBefore == 0 ? _options : _options.ForLaterBatch(rows, _madeTable);
-            using var loader = new Loader(rows, options) { RowsCommitted = _input.RowsBefore };
-            Db.Write(session => _report.Load(session, loader), Create);
-            _report.WriteBatch();
-            _madeTable |= loader.MadeTable;
-            if (BatchSize > 0)
-                loader.KeepPrecedents();
+            Load(rows, loader => Db.Write(session => _report.Load(session, loader), Create));
+        }
+        else if (IsWhatIf)
+        {
+            (_rehearsed ??= []).Add(rows);
+            return;
         }
 
-        _input.EndBatch();
+        Disown(rows);
+    }
+
+    /// <summary>All batches in one transaction, so that each meets those before it.</summary>
+    private void Rehearse(IWriteSession session)
+    {
+        _report = new(Db, Table, passesRecords: false);
+        _rehearsed!.ForEach(rows => Load(rows, loader => _report.Load(session, loader)));
+    }
+
+    private void Load(StagedRows rows, Action<Loader> store)
+    {
+        _options ??= OptionsFor(Table);
+        using var loader = new Loader(rows, rows.RowsBefore == 0 ? _options : _options.ForLaterBatch(rows, _madeTable))
+        {
+            RowsCommitted = rows.RowsBefore,
+        };
+        store(loader);
+        _report.WriteBatch();
+        _madeTable |= loader.MadeTable;
+        if (BatchSize > 0)
+            loader.KeepPrecedents();
     }
 }

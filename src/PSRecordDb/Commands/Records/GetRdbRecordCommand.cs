@@ -20,6 +20,18 @@ public sealed class GetRdbRecordCommand : TableCommand
     private const string QuerySet = "Query";
     private const string KeySet = "Key";
     private const string IdSet = "RecordId";
+    private static readonly string[] Choosers =
+    [
+        nameof(Where),
+        nameof(OrderBy),
+        nameof(First),
+        nameof(Skip),
+        nameof(Last),
+        nameof(Per),
+        nameof(Unique),
+        nameof(Explain),
+    ];
+    private List<PSObject>? _piped;
 
     [Parameter(Position = 1, ParameterSetName = QuerySet)]
     [ValidateNotNull]
@@ -67,6 +79,12 @@ public sealed class GetRdbRecordCommand : TableCommand
     [Parameter(ParameterSetName = QuerySet)]
     public SwitchParameter Unique { get; set; }
 
+    [Parameter(ValueFromPipeline = true, ParameterSetName = QuerySet)]
+    public PSObject? InputObject { get; set; }
+
+    [Parameter]
+    public SwitchParameter IgnoreMissing { get; set; }
+
     [Parameter]
     public SwitchParameter IncludeRecordId { get; set; }
 
@@ -81,6 +99,7 @@ public sealed class GetRdbRecordCommand : TableCommand
 
     [Parameter]
     [ValidateNotNull]
+    [ArgumentCompleter(typeof(CommitCompleter))]
     public object? AsOf { get; set; }
 
     private QueryArguments Arguments =>
@@ -93,37 +112,61 @@ public sealed class GetRdbRecordCommand : TableCommand
             Per = Per,
         };
 
-    private protected override void Run()
+    private OutputForm Form => RecordOutput.FormOf(AsCustomObject, AsHashtable);
+
+    private protected override void Begin()
     {
-        OutputForm form = RecordOutput.FormOf(AsCustomObject, AsHashtable);
-        Arguments.RequireSound();
-        if (Explain)
-            WriteObject(Read(Plan, AsOf));
-        else
-            Read((reading, source) => Find(reading, source, form), AsOf).WriteWaiting();
+        if (!MyInvocation.ExpectingInput && !WasGiven(nameof(InputObject)))
+            return;
+        bool takesKeys = ParameterSetName == QuerySet && !Array.Exists(Choosers, WasGiven);
+        TakePipedInputIf(takesKeys && !WasGiven(nameof(InputObject)));
+        _piped = takesKeys
+            ? []
+            : throw new EngineException(
+                ErrorKind.InvalidValue,
+                "-InputObject names the records, so it cannot go with -Where and its like."
+            );
     }
 
-    private RecordOutput Find(Reading reading, RecordSource source, OutputForm form)
+    private protected override void Process()
     {
-        if (ParameterSetName == QuerySet)
-            return RecordOutput.Of(reading, QueryOn(reading, source), source.Scratch, form);
+        if (_piped is null)
+            return;
+        PropertyReader.ForEachRow(InputObject, _piped.Add);
+        if (_piped.Count >= KeyBatch.Size)
+            FetchPiped(_piped);
+    }
 
+    private protected override void Run()
+    {
+        Arguments.RequireSound();
+        if (_piped is not null)
+            FetchPiped(_piped);
+        else if (Explain)
+            WriteObject(Read(Plan, AsOf));
+        else
+            Read(Find, AsOf, OrderBy.Length > 0 ? "Sorting" : null).WriteWaiting();
+    }
+
+    private void FetchPiped(List<PSObject> piped)
+    {
+        Read((reading, source) => Fetch(reading, source, fetcher => fetcher.Piped(piped)), AsOf).WriteWaiting();
+        piped.Clear();
+    }
+
+    private RecordOutput Find(Reading reading, RecordSource source) =>
+        ParameterSetName switch
+        {
+            QuerySet => RecordOutput.Of(reading, QueryOn(reading, source), source.Scratch, Form),
+            IdSet => Fetch(reading, source, fetcher => fetcher.ById(RecordId)),
+            _ => Fetch(reading, source, fetcher => fetcher.ByKey(Key)),
+        };
+
+    private RecordOutput Fetch(Reading reading, RecordSource source, Action<RecordFetcher> fetch)
+    {
         RecordQuery? query = Property is null ? null : QueryOn(reading, source);
-        var output = new RecordOutput(this, query?.Shape ?? reading.ShapeOf(source, null, IncludeRecordId), query?.Calculated, form);
-        if (ParameterSetName == IdSet)
-        {
-            RequireTable(source).ForEachById([.. RecordId.Select(RdbRecordId.From)], output.Hold);
-            return output;
-        }
-
-        if (source is PastTable past)
-        {
-            past.ForEachByKey(KeyArguments.Lines(past.Present, Key), output.Hold);
-            return output;
-        }
-
-        var lookup = new KeyLookup(RequireTable(source), TextConventions.None);
-        lookup.ForEachByKey(KeyArguments.Split(lookup, Key), output.Hold);
+        var output = new RecordOutput(this, query?.Shape ?? reading.ShapeOf(source, null, IncludeRecordId), query?.Calculated, Form);
+        fetch(new(source, output, IgnoreMissing));
         return output;
     }
 
@@ -135,20 +178,9 @@ public sealed class GetRdbRecordCommand : TableCommand
         return new(
             source.Schema,
             ParameterSetName,
-            ParameterSetName == KeySet ? KeyLookup.IndexOf(source is PastTable ? source.Schema : RequireTable(source).Schema) : null
+            ParameterSetName == KeySet ? KeyLookup.IndexOf(RecordFetcher.KeyedTable(source).Schema) : null
         );
     }
 
     private RecordQuery QueryOn(Reading reading, RecordSource source) => new(reading, source, Arguments, IncludeRecordId);
-
-    private Table RequireTable(RecordSource source) =>
-        source as Table
-        ?? throw new EngineException(
-            ErrorKind.InvalidFilter,
-            $"'{Table}' is "
-                + $"{(source is PastTable ? "read as it was, and so" : "a view, which")} has no -{ParameterSetName} to find records by."
-        )
-        {
-            Remedy = "Use -Where.",
-        };
 }

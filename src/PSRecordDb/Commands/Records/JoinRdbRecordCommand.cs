@@ -90,6 +90,7 @@ public sealed class JoinRdbRecordCommand : DatabaseCommand
 
     [Parameter]
     [ValidateNotNull]
+    [ArgumentCompleter(typeof(CommitCompleter))]
     public object? AsOf { get; set; }
 
     internal JoinType Type => (JoinType)Enum.Parse(typeof(JoinType), JoinType, ignoreCase: true);

@@ -48,6 +48,7 @@ public sealed class MeasureRdbRecordCommand : TableCommand
 
     [Parameter]
     [ValidateNotNull]
+    [ArgumentCompleter(typeof(CommitCompleter))]
     public object? AsOf { get; set; }
 
     private protected override void Run()

@@ -12,6 +12,7 @@ namespace PSRecordDb.Commands;
 public sealed class SyncRdbRecordCommand : DiffCommand
 {
     private InputComparison? _comparison;
+    private RecordSpool? _stored;
 
     [Parameter]
     public SwitchParameter RemoveMissing { get; set; }
@@ -24,6 +25,9 @@ public sealed class SyncRdbRecordCommand : DiffCommand
 
     [Parameter]
     public SwitchParameter AddColumn { get; set; }
+
+    [Parameter]
+    public SwitchParameter WidenColumn { get; set; }
 
     [Parameter]
     public SwitchParameter AsText { get; set; }
@@ -42,35 +46,36 @@ public sealed class SyncRdbRecordCommand : DiffCommand
         RowSource input = OpenInput();
         if (Create && IsWhatIf && !Db.Exists())
             Db.RehearseInMemory();
-        RecordSpool? stored = PassThru ? Own(new RecordSpool(Db.Scratch)) : null;
-        bool wasApplied = Db.WriteUnlessDeclined(session => Sync(session, input, stored), Create);
+
+        bool wasApplied = Db.WriteIfConfirmed(session => Sync(session, input), create: Create);
         if (!wasApplied && !IsWhatIf)
             return;
         WriteVerbose($"Table '{Table}': {Counts.Describe()}.");
         if (PassThru)
-            _comparison?.WriteChanges(wasApplied ? stored!.Read() : null, RemoveMissing);
+            _comparison?.WriteChanges(wasApplied ? _stored!.Read() : null, RemoveMissing);
         else
             WriteObject(Counts);
     }
 
-    private bool Sync(IWriteSession session, RowSource input, RecordSpool? stored)
+    private Question? Sync(IWriteSession session, RowSource input)
     {
         var options = new LoadOptions(Table, Warnings)
         {
             Create = Create,
             AddColumns = AddColumn,
+            WidensColumns = WidenColumn,
             AsText = AsText,
             ColumnTypes = ColumnArguments.TypesOf(ColumnType),
         };
         if (Syncer.PrepareTable(session, input, options, Key, out Inference? inference) is not { } schema)
-            return true;
+            return null;
         _comparison = new(this, session.Open(schema), input, inference, isForSync: true);
         if (RemoveMissing && !Force)
             Syncer.RequireInput(_comparison.Differ, Table);
         _comparison.RequireMeant(RemoveMissing);
-        if (!Db.ShouldChange($"table '{Table}'", $"Sync: {Counts.Describe()}"))
-            return false;
-        Syncer.Apply(session, _comparison.Differ, RemoveMissing, stored);
-        return true;
+        _stored = PassThru ? Own(new RecordSpool(Db.Scratch)) : null;
+        if (!IsWhatIf || Db.IsRehearsing)
+            Syncer.Apply(session, _comparison.Differ, RemoveMissing, _stored);
+        return new($"table '{Table}'", $"Sync: {Counts.Describe()}");
     }
 }

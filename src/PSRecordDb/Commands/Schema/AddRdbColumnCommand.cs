@@ -1,7 +1,9 @@
 using System.Management.Automation;
+using PSRecordDb.Engine;
 using PSRecordDb.Engine.Changes;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
+using PSRecordDb.Engine.Values;
 using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Commands;
@@ -26,13 +28,37 @@ public sealed class AddRdbColumnCommand : SchemaCommand
     [Parameter]
     public SwitchParameter CaseSensitive { get; set; }
 
+    [Parameter]
+    public SwitchParameter IfNotExists { get; set; }
+
     private protected override void Run() => Alter($"Add column '{Name}'", Change);
 
-    private TableSchema Change(IWriteSession session, TableSchema schema) =>
-        session.AddColumn(
-            schema,
-            new Column(0, Name, ColumnArguments.TypeOf(Type)) { NotNull = NotNull, CaseSensitive = CaseSensitive }.WithDefault(
-                ColumnArguments.DefaultOf(Default)
-            )
+    private static string Describe(Column column) =>
+        string.Concat(
+            column.Type.Name,
+            column.NotNull ? " -NotNull" : "",
+            column.CaseSensitive ? " -CaseSensitive" : "",
+            column.Default is null ? "" : $" -Default {ValueText.Show(ValueCodec.Read(column.Type.Kind, column.Default))}"
         );
+
+    private TableSchema Change(IWriteSession session, TableSchema schema)
+    {
+        Column wanted = new Column(0, Name, ColumnArguments.TypeOf(Type)) { NotNull = NotNull, CaseSensitive = CaseSensitive }.WithDefault(
+            ColumnArguments.DefaultOf(Default)
+        );
+        if (!IfNotExists || schema.Find(Name) < 0)
+            return session.AddColumn(schema, wanted);
+        Column existing = schema.Columns[schema.Find(Name)];
+        if (Describe(existing) == Describe(wanted) && existing.Default.AsSpan().SequenceEqual(wanted.Default))
+            return schema;
+        throw new EngineException(
+            ErrorKind.InvalidSchema,
+            $"{ColumnEditor.Describe(schema, existing)} exists as {Describe(existing)}, not as {Describe(wanted)}."
+        )
+        {
+            Table = schema.Name,
+            Column = existing.Name,
+            Remedy = "Change it with Set-RdbColumn, or name it as it is.",
+        };
+    }
 }

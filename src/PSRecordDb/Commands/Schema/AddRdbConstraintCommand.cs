@@ -43,17 +43,21 @@ public sealed class AddRdbConstraintCommand : SchemaCommand
     [ValidateSet("Restrict", "Cascade", "SetNull")]
     public string OnDelete { get; set; } = "Restrict";
 
+    [Parameter]
+    public SwitchParameter IfNotExists { get; set; }
+
     private protected override void Run() => Alter($"Add {ParameterSetName} constraint", Change);
 
     private TableSchema Change(IWriteSession session, TableSchema schema) =>
         ParameterSetName switch
         {
-            nameof(PrimaryKey) => session.AddIndex(schema, IndexKind.PrimaryKey, PrimaryKey, Name),
-            nameof(UniqueKey) => session.AddIndex(schema, IndexKind.UniqueKey, UniqueKey, Name),
+            nameof(PrimaryKey) => session.AddIndex(schema, IndexKind.PrimaryKey, PrimaryKey, Name, IfNotExists),
+            nameof(UniqueKey) => session.AddIndex(schema, IndexKind.UniqueKey, UniqueKey, Name, IfNotExists),
             nameof(Check) => session.AddCheck(
                 schema,
                 WhereArgument.ReadCheck(StrictScripts, Check!, Db.ShapeOf(session, schema), WriteWarning),
-                Name
+                Name,
+                IfNotExists
             ),
             _ => session.AddForeignKey(
                 schema,
@@ -61,7 +65,8 @@ public sealed class AddRdbConstraintCommand : SchemaCommand
                 session.RequireUserTable(References),
                 ReferencedColumn,
                 (DeleteRule)Enum.Parse(typeof(DeleteRule), OnDelete, ignoreCase: true),
-                Name
+                Name,
+                IfNotExists
             ),
         };
 }

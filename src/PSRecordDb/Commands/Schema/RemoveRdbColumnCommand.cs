@@ -14,7 +14,11 @@ public sealed class RemoveRdbColumnCommand : SchemaCommand
     [ArgumentCompleter(typeof(ColumnCompleter))]
     public string[] Name { get; set; } = [];
 
+    [Parameter]
+    public SwitchParameter IfExists { get; set; }
+
     private protected override void Run() => Alter($"Remove column '{string.Join("', '", Name)}' and its values", Change);
 
-    private TableSchema Change(IWriteSession session, TableSchema schema) => Name.Aggregate(schema, session.DropColumn);
+    private TableSchema Change(IWriteSession session, TableSchema schema) =>
+        Name.Where(name => !IfExists || schema.Find(name) >= 0).Aggregate(schema, session.DropColumn);
 }

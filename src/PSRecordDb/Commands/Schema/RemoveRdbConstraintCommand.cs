@@ -14,8 +14,11 @@ public sealed class RemoveRdbConstraintCommand : SchemaCommand
     [ArgumentCompleter(typeof(ConstraintCompleter))]
     public string Name { get; set; } = "";
 
+    [Parameter]
+    public SwitchParameter IfExists { get; set; }
+
     private protected override void Run() => Alter($"Remove constraint '{Name}'", Change);
 
     private TableSchema Change(IWriteSession session, TableSchema schema) =>
-        session.RemoveIndexOrConstraint(schema, Name, isConstraint: true);
+        IfExists && !schema.HasIndexOrConstraint(Name) ? schema : session.RemoveIndexOrConstraint(schema, Name, isConstraint: true);
 }

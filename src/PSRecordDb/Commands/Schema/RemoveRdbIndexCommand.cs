@@ -14,8 +14,11 @@ public sealed class RemoveRdbIndexCommand : SchemaCommand
     [ArgumentCompleter(typeof(IndexCompleter))]
     public string Name { get; set; } = "";
 
+    [Parameter]
+    public SwitchParameter IfExists { get; set; }
+
     private protected override void Run() => Alter($"Remove index '{Name}'", Change);
 
     private TableSchema Change(IWriteSession session, TableSchema schema) =>
-        session.RemoveIndexOrConstraint(schema, Name, isConstraint: false);
+        IfExists && !schema.HasIndexOrConstraint(Name) ? schema : session.RemoveIndexOrConstraint(schema, Name, isConstraint: false);
 }
