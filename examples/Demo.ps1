@@ -21,6 +21,5 @@ try {
 }
 finally {
     Pop-Location
-    Close-RdbDatabase
-    Remove-Item -LiteralPath $folder -Recurse
+    Remove-RdbDatabase $folder -Confirm:$false
 }
