@@ -50,7 +50,7 @@ internal sealed class JoinPlanner(JoinPlan plan, List<PlanStep>? steps)
         var table = new JoinTable();
         using RecordStream rightRecords = right.Open(plan.InAnyOrder, steps);
         var rows = new StreamedRows(right, rightRecords);
-        if (!TryFill(table, rows, rightKeys))
+        if (!TryFill(table, rows, rightKeys, right.IsFiltered ? 0 : rightSize))
             return Spill(table, rows, rightSize, left);
 
         table.Seal();
@@ -78,12 +78,17 @@ internal sealed class JoinPlanner(JoinPlan plan, List<PlanStep>? steps)
         return new(start, records, hasEnded: start.Count <= most);
     }
 
+    /// <param name="knownCount">
+    /// Of all the rows, or 0. If the first show that these are far too many, the table is not filled in vain.
+    /// </param>
     [MethodImpl(Portable.Hot)]
-    private bool TryFill(JoinTable table, StreamedRows rows, KeyValues? keys)
+    private bool TryFill(JoinTable table, StreamedRows rows, KeyValues? keys, long knownCount)
     {
         int budget = plan.Scratch.SortBytes;
-        while (table.Size < budget)
+        for (long read = 0; table.Size < budget; read++)
         {
+            if (table.Size > budget / 8 && table.Size * knownCount > 2 * read * budget)
+                return false;
             if (!rows.Next())
                 return true;
             if (rows.Key.IsEmpty && !plan.KeepsUnmatchedRight)
