@@ -1,11 +1,12 @@
 # Each figure comes from a new process, since peak memory never falls.
 function Measure-Process([string]$Script, [scriptblock]$Before = {}) {
-    $runs = foreach ($round in 1..($count -gt $rows ? 1 : 3)) {
+    [object[]]$runs = 1..($count -gt $rows ? 1 : 3) | ForEach-Object {
         $null = & $Before
         sync
-        , [double[]](Invoke-NewProcess $Script)[0, 1]
+        $time, $memory, $null = Invoke-NewProcess $Script
+        @{ Time = [double]$time; Memory = [double]$memory }
     }
-    @{ Time = Get-Median $runs.ForEach({ $_[0] }); Memory = (Get-Median $runs.ForEach({ $_[1] })) / 1e6 }
+    @{ Time = Get-Median $runs.Time; Memory = (Get-Median $runs.Memory) / 1e6 }
 }
 
 $count = $rows
