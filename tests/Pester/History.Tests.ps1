@@ -106,6 +106,16 @@ Describe 'History' {
             Get-Row Hosts | Should -Be $original
         }
 
+        It 'finds a removed record by a key that an older one had too, after the history is written anew' {
+            Remove-RdbRecord Hosts -Key c
+            Remove-RdbConstraint Hosts PK_Name
+            Add-RdbConstraint Hosts -PrimaryKey Site
+            Remove-RdbRecord Hosts -Key osl
+            Set-RdbColumn Hosts Ram -Type long
+            (Get-RdbRecord Hosts -AsOf 1 -Key osl).Name | Should -Be a
+            (Get-RdbRecord Hosts -AsOf 0 -Key osl).Name | Sort-Object | Should -Be a, c
+        }
+
         It 'respects the kind of a date' -Skip:($env:OS -eq 'Windows_NT') {
             Remove-RdbRecord Hosts -Key a
             $script = '$time = (Get-RdbCommit -Database db).Time; $bare = [datetime]::new($time.Ticks)

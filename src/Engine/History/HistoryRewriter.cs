@@ -74,7 +74,10 @@ internal sealed class HistoryRewriter : IDisposable
         return (record, _) => builder.CopyAll(now.Layout, record);
     }
 
-    /// <summary>A claim is the new key and a byte that puts a present record first; then the line's number and its last record.</summary>
+    /// <summary>
+    /// A claim is the new key and a byte that puts a present record first and a numbered line last; then the line's number
+    /// and its last record.
+    /// </summary>
     private void Claim()
     {
         ByteBuffer last = new();
@@ -95,7 +98,7 @@ internal sealed class HistoryRewriter : IDisposable
             ReadOnlySpan<byte> record = last.Length > 0 ? _convert(last.Span, _note.Clear()) : [];
             if (record.IsEmpty || !_key.Write(record, key.Clear()))
                 continue;
-            key.Add(isPresent ? (byte)0 : (byte)1);
+            key.Add((byte)((isPresent ? 0 : 1) + (version.Line[^1] == KeyCodec.Null ? 0 : 1)));
             payload.Clear().AddSortable((ulong)line);
             payload.Add(record);
             _claims.Add(key.Span, payload.Span);
