@@ -53,6 +53,8 @@ internal class EmbeddedSession(StoredTables tables) : ISession
 
     public long Count(TableSchema table) => Tables.Open(table).File.Header.RecordCount;
 
+    public Totals? TryTotal(TableSchema table, Filter filter, int[] positions) => null;
+
     public long LastIdentity(TableSchema table) => Tables.Open(table).File.Header.LastIdentity;
 
     public FetchStream FetchByKey(TableSchema table, IndexDefinition uniqueKey, KeyBatch keys) =>

@@ -29,7 +29,12 @@ internal sealed class EmbeddedUpkeep(StoredTables tables) : IUpkeep
     /// <param name="target">Pages are copied as they are, so it must be an embedded store too.</param>
     public void CopyTo(IStore target, Waiter waiter)
     {
-        using WriteTransaction copy = ((EmbeddedStore)target).BeginWritingPages(waiter, create: true);
+        if (target is not EmbeddedStore folder)
+            throw new EngineException(ErrorKind.NotSupported, "A backup is a folder.")
+            {
+                Remedy = "Copy-RdbTable moves tables to a server.",
+            };
+        using WriteTransaction copy = folder.BeginWritingPages(waiter, create: true);
         if (!copy.IsNewDatabase)
             throw target.AlreadyExists();
         Backup.CopyTo(tables, copy);

@@ -14,6 +14,8 @@ internal sealed class EmbeddedWriteSession(WriteTransaction transaction, Catalog
 {
     public bool IsNewDatabase => transaction.IsNewDatabase;
 
+    public void PrepareToAlter() { }
+
     public TableSchema Create(TableDefinition table)
     {
         int id = CatalogWriter.TakeFileId(transaction);

@@ -24,4 +24,7 @@ internal enum ErrorKind
     DatabaseExists,
     RecordChanged,
     HistoryNotAvailable,
+    ConnectionFailure,
+    CommitUnknown,
+    NotSupported,
 }

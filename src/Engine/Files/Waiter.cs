@@ -10,6 +10,8 @@ internal struct Waiter(TimeSpan limit, CancellationToken cancellation)
 
     public readonly CancellationToken Cancellation => cancellation;
 
+    public readonly TimeSpan Limit => limit;
+
     public readonly TimeSpan Elapsed => Since(_start);
 
     public readonly bool HasTimeToSpare => Elapsed.Ticks < limit.Ticks / 2;

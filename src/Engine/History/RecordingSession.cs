@@ -46,6 +46,10 @@ internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock
 
     public long Count(TableSchema table) => inner.Count(table);
 
+    public Totals? TryTotal(TableSchema table, Filter filter, int[] positions) => inner.TryTotal(table, filter, positions);
+
+    public void PrepareToAlter() => inner.PrepareToAlter();
+
     public long LastIdentity(TableSchema table) => inner.LastIdentity(table);
 
     public FetchStream FetchByKey(TableSchema table, IndexDefinition uniqueKey, KeyBatch keys) => inner.FetchByKey(table, uniqueKey, keys);

@@ -98,4 +98,4 @@ internal sealed record Ancestor(Table Table, Dictionary<int, int> Ids)
         };
 }
 
-internal sealed record PlanStep(string Text, IndexDefinition? Index = null);
+internal sealed record PlanStep(string Text, IndexDefinition? Index = null, string? Statement = null);

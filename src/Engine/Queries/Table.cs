@@ -15,9 +15,9 @@ internal sealed class Table(ISession session, TableSchema schema) : RecordSource
     {
         if (steps is not null)
         {
-            IndexDefinition? index = Explain(query).Index;
+            (IndexDefinition? index, _, string? statement) = Explain(query);
             string filter = query.Filter is Filter.Constant { Value: true } ? "" : $" for {Schema.Describe(query.Filter)}";
-            steps.Add(new($"{(index is null ? "Scan" : $"Use index {index.Name} of")} {Schema.Name}{filter}", index));
+            steps.Add(new($"{(index is null ? "Scan" : $"Use index {index.Name} of")} {Schema.Name}{filter}", index, statement));
         }
 
         return Session.Find(Schema, ForStore(query));

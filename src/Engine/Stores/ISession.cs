@@ -37,6 +37,9 @@ internal interface ISession : IDisposable
 
     long Count(TableSchema table);
 
+    /// <summary>Null unless the store can work them out exactly, and more cheaply than by giving the records.</summary>
+    Totals? TryTotal(TableSchema table, Filter filter, int[] positions);
+
     /// <summary>The highest number that its identity column has held, or 0.</summary>
     long LastIdentity(TableSchema table);
 

@@ -8,6 +8,12 @@ internal interface IWriteSession : ISession
     /// <summary>This transaction is making the database.</summary>
     bool IsNewDatabase { get; }
 
+    /// <summary>
+    /// Says that definitions are about to be looked at and changed, so that a store can wait for others before it holds
+    /// anything.
+    /// </summary>
+    void PrepareToAlter();
+
     /// <summary>Makes an empty table, and gives it its ids. The definition has no indexes or checks yet.</summary>
     TableSchema Create(TableDefinition table);
 

@@ -43,4 +43,8 @@ internal readonly record struct Found(RecordStream Records, bool IsExact, bool I
 
 /// <param name="Index">Null for a scan.</param>
 /// <param name="IsOrdered">The index gives the query's order, so nothing is sorted.</param>
-internal sealed record Access(IndexDefinition? Index, bool IsOrdered);
+/// <param name="Statement">What a server is asked, without the values.</param>
+internal sealed record Access(IndexDefinition? Index, bool IsOrdered, string? Statement = null);
+
+/// <summary>How many records a filter matches, and for some columns how many values those have, and their sum.</summary>
+internal sealed record Totals(long Count, (long Count, decimal Sum)[] Columns);

@@ -18,6 +18,8 @@ namespace PSRecordDb.Engine.Values;
 internal static class KeyCodec
 {
     public const byte Null = 0x7F;
+    public const int LongestPlainKey = 496;
+    private const int HashBytes = 16;
     private const byte Present = 0x80;
     private const ulong SignBit = 1UL << 63;
 
@@ -106,6 +108,20 @@ internal static class KeyCodec
                         _ => 9,
                     }
             );
+
+    /// <summary>
+    /// A key of over 496 bytes is cut there and followed by 16 bytes of its SHA-256, so that equal bytes still mean equal
+    /// values.
+    /// </summary>
+    public static void Shorten(ByteBuffer key)
+    {
+        if (key.Length <= LongestPlainKey)
+            return;
+        using var sha = System.Security.Cryptography.SHA256.Create();
+        byte[] hash = sha.ComputeHash(key.Array, 0, key.Length);
+        key.Length = LongestPlainKey;
+        key.Add(hash.AsSpan(0, HashBytes));
+    }
 
     public static void Invert(Span<byte> key)
     {

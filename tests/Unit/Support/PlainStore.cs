@@ -58,6 +58,10 @@ internal sealed class PlainStore(IStore inner) : IStore
 
         public long Count(TableSchema table) => inner.Count(table);
 
+        public Totals TryTotal(TableSchema table, Filter filter, int[] positions) => null;
+
+        public void PrepareToAlter() { }
+
         public long LastIdentity(TableSchema table) => inner.LastIdentity(table);
 
         public FetchStream FetchByKey(TableSchema table, IndexDefinition uniqueKey, KeyBatch keys)

@@ -53,7 +53,7 @@ internal sealed class KeyFetch(IndexKeys index, KeyBatch keys) : Fetch(keys.Coun
         _key.Clear();
         for (int i = 0; i < columns.Length; i++)
             KeyCodec.Write(keys.KindOf(i), keys.ValueOf(number, i), columns[i].CaseSensitive, _key);
-        IndexKeys.Shorten(_key);
+        KeyCodec.Shorten(_key);
         return index.Fetch(_key.Span, record);
     }
 }

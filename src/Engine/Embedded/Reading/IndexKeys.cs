@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Security.Cryptography;
 using PSRecordDb.Engine.Embedded.Indexes;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Values;
@@ -8,12 +7,9 @@ namespace PSRecordDb.Engine.Embedded.Reading;
 
 /// <summary>
 /// Makes and finds the entries of one index. An entry is a key and then the record's place, so no two are alike.
-/// A key of over 496 bytes is cut there and followed by 16 bytes of its SHA-256, so that equal bytes still mean equal values.
 /// </summary>
 internal sealed class IndexKeys(StoredTable table, IndexDefinition index)
 {
-    public const int LongestPlainKey = 496;
-    private const int HashBytes = 16;
     private readonly KeyMaker _maker = new(table.Schema, index.Columns);
     private readonly ByteBuffer _key = new(64);
     private readonly TreeCursor _cursor = new(table.File, index.Slot);
@@ -31,23 +27,13 @@ internal sealed class IndexKeys(StoredTable table, IndexDefinition index)
     [MethodImpl(Portable.Inline)]
     public static Place PlaceIn(ReadOnlySpan<byte> entry) => Place.Read(entry[^Place.Size..]);
 
-    public static void Shorten(ByteBuffer key)
-    {
-        if (key.Length <= LongestPlainKey)
-            return;
-        using var sha = SHA256.Create();
-        byte[] hash = sha.ComputeHash(key.Array, 0, key.Length);
-        key.Length = LongestPlainKey;
-        key.Add(hash.AsSpan(0, HashBytes));
-    }
-
     /// <summary>Good until the next key or entry is made.</summary>
     [MethodImpl(Portable.Inline)]
     public ReadOnlySpan<byte> KeyOf(ReadOnlySpan<byte> record)
     {
         IsComplete = _maker.Write(record, _key.Clear());
-        if (_key.Length > LongestPlainKey)
-            Shorten(_key);
+        if (_key.Length > KeyCodec.LongestPlainKey)
+            KeyCodec.Shorten(_key);
         return _key.Span;
     }
 

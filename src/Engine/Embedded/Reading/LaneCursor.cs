@@ -1,4 +1,5 @@
 using PSRecordDb.Engine.Embedded.Indexes;
+using PSRecordDb.Engine.Stores;
 
 namespace PSRecordDb.Engine.Embedded.Reading;
 

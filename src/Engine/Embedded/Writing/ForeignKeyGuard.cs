@@ -92,7 +92,7 @@ internal sealed class ForeignKeyGuard : IDisposable
             if (_rule == DeleteRule.Cascade)
                 writer.Remove(id, record.Span);
             else
-                writer.Update(id, record.Span, WithoutReference(record.Span), Blame.NoRow);
+                writer.Update(id, record.Span, Referrer.WithoutReference(record.Span), Blame.NoRow);
         }
     }
 
@@ -146,21 +146,5 @@ internal sealed class ForeignKeyGuard : IDisposable
             children++;
         Target parent = new(_parent.Table.Schema, _parent.Definition);
         return KeyFaults.StillReferredTo(Referrer, parent, firstChild, children, cause == Cause.ParentRemoved).ToError();
-    }
-
-    private ReadOnlySpan<byte> WithoutReference(ReadOnlySpan<byte> record)
-    {
-        TableSchema schema = _child.Table.Schema;
-        var builder = new RecordBuilder(schema.Layout);
-        builder.Begin();
-        for (int i = 0; i < schema.Columns.Length; i++)
-        {
-            if (Key.Uses(schema.Columns[i].Id))
-                builder.AddNull();
-            else
-                builder.Copy(schema.Layout.Fields[i], record);
-        }
-
-        return builder.Finish();
     }
 }

@@ -16,12 +16,11 @@ internal sealed class TableWriter : ITableWriter, IDisposable
     private readonly RowRules _rules;
     private readonly Blame _blame;
     private readonly IndexUpdater[] _indexes;
-    private readonly int _identity;
+    private readonly Numberer? _identity;
 
     // For each index: the foreign key that it is, and those that refer to it.
     private readonly ForeignKeyGuard?[] _asChild;
     private readonly List<ForeignKeyGuard>[] _asParent;
-    private RecordBuilder? _numberer;
 
     public TableWriter(StoredTable table, ChangeSet changes, Blame blame, bool looksUpKeys)
     {
@@ -38,7 +37,7 @@ internal sealed class TableWriter : ITableWriter, IDisposable
             indexes,
             index => referrers.FindAll(referrer => referrer.Key.Reference!.Slot == index.Slot).ConvertAll(changes.GuardOf)
         );
-        _identity = Array.FindIndex(table.Schema.Columns, column => column.Identity);
+        _identity = Numberer.For(table.Schema);
     }
 
     public StoredTable Table { get; }
@@ -55,7 +54,7 @@ internal sealed class TableWriter : ITableWriter, IDisposable
 
     [MethodImpl(Portable.Inline)]
     public ReadOnlySpan<byte> Numbered(ReadOnlySpan<byte> record) =>
-        _identity >= 0 && Schema.Layout.Fields[_identity].IsNull(record) ? WithNextIdentity(record) : record;
+        _identity?.Lacks(record) == true ? _identity.After(_file.Header.LastIdentity, record) : record;
 
     [MethodImpl(Portable.Hot)]
     public RecordId Insert(ReadOnlySpan<byte> record, long row)
@@ -113,8 +112,7 @@ internal sealed class TableWriter : ITableWriter, IDisposable
 
     public void ReserveIdentity(ReadOnlySpan<byte> record)
     {
-        Field field = Schema.Layout.Fields[_identity];
-        long number = ValueCodec.ReadOrdinal(field.Kind, field.Bytes(record));
+        long number = _identity!.NumberOf(record);
         if (number <= _file.Header.LastIdentity)
             return;
         FileHeader header = _file.EditHeader();
@@ -138,32 +136,7 @@ internal sealed class TableWriter : ITableWriter, IDisposable
     {
         if (_rules.Judge(record) is { } fault)
             throw _blame.For(fault, Schema, row, record);
-        if (_identity >= 0)
+        if (_identity is not null)
             ReserveIdentity(record);
-    }
-
-    private ReadOnlySpan<byte> WithNextIdentity(ReadOnlySpan<byte> record)
-    {
-        Field[] fields = Schema.Layout.Fields;
-        if (_file.Header.LastIdentity >= (fields[_identity].Kind == DataType.Int ? int.MaxValue : long.MaxValue))
-        {
-            throw Limits.Exceeded(
-                $"Identity column '{Schema.Columns[_identity].Name}' of table '{Schema.Name}' has run out of numbers.",
-                Outcomes.NothingStored
-            );
-        }
-
-        byte[] next = new byte[8];
-        LittleEndian.PutInt64(next, 0, _file.Header.LastIdentity + 1);
-        (_numberer ??= new(Schema.Layout)).Begin();
-        for (int i = 0; i < fields.Length; i++)
-        {
-            if (i == _identity)
-                _numberer.Add(next.AsSpan(0, fields[i].Width));
-            else
-                _numberer.Copy(fields[i], record);
-        }
-
-        return _numberer.Finish();
     }
 }

@@ -16,7 +16,7 @@ internal sealed record Measurement(Term[] GroupBy, Term[] Measured, bool Sums, b
 internal sealed class Aggregator(RecordSource source, Measurement measurement) : IDisposable
 {
     private readonly List<GroupGatherer> _parts = [];
-    private long? _count;
+    private Totals? _totals;
 
     public Measurement Measurement => measurement;
 
@@ -24,8 +24,19 @@ internal sealed class Aggregator(RecordSource source, Measurement measurement) :
     {
         if (measurement.Terms.Length == 0 && filter is Filter.Constant { Value: true } && source is Table table)
         {
-            _count = table.Size.Most;
+            _totals = new(table.Size.Most, []);
             return;
+        }
+
+        if (
+            source is Table whole
+            && measurement is { GroupBy: [], Extremes: false, Distinct: false }
+            && Array.TrueForAll(measurement.Measured, term => term.Position >= 0)
+        )
+        {
+            _totals = whole.Session.TryTotal(whole.Schema, filter, Array.ConvertAll(measurement.Measured, term => term.Position));
+            if (_totals is not null)
+                return;
         }
 
         bool needsHost = Array.Exists(measurement.Terms, term => term.AlwaysNeedsHost);
@@ -45,7 +56,7 @@ internal sealed class Aggregator(RecordSource source, Measurement measurement) :
         List<IEnumerator<Group>> runs = [.. _parts.SelectMany(part => part.Runs()).Select(run => run.GetEnumerator())];
         runs.RemoveAll(run => !run.MoveNext());
         if (runs.Count == 0 && measurement.GroupBy.Length == 0)
-            yield return new(source.Schema, measurement, [], carriesErrors: false) { Count = _count ?? 0 };
+            yield return Whole();
 
         DistinctCounter? distinct = measurement.Distinct ? new([.. _parts.Select(part => part.DistinctValues())]) : null;
         while (runs.Count > 0)
@@ -57,6 +68,14 @@ internal sealed class Aggregator(RecordSource source, Measurement measurement) :
     }
 
     public void Dispose() => _parts.ForEach(part => part.Dispose());
+
+    private Group Whole()
+    {
+        var group = new Group(source.Schema, measurement, [], carriesErrors: false) { Count = _totals?.Count ?? 0 };
+        for (int i = 0; i < _totals?.Columns.Length; i++)
+            group.Figures[i].AddTotal(_totals.Columns[i].Count, _totals.Columns[i].Sum);
+        return group;
+    }
 
     private static Group TakeLowest(List<IEnumerator<Group>> runs)
     {

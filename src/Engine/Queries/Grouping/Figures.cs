@@ -88,6 +88,13 @@ internal sealed class Figures(TableSchema schema, Measurement measurement, int n
             _highest.Set(_bytes.Span, id, values.ValueOf(number, record));
     }
 
+    /// <summary>Of integers or decimals that a store has summed.</summary>
+    public void AddTotal(long count, decimal sum)
+    {
+        _count += count;
+        _exact.AddDecimal(ValueCodec.ToBytes(DataType.Decimal, sum));
+    }
+
     public void Absorb(Figures other)
     {
         Widen(other._kind);

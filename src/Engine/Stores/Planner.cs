@@ -1,8 +1,8 @@
 using PSRecordDb.Engine.Expressions;
 using PSRecordDb.Engine.Schema;
-using PSRecordDb.Engine.Stores;
+using PSRecordDb.Engine.Values;
 
-namespace PSRecordDb.Engine.Embedded.Reading;
+namespace PSRecordDb.Engine.Stores;
 
 /// <summary>Some ranges of an index whose keys start with the same values, so that the columns after those are in order.</summary>
 /// <param name="FixedBytes">The length of that start.</param>
@@ -87,7 +87,7 @@ internal static class Planner
             return null;
 
         List<KeyRange> starts = steps[skipped];
-        int room = IndexKeys.LongestPlainKey - (orderBy.Length * LongestFixedKey);
+        int room = KeyCodec.LongestPlainKey - (orderBy.Length * LongestFixedKey);
         if (starts.Count > MostLanes || !starts.TrueForAll(start => start.IsPoint && start.Low.Length <= room))
             return null;
         return starts.ConvertAll(start => new Lane(

@@ -2,7 +2,7 @@ using PSRecordDb.Engine.Expressions;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Values;
 
-namespace PSRecordDb.Engine.Embedded.Reading;
+namespace PSRecordDb.Engine.Stores;
 
 /// <summary>The keys from Low up to, but not including, High.</summary>
 /// <param name="IsPoint">Low is one whole value, so the next column of the index can narrow the range further.</param>
@@ -23,10 +23,10 @@ internal sealed record KeyRange(byte[] Low, byte[] High, bool IsPoint = false)
     public static int Compare(byte[] a, byte[] b) => a.AsSpan().SequenceCompareTo(b);
 
     /// <summary>Widened, since an index keeps only the start of a long key in order.</summary>
-    public KeyRange WithinPlainKeys() => new(Cut(Low), High.Length < IndexKeys.LongestPlainKey ? High : After(Cut(High)), IsPoint);
+    public KeyRange WithinPlainKeys() => new(Cut(Low), High.Length < KeyCodec.LongestPlainKey ? High : After(Cut(High)), IsPoint);
 
     private static byte[] Cut(byte[] key) =>
-        key.Length <= IndexKeys.LongestPlainKey ? key : key.AsSpan(0, IndexKeys.LongestPlainKey).ToArray();
+        key.Length <= KeyCodec.LongestPlainKey ? key : key.AsSpan(0, KeyCodec.LongestPlainKey).ToArray();
 }
 
 /// <summary>
