@@ -12,5 +12,7 @@ internal static class StoreFactory
     /// <param name="location">The full path of a folder.</param>
     public static IStore At(string location, WildcardFactory wildcards) => EmbeddedStore.At(location, wildcards);
 
+    public static IStore At(ServerAddress address, WildcardFactory wildcards) => PostgresLoader.Open(address, wildcards);
+
     public static IStore InMemory(WildcardFactory wildcards) => new EmbeddedStore(new MemoryFileSystem(), wildcards);
 }

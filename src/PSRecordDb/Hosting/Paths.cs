@@ -1,13 +1,17 @@
 using System.Management.Automation;
 using PSRecordDb.Engine;
+using PSRecordDb.Engine.Stores;
 
 namespace PSRecordDb.Hosting;
 
 /// <summary>PowerShell's paths, with their locations and drives, as the operating system's.</summary>
 internal static class Paths
 {
+    /// <summary>The address of a server stays as it is.</summary>
     public static string Folder(SessionState session, string path)
     {
+        if (ServerAddress.IsOne(path))
+            return path;
         string full = Literal(session, path, ErrorKind.DatabaseNotFound);
         return full.Length > Path.GetPathRoot(full)!.Length ? full.TrimEnd(Path.DirectorySeparatorChar) : full;
     }

@@ -1,3 +1,4 @@
+using System.Management.Automation;
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Stores;
 using PSRecordDb.Hosting;
@@ -8,16 +9,18 @@ namespace PSRecordDb;
 public sealed class RdbDatabase : IDisposable
 {
     private readonly object _gate = new();
+    private readonly ServerAddress? _address;
     private IStore? _open;
 
-    private RdbDatabase(string? path, bool isReadOnly, IStore? open)
+    private RdbDatabase(string? path, ServerAddress? address, bool isReadOnly, IStore? open)
     {
-        Path = path;
+        _address = address;
+        Path = address?.ToString() ?? path;
         IsReadOnly = isReadOnly;
         _open = open;
     }
 
-    /// <summary>The folder, or null for a database in memory.</summary>
+    /// <summary>The folder or the address without its password, or null for a database in memory.</summary>
     public string? Path { get; }
 
     public bool IsInMemory => Path is null;
@@ -45,17 +48,38 @@ public sealed class RdbDatabase : IDisposable
     public override string ToString() => Path ?? "(in memory)";
 
     /// <summary>A database by its path, with nothing held open.</summary>
-    internal static RdbDatabase At(string path, bool isReadOnly = false) => new(path, isReadOnly, null);
+    internal static RdbDatabase At(string path, bool isReadOnly = false, PSCredential? credential = null)
+    {
+        ServerAddress? address = ServerAddress.IsOne(path) ? ServerAddress.Parse(path) : null;
+        if (credential is null)
+            return new(path, address, isReadOnly, null);
+        if (address is null)
+            throw new EngineException(
+                ErrorKind.NotSupported,
+                "-Credential is for a database on a server. A folder has the file system's permissions."
+            );
+        return new(
+            path,
+            address with
+            {
+                User = credential.UserName,
+                Password = credential.GetNetworkCredential().Password,
+            },
+            isReadOnly,
+            null
+        );
+    }
 
-    internal static RdbDatabase OpenAt(string path, bool isReadOnly) => new(path, isReadOnly, StoreFactory.At(path, Wildcards.Compile));
+    /// <summary>A handle of its own, which keeps the database open.</summary>
+    internal RdbDatabase Opened(bool isReadOnly) => new(Path, _address, isReadOnly, Connect());
 
     internal static RdbDatabase OpenInMemory() => Over(StoreFactory.InMemory(Wildcards.Compile));
 
     /// <summary>Takes charge of a database that no path leads to.</summary>
-    internal static RdbDatabase Over(IStore store) => new(null, false, store);
+    internal static RdbDatabase Over(IStore store) => new(null, null, false, store);
 
     /// <summary>For records and tables that outlive their handle: the path still leads to their database.</summary>
-    internal RdbDatabase Reachable() => WasClosed && Path is not null ? At(Path, IsReadOnly) : this;
+    internal RdbDatabase Reachable() => WasClosed && Path is not null ? new(Path, _address, IsReadOnly, null) : this;
 
     internal bool IsSameAs(RdbDatabase other) => other == this || (Path is not null && Portable.PathComparer.Equals(Path, other.Path));
 
@@ -69,7 +93,8 @@ public sealed class RdbDatabase : IDisposable
                 {
                     Remedy = "Open it again with Open-RdbDatabase, or give its path to -Database.",
                 };
-            return _open?.Share() ?? StoreFactory.At(Path!, Wildcards.Compile);
+            return _open?.Share()
+                ?? (_address is null ? StoreFactory.At(Path!, Wildcards.Compile) : StoreFactory.At(_address, Wildcards.Compile));
         }
     }
 }

@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using PSRecordDb.Engine;
+using PSRecordDb.Engine.Stores;
 
 namespace PSRecordDb;
 
@@ -26,8 +27,10 @@ public sealed class RdbException : Exception
                 Remedy = "Check the path, the permissions and the disk, and run it again.",
             },
         };
-        return new(new RdbException(error), error.Kind.ToString(), CategoryOf(error), target);
+        return new(new RdbException(error), error.Kind.ToString(), CategoryOf(error), ServerAddress.WithoutSecret(HostValuesOf(target)));
     }
+
+    private static object? HostValuesOf(object? target) => target is PSObject { BaseObject: string text } ? text : target;
 
     private static ErrorCategory CategoryOf(EngineException error) =>
         error.Kind switch
@@ -43,7 +46,8 @@ public sealed class RdbException : Exception
             ErrorKind.ReadOnly or ErrorKind.SystemTable => ErrorCategory.PermissionDenied,
             ErrorKind.InvalidSchema or ErrorKind.InvalidFilter => ErrorCategory.InvalidArgument,
             ErrorKind.LimitExceeded => ErrorCategory.LimitsExceeded,
-            ErrorKind.UnsupportedFormat => ErrorCategory.NotImplemented,
+            ErrorKind.ConnectionFailure or ErrorKind.CommitUnknown => ErrorCategory.ConnectionError,
+            ErrorKind.UnsupportedFormat or ErrorKind.NotSupported => ErrorCategory.NotImplemented,
             ErrorKind.IOFailure => error.InnerException switch
             {
                 UnauthorizedAccessException => ErrorCategory.PermissionDenied,

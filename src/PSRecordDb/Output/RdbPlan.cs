@@ -22,6 +22,7 @@ public sealed class RdbPlan
         List<PlanStep> steps = [];
         source.Find(query, steps).Records.Dispose();
         Steps = new(steps.Select(step => step.Text));
+        Sql = new(steps.Select(step => step.Statement).OfType<string>());
         Index = steps.Find(step => step.Index is not null)?.Index!.Name;
         if (source is Table)
             Access = Index is null ? "Scan" : "Index";
@@ -54,6 +55,9 @@ public sealed class RdbPlan
 
     /// <summary>Index if the index gives the order, Top if only the first records are kept, Full for a whole sort.</summary>
     public string? Sort { get; }
+
+    /// <summary>What a server is asked for each table, without the values.</summary>
+    public RdbList<string> Sql { get; } = new([]);
 
     /// <summary>How each table is read and each join is made, in the order that they are begun.</summary>
     public RdbList<string> Steps { get; } = new([]);

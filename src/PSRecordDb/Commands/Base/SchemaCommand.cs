@@ -34,6 +34,7 @@ public abstract class SchemaCommand : RdbCommand
             return;
         TableSchema changed = Db.Write(session =>
         {
+            session.PrepareToAlter();
             Db.ShowProgress(session, action);
             return change(session, session.RequireUserTable(Table));
         });

@@ -20,6 +20,11 @@ public sealed class OpenRdbDatabaseCommand : RdbCommand
     [Parameter(ParameterSetName = FolderSet)]
     public SwitchParameter ReadOnly { get; set; }
 
+    [Parameter(ParameterSetName = FolderSet)]
+    [ValidateNotNull]
+    [Credential]
+    public PSCredential? Credential { get; set; }
+
     [Parameter(Mandatory = true, ParameterSetName = MemorySet)]
     public SwitchParameter InMemory { get; set; }
 
@@ -30,22 +35,23 @@ public sealed class OpenRdbDatabaseCommand : RdbCommand
 
     private protected override void Run()
     {
-        string? folder = ParameterSetName == MemorySet ? null : Paths.Folder(SessionState, Path);
+        RdbDatabase? named =
+            ParameterSetName == MemorySet ? null : RdbDatabase.At(Paths.Folder(SessionState, Path), credential: Credential);
         RunspaceState state = RunspaceState.Current;
 
         // After a failure, commands must not fall back on the database that was opened before.
         if (!NoDefault)
             state.SuspendDefault();
-        if (folder is not null && !Prepare(Connect(RdbDatabase.At(folder))))
+        if (named is not null && !Prepare(Connect(named)))
         {
             if (!IsWhatIf)
                 return;
             state.HasSkippedWork = true;
-            folder = null; // An empty stand-in lets the rest of the script say what it would do.
+            named = null; // An empty stand-in lets the rest of the script say what it would do.
         }
 
-        RdbDatabase handle = folder is null ? RdbDatabase.OpenInMemory() : RdbDatabase.OpenAt(folder, ReadOnly);
-        if (folder is null)
+        RdbDatabase handle = named is null ? RdbDatabase.OpenInMemory() : named.Opened(ReadOnly);
+        if (named is null)
             Connect(handle).CreateIfMissing(NewWaiter());
         else
             state.Handles.Add(handle);

@@ -24,6 +24,7 @@ public sealed class OptimizeRdbDatabaseCommand : DatabaseCommand
         long before = 0;
         List<RdbTableInfo> tables = Db.Write(session =>
         {
+            session.PrepareToAlter();
             before = Describe(session).Sum(table => table.PageCount);
             Db.ShowProgress(session, "Optimizing");
             session.Compact();

@@ -55,6 +55,7 @@ public sealed class RemoveRdbTableCommand : DatabaseCommand
             return;
         List<RdbTableInfo> removed = Db.Write(session =>
         {
+            session.PrepareToAlter();
             List<TableSchema> tables = names.ConvertAll(session.RequireUserTable);
             List<RdbTableInfo> described = PassThru ? tables.ConvertAll(table => new RdbTableInfo(Db.Handle, session.Open(table))) : [];
             session.DropTables(tables);

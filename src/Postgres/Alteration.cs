@@ -1,0 +1,141 @@
+namespace PSRecordDb.Postgres;
+
+/// <summary>Brings a table on the server from one definition to another.</summary>
+internal sealed class Alteration(PostgresSession session, SqlTable before, TableDefinition definition)
+{
+    private readonly Transaction _transaction = session.Transaction;
+    private readonly SqlTable _after = SqlTable.Unchecked(session.Transaction, new(definition));
+    private readonly int[] _retyped =
+    [
+        .. definition
+            .Columns.Where(column => before.Schema.HasColumn(column.Id) && before.Schema.ColumnOf(column.Id).Type != column.Type)
+            .Select(column => column.Id),
+    ];
+
+    /// <param name="rewritten">Every record in the new layout, if a column's type changes.</param>
+    public TableSchema Apply(RecordStream? rewritten)
+    {
+        if (before.Name != _after.Name)
+            _transaction.Link.Defer($"ALTER TABLE {before.Name} RENAME TO {Statement.Quote(SqlNames.OfTable(definition))}");
+        foreach (IndexDefinition index in before.Schema.Definition.Indexes.Where(index => !Survives(index, definition.Indexes)))
+            AlterTable($"DROP COLUMN {SqlNames.OfKey(index)}");
+        ChangeColumns();
+
+        IndexDefinition[] built = Array.FindAll(definition.Indexes, index => !Survives(index, before.Schema.Definition.Indexes));
+        SqlColumn[] keys = Array.ConvertAll(built, index => SqlColumn.Bytes(SqlNames.OfKey(index)));
+        Array.ForEach(keys, key => AlterTable($"ADD COLUMN {key.Declaration}"));
+        if (rewritten is not null || keys.Length > 0)
+            Rewrite(rewritten, [.. keys, .. _retyped.SelectMany(id => _after.Parts[_after.Schema.PositionOf(id)])]);
+        Array.ForEach(built, Build);
+
+        Catalog.Save(_transaction, definition.Id, definition);
+        TableSchema schema = session.Schemas.Find(definition.Id)!;
+        IEnumerable<Referrer> own = built
+            .Where(index => index.Reference is not null && !HasRetypedColumn(index))
+            .Select(index => new Referrer(schema, index));
+
+        // -NullValue may have turned a key that others refer to into null.
+        foreach (
+            Referrer referrer in own.Concat(
+                session.Schemas.ReferrersOf(definition.Id).Where(each => HasRetypedColumn(session.Schemas.TargetOf(each).Key))
+            )
+        )
+        {
+            using var guard = new ForeignKeyGuard(session, referrer);
+            guard.VerifyAll(Blame.Plain);
+        }
+
+        return schema;
+    }
+
+    private bool HasRetypedColumn(IndexDefinition index) => Array.Exists(_retyped, index.Uses);
+
+    private bool Survives(IndexDefinition index, IndexDefinition[] others) =>
+        Array.Exists(others, other => other.Slot == index.Slot && other.Name == index.Name) && !HasRetypedColumn(index);
+
+    private void AlterTable(string change) => _transaction.Link.Defer($"ALTER TABLE {_after.Name} {change}");
+
+    private void ChangeColumns()
+    {
+        foreach (
+            SqlColumn gone in before.Parts.Where((_, i) => !_after.Schema.HasColumn(before.Schema.Columns[i].Id)).SelectMany(parts => parts)
+        )
+            AlterTable($"DROP COLUMN {gone.Quoted}");
+        for (int i = 0; i < definition.Columns.Length; i++)
+        {
+            Column column = definition.Columns[i];
+            if (before.Schema.HasColumn(column.Id))
+                Change(before.Parts[before.Schema.PositionOf(column.Id)], _after.Parts[i]);
+            else
+                Add(column, _after.Parts[i]);
+        }
+    }
+
+    private void Change(SqlColumn[] old, SqlColumn[] parts)
+    {
+        if (old[0].Name != parts[0].Name)
+            AlterTable($"RENAME COLUMN {old[0].Quoted} TO {parts[0].Quoted}");
+        if (old[0].Type == parts[0].Type)
+            return;
+        AlterTable($"ALTER COLUMN {parts[0].Quoted} TYPE {parts[0].Declaration[parts[0].Quoted.Length..]} USING NULL");
+        if (old.Length > 1)
+            AlterTable($"DROP COLUMN {old[1].Quoted}");
+        if (parts.Length > 1)
+            AlterTable($"ADD COLUMN {parts[1].Declaration}");
+    }
+
+    private void Add(Column column, SqlColumn[] parts)
+    {
+        Array.ForEach(parts, part => AlterTable($"ADD COLUMN {part.Declaration}"));
+        if (column.Fill is null)
+            return;
+        var fill = new Statement();
+        object?[] values = [SqlValues.ToServer(column.Type.Kind, column.Fill, out object? remainder), remainder];
+        fill.Text =
+            $"UPDATE {_after.Name} SET "
+            + $"{string.Join(", ", parts.Select((part, i) => $"{part.Quoted} = {fill.Add(values[i], part.DbType)}"))}";
+        _transaction.Link.Defer(fill);
+        SettleKeys();
+    }
+
+    private void Rewrite(RecordStream? rewritten, SqlColumn[] columns)
+    {
+        var reader = new RowReader(_after);
+        using (RecordStream records = rewritten ?? new CursorStream(_transaction, $"SELECT {reader.List} FROM {_after.Name}", reader))
+        {
+            var updater = new RowUpdater(_transaction.Link, _after);
+            updater.Choose(columns);
+            while (records.Next())
+                updater.Add(records.Id, records.Record);
+            updater.Flush();
+        }
+
+        SettleKeys();
+    }
+
+    /// <summary>The server alters no table while a check of its keys is pending.</summary>
+    private void SettleKeys() => _transaction.Link.Run("SET CONSTRAINTS ALL IMMEDIATE", "SET CONSTRAINTS ALL DEFERRED");
+
+    private void Build(IndexDefinition index)
+    {
+        string key = SqlNames.OfKey(index);
+        string name = SqlNames.OfIndex(definition.Id, index);
+        if (!index.IsUnique)
+        {
+            _transaction.Link.Defer($"CREATE INDEX {name} ON {_after.Name} ({key}, {SqlNames.Id})");
+            return;
+        }
+
+        var reader = new RowReader(_after);
+        string repeated = $"SELECT {key} FROM {_after.Name} GROUP BY 1 HAVING count(*) > 1 ORDER BY 1 LIMIT 1";
+        string? values = null;
+        _transaction.Link.Run(
+            new Statement($"SELECT {reader.List} FROM {_after.Name} WHERE {key} = ({repeated}) ORDER BY 1 LIMIT 2").Reading(row =>
+                values = _after.Schema.Show(index.Columns, reader.RecordOf(row))
+            )
+        );
+        if (values is not null)
+            throw Blame.Plain.For(KeyFaults.Duplicate(_after.Schema, index, values, null), _after.Schema, Blame.NoRow);
+        AlterTable($"ADD CONSTRAINT {name} UNIQUE ({key}) DEFERRABLE INITIALLY DEFERRED");
+    }
+}

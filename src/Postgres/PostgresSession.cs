@@ -1,0 +1,136 @@
+namespace PSRecordDb.Postgres;
+
+/// <summary>The seam's reading operations on a server. In a transaction that writes, what is read stays locked.</summary>
+internal class PostgresSession(Transaction transaction) : ISession
+{
+    private Action<string, double>? _onProgress;
+
+    public ulong DatabaseId => (ulong)transaction.Catalog.DatabaseId;
+
+    public Supervision Supervision
+    {
+        get => new(transaction.Link.Cancellation, _onProgress);
+        set => (transaction.Link.Cancellation, _onProgress) = value;
+    }
+
+    public Scratch Scratch => transaction.Scratch;
+
+    public WildcardFactory Wildcards => transaction.Store.Wildcards;
+
+    public ISchemas Schemas { get; } = new ServerSchemas(transaction);
+
+    public IUpkeep Upkeep => new PostgresUpkeep(this);
+
+    public Transaction Transaction => transaction;
+
+    public Found Find(TableSchema table, Query query)
+    {
+        SqlTable open = Open(table);
+        var select = new SqlQuery(open, query);
+        if (transaction.Writes && select.IsOfWholeTable)
+            open.LockWhole();
+        RowReader reader = ReaderFor(open, query);
+        select.Statement.Text = select.Selecting(reader.List) + open.Locking;
+        return new(
+            new CursorStream(transaction, select.Statement, reader, query.Wanted == long.MaxValue ? long.MaxValue : query.Wanted + 1)
+            {
+                OnFetch = () => _onProgress?.Invoke(table.Name, -1),
+            },
+            select.IsExact,
+            select.IsOrdered
+        );
+    }
+
+    public Access Explain(TableSchema table, Query query)
+    {
+        var open = SqlTable.Unchecked(transaction, table);
+        var select = new SqlQuery(open, query);
+        return new(
+            select.Index,
+            select.IsOrdered && Planner.Choose(table, query).IsInIndexOrder,
+            select.Selecting(ReaderFor(open, query).List)
+        );
+    }
+
+    public long Count(TableSchema table) => transaction.Link.Scalar<long>($"SELECT count(*) FROM {Open(table).Name}");
+
+    public Totals? TryTotal(TableSchema table, Filter filter, int[] positions)
+    {
+        SqlTable open = Open(table);
+        var select = new SqlQuery(open, new(filter) { InAnyOrder = true });
+        if (
+            !select.IsExact
+            || !Array.TrueForAll(positions, position => table.Columns[position].Type is { IsInteger: true } or { Kind: DataType.Decimal })
+        )
+            return null;
+        IEnumerable<string> figures = positions
+            .Select(position => open.Parts[position][0].Quoted)
+            .Select(column => $", count({column}), coalesce(sum({column}), 0)::text");
+        select.Statement.Text = select.Selecting("count(*)" + string.Concat(figures));
+        Totals? totals = null;
+        transaction.Link.Run(select.Statement.Reading(row => totals = TotalsIn(row, positions.Length)));
+        return totals;
+    }
+
+    public long LastIdentity(TableSchema table) => Identities.Last(transaction, table.Definition.Id);
+
+    public virtual FetchStream FetchByKey(TableSchema table, IndexDefinition uniqueKey, KeyBatch keys) =>
+        new BatchFetch(transaction, Open(table), SqlColumn.Bytes(SqlNames.OfKey(uniqueKey)), KeysIn(keys, uniqueKey));
+
+    public FetchStream FetchById(TableSchema table, IReadOnlyList<RecordId> ids)
+    {
+        SqlTable open = Open(table);
+        return new BatchFetch(
+            transaction,
+            open,
+            SqlTable.IdColumn,
+            [.. ids.Select(id => open.IdOf(id.Place.Ordinal) == id ? (object?)id.Place.Ordinal : null)]
+        );
+    }
+
+    public void Dispose() => transaction.Dispose();
+
+    protected static byte[][] KeysIn(KeyBatch keys, IndexDefinition index)
+    {
+        byte[][] all = new byte[keys.Count][];
+        var key = new ByteBuffer();
+        for (int number = 0; number < all.Length; number++)
+        {
+            key.Clear();
+            for (int i = 0; i < index.Columns.Length; i++)
+                KeyCodec.Write(keys.KindOf(i), keys.ValueOf(number, i), index.Columns[i].CaseSensitive, key);
+            KeyCodec.Shorten(key);
+            all[number] = key.ToArray();
+        }
+
+        return all;
+    }
+
+    protected SqlTable Open(TableSchema table) => SqlTable.Open(transaction, table);
+
+    private static RowReader ReaderFor(SqlTable table, Query query) =>
+        new(
+            table,
+            query.ColumnsWithFilter(table.Schema) is { } wanted
+                ? [.. wanted, .. query.OrderBy.Select(column => table.Schema.Columns[column.Position].Id)]
+                : null
+        );
+
+    /// <summary>Null if a sum has more digits than a decimal.</summary>
+    private static Totals? TotalsIn(NpgsqlDataReader row, int count)
+    {
+        var columns = new (long Count, decimal Sum)[count];
+        for (int i = 0; i < count; i++)
+        {
+            string text = row.GetString((2 * i) + 2);
+            if (
+                !decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal sum)
+                || sum.ToString(CultureInfo.InvariantCulture) != text
+            )
+                return null;
+            columns[i] = (row.GetInt64((2 * i) + 1), sum);
+        }
+
+        return new(row.GetInt64(0), columns);
+    }
+}

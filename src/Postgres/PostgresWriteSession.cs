@@ -1,0 +1,135 @@
+namespace PSRecordDb.Postgres;
+
+/// <summary>The seam's writing operations on a server.</summary>
+internal sealed class PostgresWriteSession(Transaction transaction) : PostgresSession(transaction), IWriteSession
+{
+    // Each takes a place in the server's shared table of locks.
+    private const int MostKeyLocks = 16;
+    private ChangeSet? _fetchedFrom;
+    private int _keyLocks;
+
+    public bool IsNewDatabase => Transaction.IsNewDatabase;
+
+    public void PrepareToAlter()
+    {
+        if (Transaction.Held.NewTables.IsEmpty)
+            Transaction.TakeGateAlone();
+    }
+
+    /// <summary>A load that looks for keys before it adds them must not race another for a key that is not there yet.</summary>
+    public override FetchStream FetchByKey(TableSchema table, IndexDefinition uniqueKey, KeyBatch keys)
+    {
+        if (_fetchedFrom is { IsOpen: true } changes && changes.Flush(table) && table.Definition.Role == TableRole.User)
+        {
+            _keyLocks += keys.Count;
+            if (_keyLocks > MostKeyLocks * table.Definition.Indexes.Length)
+                Open(table).LockWhole();
+            else
+                LockKeys(table, uniqueKey, keys);
+        }
+
+        return base.FetchByKey(table, uniqueKey, keys);
+    }
+
+    public TableSchema Create(TableDefinition table)
+    {
+        Transaction.TakeTurnToCreate();
+        SqlNames names = Transaction.Names;
+        int id = Transaction.Link.Scalar<int>($"UPDATE {names.Gate} SET next_table = next_table + 1 RETURNING next_table - 1");
+        TableDefinition definition = table with { Id = id, StorageId = id };
+        var made = SqlTable.Unchecked(Transaction, new(definition));
+        Transaction.Link.Defer(
+            $"CREATE TABLE {made.Name} ({string.Join(", ", made.Columns.Select(column => column.Declaration))}, "
+                + $"CONSTRAINT {SqlNames.OfPart(id, "id")} PRIMARY KEY ({SqlNames.Id}))"
+        );
+        Transaction.Link.Defer($"CREATE SEQUENCE {names.Blocks(id)} AS integer MINVALUE 0 OWNED BY {made.Name}.{SqlNames.Id}");
+        Transaction.Link.Defer($"CREATE SEQUENCE {names.Counter(id)} OWNED BY {made.Name}.{SqlNames.Id}");
+        Transaction.Link.Defer(
+            $"CREATE TRIGGER _rdb_guard BEFORE INSERT OR UPDATE OR DELETE OR TRUNCATE ON {made.Name} EXECUTE FUNCTION {names.Guard}()"
+        );
+        Catalog.Save(Transaction, id, definition);
+        Transaction.Held = Transaction.Held with { NewTables = Transaction.Held.NewTables.Add(id) };
+        return Schemas.Find(id)!;
+    }
+
+    public TableSchema Alter(TableSchema before, TableDefinition after, RecordStream? rewritten = null)
+    {
+        IEnumerable<int> concerned = after.Indexes.Select(index => index.Reference?.TableId ?? after.Id).Append(after.Id);
+        if (!concerned.All(Transaction.Held.NewTables.Contains))
+            TakeGateFor(before);
+        return new Alteration(this, Open(before), after).Apply(rewritten);
+    }
+
+    public void Drop(TableSchema table)
+    {
+        TakeGateFor(table);
+        int id = table.Definition.Id;
+        Transaction.Link.Defer($"DROP TABLE IF EXISTS {Transaction.Names.Table(table.Definition)}");
+        Transaction.Held = Transaction.Held with
+        {
+            Counters = Transaction.Held.Counters.Remove(id),
+            Locks = Transaction.Held.Locks.Except(Transaction.Held.Locks.Where(name => name.Contains('.', StringComparison.Ordinal))),
+        };
+        Catalog.Save(Transaction, id, null);
+    }
+
+    /// <summary>The schema stays if it holds anything of another tool's, or is not this role's to drop.</summary>
+    public void DropEverything()
+    {
+        Transaction.TakeGateAlone();
+        SqlNames names = Transaction.Names;
+        foreach (TableSchema table in Schemas.Tables)
+            Transaction.Link.Defer($"DROP TABLE IF EXISTS {names.Table(table.Definition)}");
+        Transaction.Link.Run($"DROP TABLE {names.Gate}, {names.Definitions}", $"DROP FUNCTION {names.Guard}");
+        try
+        {
+            Atomically(() =>
+            {
+                Transaction.Link.Run($"DROP SCHEMA {names.Schema}");
+                return true;
+            });
+        }
+        catch (EngineException error) when (error.Kind is ErrorKind.ConstraintViolation or ErrorKind.ReadOnly)
+        {
+            // The database is gone all the same.
+        }
+    }
+
+    public IChangeSet BeginChanges(Blame blame, bool isFetchedFrom = false, Func<TableSchema, ChangeListener?>? listenerFor = null)
+    {
+        var changes = new ChangeSet(this, blame, listenerFor);
+        if (isFetchedFrom)
+            _fetchedFrom = changes;
+        return changes;
+    }
+
+    public T Atomically<T>(Func<T> step) => Transaction.Atomically(step);
+
+    public void Commit()
+    {
+        Identities.Publish(Transaction);
+        Transaction.Commit();
+    }
+
+    private void TakeGateFor(TableSchema table)
+    {
+        Transaction.TakeGateAlone();
+        if (
+            Schemas.Find(table.Definition.Id) is { } now
+            && DefinitionCodec.ToBytes(now.Definition).AsSpan().SequenceEqual(DefinitionCodec.ToBytes(table.Definition))
+        )
+            return;
+        throw new EngineException(ErrorKind.DatabaseBusy, $"Someone else has just changed the definition of table '{table.Name}'.")
+        {
+            Outcome = Outcomes.NothingChanged,
+            Remedy = "Try again.",
+        };
+    }
+
+    private void LockKeys(TableSchema table, IndexDefinition index, KeyBatch keys)
+    {
+        long salt = Transaction.Catalog.DatabaseId + ((long)table.Definition.Id * Limits.IndexesPerTable) + index.Slot;
+        long[] locks = [.. KeysIn(keys, index).Select(key => (long)Hashing.Of(key) ^ salt).Order()];
+        Transaction.Link.Defer(Statement.With("SELECT pg_advisory_xact_lock(key) FROM unnest($1) AS key", locks).IgnoringRows());
+    }
+}

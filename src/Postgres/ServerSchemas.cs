@@ -1,0 +1,37 @@
+namespace PSRecordDb.Postgres;
+
+/// <summary>The tables as a transaction sees them.</summary>
+internal sealed class ServerSchemas(Transaction transaction) : ISchemas
+{
+    public IReadOnlyList<TableSchema> Tables => transaction.Catalog.Tables;
+
+    /// <summary>A writer that finds no such table may go on to make it, so it first waits for others who are making some.</summary>
+    public TableSchema? Find(string name)
+    {
+        if (Named(name) is null && transaction.Writes)
+            transaction.TakeTurnToCreate();
+        return Named(name);
+    }
+
+    public TableSchema? Find(int id) => Array.Find(transaction.Catalog.Tables, table => table.Definition.Id == id);
+
+    public List<Referrer> ReferrersOf(int tableId) =>
+        [
+            .. Tables.SelectMany(table =>
+                table.Definition.Indexes.Where(index => index.Reference?.TableId == tableId).Select(index => new Referrer(table, index))
+            ),
+        ];
+
+    public Target TargetOf(Referrer referrer)
+    {
+        Reference reference = referrer.Key.Reference!;
+        TableSchema parent = Find(reference.TableId) ?? throw DefinitionCodec.Nonsense();
+        return new(
+            parent,
+            Array.Find(parent.Definition.Indexes, index => index.Slot == reference.Slot) ?? throw DefinitionCodec.Nonsense()
+        );
+    }
+
+    private TableSchema? Named(string name) =>
+        Array.Find(transaction.Catalog.Tables, table => Names.Same(table.Definition.LookupName, name));
+}

@@ -1,0 +1,136 @@
+namespace PSRecordDb.Postgres;
+
+/// <summary>
+/// A table on the server: the id, the users' columns, and for each index a column with its key's bytes. Those are the embedded
+/// store's, so keys are equal, and ranges found, just as there. A key with a null is followed by the id, and so collides with nothing.
+/// </summary>
+internal sealed class SqlTable
+{
+    private readonly Transaction _transaction;
+    private readonly int _stamp;
+    private readonly ByteBuffer _bytes = new();
+    private readonly KeyMaker[] _keys;
+
+    private SqlTable(Transaction transaction, TableSchema schema)
+    {
+        _transaction = transaction;
+        _stamp = (int)transaction.Catalog.DatabaseId ^ schema.Definition.Id;
+        _keys = Array.ConvertAll(schema.Definition.Indexes, index => new KeyMaker(schema, index.Columns));
+        Schema = schema;
+        Name = transaction.Names.Table(schema.Definition);
+        Parts = Array.ConvertAll(schema.Columns, SqlValues.ColumnsOf);
+        KeyColumns = Array.ConvertAll(schema.Definition.Indexes, index => SqlColumn.Bytes(SqlNames.OfKey(index)));
+    }
+
+    public static SqlColumn IdColumn { get; } = new(SqlNames.Id, "bigint", NpgsqlDbType.Bigint, typeof(long));
+
+    public TableSchema Schema { get; }
+
+    public string Name { get; }
+
+    /// <summary>For each of the schema's columns.</summary>
+    public SqlColumn[][] Parts { get; }
+
+    /// <summary>For each of the schema's indexes.</summary>
+    public SqlColumn[] KeyColumns { get; }
+
+    public IEnumerable<SqlColumn> Columns => [IdColumn, .. Parts.SelectMany(parts => parts), .. KeyColumns];
+
+    /// <summary>For a table that is being made or changed.</summary>
+    public static SqlTable Unchecked(Transaction transaction, TableSchema schema) => new(transaction, schema);
+
+    /// <summary>The transaction's next request makes sure that no other tool has altered the table.</summary>
+    public static SqlTable Open(Transaction transaction, TableSchema schema)
+    {
+        var table = new SqlTable(transaction, schema);
+
+        // Commits with history are numbered in their order, so their writers take turns, before they lock anything else.
+        if (transaction.Writes && schema.Definition.Role != TableRole.User)
+            transaction.Hold("history", Statement.With("SELECT pg_advisory_xact_lock($1)", transaction.Catalog.DatabaseId).IgnoringRows());
+        if (!transaction.Held.Locks.Contains(table.Name))
+            transaction.Hold(table.Name, table.ShapeCheck());
+        return table;
+    }
+
+    public RecordId IdOf(long ordinal) => new(Place.FromOrdinal(ordinal), _stamp);
+
+    /// <summary>Keeps every other writer out of it.</summary>
+    public void LockWhole() => _transaction.Hold("whole " + Name, $"LOCK {Name} IN EXCLUSIVE MODE");
+
+    /// <summary>What a query must end with, so that a writer's records stay as it has read them.</summary>
+    public string Locking =>
+        _transaction.Writes && Schema.Definition.Role == TableRole.User && !_transaction.Held.Locks.Contains("whole " + Name)
+            ? " FOR NO KEY UPDATE"
+            : "";
+
+    /// <summary>Null for a key with a null.</summary>
+    public byte[]? WholeKeyOf(IndexDefinition index, ReadOnlySpan<byte> record) =>
+        WriteKey(Array.FindIndex(Schema.Definition.Indexes, each => each.Slot == index.Slot), record) ? _bytes.ToArray() : null;
+
+    /// <param name="number">The index's place among the schema's.</param>
+    public byte[] StoredKeyOf(int number, RecordId id, ReadOnlySpan<byte> record)
+    {
+        if (!WriteKey(number, record) && Schema.Definition.Indexes[number].IsUnique)
+            id.Place.Write(_bytes.Extend(Place.Size));
+        return _bytes.ToArray();
+    }
+
+    /// <summary>Puts a record's values in the order of <see cref="Columns"/>.</summary>
+    public void FillRow(RecordId id, ReadOnlySpan<byte> record, object?[] row)
+    {
+        int at = 0;
+        row[at++] = id.Place.Ordinal;
+        for (int i = 0; i < Parts.Length; i++)
+        {
+            Field field = Schema.Layout.Fields[i];
+            object? remainder = null;
+            row[at++] = field.IsNull(record) ? null : SqlValues.ToServer(field.Kind, field.Bytes(record), out remainder);
+            if (Parts[i].Length > 1)
+                row[at++] = remainder;
+        }
+
+        for (int i = 0; i < KeyColumns.Length; i++)
+            row[at++] = StoredKeyOf(i, id, record);
+    }
+
+    private bool WriteKey(int number, ReadOnlySpan<byte> record)
+    {
+        bool isWhole = _keys[number].Write(record, _bytes.Clear());
+        KeyCodec.Shorten(_bytes);
+        return isWhole;
+    }
+
+    private Statement ShapeCheck() =>
+        Statement
+            .With(
+                "SELECT array(SELECT attname::text || ' ' || format_type(atttypid, atttypmod) FROM pg_attribute WHERE "
+                    + "attrelid = to_regclass($1) AND attnum > 0 AND NOT attisdropped), "
+                    + "array(SELECT indexrelid::regclass::text FROM pg_index WHERE indrelid = to_regclass($1))",
+                Name
+            )
+            .Reading(row => RequireShape(row.GetFieldValue<string[]>(0), row.GetFieldValue<string[]>(1)));
+
+    private void RequireShape(string[] columns, string[] indexes)
+    {
+        string[] expected = [.. Columns.Select(column => $"{column.Name} {column.Type}")];
+        IEnumerable<string> ours = Schema.Definition.Indexes.Select(index => SqlNames.OfIndex(Schema.Definition.Id, index));
+        string? difference =
+            columns.Length == 0
+                ? "it is gone"
+                : expected
+                    .Except(columns)
+                    .Select(column => $"it lacks the column {column}")
+                    .Concat(columns.Except(expected).Select(column => $"it has a column {column}"))
+                    .Concat(
+                        ours.Where(name => !Array.Exists(indexes, index => index.EndsWith(name, StringComparison.Ordinal)))
+                            .Select(name => $"it lacks the index {name}")
+                    )
+                    .FirstOrDefault();
+        if (difference is not null)
+            throw new EngineException(ErrorKind.DatabaseCorrupt, $"Table '{Schema.Name}' has been altered by another tool: {difference}.")
+            {
+                Table = Schema.Name,
+                Remedy = "Undo that there, or remove the table with Remove-RdbTable.",
+            };
+    }
+}

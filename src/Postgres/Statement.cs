@@ -1,0 +1,41 @@
+namespace PSRecordDb.Postgres;
+
+/// <summary>One statement of SQL. Values are always parameters, and names are always quoted.</summary>
+internal sealed class Statement(string text = "")
+{
+    public string Text { get; set; } = text;
+
+    public List<NpgsqlParameter> Parameters { get; } = [];
+
+    /// <summary>Takes each row. A statement that gives rows must have it.</summary>
+    public Action<NpgsqlDataReader>? OnRow { get; set; }
+
+    public static implicit operator Statement(string text) => new(text);
+
+    /// <summary>The text has $1 and so on for the values.</summary>
+    public static Statement With(string text, params object[] values)
+    {
+        var statement = new Statement(text);
+        statement.Parameters.AddRange(values.Select(value => new NpgsqlParameter { Value = value }));
+        return statement;
+    }
+
+    public static string Number(long number) => number.ToString(CultureInfo.InvariantCulture);
+
+    public static string Quote(string name) => $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+
+    /// <summary>Adds a parameter, and gives what stands for it in the text.</summary>
+    public string Add(object? value, NpgsqlDbType type)
+    {
+        Parameters.Add(new() { Value = value ?? DBNull.Value, NpgsqlDbType = type });
+        return "$" + Number(Parameters.Count);
+    }
+
+    public Statement Reading(Action<NpgsqlDataReader> onRow)
+    {
+        OnRow = onRow;
+        return this;
+    }
+
+    public Statement IgnoringRows() => Reading(_ => { });
+}

@@ -1,0 +1,182 @@
+namespace PSRecordDb.Postgres;
+
+/// <summary>One table's changes: inserts by COPY, the rest as sets. The server judges unique keys, when the set is finished.</summary>
+internal sealed class TableWriter : ITableWriter, IDisposable
+{
+    private const int IdsPerBlock = 1 << 16;
+    private readonly Transaction _transaction;
+    private readonly SqlTable _table;
+    private readonly Blame _blame;
+    private readonly RowRules _rules;
+    private readonly RowUpdater _updater;
+    private readonly Numberer? _identity;
+    private readonly SqlColumn[] _columns;
+    private readonly object?[] _row;
+    private readonly string _copy;
+    private readonly Action<NpgsqlBinaryImporter> _writeRow;
+    private readonly List<ForeignKeyGuard> _asChild;
+    private readonly List<ForeignKeyGuard> _asParent;
+
+    // The records that were given unique keys, each under its row, for the message about one that is taken.
+    private readonly Spool? _keyed;
+    private readonly ByteBuffer _number = new();
+    private long _nextId;
+    private long? _counter;
+    private long? _takenAlone;
+
+    public TableWriter(PostgresSession session, TableSchema schema, ChangeSet changes, Blame blame)
+    {
+        _transaction = session.Transaction;
+        _table = SqlTable.Open(_transaction, schema);
+        _blame = blame;
+        _rules = new(schema, session.Wildcards);
+        _updater = new(_transaction.Link, _table);
+        _identity = Numberer.For(schema);
+        _columns = [.. _table.Columns];
+        _row = new object?[_columns.Length];
+        _copy = $"COPY {_table.Name} ({string.Join(", ", _columns.Select(column => column.Quoted))}) FROM STDIN (FORMAT binary)";
+        _writeRow = WriteRow;
+        _asChild =
+        [
+            .. schema.Definition.Indexes.Where(index => index.Reference is not null).Select(index => changes.GuardOf(new(schema, index))),
+        ];
+        _asParent = session.Schemas.ReferrersOf(schema.Definition.Id).ConvertAll(changes.GuardOf);
+        _keyed = Array.Exists(schema.Definition.Indexes, index => index.IsUnique) ? new(session.Scratch) : null;
+    }
+
+    public TableSchema Schema => _table.Schema;
+
+    public ChangeListener? Listener { get; init; }
+
+    public long Inserted { get; private set; }
+
+    public long Updated { get; private set; }
+
+    public long Removed { get; private set; }
+
+    private int TableId => Schema.Definition.Id;
+
+    public ReadOnlySpan<byte> Numbered(ReadOnlySpan<byte> record)
+    {
+        if (_identity?.Lacks(record) != true)
+            return record;
+        if (_takenAlone is not null || _counter is not null || _transaction.Held.Counters.ContainsKey(TableId))
+            return _identity.After(_counter ??= Identities.TakeCounter(_transaction, TableId), record);
+        _takenAlone = Identities.TakeOne(_transaction, TableId);
+        return _identity.After(_takenAlone.Value - 1, record);
+    }
+
+    public void ReserveIdentity(ReadOnlySpan<byte> record)
+    {
+        if (_identity!.NumberOf(record) is long number && number != _takenAlone)
+            _counter = Math.Max(number, _counter ?? Identities.TakeCounter(_transaction, TableId));
+    }
+
+    public RecordId Insert(ReadOnlySpan<byte> record, long row)
+    {
+        Admit([], record, row);
+        if (_nextId % IdsPerBlock == 0)
+            _nextId =
+                IdsPerBlock
+                * _transaction.Link.Scalar<long>(Statement.With("SELECT nextval($1::regclass)", _transaction.Names.Blocks(TableId)));
+        RecordId id = _table.IdOf(_nextId++);
+        _table.FillRow(id, record, _row);
+        _transaction.Link.Copy(_copy, _writeRow);
+        Inserted++;
+        Note(id, [], record, row);
+        return id;
+    }
+
+    public void Update(RecordId id, ReadOnlySpan<byte> before, ReadOnlySpan<byte> after, long row)
+    {
+        if (before.SequenceEqual(after))
+            return;
+        Admit(before, after, row);
+        _updater.Update(id, before, after);
+        Updated++;
+        Note(id, before, after, row);
+    }
+
+    public void Remove(RecordId id, ReadOnlySpan<byte> record)
+    {
+        _updater.Remove(id);
+        Removed++;
+        Note(id, record, [], Blame.NoRow);
+    }
+
+    public void Flush()
+    {
+        _updater.Flush();
+        if (_counter is long last)
+            _transaction.Held = _transaction.Held with { Counters = _transaction.Held.Counters.SetItem(TableId, last) };
+    }
+
+    /// <summary>The error for a key that the server has found twice, if that is one of this table's.</summary>
+    public EngineException? Repeated(string? constraint, byte[] key)
+    {
+        if (Array.Find(Schema.Definition.Indexes, each => SqlNames.OfIndex(TableId, each) == constraint) is not { } index)
+            return null;
+        List<long> rows = [];
+        string values = "A key";
+        for (ItemReader items = _keyed!.Read(); rows.Count < 2 && items.Next();)
+        {
+            if (!key.AsSpan().SequenceEqual(_table.WholeKeyOf(index, items.Payload)))
+                continue;
+            rows.Add(items.Key.Int64At(0));
+            values = Schema.Show(index.Columns, items.Payload);
+        }
+
+        long row = rows.DefaultIfEmpty(Blame.NoRow).Max();
+        string? elsewhere = (rows.Count > 1 ? _blame.Other(rows.Min()) : null) ?? (row == Blame.NoRow ? null : "the table");
+        return _blame.For(KeyFaults.Duplicate(Schema, index, values, elsewhere), Schema, row);
+    }
+
+    public void Dispose() => _keyed?.Dispose();
+
+    private void Admit(ReadOnlySpan<byte> before, ReadOnlySpan<byte> record, long row)
+    {
+        if (_rules.Judge(record) is { } fault)
+            throw _blame.For(fault, Schema, row, record);
+        if (_identity is not null && (before.IsEmpty || _identity.NumberOf(before) != _identity.NumberOf(record)))
+            ReserveIdentity(record);
+    }
+
+    private void Note(RecordId id, ReadOnlySpan<byte> before, ReadOnlySpan<byte> after, long row)
+    {
+        Listener?.Invoke(id, before, after);
+        foreach (ForeignKeyGuard guard in _asChild)
+            guard.ChildChanges(before, after, row);
+        foreach (ForeignKeyGuard guard in _asParent)
+            guard.ParentChanges(before, after);
+        if (after.IsEmpty || _keyed is null)
+            return;
+        _number.Clear().AddInt64(row);
+        _keyed.Add(_number.Span, after);
+    }
+
+    private void WriteRow(NpgsqlBinaryImporter copy)
+    {
+        for (int i = 0; i < _row.Length; i++)
+        {
+            NpgsqlDbType type = _columns[i].DbType;
+            switch (_row[i])
+            {
+                case null:
+                    copy.WriteNull();
+                    break;
+                case long number:
+                    copy.Write(number, type);
+                    break;
+                case string text:
+                    copy.Write(text, type);
+                    break;
+                case byte[] bytes:
+                    copy.Write(bytes, type);
+                    break;
+                case var other:
+                    copy.Write(other, type);
+                    break;
+            }
+        }
+    }
+}

@@ -1,0 +1,253 @@
+using System.Collections.Immutable;
+
+namespace PSRecordDb.Postgres;
+
+internal enum Purpose
+{
+    Read,
+    Write,
+    Create,
+}
+
+/// <summary>
+/// A transaction on the server, with the catalog as it sees it. The table _rdb_database is the gate: every transaction shares it,
+/// those that make tables take turns at it, and one that changes a table's definition has it alone.
+/// </summary>
+internal sealed class Transaction : IDisposable
+{
+    private readonly int _thread = Environment.CurrentManagedThreadId;
+    private readonly Waiter _waiter;
+    private readonly List<string> _savepoints = [];
+    private string? _serverId;
+    private DateTime _serverStart;
+    private int _requestsAtStart;
+    private int _names;
+    private bool _hasEnded;
+
+    private Transaction(PostgresStore store, Waiter waiter, bool writes)
+    {
+        Store = store;
+        Writes = writes;
+        _waiter = waiter;
+        Names = new(store.Address.Schema);
+    }
+
+    public PostgresStore Store { get; }
+
+    public SqlNames Names { get; }
+
+    public Link Link { get; private set; } = null!;
+
+    public Catalog Catalog { get; set; } = null!;
+
+    /// <summary>
+    /// What it has locked or made. Undoing a step brings back the earlier value, as the server lets go of the step's locks.
+    /// </summary>
+    public Holdings Held { get; set; } = new();
+
+    public bool Writes { get; }
+
+    public bool IsNewDatabase { get; private set; }
+
+    public Scratch Scratch => Store.Scratch(Link.Cancellation);
+
+    public static Transaction Begin(PostgresStore store, Waiter waiter, Purpose purpose)
+    {
+        var transaction = new Transaction(store, waiter, purpose != Purpose.Read);
+        store.Connect(link => transaction.Start(link, purpose), waiter.Cancellation);
+        if (purpose == Purpose.Read)
+        {
+            lock (store.Readers)
+                store.Readers.Add(transaction._thread);
+        }
+
+        return transaction;
+    }
+
+    public static void Abandon(Link link)
+    {
+        try
+        {
+            link.Undo("ROLLBACK");
+        }
+        catch (EngineException)
+        {
+            // The server rolls back what a lost connection has left.
+        }
+        finally
+        {
+            link.Dispose();
+        }
+    }
+
+    public string NewName() => "rdb" + Statement.Number(++_names);
+
+    /// <summary>Takes a lock unless it has done so already.</summary>
+    public void Hold(string what, Statement statement)
+    {
+        if (Held.Locks.Contains(what))
+            return;
+        Link.Defer(statement);
+        Held = Held with { Locks = Held.Locks.Add(what) };
+    }
+
+    /// <summary>After this, no table is made but by this transaction.</summary>
+    public void TakeTurnToCreate() => TakeGate("SHARE UPDATE EXCLUSIVE");
+
+    /// <summary>After this, no other transaction is under way.</summary>
+    public void TakeGateAlone()
+    {
+        lock (Store.Readers)
+        {
+            if (Store.Readers.Contains(Environment.CurrentManagedThreadId))
+                throw new EngineException(
+                    ErrorKind.DatabaseBusy,
+                    $"A table of '{Store.Location}' cannot be changed while this pipeline is reading from that database."
+                )
+                {
+                    Outcome = Outcomes.NothingChanged,
+                    Remedy = "Put the reading command in parentheses, so that it ends first.",
+                };
+        }
+
+        // Two that share the gate and want it alone would wait for each other, so one that has done nothing yet begins again.
+        if (Link.Requests == _requestsAtStart && !IsNewDatabase)
+        {
+            Link.Undo(["ROLLBACK", .. Opening()]);
+            Held = new();
+            TakeGate("ACCESS EXCLUSIVE");
+            Link.Run([.. _savepoints.Select(name => new Statement($"SAVEPOINT {name}"))]);
+        }
+
+        TakeGate("ACCESS EXCLUSIVE");
+    }
+
+    public T Atomically<T>(Func<T> step)
+    {
+        string name = NewName();
+        Holdings before = Held;
+        bool hasDoneNothing = Link.Requests == _requestsAtStart;
+        Link.Run($"SAVEPOINT {name}");
+        _requestsAtStart = hasDoneNothing ? Link.Requests : _requestsAtStart;
+        _savepoints.Add(name);
+        try
+        {
+            T result = step();
+            Link.Run($"RELEASE {name}");
+            return result;
+        }
+        catch
+        {
+            Held = before;
+            TryUndo(name);
+            throw;
+        }
+        finally
+        {
+            _savepoints.Remove(name);
+        }
+    }
+
+    public void Commit()
+    {
+        Link.Run();
+        Link.Cancellation.ThrowIfCancellationRequested();
+
+        // Once it is sent, a commit is seen through.
+        Link.Cancellation = default;
+        try
+        {
+            Link.Run("COMMIT");
+        }
+        catch (EngineException error) when (error.Kind == ErrorKind.ConnectionFailure)
+        {
+            if (!CommitOutcome.WasCommitted(Store, _serverId!, _serverStart, _waiter.Limit))
+                throw;
+        }
+
+        _hasEnded = true;
+        Store.LastCatalog = Catalog;
+    }
+
+    public void Dispose()
+    {
+        lock (Store.Readers)
+        {
+            if (!Writes)
+                Store.Readers.Remove(_thread);
+        }
+
+        if (_hasEnded)
+            Link.Dispose();
+        else
+            Abandon(Link);
+        _hasEnded = true;
+    }
+
+    private void Start(Link link, Purpose purpose)
+    {
+        Link = link;
+        try
+        {
+            Catalog = Catalog.Read(this, [.. Opening(), $"LOCK {Names.Gate} IN ACCESS SHARE MODE"]);
+        }
+        catch (EngineException error)
+            when (ServerErrors.StateOf(error) is PostgresErrorCodes.UndefinedTable or PostgresErrorCodes.InvalidSchemaName)
+        {
+            if (purpose != Purpose.Create)
+                throw new EngineException(ErrorKind.DatabaseNotFound, $"There is no database at '{Store.Location}'.")
+                {
+                    Remedy = "Check the address and its schema, or make one with New-RdbDatabase or Open-RdbDatabase -Create.",
+                };
+            link.Undo(["ROLLBACK", .. Opening()]);
+            IsNewDatabase = Catalog.TryCreate(this);
+            Catalog = Catalog.Read(this, $"LOCK {Names.Gate} IN ACCESS SHARE MODE");
+        }
+
+        _requestsAtStart = link.Requests;
+    }
+
+    private IEnumerable<Statement> Opening()
+    {
+        yield return Writes ? "BEGIN ISOLATION LEVEL READ COMMITTED" : "BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY";
+        yield return $"SET LOCAL lock_timeout = {Statement.Number(Math.Max(1, (long)_waiter.Limit.TotalMilliseconds))}";
+        if (!Writes)
+            yield break;
+        yield return new Statement(
+            "SELECT pg_current_xact_id()::text, pg_postmaster_start_time(), set_config('rdb.writer', "
+                + "'on', true), set_config('bytea_output', 'hex', true)"
+        ).Reading(row => (_serverId, _serverStart) = (row.GetString(0), row.GetDateTime(1)));
+    }
+
+    private void TakeGate(string mode)
+    {
+        if (Held.Locks.Contains(mode))
+            return;
+        Hold(mode, $"LOCK {Names.Gate} IN {mode} MODE");
+        Catalog = Catalog.Read(this);
+    }
+
+    private void TryUndo(string savepoint)
+    {
+        try
+        {
+            Link.Undo($"ROLLBACK TO {savepoint}", $"RELEASE {savepoint}");
+            Catalog = Catalog.Read(this);
+        }
+        catch (Exception error) when (error is EngineException or OperationCanceledException)
+        {
+            // The link keeps the failure, and refuses all that follows.
+        }
+    }
+}
+
+internal sealed record Holdings
+{
+    public ImmutableHashSet<string> Locks { get; init; } = [];
+
+    /// <summary>The ids of the tables that it has made, which nobody else can see.</summary>
+    public ImmutableHashSet<int> NewTables { get; init; } = [];
+
+    /// <summary>By table, the identity counters that it has to itself.</summary>
+    public ImmutableDictionary<int, long> Counters { get; init; } = ImmutableDictionary<int, long>.Empty;
+}
