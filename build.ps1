@@ -21,14 +21,14 @@ TestPowerShell74 and TestWindows keep what they download and set up in ~/.cache/
 .PARAMETER Tests
 For TestPowerShell74 and TestWindows, which Pester files to run, such as Export-*.
 .PARAMETER Only
-For Bench, some groups of benchmarks with commas between: Expressions, First, History, Joins, Load, Pipeline, Query, Scale or Single.
+For Bench, some groups of benchmarks with commas between: Expressions, First, History, Joins, Load, Pipeline, Query, Scale, Server or Single.
 #>
 param(
-    [ValidateSet('Build', 'Demo', 'Test', 'TestPowerShell74', 'TestWindows', 'Lint', 'Soak', 'Mono', 'Bench', 'Package', 'Install')]
+    [ValidateSet('Build', 'Demo', 'Test', 'TestPowerShell74', 'TestPostgres', 'TestWindows', 'Lint', 'Soak', 'Mono', 'Bench', 'Package', 'Install')]
     [string]$Task = 'Build',
     [string]$Destination,
     [string]$Tests = '*',
-    [ValidatePattern('^((All|Expressions|First|History|Joins|Load|Pipeline|Query|Scale|Single),?)+$')]
+    [ValidatePattern('^((All|Expressions|First|History|Joins|Load|Pipeline|Query|Scale|Server|Single),?)+$')]
     [string]$Only = 'All'
 )
 
@@ -46,6 +46,8 @@ function Build-Module {
         $folder = New-EmptyFolder $bin/$target
         Get-ChildItem -LiteralPath $PSScriptRoot/src/PSRecordDb/bin/Release/$target -Filter *.dll | Copy-Item -Destination $folder
     }
+    Invoke-Program dotnet build $PSScriptRoot/src/Postgres -c Release --nologo -v quiet
+    Get-ChildItem -LiteralPath $PSScriptRoot/src/Postgres/bin/Release/net8.0 -Filter *.dll | Copy-Item -Destination (New-EmptyFolder $bin/postgres)
     & $PSScriptRoot/build/Precompile.ps1 $bin
     Invoke-PowerShell $PSScriptRoot/build/ConvertTo-Help.ps1 -Manifest $manifest -Source $PSScriptRoot/docs/commands -Destination (New-EmptyFolder $PSScriptRoot/en-US)
 }
@@ -71,8 +73,13 @@ function Copy-NetStandardModule {
     Join-Path $folder PSRecordDb.psd1
 }
 
+function Get-PesterCommand([string]$Module, [string]$Path) {
+    @(Get-PowerShellCommand) + '-File', "$PSScriptRoot/build/Invoke-Pester.ps1", '-Module', $Module, '-Path', "$PSScriptRoot/$Path"
+}
+
 function Invoke-PesterTest([string]$Module, [string]$Path) {
-    Invoke-PowerShell $PSScriptRoot/build/Invoke-Pester.ps1 -Module $Module -Path $PSScriptRoot/$Path
+    $command = Get-PesterCommand $Module $Path
+    Invoke-Program @command
 }
 
 if ($Task -ne 'Lint') { Build-Module }
@@ -80,11 +87,19 @@ switch ($Task) {
     Demo { Invoke-PowerShell $PSScriptRoot/examples/Demo.ps1 }
     Test {
         Invoke-Program dotnet test $PSScriptRoot/tests/Unit -c Release --nologo
-        Invoke-PesterTest $manifest tests/Pester
-        Invoke-PesterTest (Copy-NetStandardModule) tests/Pester
+        Invoke-SideBySide (Get-PesterCommand $manifest tests/Pester), (Get-PesterCommand (Copy-NetStandardModule) tests/Pester)
         Invoke-PesterTest $manifest tests/Release
     }
     TestPowerShell74 { Invoke-PowerShell $PSScriptRoot/build/Test-PowerShell74.ps1 "-Tests:$Tests" }
+    TestPostgres {
+        . $PSScriptRoot/build/Cluster.ps1
+        Use-Cluster {
+            Invoke-PesterTest $manifest tests/Postgres
+
+            # Budgets of memory are the embedded store's to set.
+            Invoke-SideBySide @('dotnet', 'test', "$PSScriptRoot/tests/Unit", '-c', 'Release', '--nologo', '--filter', 'Stores=Both&DisplayName!~isTiny: True'), (Get-PesterCommand $manifest tests/Pester)
+        }
+    }
     TestWindows {
         & $PSScriptRoot/build/Precompile.ps1 $PSScriptRoot/bin win-x64
         Invoke-PowerShell $PSScriptRoot/build/Test-Windows.ps1 "-Tests:$Tests"

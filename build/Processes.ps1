@@ -16,3 +16,16 @@ function Invoke-PowerShell {
     $command = @(Get-PowerShellCommand) + '-File' + $args
     Invoke-Program @command
 }
+
+# Runs programs at the same time, each given with its arguments, and prints their output one after another.
+function Invoke-SideBySide([object[]]$Commands) {
+    $running = foreach ($command in $Commands) {
+        $program, $arguments = $command
+        $start = [Diagnostics.ProcessStartInfo]::new($program, [string[]]$arguments)
+        $start.RedirectStandardOutput = $true
+        $process = [Diagnostics.Process]::Start($start)
+        @{ Command = $command; Process = $process; Output = $process.StandardOutput.ReadToEndAsync() }
+    }
+    foreach ($each in $running) { $each.Process.WaitForExit(); $each.Output.Result }
+    foreach ($each in $running) { if ($each.Process.ExitCode) { throw "$($each.Command) failed with exit code $($each.Process.ExitCode)." } }
+}

@@ -20,6 +20,9 @@ public sealed class SqlPeer : IDisposable
         return peer;
     }
 
+    public static SqlPeer Postgres(int port) =>
+        new(new Npgsql.NpgsqlConnection($"Host=127.0.0.1;Port={port};Database=inventory;Username=rdb;SSL Mode=Disable"));
+
     public static SqlPeer DuckDb(string path) => new(new DuckDBConnection($"Data Source={path}"));
 
     /// <summary>Reads every value, and returns the sum of the first column.</summary>

@@ -12,7 +12,7 @@ Describe 'Completion' {
 
     It 'completes <Line>' -ForEach @(
         @{ Line = 'Get-RdbRecord '; Expected = "'Ann''s list'", 'Hosts' }
-        @{ Line = 'Remove-RdbTable -Database db -Name h'; Expected = 'Hosts' }
+        @{ Line = 'Remove-RdbTable -Database $db -Name h'; Expected = 'Hosts' }
         @{ Line = 'Get-RdbRecord Hosts -Property Name, s'; Expected = 'Site' }
         @{ Line = "Get-RdbRecord 'Ann''s list' -OrderBy "; Expected = "'Size [GB]'", "'`$x'" }
         @{ Line = 'Set-RdbColumn Hosts r'; Expected = 'Ram' }
@@ -32,6 +32,10 @@ Describe 'Completion' {
         @{ Line = 'Add-RdbColumn Hosts x date'; Expected = 'datetime', 'datetimeoffset' }
     ) {
         Get-Completion $Line | Should -BeExactly $Expected
+    }
+
+    It 'completes the tables of a database that is given by its path' -Tag Embedded {
+        Get-Completion 'Remove-RdbTable -Database db -Name h' | Should -Be Hosts
     }
 
     It 'completes in the middle of a line, and the ids of commits' {

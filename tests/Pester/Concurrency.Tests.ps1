@@ -1,6 +1,6 @@
 BeforeAll { . $PSScriptRoot/Common.ps1 }
 
-Describe 'Concurrency' {
+Describe 'Concurrency' -Tag Embedded {
     BeforeEach { $db = Enter-Database }
     AfterEach { Exit-Database $db }
 

@@ -30,7 +30,7 @@ Describe 'Display' {
         (Get-RdbRecord T | Get-Screen)[-1] | Should -Be 'e : 5'
     }
 
-    It 'shows <Expected> for <Command>' -ForEach @(
+    It 'shows <Expected> for <Command>' -Tag Embedded -ForEach @(
         @{ Command = { Get-RdbTable }; Expected = 'Hosts 3 2 {Name} {Name, Site, Ram}' }
         @{ Command = { (Get-RdbTable).Columns }; Expected = 'Name Type PrimaryKey NotNull Unique Identity Default' }
         @{ Command = { Get-RdbPage Hosts }; Expected = 'Table Page Kind FreeBytes Slots' }

@@ -1,16 +1,16 @@
 BeforeAll { . $PSScriptRoot/Common.ps1 }
 
 Describe 'Examples' {
-    It 'has a Pester suite that passes twice, and with it the nightly sync and the work queue' {
+    It 'has a Pester suite that passes twice, and with it the nightly sync and the work queue' -Tag Embedded {
         $pester = (Get-Module Pester).Path -replace 'psm1$', 'psd1'
         Invoke-Child "Import-Module '$pester'; 1..2 | ForEach-Object { `$result = Invoke-Pester '$root/examples' -PassThru -Output None; `$result.PassedCount; `$result.Failed.ErrorRecord }" | Should -Be 5, 5
     }
 
-    It 'has a demo that runs twice' {
+    It 'has a demo that runs twice' -Tag Embedded {
         "$(Invoke-Child "1..2 | ForEach-Object { & '$root/examples/Demo.ps1' }" @{ NO_COLOR = '1' } '')" | Should -BeLike ('*db01*web02*kiosk01*IsValid*True*' * 2)
     }
 
-    It 'has a queue from which eight <Workers> claim each job once' -ForEach @(@{ Workers = 'runspaces' }, @{ Workers = 'processes' }) {
+    It 'has a queue from which eight <Workers> claim each job once' -Tag Embedded -ForEach @(@{ Workers = 'runspaces' }, @{ Workers = 'processes' }) {
         $count = if ($env:RDB_SOAK) { 10000 } else { 400 }
         $db = Enter-Database
         try {

@@ -4,14 +4,14 @@ Describe 'Get-RdbTable' {
     BeforeEach { $db = Enter-Database; Add-Host }
     AfterEach { Exit-Database $db }
 
-    It 'describes a table' {
+    It 'describes a table' -Tag Embedded {
         $table = Get-RdbTable hosts
         $table | Select-Object Name, RecordCount, PageCount, PageAppends | Format-Row | Should -BeExactly 'Hosts,3,2,2'
         $table.Columns | Select-Object Name, Type, NotNull | Format-Row | Should -BeExactly 'Name,varchar(10),True Site,string,False Ram,int,False'
         $table.Indexes.Name, $table.Constraints.Kind | Should -Be 'PK_Name', 'PrimaryKey'
     }
 
-    It 'takes wildcards, and shows system tables only when asked' {
+    It 'takes wildcards, and shows system tables only when asked' -Tag Embedded {
         (Get-RdbTable *s).Name | Should -Be 'Hosts'
         (Get-RdbTable -System).Name | Should -Contain 'Columns'
         Get-RdbTable x* | Should -BeNullOrEmpty
@@ -19,7 +19,7 @@ Describe 'Get-RdbTable' {
         Assert-Error TableNotFound "Did you mean 'Hosts'" { Get-RdbTable Host }
     }
 
-    It 'keeps the counts of pages read and written' {
+    It 'keeps the counts of pages read and written' -Tag Embedded {
         $before = Get-RdbTable Hosts
         $null = Get-RdbRecord Hosts
         Set-RdbRecord Hosts -Key a -Set @{ Ram = 9 }
@@ -28,7 +28,7 @@ Describe 'Get-RdbTable' {
         [long]$writes | Should -Be ($before.PageWrites + 1)
     }
 
-    It 'protects the catalog from <_>' -ForEach 'Remove-RdbRecord Tables -All', 'Add-RdbRecord Columns @{ TableId = 9 }', 'Get-RdbRecord Tables | Set-RdbRecord -Set @{ FileName = "../x" }', 'Remove-RdbTable Tables', 'Add-RdbColumn Tables x int', 'Rename-RdbTable Columns x', '@{ TableId = 1 } | Sync-RdbRecord Tables -Key TableId' {
+    It 'protects the catalog from <_>' -Tag Embedded -ForEach 'Remove-RdbRecord Tables -All', 'Add-RdbRecord Columns @{ TableId = 9 }', 'Get-RdbRecord Tables | Set-RdbRecord -Set @{ FileName = "../x" }', 'Remove-RdbTable Tables', 'Add-RdbColumn Tables x int', 'Rename-RdbTable Columns x', '@{ TableId = 1 } | Sync-RdbRecord Tables -Key TableId' {
         Assert-Error SystemTable 'system table' ([scriptblock]::Create($_))
     }
 }

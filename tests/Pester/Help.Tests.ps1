@@ -6,7 +6,7 @@ BeforeDiscovery {
 
 BeforeAll { . $PSScriptRoot/Common.ps1 }
 
-Describe 'Help' {
+Describe 'Help' -Tag Embedded {
     BeforeEach {
         Push-Location -LiteralPath (New-Folder)
         Copy-Item $root/examples/hosts.csv .

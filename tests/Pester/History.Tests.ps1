@@ -123,7 +123,7 @@ Describe 'History' {
             Invoke-Child $script @{ TZ = 'Asia/Tokyo' } | Should -Be 2, 2, 2, 3, 3
         }
 
-        It 'keeps the text of a value that a new type cannot hold, also through Optimize and Backup' {
+        It 'keeps the text of a value that a new type cannot hold, also through Optimize and Backup' -Tag Embedded {
             Set-RdbRecord Hosts -All -Set @{ Site = '7' }
             Set-RdbColumn Hosts Site -Type int 3>&1 | Should -BeLike '*values in its history that an int cannot hold*'
             Remove-RdbColumn Hosts Ram

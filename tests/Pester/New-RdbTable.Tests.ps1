@@ -31,7 +31,7 @@ Describe 'New-RdbTable' {
         Assert-Error ConstraintViolation 'primary key' { Add-RdbRecord Hosts @{ Ram = 1 } }
     }
 
-    It 'keeps a table called <_> inside the folder' -ForEach '../x', 'CON', 'a/b\c:*?', '[1]' {
+    It 'keeps a table called <_> inside the folder' -Tag Embedded -ForEach '../x', 'CON', 'a/b\c:*?', '[1]' {
         New-RdbTable $_ @{ a = 'int' }
         (Get-RdbTable $_).Name | Should -BeExactly $_
         (Get-ChildItem).Name | Should -Be 'db'
@@ -49,7 +49,7 @@ Describe 'New-RdbTable' {
         (Get-RdbTable).Name | Should -Be 'Hosts'
     }
 
-    It 'keeps a table that is there' {
+    It 'keeps a table that is there' -Tag Embedded {
         Assert-Error TableExists 'Hosts' { New-RdbTable HOSTS @{ a = 'int' } }
         Assert-Error SystemTable 'Columns' { New-RdbTable columns @{ a = 'int' } }
         New-RdbTable Hosts @{ a = 'int' } -IfNotExists

@@ -4,7 +4,7 @@ Describe 'Optimize-RdbDatabase' {
     BeforeEach { $db = Enter-Database; Add-Host }
     AfterEach { Exit-Database $db }
 
-    It 'gives space back, removes forwards and keeps every record' {
+    It 'gives space back, removes forwards and keeps every record' -Tag Embedded {
         1..2000 | ForEach-Object { @{ Id = $_; Text = 'x' * 200 } } | Add-RdbRecord T -Create -PrimaryKey Id
         Set-RdbRecord T -Key 10, 20 -Set @{ Text = 'y' * 3000 }
         Remove-RdbRecord T { $_.Id % 10 -ne 0 }
@@ -17,7 +17,7 @@ Describe 'Optimize-RdbDatabase' {
         (Get-RdbPage T | Where-Object Kind -EQ Data).Slots.State | Sort-Object -Unique | Should -Be 'Live'
     }
 
-    It 'never lets an old id lead to another record' {
+    It 'never lets an old id lead to another record' -Tag Embedded {
         $id = (Get-RdbRecord Hosts -Key b -IncludeRecordId).RecordId
         Remove-RdbRecord Hosts -Key a
         Optimize-RdbDatabase

@@ -19,7 +19,7 @@ Describe 'Pipelines' {
         Measure-RdbRecord T -GroupBy Hits | Format-Row | Should -Be '2,100'
     }
 
-    It 'leaves no file open after <Command>' -Skip:(-not $IsLinux) -ForEach @(
+    It 'leaves no file open after <Command>' -Tag Embedded -Skip:(-not $IsLinux) -ForEach @(
         @{ Command = 'Get-RdbRecord Big | Select-Object -First 1'; Outcome = '1' }
         @{ Command = 'Get-RdbRecord Big -OrderBy Pad | ForEach-Object { throw "downstream" }'; Outcome = 'downstream' }
         @{ Command = 'Get-RdbRecord Big { $_.Nope }'; Outcome = 'ColumnNotFound,*' }
@@ -49,7 +49,7 @@ Describe 'Pipelines' {
         $seen | Should -Be '600'
     }
 
-    It 'can be stopped while it waits for a writer' {
+    It 'can be stopped while it waits for a writer' -Tag Embedded {
         Use-RdbTransaction {
             $shell = [powershell]::Create().AddScript({ param($module, $db) Import-Module $module; Write-Warning 'ready'; Remove-RdbRecord Hosts -All -Database $db -TimeoutSeconds 3600 })
             $running = $shell.AddParameters(@($module, $db.Path)).BeginInvoke()
@@ -89,7 +89,7 @@ Describe 'Pipelines' {
         Get-Row Hosts | Should -BeExactly 'a,osl,8 b,ber,16 c,OSL,null'
     }
 
-    It 'warns when piped records lead <_> away from the open database' -ForEach 'Compare-RdbRecord', 'Remove-RdbRecord', 'Set-RdbRecord -Set @{ Ram = 1 }' {
+    It 'warns when piped records lead <_> away from the open database' -Tag Embedded -ForEach 'Compare-RdbRecord', 'Remove-RdbRecord', 'Set-RdbRecord -Set @{ Ram = 1 }' {
         Backup-RdbDatabase -Destination backup
         Invoke-Expression "Get-RdbRecord Hosts -Database backup | $_ Hosts -WarningVariable warning -WarningAction SilentlyContinue"
         "$warning" | Should -BeLike '*backup*-Database*'
@@ -115,13 +115,13 @@ Describe 'Pipelines' {
         Invoke-Child $script @{} $copy/PSRecordDb.psd1 | Should -Be 8, 'net8.0'
     }
 
-    It 'loads no library that another module could clash with' -Skip:($PSEdition -ne 'Core') {
+    It 'loads no library that another module could clash with' -Tag Embedded -Skip:($PSEdition -ne 'Core') {
         $loaded = Invoke-Child 'Export-RdbCsv Hosts h.csv -Database db; $null = Import-RdbCsv h.csv -Database db
             [AppDomain]::CurrentDomain.GetAssemblies() | Where-Object { $_.Location -like "$((Get-Module PSRecordDb).ModuleBase)*" } | ForEach-Object { $_.GetName().Name }'
         $loaded | Sort-Object | Should -Be 'PSRecordDb', 'PSRecordDb.Engine', 'PSRecordDb.Start'
     }
 
-    It 'works in Constrained Language Mode, and keeps script blocks constrained' {
+    It 'works in Constrained Language Mode, and keeps script blocks constrained' -Tag Embedded {
         Set-Content constrained.ps1 -Value {
             $null = Open-RdbDatabase db
             Add-RdbRecord T @{ Id = 1; Mode = 'x' }, @{ Id = 2 } -Create

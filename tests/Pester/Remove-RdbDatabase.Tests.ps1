@@ -1,6 +1,6 @@
 BeforeAll { . $PSScriptRoot/Common.ps1 }
 
-Describe 'Remove-RdbDatabase' {
+Describe 'Remove-RdbDatabase' -Tag Embedded {
     BeforeEach { $db = Enter-Database; Add-Host }
     AfterEach { Close-RdbDatabase $db; Pop-Location }
 

@@ -4,7 +4,7 @@ Describe 'Remove-RdbIndex' {
     BeforeEach { $db = Enter-Database; Add-Host }
     AfterEach { Exit-Database $db }
 
-    It 'frees the pages of the index' {
+    It 'frees the pages of the index' -Tag Embedded {
         New-RdbIndex Hosts Site -Name BySite
         Remove-RdbIndex Hosts bysite
         (Get-RdbRecord Hosts { $_.Site -eq 'osl' } -Explain).Index | Should -BeNullOrEmpty

@@ -40,7 +40,7 @@ Describe 'Remove-RdbRecord' {
         Remove-RdbRecord Hosts { $null -ne $_.Ram -and $_.Ram -le 8 } -WarningAction Stop
     }
 
-    It 'levels off in size when records come and go' {
+    It 'levels off in size when records come and go' -Tag Embedded {
         $sizes = foreach ($round in 1..10) {
             & { foreach ($i in 1..10000) { @{ Id = $round * 10000 + $i; Text = 'some text' } } } | Add-RdbRecord T -Create -PrimaryKey Id
             Remove-RdbRecord T -All

@@ -1,6 +1,6 @@
 BeforeAll { . $PSScriptRoot/Common.ps1 }
 
-Describe 'A restore under a writer' -Skip:(-not $IsLinux) {
+Describe 'A restore under a writer' -Tag Embedded -Skip:(-not $IsLinux) {
     BeforeEach {
         $db = Enter-Database
         Add-Host

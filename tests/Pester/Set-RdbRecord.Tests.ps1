@@ -59,7 +59,7 @@ Describe 'Set-RdbRecord' {
         (Get-RdbRecord Hosts -Key a).Ram | Should -Be 8
     }
 
-    It 'writes to the database that a piped record came from' {
+    It 'writes to the database that a piped record came from' -Tag Embedded {
         Backup-RdbDatabase -Destination other
         Get-RdbRecord Hosts -Key a -Database other | Set-RdbRecord -Set @{ Ram = 1 }
         (Get-RdbRecord Hosts -Key a).Ram, (Get-RdbRecord Hosts -Key a -Database other).Ram | Should -Be 8, 1
@@ -73,7 +73,7 @@ Describe 'Set-RdbRecord' {
         Get-Row Hosts | Should -BeExactly 'a,osl,8 b,ber,16 c,OSL,null'
     }
 
-    It 'grows a text to a megabyte and back, under one id, and uses the space again' {
+    It 'grows a text to a megabyte and back, under one id, and uses the space again' -Tag Embedded {
         $id = (Get-RdbRecord Hosts -Key a -IncludeRecordId).RecordId
         $sizes = foreach ($text in ('x' * 1MB), '0123456789', ('y' * 1MB), '0123456789') {
             Set-RdbRecord Hosts -RecordId $id -Set @{ Site = $text }

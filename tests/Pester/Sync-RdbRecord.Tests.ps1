@@ -17,7 +17,7 @@ Describe 'Sync-RdbRecord' {
         (Get-RdbRecord T).Id | Should -Be 1, 2, 4
     }
 
-    It 'writes nothing on a second run' {
+    It 'writes nothing on a second run' -Tag Embedded {
         $null = $rows | Sync-RdbRecord T -RemoveMissing
         Close-RdbDatabase
         $before = (Get-ChildItem db -Exclude *.lock | Get-FileHash).Hash

@@ -10,7 +10,7 @@ Describe 'Test-RdbDatabase' {
         $result.Problems.Count | Should -Be 0
     }
 
-    It 'names the file and page of damage, and other tables stay readable' {
+    It 'names the file and page of damage, and other tables stay readable' -Tag Embedded {
         Add-RdbRecord Other @{ a = 1 } -Create
         Backup-RdbDatabase -Destination bad
         $file = (Get-Item "bad/$((Get-RdbTable Hosts).FileName)").FullName
@@ -27,7 +27,7 @@ Describe 'Test-RdbDatabase' {
         (Test-RdbDatabase bad).IsValid | Should -BeTrue
     }
 
-    It 'reports a missing <_>' -ForEach 'table-0005.rdb', 'table-0001.rdb', 'database.wal' {
+    It 'reports a missing <_>' -Tag Embedded -ForEach 'table-0005.rdb', 'table-0001.rdb', 'database.wal' {
         Backup-RdbDatabase -Destination bad
         Remove-Item bad/$_
         (Test-RdbDatabase bad).Problems[0] | Should -BeLike "*$_*missing*"

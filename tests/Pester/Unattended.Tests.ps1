@@ -130,7 +130,8 @@ Describe 'Scripts that run unattended' {
             Set-RdbRecord Later -All -Set @{ A = 2 } 3>&1 | Should -BeLike "Unless a step*no table 'Later'*"
         }
 
-        It 'rehearses a transaction in <Where>' -ForEach @(@{ Where = 'db' }, @{ Where = 'missing' }) {
+        It 'rehearses a transaction in <Where>' -ForEach @(@{ Where = 'a database' }, @{ Where = 'missing' }) {
+            if ($Where -ne 'missing') { $Where = $db.Path }
             Use-RdbTransaction -Database $Where -Create -WhatIf {
                 New-RdbTable Log @{ Id = 'int' } -PrimaryKey Id
                 Add-RdbRecord Log @{ Id = 1 } -Database $Where
@@ -140,7 +141,7 @@ Describe 'Scripts that run unattended' {
                 Set-Content other.txt 1
             } | Should -Be 1
             $WhatIfPreference | Should -BeFalse
-            (Get-ChildItem).Name | Should -Be db
+            Get-ChildItem -Exclude db | Should -BeNullOrEmpty
             (Get-RdbTable).Name | Should -Be Hosts
             Assert-Error DuplicateKey "'a'" { Use-RdbTransaction -WhatIf { Add-RdbRecord Hosts @{ Name = 'a' } } }
         }
@@ -189,12 +190,12 @@ Describe 'Scripts that run unattended' {
         }
 
         It 'takes a handle that has been to another process for its path' {
-            $sent = [Management.Automation.PSSerializer]::Deserialize([Management.Automation.PSSerializer]::Serialize((Open-RdbDatabase db -ReadOnly -NoDefault)))
+            $sent = [Management.Automation.PSSerializer]::Deserialize([Management.Automation.PSSerializer]::Serialize((Open-RdbDatabase $db.Path -ReadOnly -NoDefault)))
             @(Get-RdbRecord Hosts -Database $sent).Count | Should -Be 3
             Assert-Error ReadOnly 'ReadOnly' { Remove-RdbRecord Hosts -All -Database $sent }
         }
 
-        It 'says how many records of fixed width a page holds' {
+        It 'says how many records of fixed width a page holds' -Tag Embedded {
             1..1000 | ForEach-Object { @{ Id = $_; At = [datetime]::Today } } | Add-RdbRecord Samples -Create
             $table = Get-RdbTable Samples
             $table.RecordLength | Should -Be 15

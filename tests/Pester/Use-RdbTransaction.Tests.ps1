@@ -93,7 +93,7 @@ Describe 'Use-RdbTransaction' {
         @(Get-RdbRecord Hosts).Count | Should -Be 6
     }
 
-    It 'makes another writer wait, and then fail with DatabaseBusy' {
+    It 'makes another writer wait, and then fail with DatabaseBusy' -Tag Embedded {
         Use-RdbTransaction { Invoke-Child 'try { Remove-RdbRecord Hosts -All -Database db -TimeoutSeconds 0.2 } catch { $_.Exception.ErrorId }' } | Should -Be 'DatabaseBusy'
     }
 

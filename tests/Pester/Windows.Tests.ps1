@@ -10,7 +10,7 @@ BeforeAll {
     }
 }
 
-Describe 'A database that was never closed, <_> time' -ForEach 'first', 'second' {
+Describe 'A database that was never closed, <_> time' -Tag Embedded -ForEach 'first', 'second' {
     It 'starts empty on the test drive' {
         $null = Open-RdbDatabase $TestDrive/db -Create
         Add-RdbRecord T @{ Id = 1 } -Create -PrimaryKey Id
@@ -18,7 +18,7 @@ Describe 'A database that was never closed, <_> time' -ForEach 'first', 'second'
     }
 }
 
-Describe 'Files' {
+Describe 'Files' -Tag Embedded {
     BeforeEach { $db = Enter-Database; Add-Host }
     AfterEach { Exit-Database $db }
 
@@ -97,7 +97,7 @@ Describe 'Files' {
         }
     }
 
-Describe 'The check of .NET Framework' {
+Describe 'The check of .NET Framework' -Tag Embedded {
     It 'refuses release <_>' -ForEach 0, 394802 {
         $release = $_
         Mock Get-ItemProperty { if ($release) { [pscustomobject]@{ Release = $release } } }

@@ -2,6 +2,7 @@ namespace PSRecordDb.Tests.Changes;
 
 /// <summary>Records are read, edited and saved while others write. A save must write what was edited since the last, and nothing else.</summary>
 [Trait("Soak", "Edits")]
+[Trait("Stores", "Both")]
 public sealed class EditModelTests
 {
     // For each type, script that makes its nth value.
@@ -29,7 +30,7 @@ public sealed class EditModelTests
         using var shell = new Shell();
         for (int seed = 1; seed <= Seeded.Scale(12, 400); seed++)
         {
-            var run = new Run(shell.Use(Databases.InMemory()), new(seed), withNotes: seed % 3 == 0);
+            var run = new Run(shell.Use(Databases.OfEitherStore()), new(seed), withNotes: seed % 3 == 0);
             for (int step = 0; step < 60; step++)
                 run.Step();
         }

@@ -1,6 +1,7 @@
 namespace PSRecordDb.Tests.Embedded;
 
 [Trait("Soak", "Model")]
+[Trait("Stores", "Both")]
 public sealed class ForeignKeyModelTests
 {
     private const int Tables = 4,
@@ -12,7 +13,7 @@ public sealed class ForeignKeyModelTests
     public void Removing_a_record_does_what_the_delete_rules_say()
     {
         int refused = 0,
-            cases = Seeded.Scale(400, 10_000);
+            cases = Seeded.Scale(Databases.Server is null ? 400 : 40, 10_000);
         for (int seed = 0; seed < cases; seed++)
         {
             var random = new Random(seed);
@@ -90,7 +91,7 @@ public sealed class ForeignKeyModelTests
 
     private static IStore Build(Key[] keys, List<Row> rows)
     {
-        IStore database = Databases.InMemory(StoreOptions.Default);
+        IStore database = Databases.OfEitherStore(StoreOptions.Default);
         database.Write(session =>
         {
             for (int table = 0; table < Tables; table++)

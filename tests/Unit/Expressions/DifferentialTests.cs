@@ -3,6 +3,7 @@ using Xunit.Abstractions;
 namespace PSRecordDb.Tests.Expressions;
 
 [Trait("Soak", "Filters")]
+[Trait("Stores", "Both")]
 public sealed class DifferentialTests(ITestOutputHelper output)
 {
     private const int FiltersPerTable = 250;
@@ -52,7 +53,7 @@ public sealed class DifferentialTests(ITestOutputHelper output)
         for (int seed = 1; seed <= Seeded.Scale(1500, 100_000) / FiltersPerTable; seed++)
         {
             var maker = new FilterMaker(new(seed));
-            shell.Use(Databases.InMemory()).Run(maker.Tables(40));
+            shell.Use(Databases.OfEitherStore()).Run(maker.Tables(40));
             for (int i = 0; i < FiltersPerTable; i++)
             {
                 string filter = maker.Filter(),
@@ -79,7 +80,7 @@ public sealed class DifferentialTests(ITestOutputHelper output)
     public void Null_beside_NaN_or_an_enum_is_judged_as_PowerShell_does(string filter)
     {
         using var shell = new Shell();
-        shell.Use(Databases.InMemory()).Run(FilterMaker.Preamble + '\n' + Judge + '\n' + new FilterMaker(new(1)).Tables(300));
+        shell.Use(Databases.OfEitherStore()).Run(FilterMaker.Preamble + '\n' + Judge + '\n' + new FilterMaker(new(1)).Tables(300));
         Assert.DoesNotContain("Where-Object", (string)shell.Run($"Get-Verdict {{ {filter} }}")[0]);
     }
 
@@ -87,7 +88,7 @@ public sealed class DifferentialTests(ITestOutputHelper output)
     public void Script_with_state_meets_the_records_as_in_a_pipeline_whatever_the_order_asked_for()
     {
         using var shell = new Shell();
-        shell.Use(Databases.InMemory()).Run(FilterMaker.Preamble + '\n' + new FilterMaker(new(1)).Tables(60));
+        shell.Use(Databases.OfEitherStore()).Run(FilterMaker.Preamble + '\n' + new FilterMaker(new(1)).Tables(60));
         foreach (string test in FilterMaker.Stateful)
         {
             foreach (string filter in new[] { test, $"$_.I -ge $floor -and ({test})", $"({test}) -and $_.B" })
@@ -112,7 +113,7 @@ public sealed class DifferentialTests(ITestOutputHelper output)
         {
             var random = new Random(seed);
             var maker = new FilterMaker(random);
-            shell.Use(Databases.InMemory()).Run(FilterMaker.Preamble + '\n' + maker.Tables(200));
+            shell.Use(Databases.OfEitherStore()).Run(FilterMaker.Preamble + '\n' + maker.Tables(200));
             for (int i = 0; i < 25; i++)
             {
                 string lead = random.Pick("S", "C", "I", "B", "G");
@@ -141,7 +142,7 @@ public sealed class DifferentialTests(ITestOutputHelper output)
         for (int seed = 1; seed <= Seeded.Scale(2, 40); seed++)
         {
             var random = new Random(seed);
-            shell.Use(Databases.InMemory()).Run(new FilterMaker(random).Tables(60));
+            shell.Use(Databases.OfEitherStore()).Run(new FilterMaker(random).Tables(60));
             for (int i = 0; i < 60; i++)
             {
                 string[] columns = [.. FilterMaker.Sortable.OrderBy(_ => random.Next()).Take(random.Next(1, 3))];

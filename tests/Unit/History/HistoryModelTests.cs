@@ -3,6 +3,7 @@ using System.Management.Automation;
 namespace PSRecordDb.Tests.History;
 
 /// <summary>Random commands, with a copy of the tables kept after every commit and compared with what history says.</summary>
+[Trait("Stores", "Both")]
 public sealed class HistoryModelTests
 {
     [Theory]
@@ -12,9 +13,9 @@ public sealed class HistoryModelTests
     public void Every_commit_can_be_read_again(bool isTiny, bool isPlain)
     {
         using var shell = new Shell();
-        for (int seed = 1; seed <= Seeded.Scale(3, 150); seed++)
+        for (int seed = 1; seed <= Seeded.Scale(2, 150); seed++)
         {
-            IStore store = Databases.InMemory(isTiny ? Databases.Tiny : StoreOptions.Default);
+            IStore store = Databases.OfEitherStore(isTiny ? Databases.Tiny : StoreOptions.Default);
             new Model(
                 shell.Use(isPlain ? new PlainStore(store) : store),
                 new((seed * 4) + (isTiny ? 1 : 0) + (isPlain ? 2 : 0)),

@@ -3,6 +3,7 @@ using System.Management.Automation;
 namespace PSRecordDb.Tests.Queries;
 
 /// <summary>Random tables and joins against nested loops.</summary>
+[Trait("Stores", "Both")]
 public sealed class JoinModelTests
 {
     private static readonly string[] Types = ["Inner", "Left", "Right", "Full", "LeftOnly", "RightOnly"];
@@ -18,7 +19,7 @@ public sealed class JoinModelTests
         for (int seed = 1; seed <= Seeded.Scale(12, 600); seed++)
         {
             var random = new Random(seed);
-            IStore store = Databases.InMemory(isTiny ? Databases.Tiny : StoreOptions.Default);
+            IStore store = Databases.OfEitherStore(isTiny ? Databases.Tiny : StoreOptions.Default);
             Model[] tables = [.. "PQRST".Select(name => MakeTable(store, $"{name}", random))];
             shell.Use(store);
             for (int i = 0; i < 15; i++)
@@ -72,7 +73,7 @@ public sealed class JoinModelTests
         for (int seed = 1; seed <= Seeded.Scale(12, 300); seed++)
         {
             var random = new Random(seed);
-            IStore store = Databases.InMemory(isTiny ? Databases.Tiny : StoreOptions.Default);
+            IStore store = Databases.OfEitherStore(isTiny ? Databases.Tiny : StoreOptions.Default);
             Model left = MakeTable(store, "P", random, mayMindCase: false);
             MakeTable(store, "Q", random);
             shell.Use(store);

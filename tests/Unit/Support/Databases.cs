@@ -27,6 +27,8 @@ internal static class Databases
     private static WildcardFactory Matcher => (_, _) => _ => false;
 #endif
 
+    public static string Server => Environment.GetEnvironmentVariable("RDB_POSTGRES");
+
     public static Waiter Patience => new(TimeSpan.FromSeconds(60), CancellationToken.None);
 
     public static IStore Open(IFileSystem files, StoreOptions options = null) => new EmbeddedStore(files, Matcher, options ?? Tiny);
@@ -34,6 +36,16 @@ internal static class Databases
     public static IStore InMemory(StoreOptions options = null)
     {
         IStore database = Open(new MemoryFileSystem(), options);
+        database.CreateIfMissing(Patience);
+        return database;
+    }
+
+    /// <summary>On the server if there is one to test, and else in memory.</summary>
+    public static IStore OfEitherStore(StoreOptions options = null)
+    {
+        if (Server is not { } server)
+            return InMemory(options);
+        IStore database = StoreFactory.At(ServerAddress.Parse($"{server}?schema={Guid.NewGuid()}&sslmode=disable"), Matcher);
         database.CreateIfMissing(Patience);
         return database;
     }

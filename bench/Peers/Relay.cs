@@ -1,0 +1,95 @@
+using System;
+using System.IO;
+using System.Net;
+using System.Net.Sockets;
+using System.Threading;
+using System.Threading.Tasks;
+
+namespace PSRecordDb.Bench;
+
+/// <summary>Stands between clients and a server on 127.0.0.1, to delay or cut their connections. The fault tests use it too.</summary>
+public sealed class Relay : IDisposable
+{
+    private readonly TcpListener _listener = new(IPAddress.Loopback, 0);
+    private readonly int _serverPort;
+    private int _untilCut;
+
+    public Relay(int serverPort)
+    {
+        _serverPort = serverPort;
+        _listener.Start();
+        _ = AcceptAll();
+    }
+
+    public int Port => ((IPEndPoint)_listener.LocalEndpoint).Port;
+
+    /// <summary>For each thing that a client sends.</summary>
+    public int DelayMilliseconds { get; set; }
+
+    /// <summary>After a cut, it lets nobody connect.</summary>
+    public bool StaysDown { get; set; }
+
+    /// <summary>Cuts just after a client has sent this text, which the server still gets.</summary>
+    public string CutAfter { get; set; } = "";
+
+    public bool HasCut { get; private set; }
+
+    /// <summary>Ends a connection in place of passing on the so-manieth piece from now, in either direction. 0 for never.</summary>
+    public void CutAt(int piece) => (_untilCut, HasCut) = (piece, false);
+
+    public void Dispose() => _listener.Dispose();
+
+    private async Task AcceptAll()
+    {
+        while (true)
+        {
+            TcpClient client = await _listener.AcceptTcpClientAsync();
+            if (HasCut && StaysDown)
+            {
+                client.Dispose();
+                continue;
+            }
+
+            var server = new TcpClient("127.0.0.1", _serverPort) { NoDelay = true };
+            client.NoDelay = true;
+            new Thread(() => Pass(client, server, delays: true)) { IsBackground = true }.Start();
+            new Thread(() => Pass(server, client, delays: false)) { IsBackground = true }.Start();
+        }
+    }
+
+    private void Pass(TcpClient from, TcpClient to, bool delays)
+    {
+        byte[] buffer = new byte[1 << 16];
+        try
+        {
+            for (int count; (count = from.GetStream().Read(buffer)) > 0;)
+            {
+                if (Interlocked.Decrement(ref _untilCut) == 0)
+                {
+                    HasCut = true;
+                    break;
+                }
+
+                Thread.Sleep(delays ? DelayMilliseconds : 0);
+                bool isLast =
+                    delays
+                    && CutAfter.Length > 0
+                    && System.Text.Encoding.ASCII.GetString(buffer, 0, count).Contains(CutAfter, StringComparison.Ordinal);
+                if (isLast)
+                {
+                    (HasCut, CutAfter) = (true, "");
+                    from.Dispose();
+                }
+
+                to.GetStream().Write(buffer, 0, count);
+            }
+        }
+        catch (Exception error) when (error is IOException or InvalidOperationException)
+        {
+            // The other direction has ended the connection.
+        }
+
+        from.Dispose();
+        to.Dispose();
+    }
+}

@@ -1,0 +1,221 @@
+BeforeAll {
+    . $PSScriptRoot/../Pester/Common.ps1
+    . $root/build/Cluster.ps1
+    Add-Type -Path $root/bench/Peers/Relay.cs
+
+    function Invoke-Sql([string]$Statement) { psql -X -At $env:RDB_POSTGRES -c "SET search_path = `"$schema`"" -c $Statement 2>&1 | Select-Object -Skip 1 | ForEach-Object { "$_" } }
+
+    function Start-Worker([string]$Script, [string]$Address = $db.Path) {
+        $shell = [powershell]::Create().AddScript("`$ErrorActionPreference = 'Stop'; Import-Module '$module'; `$null = Open-RdbDatabase '$Address' -Create; $Script")
+        @{ Shell = $shell; Result = $shell.BeginInvoke() }
+    }
+
+    function Receive-Worker { foreach ($worker in @($input)) { try { $worker.Shell.EndInvoke($worker.Result) } finally { $worker.Shell.Dispose() } } }
+
+    function Wait-Sql([string]$Condition) {
+        $clock = [Diagnostics.Stopwatch]::StartNew()
+        while ((Invoke-Sql "SELECT $Condition") -ne 't') { if ($clock.Elapsed.TotalSeconds -gt 60) { throw "Never true: $Condition" } }
+    }
+}
+
+Describe 'A database on a server' {
+    BeforeEach {
+        $db = Enter-Database
+        Add-Host
+        $schema = $db.Path -replace '.*schema=([^&]+).*', '$1'
+    }
+    AfterEach { Exit-Database $db }
+
+    Context 'and other tools' {
+        It 'has tables that psql can read, and not write' {
+            Invoke-Sql 'SELECT "Name", "Ram" FROM "Hosts" ORDER BY 1' | Should -Be 'a|8', 'b|16', 'c|'
+            "$(Invoke-Sql 'UPDATE "Hosts" SET "Ram" = 1')" | Should -BeLike '*only PSRecordDb may write*'
+        }
+
+        It 'notices <Change>' -ForEach @(
+            @{ Change = 'ALTER TABLE "Hosts" ADD "Rack" int' }, @{ Change = 'ALTER TABLE "Hosts" ALTER "Ram" TYPE bigint' }
+            @{ Change = 'ALTER TABLE "Hosts" DROP CONSTRAINT _rdb_5_k0' }, @{ Change = 'DROP TABLE "Hosts"' }
+        ) {
+            $null = Invoke-Sql $Change
+            Assert-Error DatabaseCorrupt 'altered by another tool' { Get-RdbRecord Hosts }
+            Assert-Error DatabaseCorrupt 'altered by another tool' { Add-RdbRecord Hosts @{ Name = 'd' } }
+            (Test-RdbDatabase).IsValid | Should -BeFalse
+            Remove-RdbTable Hosts
+        }
+
+        It 'keeps names and values from becoming SQL' {
+            $names = 'x"; DROP TABLE "Hosts"; --', 'xmin', '_rdb_id', "it's `$1 @a \", ('n' * 70 + 1), ('n' * 70 + 2)
+            $row = [ordered]@{}
+            $names | ForEach-Object { $row[$_] = "$_`0$([char]0xD800)$([char]0xFFFF)00065" }
+            Add-RdbRecord $names[0] $row -Create -PrimaryKey $names[3]
+            Set-RdbRecord $names[0] $row -Set @{ xmin = "'; --" }
+            $row.xmin = "'; --"
+            Get-RdbRecord $names[0] $row | Format-Row | Should -BeExactly ($row.Values -join ',')
+            (Get-RdbRecord Hosts { $_.Site -eq 'secret' } -First 5 -Explain).Sql | Should -BeLike 'SELECT *WHERE*lower("Site")*$1*LIMIT 5'
+        }
+
+        It 'refuses a newer format, pages and backups' {
+            Assert-Error NotSupported 'pageinspect' { Get-RdbPage Hosts }
+            Assert-Error NotSupported 'pg_dump' { Backup-RdbDatabase -Destination copy }
+            $null = Invoke-Sql 'UPDATE _rdb_database SET version = 2'
+            Assert-Error UnsupportedFormat 'Update the module' { Get-RdbTable }
+            $null = Invoke-Sql 'UPDATE _rdb_database SET version = 1'
+        }
+
+        It 'takes every type from a folder and gives it back' {
+            Copy-Item $root/tests/fixtures/format-1 old -Recurse
+            Copy-RdbTable -Database old -Destination $db
+            Copy-RdbTable Every, Host, Site -Destination back
+            foreach ($table in 'Every', 'Host', 'Site') {
+                'old', 'back' | ForEach-Object { Export-RdbCsv $table "$_.csv" -Database $_ }
+                Get-FileText back.csv | Should -BeExactly (Get-FileText old.csv)
+                "$((Get-RdbTable $table -Database back).Constraints)" | Should -Be "$((Get-RdbTable $table -Database old).Constraints)"
+            }
+        }
+
+        It "runs the README's example, and is removed with its schema" {
+            $address = New-Address
+            Copy-Item $root/examples . -Recurse
+            $example = [regex]::Match((Get-Content $root/README.md -Raw), '(?ms)^```powershell$(.*?)^```').Groups[1].Value
+            & ([scriptblock]::Create(($example -replace 'Import-Module.*').Replace('./inventory', "'$address'"))) | Should -Not -BeNullOrEmpty
+            Remove-RdbDatabase $address
+            Assert-Error DatabaseNotFound 'no database' { Get-RdbTable -Database $address }
+        }
+
+        It 'is not loaded for a folder' {
+            Invoke-Child '@{ a = 1 } | Add-RdbRecord T -Create -Database folder; @([AppDomain]::CurrentDomain.GetAssemblies().FullName -match "Npgsql|Postgres").Count' | Should -Be 0
+        }
+    }
+
+    Context 'and several writers' {
+        It 'lets them add and change other records while one holds a record, which stays its own' {
+            Use-RdbTransaction {
+                Set-RdbRecord Hosts -Key a -Set @{ Ram = 1 }
+                Add-RdbRecord Hosts @{ Name = 'd' }
+                Start-Worker 'Add-RdbRecord Hosts @{ Name = "e" }; Set-RdbRecord Hosts -Key b -Set @{ Ram = 2 }; (Get-RdbRecord Hosts -Key a).Ram
+                    try { Set-RdbRecord Hosts -Key a -Set @{ Ram = 3 } -TimeoutSeconds 0.1 } catch { $_.Exception.ErrorId }' | Receive-Worker | Should -Be 8, DatabaseBusy
+            }
+            (Get-RdbRecord Hosts).Ram | Should -Be 1, 2, $null, $null, $null
+        }
+
+        It 'loses no update, claims each job once and makes a table once, through <Route>' -ForEach @(@{ Route = 'RDB_POSTGRES' }, @{ Route = 'RDB_PGBOUNCER' }) {
+            1..100 | ForEach-Object { @{ Id = $_; State = 'new' } } | Add-RdbRecord Jobs -Create -PrimaryKey Id
+            New-RdbTable Log @{ Id = @{ Type = 'int'; Identity = $true }; Job = 'int' } -PrimaryKey Id
+            @{ Id = 1; Count = 0 } | Add-RdbRecord Audited -Create -PrimaryKey Id
+            Enable-RdbHistory Audited
+            $work = 'New-RdbIndex Jobs State, Id -IfNotExists
+                while ($job = Set-RdbRecord Jobs @{ State = "new" } -OrderBy Id -First 1 -Set @{ State = "taken" } -PassThru) {
+                    @{ Id = $job.Id % 5 } | Add-RdbRecord Seen -Create -PrimaryKey Id -OnConflict Update
+                    Set-RdbRecord Hosts -Key a -Set @{ Ram = { $_.Ram + 1 } }
+                    Use-RdbTransaction { Set-RdbRecord Hosts -Key b -Set @{ Ram = (Get-RdbRecord Hosts -Key b).Ram + 1 } }
+                    Set-RdbRecord Audited -All -Set @{ Count = { $_.Count + 1 } }
+                    Add-RdbRecord Log (@(@{ Job = $job.Id }) * (1 + $job.Id % 2))
+                }'
+            1..8 | ForEach-Object { Start-Worker $work ($db.Path.Replace($env:RDB_POSTGRES, (Get-Item env:$Route).Value)) } | Receive-Worker
+            (Get-RdbRecord Hosts -Key a, b).Ram | Should -Be 108, 116
+            Measure-RdbRecord Log -Property Job -Distinct | Format-Row | Should -Be '150,100,Job'
+            "$((Get-RdbTable Seen).RecordCount) $(@(Get-RdbCommit).Count) $((Get-RdbRecord Audited).Count)" | Should -Be '5 100 100'
+        }
+
+        It 'keeps a parent for a child that is on its way' {
+            New-RdbTable Disks @{ Host = 'string' }
+            Add-RdbConstraint Disks -ForeignKey Host -References Hosts
+            $remover = Use-RdbTransaction {
+                Add-RdbRecord Disks @{ Host = 'a' }
+                Start-Worker 'try { Remove-RdbRecord Hosts -Key a } catch { $_.Exception.ErrorId }'
+                Wait-Sql 'EXISTS (SELECT FROM pg_locks WHERE NOT granted)'
+            }
+            $remover | Receive-Worker | Should -Be ConstraintViolation
+        }
+
+        It 'cancels on the server when it is stopped' {
+            Use-RdbTransaction {
+                Set-RdbRecord Hosts -Key a -Set @{ Ram = 1 }
+                $worker = Start-Worker 'Set-RdbRecord Hosts -Key a -Set @{ Ram = 2 } -TimeoutSeconds 600'
+                Wait-Sql 'EXISTS (SELECT FROM pg_locks WHERE NOT granted)'
+                $worker.Shell.Stop()
+                Wait-Sql 'NOT EXISTS (SELECT FROM pg_locks WHERE NOT granted)'
+            }
+            (Get-RdbRecord Hosts -Key a).Ram | Should -Be 1
+        }
+    }
+
+    Context 'and faults' {
+        It 'says what is wrong with <Address>, and never the password' -ForEach @(
+            @{ Address = 'rdb:s3cr3t@127.0.0.1:PORT/inventory'; Id = 'ConnectionFailure'; Text = 'password authentication failed' }
+            @{ Address = 'rdb:s3cr3t/x@127.0.0.1:PORT/inventory'; Id = 'DatabaseNotFound'; Text = 'not of the form' }
+            @{ Address = 'rdb@127.0.0.1:FREE/inventory?password=s3cr3t'; Id = 'ConnectionFailure'; Text = 'server is running' }
+            @{ Address = 'rdb@127.0.0.1:PORT/missing'; Id = 'DatabaseNotFound'; Text = 'CREATE DATABASE' }
+            @{ Address = 'guest@127.0.0.1:PORT/inventory'; Id = 'ReadOnly'; Text = 'permission denied' }
+            @{ Address = 'rdb@localhost:PORT/inventory?sslmode=verify-full'; Id = 'ConnectionFailure'; Text = 'certificate' }
+            @{ Address = 'rdb@127.0.0.1:PORT/inventory?sslmode=verify-full&sslrootcert=ROOT'; Id = 'ConnectionFailure'; Text = 'certificate' }
+        ) {
+            $full = 'postgresql://' + $Address.Replace('PORT', ([uri]$env:RDB_POSTGRES).Port).Replace('FREE', (Get-FreePort)).Replace('ROOT', "$env:RDB_CLUSTER/server.crt")
+            $failure = { Open-RdbDatabase $full -Create -NoDefault } | Should -Throw -ErrorId "$Id,*" -ExpectedMessage "*$Text*" -PassThru
+            "$($failure.Exception) $($failure.TargetObject) $($failure.CategoryInfo)" | Should -Not -BeLike '*s3cr3t*'
+        }
+
+        It 'makes no folder of <_>' -ForEach 'Host=127.0.0.1;Password=s3cr3t', 'postgresql:/rdb:s3cr3t@127.0.0.1/inventory' {
+            $text = $_
+            $failure = { Open-RdbDatabase $text -Create -NoDefault } | Should -Throw -ExpectedMessage '*not of the form*' -PassThru
+            "$($failure.Exception) $($failure.TargetObject) $(Get-ChildItem)" | Should -Not -BeLike '*s3cr3t*'
+        }
+
+        It 'connects with a credential and a verified certificate' {
+            $credential = [pscredential]::new('rdb', (ConvertTo-SecureString $env:PGPASSWORD -AsPlainText))
+            $address = $db.Path.Replace('rdb@127.0.0.1', 'localhost').Replace('disable', "verify-full&sslrootcert=$env:RDB_CLUSTER/server.crt")
+            $password, $env:PGPASSWORD = $env:PGPASSWORD, $null
+            try {
+                $secure = Open-RdbDatabase $address -Credential $credential -NoDefault
+                @(Get-RdbRecord Hosts -Database $secure).Count | Should -Be 3
+            }
+            finally { $env:PGPASSWORD = $password }
+            $secure | ConvertTo-Json | Should -Not -BeLike "*$password*"
+        }
+
+        It 'writes all or nothing, and says which, wherever the connection is cut <When>' -ForEach @(@{ When = 'once' }, @{ When = 'for good' }) {
+            Enable-RdbHistory Hosts
+            $relay = [PSRecordDb.Bench.Relay]::new(([uri]$env:RDB_POSTGRES).Port)
+            $relay.StaysDown = $When -ne 'once'
+            $far = $db.Path -replace ':\d+/', ":$($relay.Port)/"
+            $outcomes = try {
+                foreach ($piece in 1..500) {
+                    $relay.CutAt(0)
+                    $null = Get-RdbRecord Hosts -Key a -Database $far
+                    $relay.CutAt($piece)
+                    $rows = @{ Name = 'a'; Ram = $piece }, @{ Name = "n$piece"; Ram = $piece }
+                    $outcome = try { $rows | Add-RdbRecord Hosts -OnConflict Update -Database $far -TimeoutSeconds 1; 'done' } catch { $_.Exception.ErrorId }
+                    $stored = (Measure-RdbRecord Hosts { $_.Ram -eq $piece -and $_.Name -ne 'b' }).Count
+                    "$outcome $stored" | Should -BeIn 'done 2', 'ConnectionFailure 0', 'CommitUnknown 0', 'CommitUnknown 2' -Because "of a cut at $piece"
+                    if (-not $relay.HasCut) { break }
+                    "$outcome $stored"
+                    Set-RdbRecord Hosts -Key a -Set @{ Ram = 0 }
+                }
+            }
+            finally { $relay.Dispose() }
+            $outcomes | Should -Contain 'ConnectionFailure 0'
+        }
+
+        It 'gives <Outcome> for a commit whose answer is lost' -ForEach @(@{ Outcome = 'success' }, @{ Outcome = 'CommitUnknown' }) {
+            $relay = [PSRecordDb.Bench.Relay]::new(([uri]$env:RDB_POSTGRES).Port)
+            $relay.CutAfter, $relay.StaysDown = "COMMIT`0", ($Outcome -ne 'success')
+            $far = $db.Path -replace ':\d+/', ":$($relay.Port)/"
+            $(try { Add-RdbRecord Hosts @{ Name = 'd' } -Database $far -TimeoutSeconds 2; 'success' } catch { $_.Exception.ErrorId } finally { $relay.Dispose() }) | Should -Be $Outcome
+            "$($relay.HasCut) $((Get-RdbTable Hosts).RecordCount)" | Should -Be 'True 4'
+        }
+
+        It 'fails a transaction that a restart has met, and then goes on' {
+            $restart = { $null = Invoke-AsServer pg_ctl restart -w -m fast -D $env:RDB_CLUSTER/data -l $env:RDB_CLUSTER/server.log }
+            Assert-Error ConnectionFailure 'failed' {
+                Use-RdbTransaction {
+                    Remove-RdbRecord Hosts -Key a
+                    & $restart
+                    try { Remove-RdbRecord Hosts -Key b } catch { $_.Exception.ErrorId | Should -Be ConnectionFailure }
+                }
+            }
+            @(Get-RdbRecord Hosts).Count | Should -Be 3
+            & $restart
+            Remove-RdbRecord Hosts -Key a
+        }
+    }
+}
