@@ -1,9 +1,9 @@
 @{
-    ModuleVersion        = '0.1.0'
+    ModuleVersion        = '0.2.0'
     GUID                 = '5b0f7c1e-8a43-4d6b-9c27-e31d64a0f5b8'
     Author               = 'PSRecordDb contributors'
     Copyright            = 'MIT licence; see LICENSE.'
-    Description          = 'An embedded record database for PowerShell. Pipe CSV files and objects into typed, indexed, crash-safe tables, and query them as you would with Where-Object.'
+    Description          = 'An embedded record database for PowerShell. Pipe CSV files and objects into typed, indexed, crash-safe tables, and query them as you would with Where-Object. With joins, history and undo, in a folder or on PostgreSQL.'
     PowerShellVersion    = '5.1'
     CompatiblePSEditions = 'Core', 'Desktop'
     ScriptsToProcess     = @(if ($PSEdition -ne 'Core') { 'Assert-Framework.ps1' })
@@ -26,7 +26,7 @@
     )
     PrivateData          = @{
         PSData = @{
-            Tags = 'database', 'csv', 'embedded', 'PSEdition_Core', 'PSEdition_Desktop', 'Windows', 'Linux', 'MacOS'
+            Tags = 'database', 'csv', 'embedded', 'history', 'postgresql', 'PSEdition_Core', 'PSEdition_Desktop', 'Windows', 'Linux', 'MacOS'
         }
     }
 }
