@@ -35,7 +35,7 @@ internal sealed class ExpressionCompiler(Func<int, Field> fieldOf, IHostRules ru
 
     private static Evaluator Choose(Evaluator condition, Evaluator whenTrue, Evaluator whenFalse) =>
         [MethodImpl(Portable.Hot)]
-        (record) =>
+    (record) =>
             condition(record).Truth switch
             {
                 true => whenTrue(record),
@@ -52,7 +52,7 @@ internal sealed class ExpressionCompiler(Func<int, Field> fieldOf, IHostRules ru
 
     private static Evaluator OnlySingle(Evaluator operand) =>
         [MethodImpl(Portable.Hot)]
-        (record) =>
+    (record) =>
         {
             Value value = operand(record);
             return value.Kind != ValueKind.Boxed || Value.IsSingle(value.Box()) ? value : default;
