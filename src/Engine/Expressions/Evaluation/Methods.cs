@@ -33,7 +33,7 @@ internal sealed class Methods(Type? owner, string name, IHostRules rules)
         }
 
         object? result = overload.Method.Invoke(owner is null ? values[0] : null, arguments);
-        return Value.IsSingle(result) || result is string[]? result : Value.NoAnswer;
+        return (Value.IsSingle(result) || result is string[]) ? result : Value.NoAnswer;
     }
 
     private static bool IsPassable(object? value) => Value.IsSingle(value) || value is CultureInfo;
