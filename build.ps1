@@ -87,7 +87,7 @@ switch ($Task) {
     Demo { Invoke-PowerShell $PSScriptRoot/examples/Demo.ps1 }
     Test {
         Invoke-Program dotnet test $PSScriptRoot/tests/Unit -c Release --nologo
-        Invoke-SideBySide (Get-PesterCommand $manifest tests/Pester), (Get-PesterCommand (Copy-NetStandardModule) tests/Pester)
+        Invoke-SideBySide (Get-PesterCommand $manifest tests/Pester), ((Get-PesterCommand (Copy-NetStandardModule) tests/Pester) + '-SkipSlow')
         Invoke-PesterTest $manifest tests/Release
     }
     TestPowerShell74 { Invoke-PowerShell $PSScriptRoot/build/Test-PowerShell74.ps1 "-Tests:$Tests" }

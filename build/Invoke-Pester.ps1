@@ -1,7 +1,8 @@
 param(
     [Parameter(Mandatory)][string]$Module,
     [Parameter(Mandatory)][string]$Path,
-    [string]$Pester
+    [string]$Pester,
+    [switch]$SkipSlow
 )
 
 $ErrorActionPreference = 'Stop'
@@ -11,7 +12,8 @@ $ProgressPreference = 'SilentlyContinue'
 if (-not $Pester) { $Pester = Join-Path ((dotnet nuget locals global-packages --list) -replace '^[^:]+: ') 'pester/6.2.0/tools/Pester.psd1' }
 Import-Module $Pester
 $env:RDB_MODULE = (Resolve-Path -LiteralPath $Module).Path
-$filter = if ($env:RDB_POSTGRES) { @{ ExcludeTagFilter = 'Embedded' } } else { @{} }
+$excluded = @(if ($env:RDB_POSTGRES) { 'Embedded' }; if ($SkipSlow) { 'Slow' })
+$filter = if ($excluded) { @{ ExcludeTagFilter = $excluded } } else { @{} }
 $result = Invoke-Pester -Path $Path -PassThru @filter
 foreach ($test in $result.Skipped | Where-Object { $_.ErrorRecord }) { "Skipped '$($test.ExpandedName)': $($test.ErrorRecord[0])" }
 "$($result.PassedCount) passed, $($result.FailedCount) failed, $($result.SkippedCount) skipped"

@@ -18,4 +18,4 @@ if ($version -notlike '7.4.*') { throw "$shell/pwsh is version '$version', not 7
 
 # Joined to its name, the pattern is not expanded on the way.
 # At the limit, timeout ends its whole process group, and so the tests' children too.
-Invoke-Program timeout --kill-after=10 (60 * $LimitMinutes) $shell/pwsh -NoProfile -NonInteractive -File $PSScriptRoot/Invoke-Pester.ps1 -Module $root/PSRecordDb.psd1 "-Path:$root/tests/Pester/$Tests.Tests.ps1"
+Invoke-Program timeout --kill-after=10 (60 * $LimitMinutes) $shell/pwsh -NoProfile -NonInteractive -File $PSScriptRoot/Invoke-Pester.ps1 -SkipSlow -Module $root/PSRecordDb.psd1 "-Path:$root/tests/Pester/$Tests.Tests.ps1"

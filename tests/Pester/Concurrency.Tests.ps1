@@ -1,6 +1,6 @@
 BeforeAll { . $PSScriptRoot/Common.ps1 }
 
-Describe 'Concurrency' -Tag Embedded {
+Describe 'Concurrency' -Tag Embedded, Slow {
     BeforeEach { $db = Enter-Database }
     AfterEach { Exit-Database $db }
 

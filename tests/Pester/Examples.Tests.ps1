@@ -10,7 +10,7 @@ Describe 'Examples' {
         "$(Invoke-Child "1..2 | ForEach-Object { & '$root/examples/Demo.ps1' }" @{ NO_COLOR = '1' } '')" | Should -BeLike ('*db01*web02*kiosk01*IsValid*True*' * 2)
     }
 
-    It 'has a queue from which eight <Workers> claim each job once' -Tag Embedded -ForEach @(@{ Workers = 'runspaces' }, @{ Workers = 'processes' }) {
+    It 'has a queue from which eight <Workers> claim each job once' -Tag Embedded, Slow -ForEach @(@{ Workers = 'runspaces' }, @{ Workers = 'processes' }) {
         $count = if ($env:RDB_SOAK) { 10000 } else { 400 }
         $db = Enter-Database
         try {

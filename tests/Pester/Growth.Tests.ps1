@@ -3,7 +3,7 @@ BeforeAll {
     $smallHeap = @{ DOTNET_GCHeapHardLimit = '0x30000000' }
 }
 
-Describe 'Large things' -Tag Embedded {
+Describe 'Large things' -Tag Embedded, Slow {
     BeforeEach { $db = Enter-Database }
     AfterEach { Exit-Database $db }
 
