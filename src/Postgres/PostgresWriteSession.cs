@@ -10,10 +10,10 @@ internal sealed class PostgresWriteSession(Transaction transaction) : PostgresSe
 
     public bool IsNewDatabase => Transaction.IsNewDatabase;
 
-    public void PrepareToAlter()
+    public void PrepareToAlter(TableSchema table)
     {
-        if (Transaction.Held.NewTables.IsEmpty)
-            Transaction.TakeGateAlone();
+        if (!Transaction.Held.NewTables.Contains(table.Definition.Id))
+            TakeGateToAlter();
     }
 
     /// <summary>A load that looks for keys before it adds them must not race another for a key that is not there yet.</summary>
@@ -56,20 +56,16 @@ internal sealed class PostgresWriteSession(Transaction transaction) : PostgresSe
     {
         IEnumerable<int> concerned = after.Indexes.Select(index => index.Reference?.TableId ?? after.Id).Append(after.Id);
         if (!concerned.All(Transaction.Held.NewTables.Contains))
-            TakeGateFor(before);
+            TakeGateToAlter();
         return new Alteration(this, Open(before), after).Apply(rewritten);
     }
 
     public void Drop(TableSchema table)
     {
-        TakeGateFor(table);
+        PrepareToAlter(table);
         int id = table.Definition.Id;
         Transaction.Link.Defer($"DROP TABLE IF EXISTS {Transaction.Names.Table(table.Definition)}");
-        Transaction.Held = Transaction.Held with
-        {
-            Counters = Transaction.Held.Counters.Remove(id),
-            Locks = Transaction.Held.Locks.Except(Transaction.Held.Locks.Where(name => name.Contains('.', StringComparison.Ordinal))),
-        };
+        Transaction.Held = Transaction.Held with { Counters = Transaction.Held.Counters.Remove(id) };
         Catalog.Save(Transaction, id, null);
     }
 
@@ -111,19 +107,17 @@ internal sealed class PostgresWriteSession(Transaction transaction) : PostgresSe
         Transaction.Commit();
     }
 
-    private void TakeGateFor(TableSchema table)
+    private void TakeGateToAlter()
     {
+        long cookie = Transaction.Catalog.Cookie;
         Transaction.TakeGateAlone();
-        if (
-            Schemas.Find(table.Definition.Id) is { } now
-            && DefinitionCodec.ToBytes(now.Definition).AsSpan().SequenceEqual(DefinitionCodec.ToBytes(table.Definition))
-        )
-            return;
-        throw new EngineException(ErrorKind.DatabaseBusy, $"Someone else has just changed the definition of table '{table.Name}'.")
-        {
-            Outcome = Outcomes.NothingChanged,
-            Remedy = "Try again.",
-        };
+        if (Transaction.Catalog.Cookie != cookie)
+            throw new EngineException(ErrorKind.DatabaseBusy, "Someone else has just changed the definition of a table.")
+            {
+                DefinitionsChanged = true,
+                Outcome = Outcomes.NothingChanged,
+                Remedy = "Try again.",
+            };
     }
 
     private void LockKeys(TableSchema table, IndexDefinition index, KeyBatch keys)

@@ -36,6 +36,8 @@ internal sealed class SqlTable
 
     public IEnumerable<SqlColumn> Columns => [IdColumn, .. Parts.SelectMany(parts => parts), .. KeyColumns];
 
+    private Claim Whole => new(ClaimKind.WholeTable, Schema.Definition.Id);
+
     /// <summary>For a table that is being made or changed.</summary>
     public static SqlTable Unchecked(Transaction transaction, TableSchema schema) => new(transaction, schema);
 
@@ -46,22 +48,22 @@ internal sealed class SqlTable
 
         // Commits with history are numbered in their order, so their writers take turns, before they lock anything else.
         if (transaction.Writes && schema.Definition.Role != TableRole.User)
-            transaction.Hold("history", Statement.With("SELECT pg_advisory_xact_lock($1)", transaction.Catalog.DatabaseId).IgnoringRows());
-        if (!transaction.Held.Locks.Contains(table.Name))
-            transaction.Hold(table.Name, table.ShapeCheck());
+            transaction.Hold(
+                new(ClaimKind.TurnAtHistory),
+                () => Statement.With("SELECT pg_advisory_xact_lock($1)", transaction.Catalog.DatabaseId).IgnoringRows()
+            );
+        transaction.Hold(new(ClaimKind.Shape, schema.Definition.Id), table.ShapeCheck);
         return table;
     }
 
     public RecordId IdOf(long ordinal) => new(Place.FromOrdinal(ordinal), _stamp);
 
     /// <summary>Keeps every other writer out of it.</summary>
-    public void LockWhole() => _transaction.Hold("whole " + Name, $"LOCK {Name} IN EXCLUSIVE MODE");
+    public void LockWhole() => _transaction.Hold(Whole, () => $"LOCK {Name} IN EXCLUSIVE MODE");
 
     /// <summary>What a query must end with, so that a writer's records stay as it has read them.</summary>
     public string Locking =>
-        _transaction.Writes && Schema.Definition.Role == TableRole.User && !_transaction.Held.Locks.Contains("whole " + Name)
-            ? " FOR NO KEY UPDATE"
-            : "";
+        _transaction.Writes && Schema.Definition.Role == TableRole.User && !_transaction.Holds(Whole) ? " FOR NO KEY UPDATE" : "";
 
     /// <summary>Null for a key with a null.</summary>
     public byte[]? WholeKeyOf(IndexDefinition index, ReadOnlySpan<byte> record) =>

@@ -1,5 +1,3 @@
-using System.Collections.Immutable;
-
 namespace PSRecordDb.Postgres;
 
 internal enum Purpose
@@ -51,6 +49,8 @@ internal sealed class Transaction : IDisposable
 
     public Scratch Scratch => Store.Scratch(Link.Cancellation);
 
+    private bool HasDoneNothing => Link.Requests == _requestsAtStart;
+
     public static Transaction Begin(PostgresStore store, Waiter waiter, Purpose purpose)
     {
         var transaction = new Transaction(store, waiter, purpose != Purpose.Read);
@@ -82,17 +82,19 @@ internal sealed class Transaction : IDisposable
 
     public string NewName() => "rdb" + Statement.Number(++_names);
 
-    /// <summary>Takes a lock unless it has done so already.</summary>
-    public void Hold(string what, Statement statement)
+    /// <summary>Has the statement go with the next request, unless it has done so already.</summary>
+    public void Hold(Claim claim, Func<Statement> statement)
     {
-        if (Held.Locks.Contains(what))
+        if (Holds(claim))
             return;
-        Link.Defer(statement);
-        Held = Held with { Locks = Held.Locks.Add(what) };
+        Link.Defer(statement());
+        Held = Held with { Claims = Held.Claims.Add(claim) };
     }
 
+    public bool Holds(Claim claim) => Held.Claims.Contains(claim);
+
     /// <summary>After this, no table is made but by this transaction.</summary>
-    public void TakeTurnToCreate() => TakeGate("SHARE UPDATE EXCLUSIVE");
+    public void TakeTurnToCreate() => TakeGate(ClaimKind.TurnToCreate);
 
     /// <summary>After this, no other transaction is under way.</summary>
     public void TakeGateAlone()
@@ -111,24 +113,22 @@ internal sealed class Transaction : IDisposable
         }
 
         // Two that share the gate and want it alone would wait for each other, so one that has done nothing yet begins again.
-        if (Link.Requests == _requestsAtStart && !IsNewDatabase)
+        if (HasDoneNothing && !IsNewDatabase && !Holds(new(ClaimKind.GateAlone)))
         {
             Link.Undo(["ROLLBACK", .. Opening()]);
             Held = new();
-            TakeGate("ACCESS EXCLUSIVE");
+            TakeGate(ClaimKind.GateAlone);
             Link.Run([.. _savepoints.Select(name => new Statement($"SAVEPOINT {name}"))]);
         }
 
-        TakeGate("ACCESS EXCLUSIVE");
+        TakeGate(ClaimKind.GateAlone);
     }
 
     public T Atomically<T>(Func<T> step)
     {
         string name = NewName();
         Holdings before = Held;
-        bool hasDoneNothing = Link.Requests == _requestsAtStart;
-        Link.Run($"SAVEPOINT {name}");
-        _requestsAtStart = hasDoneNothing ? Link.Requests : _requestsAtStart;
+        Prepare(() => Link.Run($"SAVEPOINT {name}"));
         _savepoints.Add(name);
         try
         {
@@ -219,12 +219,21 @@ internal sealed class Transaction : IDisposable
         ).Reading(row => (_serverId, _serverStart) = (row.GetString(0), row.GetDateTime(1)));
     }
 
-    private void TakeGate(string mode)
+    private void TakeGate(ClaimKind claim)
     {
-        if (Held.Locks.Contains(mode))
+        if (Holds(new(claim)))
             return;
-        Hold(mode, $"LOCK {Names.Gate} IN {mode} MODE");
-        Catalog = Catalog.Read(this);
+        Hold(new(claim), () => $"LOCK {Names.Gate} IN {(claim == ClaimKind.GateAlone ? "ACCESS" : "SHARE UPDATE")} EXCLUSIVE MODE");
+        Prepare(() => Catalog = Catalog.Read(this));
+    }
+
+    /// <summary>For requests that touch no record, and so do not keep the transaction from beginning again.</summary>
+    private void Prepare(Action requests)
+    {
+        bool hadDoneNothing = HasDoneNothing;
+        requests();
+        if (hadDoneNothing)
+            _requestsAtStart = Link.Requests;
     }
 
     private void TryUndo(string savepoint)
@@ -239,15 +248,4 @@ internal sealed class Transaction : IDisposable
             // The link keeps the failure, and refuses all that follows.
         }
     }
-}
-
-internal sealed record Holdings
-{
-    public ImmutableHashSet<string> Locks { get; init; } = [];
-
-    /// <summary>The ids of the tables that it has made, which nobody else can see.</summary>
-    public ImmutableHashSet<int> NewTables { get; init; } = [];
-
-    /// <summary>By table, the identity counters that it has to itself.</summary>
-    public ImmutableDictionary<int, long> Counters { get; init; } = ImmutableDictionary<int, long>.Empty;
 }

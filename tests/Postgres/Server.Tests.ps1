@@ -117,6 +117,25 @@ Describe 'A database on a server' {
             "$((Get-RdbTable Seen).RecordCount) $(@(Get-RdbCommit).Count) $((Get-RdbRecord Audited).Count)" | Should -Be '5 100 100'
         }
 
+        It 'lets each of them bring its own columns and rules, through <Command>' -ForEach @(@{ Command = 'Add-RdbRecord' }, @{ Command = 'Sync-RdbRecord -Key Id' }) {
+            1..8 | ForEach-Object {
+                Start-Worker "foreach (`$table in 1..5) {
+                        `$null = @{ Id = $_; C$_ = 1 } | $Command -Table `$table -Create -AddColumn
+                        Add-RdbConstraint `$table -Check { `$_.Id -gt 0 } -IfNotExists
+                        Add-RdbConstraint `$table -PrimaryKey Id -IfNotExists
+                        Enable-RdbHistory `$table
+                    }"
+            } | Receive-Worker
+            Get-RdbTable 1, 2, 3, 4, 5 | ForEach-Object { "$($_.RecordCount) $($_.Columns.Count) $($_.Constraints.Count)" | Should -Be '8 9 2' }
+        }
+
+        It 'has none of them wait for a change of a table that is made already' {
+            $setup = 'New-RdbIndex Hosts Site -IfNotExists; Add-RdbColumn Hosts Os string -IfNotExists; Add-RdbConstraint Hosts -Check { $_.Ram -ne 3 } -IfNotExists
+                Remove-RdbColumn Hosts Gone -IfExists -Confirm:$false; Enable-RdbHistory Hosts -KeepDays 9; Add-RdbRecord Hosts @{ Name = "a" } -AddColumn -WidenColumn -OnConflict Skip'
+            Start-Worker $setup | Receive-Worker
+            Use-RdbTransaction { Start-Worker "`$PSDefaultParameterValues['*-Rdb*:TimeoutSeconds'] = 0; $setup; 'done'" | Receive-Worker | Should -Be 'done' }
+        }
+
         It 'keeps a parent for a child that is on its way' {
             New-RdbTable Disks @{ Host = 'string' }
             Add-RdbConstraint Disks -ForeignKey Host -References Hosts

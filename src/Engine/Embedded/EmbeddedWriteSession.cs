@@ -14,7 +14,7 @@ internal sealed class EmbeddedWriteSession(WriteTransaction transaction, Catalog
 {
     public bool IsNewDatabase => transaction.IsNewDatabase;
 
-    public void PrepareToAlter() { }
+    public void PrepareToAlter(TableSchema table) { }
 
     public TableSchema Create(TableDefinition table)
     {

@@ -40,6 +40,9 @@ internal sealed class EngineException(Fault fault, Exception? cause = null) : Ex
     /// <summary>Set by decoders that see only bytes. Whoever knows the file and page throws anew with them.</summary>
     public bool NeedsPlace { get; private init; }
 
+    /// <summary>The session has waited to alter a table, and others have changed definitions meanwhile. From now on they cannot.</summary>
+    public bool DefinitionsChanged { get; init; }
+
     public static EngineException BadBytes(string what) => new(ErrorKind.DatabaseCorrupt, what) { NeedsPlace = true };
 
     public static EngineException Corrupt(string file, string what) =>

@@ -48,7 +48,7 @@ internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock
 
     public Totals? TryTotal(TableSchema table, Filter filter, int[] positions) => inner.TryTotal(table, filter, positions);
 
-    public void PrepareToAlter() => inner.PrepareToAlter();
+    public void PrepareToAlter(TableSchema table) => inner.PrepareToAlter(table);
 
     public long LastIdentity(TableSchema table) => inner.LastIdentity(table);
 
@@ -122,6 +122,7 @@ internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock
             return table;
         }
 
+        inner.PrepareToAlter(table);
         EntryTable.Create(inner, table);
         long since = CommitLog.Find(inner) is null ? BeginLog() : TakeId();
         _pending = _pending with { BeginsHistory = _pending.BeginsHistory || since > 0 };

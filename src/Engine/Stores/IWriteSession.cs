@@ -9,10 +9,10 @@ internal interface IWriteSession : ISession
     bool IsNewDatabase { get; }
 
     /// <summary>
-    /// Says that definitions are about to be looked at and changed, so that a store can wait for others before it holds
-    /// anything.
+    /// Waits until a table's definition is this session's to change, as altering and dropping do. Work that reads records first calls it
+    /// before, so that it holds nothing that others wait for. Definitions may change meanwhile: see <see cref="StoreExtensions.Altering"/>.
     /// </summary>
-    void PrepareToAlter();
+    void PrepareToAlter(TableSchema table);
 
     /// <summary>Makes an empty table, and gives it its ids. The definition has no indexes or checks yet.</summary>
     TableSchema Create(TableDefinition table);

@@ -29,6 +29,19 @@ internal static class StoreExtensions
         return session.IsNewDatabase;
     }
 
+    /// <summary>Runs work that looks up tables and may alter them; once more, if they have changed while it waited to do so.</summary>
+    public static T Altering<T>(Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (EngineException error) when (error.DefinitionsChanged)
+        {
+            return work();
+        }
+    }
+
     public static EngineException AlreadyExists(this IStore store) =>
         new(ErrorKind.DatabaseExists, $"There is already a database at '{store.Location}'.")
         {

@@ -60,7 +60,7 @@ internal sealed class PlainStore(IStore inner) : IStore
 
         public Totals TryTotal(TableSchema table, Filter filter, int[] positions) => null;
 
-        public void PrepareToAlter() { }
+        public void PrepareToAlter(TableSchema table) { }
 
         public long LastIdentity(TableSchema table) => inner.LastIdentity(table);
 

@@ -94,6 +94,7 @@ internal static class ConstraintEditor
         var check = new Check(NameFor(schema, name, "CK", used), filter);
         Check[] checks = [.. schema.Definition.Checks.Append(check).OrderBy(each => each.Name, StringComparer.Ordinal)];
         TableDefinition after = schema.Definition with { Checks = checks };
+        session.PrepareToAlter(schema);
         RequireRowRules(session.Open(schema), new(after));
         return session.Alter(schema, after);
     }
@@ -194,6 +195,7 @@ internal static class ConstraintEditor
         }
 
         TableDefinition after = schema.Definition with { Indexes = [.. others.Append(index).OrderBy(each => each.Slot)] };
+        session.PrepareToAlter(schema);
         if (kind == IndexKind.PrimaryKey)
             RequireRowRules(session.Open(schema), new(after));
         return session.Alter(schema, after);

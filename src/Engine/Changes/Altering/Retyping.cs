@@ -22,6 +22,7 @@ internal static class Retyping
     {
         List<string> needing = NeedingTheType(session.Schemas, before, after, column);
         TableEditor.RefuseIfNeeded(ColumnEditor.Describe(before, column), $"made {column.Type.WithArticle}", needing);
+        session.PrepareToAlter(before);
         using var converted = new RecordSpool(session.Scratch);
         var retyper = new Retyper(session.Open(before), after, column, conventions);
         using (RecordStream records = session.Open(before).Run(Query.Everything))

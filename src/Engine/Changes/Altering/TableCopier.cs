@@ -18,7 +18,7 @@ internal static class TableCopier
             RequireParents(source, table, tables, target);
         foreach (TableSchema table in tables)
             CopyWithoutForeignKeys(source.Open(table), target);
-        return tables.ConvertAll(table => AddForeignKeys(source, table, target));
+        return tables.ConvertAll(table => StoreExtensions.Altering(() => AddForeignKeys(source, table, target)));
     }
 
     private static IEnumerable<IndexDefinition> ForeignKeysOf(TableSchema table) =>

@@ -76,11 +76,9 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
 
         if (_encoder is null || _encoder.Schema != existing)
         {
-            if (existing is not null && options.WidensColumns)
-                existing = Widening.Widen(session, existing, source, options);
-            if (_inference is null || _encoder is not null)
-                _inference = existing is null || options.AddColumns ? new(source, options, existing) : null;
-            Prepare(session, existing);
+            // What a sample has shown of a new table holds if the sample was all there is.
+            Inference? known = _encoder is null ? _inference : null;
+            Prepare(StoreExtensions.Altering(() => FitTable(session, known)), isNew: existing is null);
             _inference?.Warn();
         }
 
@@ -106,9 +104,18 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
         return result;
     }
 
-    private void Prepare(IWriteSession session, TableSchema? existing)
+    private TableSchema FitTable(IWriteSession session, Inference? known)
     {
-        Schema = _inference?.ApplyTo(session, existing) ?? existing!;
+        TableSchema? existing = FindTarget(session.Schemas, options);
+        if (existing is not null && options.WidensColumns)
+            existing = Widening.Widen(session, existing, source, options);
+        _inference = known ?? (existing is null || options.AddColumns ? new(source, options, existing) : null);
+        return _inference?.ApplyTo(session, existing) ?? existing!;
+    }
+
+    private void Prepare(TableSchema table, bool isNew)
+    {
+        Schema = table;
         if (options.OnConflict != ConflictRule.Error && !Array.Exists(Schema.Definition.Indexes, index => index.IsUnique))
         {
             throw new EngineException(
@@ -123,7 +130,7 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
 
         _encoder = new(Schema, source, _inference, _ => options.IgnoreExtraColumns, options.Warnings)
         {
-            OffersWidening = existing is not null && !options.WidensColumns,
+            OffersWidening = !isNew && !options.WidensColumns,
         };
         _encoder.Follow(options.Precedents);
     }
@@ -134,7 +141,7 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
         {
             return session.Atomically(() =>
             {
-                Prepare(session, null);
+                Prepare(_inference!.ApplyTo(session, null), isNew: true);
                 return Store(session, null, isTrial: true);
             });
         }

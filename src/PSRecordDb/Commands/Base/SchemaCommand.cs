@@ -32,9 +32,8 @@ public abstract class SchemaCommand : RdbCommand
     {
         if (!Db.ShouldChange($"table '{Table}'", action))
             return;
-        TableSchema changed = Db.Write(session =>
+        TableSchema changed = Db.Alter(session =>
         {
-            session.PrepareToAlter();
             Db.ShowProgress(session, action);
             return change(session, session.RequireUserTable(Table));
         });

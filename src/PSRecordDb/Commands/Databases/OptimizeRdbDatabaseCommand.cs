@@ -1,6 +1,7 @@
 using System.Management.Automation;
 using PSRecordDb.Engine.History;
 using PSRecordDb.Engine.Queries;
+using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
 
 namespace PSRecordDb.Commands;
@@ -22,9 +23,10 @@ public sealed class OptimizeRdbDatabaseCommand : DatabaseCommand
         if (!ShouldProcess(Db.Handle.ToString(), "Optimize database"))
             return;
         long before = 0;
-        List<RdbTableInfo> tables = Db.Write(session =>
+        List<RdbTableInfo> tables = Db.Alter(session =>
         {
-            session.PrepareToAlter();
+            foreach (TableSchema table in session.Schemas.Tables)
+                session.PrepareToAlter(table);
             before = Describe(session).Sum(table => table.PageCount);
             Db.ShowProgress(session, "Optimizing");
             session.Compact();

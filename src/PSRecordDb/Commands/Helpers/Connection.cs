@@ -81,6 +81,9 @@ internal sealed class Connection(RdbCommand command, object? argument)
         return result;
     }
 
+    /// <summary>The same for work that changes definitions, and that can be repeated.</summary>
+    public T Alter<T>(Func<RecordingSession, T> alter) => Write(session => StoreExtensions.Altering(() => alter(session)));
+
     /// <summary>For commands that must do their work to say what it is. If the work returns false it is undone.</summary>
     public bool WriteUnlessDeclined(Func<RecordingSession, bool> write, bool create = false)
     {

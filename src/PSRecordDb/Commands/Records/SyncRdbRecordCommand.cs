@@ -67,7 +67,7 @@ public sealed class SyncRdbRecordCommand : DiffCommand
             AsText = AsText,
             ColumnTypes = ColumnArguments.TypesOf(ColumnType),
         };
-        if (Syncer.PrepareTable(session, input, options, Key, out Inference? inference) is not { } schema)
+        if (StoreExtensions.Altering(() => Syncer.PrepareTable(session, input, options, Key)) is not ({ } schema, var inference))
             return null;
         _comparison = new(this, session.Open(schema), input, inference, isForSync: true);
         if (RemoveMissing && !Force)

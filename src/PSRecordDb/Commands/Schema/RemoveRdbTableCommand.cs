@@ -53,10 +53,10 @@ public sealed class RemoveRdbTableCommand : DatabaseCommand
         names.RemoveAll(name => !Db.ShouldChange($"table '{name}'", "Remove table and all its records"));
         if (names.Count == 0)
             return;
-        List<RdbTableInfo> removed = Db.Write(session =>
+        List<RdbTableInfo> removed = Db.Alter(session =>
         {
-            session.PrepareToAlter();
             List<TableSchema> tables = names.ConvertAll(session.RequireUserTable);
+            tables.ForEach(session.PrepareToAlter);
             List<RdbTableInfo> described = PassThru ? tables.ConvertAll(table => new RdbTableInfo(Db.Handle, session.Open(table))) : [];
             session.DropTables(tables);
             return described;

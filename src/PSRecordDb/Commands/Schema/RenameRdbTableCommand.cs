@@ -26,11 +26,7 @@ public sealed class RenameRdbTableCommand : DatabaseCommand
     {
         if (!Db.ShouldChange($"table '{Name}'", $"Rename to '{NewName}'"))
             return;
-        Db.Write(session =>
-        {
-            session.PrepareToAlter();
-            return session.RenameTable(session.RequireUserTable(Name), NewName);
-        });
+        Db.Alter(session => session.RenameTable(session.RequireUserTable(Name), NewName));
         if (PassThru)
             WriteObject(Db.Describe(NewName));
     }

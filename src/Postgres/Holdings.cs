@@ -1,0 +1,29 @@
+using System.Collections.Immutable;
+
+namespace PSRecordDb.Postgres;
+
+internal enum ClaimKind
+{
+    TurnToCreate,
+    GateAlone,
+    TurnAtHistory,
+
+    /// <summary>A table has been found as the catalog describes it.</summary>
+    Shape,
+    WholeTable,
+}
+
+/// <summary>A lock or a check that a transaction needs only once.</summary>
+internal readonly record struct Claim(ClaimKind Kind, int TableId = 0);
+
+/// <summary>What a transaction has locked or made.</summary>
+internal sealed record Holdings
+{
+    public ImmutableHashSet<Claim> Claims { get; init; } = [];
+
+    /// <summary>The ids of the tables that it has made, which nobody else can see.</summary>
+    public ImmutableHashSet<int> NewTables { get; init; } = [];
+
+    /// <summary>By table, the identity counters that it has to itself.</summary>
+    public ImmutableDictionary<int, long> Counters { get; init; } = ImmutableDictionary<int, long>.Empty;
+}
