@@ -25,6 +25,8 @@ internal class PostgresSession(Transaction transaction) : ISession
 
     public Found Find(TableSchema table, Query query)
     {
+        if (table.Definition.IsOfCatalog)
+            return new(new CatalogRecords(this, table), IsExact: false, IsOrdered: false);
         SqlTable open = Open(table);
         var select = new SqlQuery(open, query);
         if (transaction.Writes && select.IsOfWholeTable)
@@ -43,6 +45,8 @@ internal class PostgresSession(Transaction transaction) : ISession
 
     public Access Explain(TableSchema table, Query query)
     {
+        if (table.Definition.IsOfCatalog)
+            return new(null, IsOrdered: false);
         var open = SqlTable.Unchecked(transaction, table);
         var select = new SqlQuery(open, query);
         return new(
@@ -52,10 +56,18 @@ internal class PostgresSession(Transaction transaction) : ISession
         );
     }
 
-    public long Count(TableSchema table) => transaction.Link.Scalar<long>($"SELECT count(*) FROM {Open(table).Name}");
+    public long Count(TableSchema table)
+    {
+        if (!table.Definition.IsOfCatalog)
+            return transaction.Link.Scalar<long>($"SELECT count(*) FROM {Open(table).Name}");
+        using var records = new CatalogRecords(this, table);
+        return records.Count;
+    }
 
     public Totals? TryTotal(TableSchema table, Filter filter, int[] positions)
     {
+        if (table.Definition.IsOfCatalog)
+            return null;
         SqlTable open = Open(table);
         var select = new SqlQuery(open, new(filter) { InAnyOrder = true });
         if (
@@ -79,6 +91,8 @@ internal class PostgresSession(Transaction transaction) : ISession
 
     public FetchStream FetchById(TableSchema table, IReadOnlyList<RecordId> ids)
     {
+        if (table.Definition.IsOfCatalog)
+            return new CatalogRecords(this, table, ids);
         SqlTable open = Open(table);
         return new BatchFetch(
             transaction,

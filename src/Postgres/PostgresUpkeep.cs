@@ -10,7 +10,7 @@ internal sealed class PostgresUpkeep(PostgresSession session) : IUpkeep
 
     public TableFigures Measure(TableSchema table)
     {
-        string name = SqlTable.Open(_transaction, table).Name;
+        string name = table.Definition.IsOfCatalog ? _transaction.Names.Definitions : SqlTable.Open(_transaction, table).Name;
         long pages = _transaction.Link.Scalar<long>(
             Statement.With("SELECT pg_total_relation_size($1::regclass) / current_setting('block_size')::int", name)
         );
@@ -26,7 +26,7 @@ internal sealed class PostgresUpkeep(PostgresSession session) : IUpkeep
     /// <summary>The server gives back room by itself.</summary>
     public void Compact()
     {
-        foreach (TableSchema table in session.Schemas.Tables)
+        foreach (TableSchema table in _transaction.Catalog.Tables)
         {
             _transaction.Link.Defer($"ANALYZE {SqlTable.Open(_transaction, table).Name}");
             Catalog.Save(_transaction, table.Definition.Id, table.Definition.Rewritten());
@@ -36,7 +36,7 @@ internal sealed class PostgresUpkeep(PostgresSession session) : IUpkeep
     public List<string> Check()
     {
         List<string> problems = [];
-        foreach (TableSchema table in session.Schemas.Tables)
+        foreach (TableSchema table in _transaction.Catalog.Tables)
         {
             try
             {

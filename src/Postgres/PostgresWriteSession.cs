@@ -74,7 +74,7 @@ internal sealed class PostgresWriteSession(Transaction transaction) : PostgresSe
     {
         Transaction.TakeGateAlone();
         SqlNames names = Transaction.Names;
-        foreach (TableSchema table in Schemas.Tables)
+        foreach (TableSchema table in Transaction.Catalog.Tables)
             Transaction.Link.Defer($"DROP TABLE IF EXISTS {names.Table(table.Definition)}");
         Transaction.Link.Run($"DROP TABLE {names.Gate}, {names.Definitions}", $"DROP FUNCTION {names.Guard}");
         try

@@ -3,7 +3,7 @@ namespace PSRecordDb.Postgres;
 /// <summary>The tables as a transaction sees them.</summary>
 internal sealed class ServerSchemas(Transaction transaction) : ISchemas
 {
-    public IReadOnlyList<TableSchema> Tables => transaction.Catalog.Tables;
+    public IReadOnlyList<TableSchema> Tables => [.. SystemTables.All, .. transaction.Catalog.Tables];
 
     /// <summary>A writer that finds no such table may go on to make it, so it first waits for others who are making some.</summary>
     public TableSchema? Find(string name)
@@ -17,7 +17,7 @@ internal sealed class ServerSchemas(Transaction transaction) : ISchemas
 
     public List<Referrer> ReferrersOf(int tableId) =>
         [
-            .. Tables.SelectMany(table =>
+            .. transaction.Catalog.Tables.SelectMany(table =>
                 table.Definition.Indexes.Where(index => index.Reference?.TableId == tableId).Select(index => new Referrer(table, index))
             ),
         ];
@@ -33,5 +33,5 @@ internal sealed class ServerSchemas(Transaction transaction) : ISchemas
     }
 
     private TableSchema? Named(string name) =>
-        Array.Find(transaction.Catalog.Tables, table => Names.Same(table.Definition.LookupName, name));
+        Array.Find(transaction.Catalog.Tables, table => Names.Same(table.Definition.LookupName, name)) ?? SystemTables.Find(name);
 }

@@ -33,7 +33,7 @@ internal sealed class SqlNames(string schema)
 
     public static string OfIndex(int tableId, IndexDefinition index) => OfPart(tableId, "k" + Statement.Number(index.Slot));
 
-    public string Table(TableDefinition table) => $"{Schema}.{Statement.Quote(OfTable(table))}";
+    public string Table(TableDefinition table) => table.IsOfCatalog ? Definitions : $"{Schema}.{Statement.Quote(OfTable(table))}";
 
     /// <summary>Gives the blocks that record ids come from.</summary>
     public string Blocks(int tableId) => $"{Schema}.{OfPart(tableId, "blocks")}";

@@ -11,7 +11,7 @@ Describe 'Get-RdbTable' {
         $table.Indexes.Name, $table.Constraints.Kind | Should -Be 'PK_Name', 'PrimaryKey'
     }
 
-    It 'takes wildcards, and shows system tables only when asked' -Tag Embedded {
+    It 'takes wildcards, and shows system tables only when asked' {
         (Get-RdbTable *s).Name | Should -Be 'Hosts'
         (Get-RdbTable -System).Name | Should -Contain 'Columns'
         Get-RdbTable x* | Should -BeNullOrEmpty
@@ -28,7 +28,16 @@ Describe 'Get-RdbTable' {
         [long]$writes | Should -Be ($before.PageWrites + 1)
     }
 
-    It 'protects the catalog from <_>' -Tag Embedded -ForEach 'Remove-RdbRecord Tables -All', 'Add-RdbRecord Columns @{ TableId = 9 }', 'Get-RdbRecord Tables | Set-RdbRecord -Set @{ FileName = "../x" }', 'Remove-RdbTable Tables', 'Add-RdbColumn Tables x int', 'Rename-RdbTable Columns x', '@{ TableId = 1 } | Sync-RdbRecord Tables -Key TableId' {
+    It 'has system tables that can be queried' {
+        Get-RdbRecord Tables -OrderBy TableId -Property TableName, UserFlag | Format-Row | Should -BeExactly 'Tables,System Columns,System RdbIndexes,System RdbChecks,System Hosts,User'
+        $last = Get-RdbRecord Columns { $_.TableId -eq 5 } -Last 1 -IncludeRecordId
+        (Get-RdbRecord Columns -RecordId $last.RecordId).ColumnName | Should -Be Ram
+        (Get-RdbTable RdbIndexes).RecordCount, (Measure-RdbRecord Columns { $_.TableId -eq 5 } -Property ColumnId -Sum).Sum | Should -Be 1, 6
+        (Get-RdbRecord Tables @{ TableId = 5 }).FileName | Should -BeExactly (Get-RdbTable Hosts).FileName
+        (Get-RdbRecord Tables -Explain).Index | Should -BeNullOrEmpty
+    }
+
+    It 'protects the catalog from <_>' -ForEach 'Remove-RdbRecord Tables -All', 'Add-RdbRecord Columns @{ TableId = 9 }', 'Get-RdbRecord Tables | Set-RdbRecord -Set @{ FileName = "../x" }', 'Remove-RdbTable Tables', 'Add-RdbColumn Tables x int', 'Rename-RdbTable Columns x', '@{ TableId = 1 } | Sync-RdbRecord Tables -Key TableId' {
         Assert-Error SystemTable 'system table' ([scriptblock]::Create($_))
     }
 }

@@ -49,7 +49,7 @@ Describe 'New-RdbTable' {
         (Get-RdbTable).Name | Should -Be 'Hosts'
     }
 
-    It 'keeps a table that is there' -Tag Embedded {
+    It 'keeps a table that is there' {
         Assert-Error TableExists 'Hosts' { New-RdbTable HOSTS @{ a = 'int' } }
         Assert-Error SystemTable 'Columns' { New-RdbTable columns @{ a = 'int' } }
         New-RdbTable Hosts @{ a = 'int' } -IfNotExists

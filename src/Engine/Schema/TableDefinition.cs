@@ -25,8 +25,10 @@ internal sealed record TableDefinition(
 
     public TableRole Role { get; init; }
 
+    public bool IsOfCatalog => Id < FirstUserId;
+
     /// <summary>Users can read it, but not change it.</summary>
-    public bool IsSystem => Id < FirstUserId || Role == TableRole.Internal;
+    public bool IsSystem => IsOfCatalog || Role == TableRole.Internal;
 
     /// <summary>What a session finds it by.</summary>
     public string LookupName => Role == TableRole.Internal ? InternalName(Name) : Name;

@@ -62,7 +62,7 @@ internal sealed class CatalogReader(Transaction transaction)
     }
 
     public TableSchema? Read(int tableId) =>
-        tableId >= SystemTables.FirstUserId && ReadTables(tableId) is [TableSchema table] ? table : null;
+        tableId >= TableDefinition.FirstUserId && ReadTables(tableId) is [TableSchema table] ? table : null;
 
     /// <summary>Also checks what must hold between the tables.</summary>
     public List<TableSchema> ReadAll()
@@ -125,7 +125,7 @@ internal sealed class CatalogReader(Transaction transaction)
                     throw CatalogRows.Nonsense();
                 system.Layout.RequireFixedPart(row);
                 int id = tableId.IsNull(row) ? throw CatalogRows.Nonsense() : tableId.Bytes(row).Int32At(0);
-                if (only == AnyTable ? id is <= 0 or >= SystemTables.FirstUserId : id == only)
+                if (only == AnyTable ? id is <= 0 or >= TableDefinition.FirstUserId : id == only)
                     visit(id, row);
             }
         }

@@ -5,57 +5,9 @@ using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Embedded.Catalog;
 
-/// <summary>A table's definition as rows of the system tables, and back. What is read is trusted in nothing.</summary>
+/// <summary>A table's definition from the rows of the system tables. What is read is trusted in nothing.</summary>
 internal static class CatalogRows
 {
-    public static IEnumerable<object?[]> Of(TableDefinition table, TableSchema systemTable) =>
-        systemTable.Definition.Id switch
-        {
-            1 =>
-            [
-                [
-                    table.Id,
-                    table.Name,
-                    FileNames.Table(table.StorageId),
-                    table.Id < TableDefinition.FirstUserId ? "System" : table.Role.ToString(),
-                    table.Version,
-                    Pack(table.Dropped.SelectMany(d => new[] { d.Id, (int)d.Kind, d.AddedIn, d.DroppedIn })),
-                ],
-            ],
-            2 => table.Columns.Select(
-                (c, i) =>
-                    new object?[]
-                    {
-                        table.Id,
-                        c.Name,
-                        c.Type.Keyword,
-                        c.Type.Length > 0 ? c.Type.Length : c.Type.Width,
-                        i + 1,
-                        c.Id,
-                        c.NotNull,
-                        c.Identity,
-                        c.CaseSensitive,
-                        c.Default,
-                        c.Fill,
-                        c.AddedIn,
-                    }
-            ),
-            3 => table.Indexes.Select(x =>
-                new object?[]
-                {
-                    table.Id,
-                    x.Name,
-                    x.Kind.ToString(),
-                    x.Slot,
-                    Pack(x.Columns.SelectMany(c => new[] { c.Id, c.CaseSensitive ? 1 : 0 })),
-                    x.Reference?.TableId,
-                    x.Reference?.Slot,
-                    x.Reference?.OnDelete.ToString(),
-                }
-            ),
-            _ => table.Checks.Select(check => new object?[] { table.Id, check.Name, FilterCodec.ToBytes(check.Filter) }),
-        };
-
     /// <summary>The table alone, without its columns, indexes and checks.</summary>
     public static TableDefinition ReadTable(object?[] row)
     {
@@ -137,14 +89,6 @@ internal static class CatalogRows
     public static EngineException Nonsense() => EngineException.BadBytes("a row of the catalog makes no sense");
 
     private static int Choice(string name, string[] names) => Array.IndexOf(names, name) is int index and >= 0 ? index : throw Nonsense();
-
-    private static byte[] Pack(IEnumerable<int> numbers)
-    {
-        var bytes = new ByteBuffer(16);
-        foreach (int number in numbers)
-            bytes.AddInt32(number);
-        return bytes.ToArray();
-    }
 
     private static int[] Unpack(ReadOnlySpan<byte> bytes, int groupSize)
     {

@@ -46,7 +46,7 @@ internal sealed class CatalogSchemas(Transaction transaction, CatalogCache cache
         return Memo.All is null && Reader.Read(id) is { } read ? Memo.Add(read) : null;
     }
 
-    public bool HasFile(int fileId) => fileId < SystemTables.FirstUserId || Memo.HasFile(fileId) || Reader.HasFile(fileId);
+    public bool HasFile(int fileId) => fileId < TableDefinition.FirstUserId || Memo.HasFile(fileId) || Reader.HasFile(fileId);
 
     public Target TargetOf(Referrer referrer) =>
         Find(referrer.Key.Reference!.TableId) is { } parent && CatalogRules.TargetOf(referrer.Key, parent) is { } key

@@ -13,7 +13,7 @@ internal static class CatalogWriter
         foreach (TableSchema table in SystemTables.All)
             transaction.CreateFile(table.Definition.StorageId);
         FileHeader header = transaction.Edit(FileNames.FirstFileId).EditHeader();
-        header.NextFileId = SystemTables.FirstUserId;
+        header.NextFileId = TableDefinition.FirstUserId;
         header.SchemaCookie = (long)Portable.RandomNumber();
         foreach (TableSchema table in SystemTables.All)
             WriteRows(transaction, table.Definition.Id, table.Definition);
@@ -56,7 +56,9 @@ internal static class CatalogWriter
             var heap = new HeapWriter(file);
             var builder = new RecordBuilder(system.Layout);
             outdated.ForEach(heap.Remove);
-            foreach (object?[] row in definition is null ? [] : CatalogRows.Of(definition, system))
+            foreach (
+                object?[] row in definition is null ? [] : SystemTables.RowsOf(definition, system, FileNames.Table(definition.StorageId))
+            )
                 heap.Insert(builder.Build(row));
         }
     }

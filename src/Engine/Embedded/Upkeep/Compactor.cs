@@ -18,7 +18,7 @@ internal static class Compactor
     public static void Compact(StoredTables tables, WriteTransaction transaction)
     {
         transaction.DeleteFilesFrom(transaction.Open(FileNames.FirstFileId).Header.NextFileId);
-        foreach (TableSchema schema in tables.Schemas.Tables.Where(table => table.Definition.Id >= SystemTables.FirstUserId))
+        foreach (TableSchema schema in tables.Schemas.Tables.Where(table => table.Definition.Id >= TableDefinition.FirstUserId))
             Copy(tables, transaction, tables.Open(schema));
         transaction.ShrinkLogAfterCommit();
     }

@@ -106,7 +106,7 @@ public sealed class DamageTests
             Assert.Equal(ErrorKind.DatabaseCorrupt, Assert.IsType<EngineException>(error).Kind);
             Assert.Contains(name, error.Message);
             Assert.True(
-                FileNames.ParseTable(name) is < SystemTables.FirstUserId || FileNames.Table(table.Definition.StorageId) == name,
+                FileNames.ParseTable(name) is < TableDefinition.FirstUserId || FileNames.Table(table.Definition.StorageId) == name,
                 $"Damage in {name} made table {table.Name} unreadable."
             );
         }

@@ -1,13 +1,11 @@
-using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Expressions;
 using PSRecordDb.Engine.Values;
 
-namespace PSRecordDb.Engine.Embedded.Catalog;
+namespace PSRecordDb.Engine.Schema;
 
-/// <summary>The four ordinary tables that describe every table, themselves included. Each one's file has its id.</summary>
+/// <summary>The four tables that describe every table, themselves included. In a folder they are the catalog.</summary>
 internal static class SystemTables
 {
-    public const int FirstUserId = TableDefinition.FirstUserId;
-
     public static TableSchema Tables { get; } =
         Define(
             1,
@@ -73,6 +71,62 @@ internal static class SystemTables
         }
 
         return null;
+    }
+
+    public static IEnumerable<object?[]> RowsOf(TableDefinition table, TableSchema systemTable, string fileName) =>
+        systemTable.Definition.Id switch
+        {
+            1 =>
+            [
+                [
+                    table.Id,
+                    table.Name,
+                    fileName,
+                    table.IsOfCatalog ? "System" : table.Role.ToString(),
+                    table.Version,
+                    Pack(table.Dropped.SelectMany(d => new[] { d.Id, (int)d.Kind, d.AddedIn, d.DroppedIn })),
+                ],
+            ],
+            2 => table.Columns.Select(
+                (c, i) =>
+                    new object?[]
+                    {
+                        table.Id,
+                        c.Name,
+                        c.Type.Keyword,
+                        c.Type.Length > 0 ? c.Type.Length : c.Type.Width,
+                        i + 1,
+                        c.Id,
+                        c.NotNull,
+                        c.Identity,
+                        c.CaseSensitive,
+                        c.Default,
+                        c.Fill,
+                        c.AddedIn,
+                    }
+            ),
+            3 => table.Indexes.Select(x =>
+                new object?[]
+                {
+                    table.Id,
+                    x.Name,
+                    x.Kind.ToString(),
+                    x.Slot,
+                    Pack(x.Columns.SelectMany(c => new[] { c.Id, c.CaseSensitive ? 1 : 0 })),
+                    x.Reference?.TableId,
+                    x.Reference?.Slot,
+                    x.Reference?.OnDelete.ToString(),
+                }
+            ),
+            _ => table.Checks.Select(check => new object?[] { table.Id, check.Name, FilterCodec.ToBytes(check.Filter) }),
+        };
+
+    private static byte[] Pack(IEnumerable<int> numbers)
+    {
+        var bytes = new ByteBuffer(16);
+        foreach (int number in numbers)
+            bytes.AddInt32(number);
+        return bytes.ToArray();
     }
 
     private static TableSchema Define(int id, string name, string[] columnNames, DataType[] kinds)
