@@ -1,16 +1,16 @@
 BeforeAll { . $PSScriptRoot/Common.ps1 }
 
-Describe 'Close-RdbDatabase' -Tag Embedded {
+Describe 'Close-RdbDatabase' {
     BeforeEach { $db = Enter-Database; Add-Host }
     AfterEach { Exit-Database $db }
 
-    It 'lets go of every file' -Skip:(-not $IsLinux) {
+    It 'lets go of every file' -Tag Embedded -Skip:(-not $IsLinux) {
         Get-OpenFile $db.Path | Should -Not -BeNullOrEmpty
         Close-RdbDatabase
         Get-OpenFile $db.Path | Should -BeNullOrEmpty
     }
 
-    It 'leaves a folder that can be copied' {
+    It 'leaves a folder that can be copied' -Tag Embedded {
         Close-RdbDatabase $db
         Copy-Item db copy -Recurse
         (Get-Item copy/database.wal).Length | Should -BeLessThan 100
@@ -27,7 +27,7 @@ Describe 'Close-RdbDatabase' -Tag Embedded {
 
     It 'brings back the default before it, which a module need not even disturb' {
         $inner = Open-RdbDatabase -InMemory
-        $private = Open-RdbDatabase ./private -Create -NoDefault
+        $private = Open-RdbDatabase (Get-Place private) -Create -NoDefault
         New-RdbTable Inner @{ A = 'int' }
         Get-RdbTable -Database $private | Should -BeNullOrEmpty
         Close-RdbDatabase $private

@@ -11,12 +11,15 @@ function Skip-UnderWine([string]$Because) { if ($env:RDB_WINE) { Set-ItResult -S
 
 function New-Folder { (New-Item (Join-Path $TestDrive ([guid]::NewGuid())) -ItemType Directory).FullName }
 
-function New-Address([string]$Server = $env:RDB_POSTGRES) { "${Server}?schema=$([guid]::NewGuid())&sslmode=disable" }
+# Where a test's database of this name is: in the location, or on the server if there is one to test.
+function Get-Place([string]$Name) {
+    if ($env:RDB_POSTGRES) { "${env:RDB_POSTGRES}?schema=$(Split-Path $PWD -Leaf)-$Name&sslmode=disable" } else { $Name }
+}
 
-# Opens an empty database in a new folder, which is also the location; or on the server, if there is one to test.
+# Goes to a new folder, and opens an empty database.
 function Enter-Database {
     Push-Location -LiteralPath (New-Folder)
-    Open-RdbDatabase $(if ($env:RDB_POSTGRES) { New-Address } else { './db' }) -Create
+    Open-RdbDatabase (Get-Place db) -Create
 }
 
 # Every test leaves a sound database.
@@ -62,7 +65,7 @@ function Use-Culture([cultureinfo]$Culture, [scriptblock]$Script) {
 # Starts another PowerShell in this location, with the module loaded. In its script, the folder db stands for the test's database.
 function Start-Child([string]$Script, [hashtable]$Environment = @{}, [string]$Manifest = $module, [switch]$Interactive) {
     $file = Join-Path (New-Folder) 'child.ps1'
-    if ($env:RDB_POSTGRES -and (Test-Path variable:db)) { $Script = $Script -replace '(?<=-Database |Open-RdbDatabase )db\b', "'$($db.Path)'" }
+    $Script = $Script -replace '(?<=-Database |Open-RdbDatabase )db\b', "'$(Get-Place db)'"
     $import = if ($Manifest) { "Import-Module '$($Manifest.Replace("'", "''"))'" }
     [IO.File]::WriteAllText($file, "`$ErrorActionPreference = 'Stop'; `$ProgressPreference = 'SilentlyContinue'; $import`n$Script", [Text.Encoding]::UTF8)
     $program, $arguments = @(Get-PowerShellCommand | Where-Object { -not $Interactive -or $_ -ne '-NonInteractive' }) + '-File' + $file

@@ -34,8 +34,8 @@ Describe 'Completion' {
         Get-Completion $Line | Should -BeExactly $Expected
     }
 
-    It 'completes the tables of a database that is given by its path' -Tag Embedded {
-        Get-Completion 'Remove-RdbTable -Database db -Name h' | Should -Be Hosts
+    It 'completes the tables of a database that is given by its path' {
+        Get-Completion "Remove-RdbTable -Database '$(Get-Place db)' -Name h" | Should -Be Hosts
     }
 
     It 'completes in the middle of a line, and the ids of commits' {

@@ -1,6 +1,6 @@
 BeforeAll { . $PSScriptRoot/Common.ps1 }
 
-Describe 'Concurrency' -Tag Embedded, Slow {
+Describe 'Concurrency' -Tag Slow {
     BeforeEach { $db = Enter-Database }
     AfterEach { Exit-Database $db }
 
@@ -36,7 +36,7 @@ Describe 'Concurrency' -Tag Embedded, Slow {
     BeforeEach { 0..9 | ForEach-Object { @{ Id = $_; Amount = 100; Moves = 0; Pad = 'x' * 1500 } } | Add-RdbRecord Accounts -Create -PrimaryKey Id }
 
     It 'keeps the sum and every update among eight processes' {
-        $children = 1..8 | ForEach-Object { Start-Child "`$db = if ($_ % 2) { 'db' } else { Open-RdbDatabase db }; 'ready'; `$null = [Console]::ReadLine(); & { $worker } `$db $_ $moves" }
+        $children = 1..8 | ForEach-Object { Start-Child "`$db = if ($_ % 2) { '$($db.Path)' } else { Open-RdbDatabase db }; 'ready'; `$null = [Console]::ReadLine(); & { $worker } `$db $_ $moves" }
         $children | ForEach-Object { $_.StandardOutput.ReadLine() | Should -Be 'ready' }
         $children | ForEach-Object { $_.StandardInput.WriteLine() }
         Assert-Balance ($children | Receive-Child)
@@ -48,13 +48,15 @@ Describe 'Concurrency' -Tag Embedded, Slow {
     }
 
     It 'lets four processes make one database and add 25 records each' {
-        1..4 | ForEach-Object { Start-Child "1..25 | ForEach-Object { Add-RdbRecord T @{ Id = $_ * 100 + `$_ } -Create -PrimaryKey Id -Database new }" } | Receive-Child
-        (Get-RdbTable T -Database new).RecordCount | Should -Be 100
+        $new = Get-Place new
+        1..4 | ForEach-Object { Start-Child "1..25 | ForEach-Object { Add-RdbRecord T @{ Id = $_ * 100 + `$_ } -Create -PrimaryKey Id -Database '$new' }" } | Receive-Child
+        (Get-RdbTable T -Database $new).RecordCount | Should -Be 100
     }
 
     It 'lets four runspaces make one database and add 25 records each' -Skip:($PSEdition -ne 'Core') {
-        1..4 | ForEach-Object -Parallel { Import-Module $using:module; foreach ($i in 1..25) { Add-RdbRecord T @{ Id = $_ * 100 + $i } -Create -PrimaryKey Id -Database new } }
-        (Get-RdbTable T -Database new).RecordCount | Should -Be 100
+        $new = Get-Place new
+        1..4 | ForEach-Object -Parallel { Import-Module $using:module; foreach ($i in 1..25) { Add-RdbRecord T @{ Id = $_ * 100 + $i } -Create -PrimaryKey Id -Database $using:new } }
+        (Get-RdbTable T -Database $new).RecordCount | Should -Be 100
     }
 
     It 'loses no acknowledged commit, and leaves no lock, when writers are killed' {
@@ -62,7 +64,7 @@ Describe 'Concurrency' -Tag Embedded, Slow {
         New-RdbIndex Log Batch
         $random = [random]::new(1)
         $writer = {
-            $db = if ($byPath) { 'db' } else { Open-RdbDatabase db }
+            $db = if ($path) { $path } else { Open-RdbDatabase db }
             for ($batch = (Measure-RdbRecord Log -Property Batch -Maximum -Database $db).Maximum + 1; ; $batch++) {
                 Use-RdbTransaction -Database $db {
                     Remove-RdbRecord Log { $_.Batch -le $batch - 20 }
@@ -74,7 +76,7 @@ Describe 'Concurrency' -Tag Embedded, Slow {
             }
         }
         foreach ($round in 1..$(if ($isSoak) { 200 } else { 4 })) {
-            $child = Start-Child "`$byPath = $round % 2; $writer"
+            $child = Start-Child "`$path = '$(if ($round % 2) { $db.Path })'; $writer"
             $first = $child.StandardOutput.ReadLine()
             if (-not $first) { $child | Receive-Child }
             Start-Sleep -Milliseconds $random.Next(300)
@@ -82,10 +84,11 @@ Describe 'Concurrency' -Tag Embedded, Slow {
             $child.WaitForExit()
             $acknowledged = [int]("$first`n$($child.StandardOutput.ReadToEnd())".Trim() -split '\s+')[-1]
 
+            # A server may still be ending the writer's transaction.
+            Set-RdbRecord Accounts -Key 0 -Set @{ Amount = $round } -TimeoutSeconds $(if ($env:RDB_POSTGRES) { 60 } else { 0 })
             $last = (Get-RdbRecord Accounts -Key 0).Moves
             $last - $acknowledged | Should -BeIn 0, 1
             Measure-RdbRecord Log -GroupBy Batch | Format-Row | Should -Be (([math]::Max(1, $last - 19)..$last).ForEach({ "$_,3" }) -join ' ')
-            Set-RdbRecord Accounts -Key 1 -Set @{ Moves = $round } -TimeoutSeconds 0
             (Test-RdbDatabase).Problems | Should -BeNullOrEmpty
         }
     }

@@ -30,10 +30,16 @@ Describe 'Display' {
         (Get-RdbRecord T | Get-Screen)[-1] | Should -Be 'e : 5'
     }
 
-    It 'shows <Expected> for <Command>' -Tag Embedded -ForEach @(
-        @{ Command = { Get-RdbTable }; Expected = 'Hosts 3 2 {Name} {Name, Site, Ram}' }
+    It 'shows a table in one line' {
+        Get-RdbTable | Get-Screen | Should -Contain "Hosts 3 $((Get-RdbTable).PageCount) {Name} {Name, Site, Ram}"
+    }
+
+    It 'shows pages as a table' -Tag Embedded {
+        Get-RdbPage Hosts | Get-Screen | Should -Contain 'Table Page Kind FreeBytes Slots'
+    }
+
+    It 'shows <Expected> for <Command>' -ForEach @(
         @{ Command = { (Get-RdbTable).Columns }; Expected = 'Name Type PrimaryKey NotNull Unique Identity Default' }
-        @{ Command = { Get-RdbPage Hosts }; Expected = 'Table Page Kind FreeBytes Slots' }
         @{ Command = { Get-RdbRecord Hosts { $_.Name -eq 'a' } -Explain }; Expected = 'Index : PK_Name' }
         @{ Command = { Measure-RdbRecord Hosts -GroupBy Site -Property Ram -Sum -Maximum }; Expected = 'ber 1 16 16 Ram' }
         @{ Command = { @{ Name = 'a'; Ram = 16 } | Compare-RdbRecord Hosts }; Expected = 'Changed a Ram: 8 -> 16' }

@@ -10,7 +10,19 @@ Describe 'Examples' {
         "$(Invoke-Child "1..2 | ForEach-Object { & '$root/examples/Demo.ps1' }" @{ NO_COLOR = '1' } '')" | Should -BeLike ('*db01*web02*kiosk01*IsValid*True*' * 2)
     }
 
-    It 'has a queue from which eight <Workers> claim each job once' -Tag Embedded, Slow -ForEach @(@{ Workers = 'runspaces' }, @{ Workers = 'processes' }) {
+    It 'has a nightly sync that reports what has changed' {
+        $db = Enter-Database
+        try {
+            foreach ($night in 'web01,8,2025-04-24\nweb02,8,2025-04-24', 'web01,16,2025-04-25\ndb01,8,2025-04-25') {
+                Set-File hosts.csv "Name,RamGB,Seen\n$night"
+                $null = & $root/examples/Sync-Inventory.ps1 -Export hosts.csv -Database $db -Report changes.csv
+            }
+            Import-Csv changes.csv | Select-Object Change, Key | Sort-Object Key | Format-Row | Should -Be 'Added,db01 Changed,web01 Removed,web02'
+        }
+        finally { Exit-Database $db }
+    }
+
+    It 'has a queue from which eight <Workers> claim each job once' -Tag Slow -ForEach @(@{ Workers = 'runspaces' }, @{ Workers = 'processes' }) {
         $count = if ($env:RDB_SOAK) { 10000 } else { 400 }
         $db = Enter-Database
         try {

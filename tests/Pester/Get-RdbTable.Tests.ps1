@@ -4,9 +4,9 @@ Describe 'Get-RdbTable' {
     BeforeEach { $db = Enter-Database; Add-Host }
     AfterEach { Exit-Database $db }
 
-    It 'describes a table' -Tag Embedded {
+    It 'describes a table' {
         $table = Get-RdbTable hosts
-        $table | Select-Object Name, RecordCount, PageCount, PageAppends | Format-Row | Should -BeExactly 'Hosts,3,2,2'
+        $table | Select-Object Name, RecordCount | Format-Row | Should -BeExactly 'Hosts,3'
         $table.Columns | Select-Object Name, Type, NotNull | Format-Row | Should -BeExactly 'Name,varchar(10),True Site,string,False Ram,int,False'
         $table.Indexes.Name, $table.Constraints.Kind | Should -Be 'PK_Name', 'PrimaryKey'
     }
@@ -21,6 +21,7 @@ Describe 'Get-RdbTable' {
 
     It 'keeps the counts of pages read and written' -Tag Embedded {
         $before = Get-RdbTable Hosts
+        $before.PageCount, $before.PageAppends | Should -Be 2, 2
         $null = Get-RdbRecord Hosts
         Set-RdbRecord Hosts -Key a -Set @{ Ram = 9 }
         $reads, $writes = Invoke-Child '$t = Get-RdbTable Hosts -Database db; $t.PageReads; $t.PageWrites'

@@ -3,7 +3,7 @@ BeforeAll {
     $smallHeap = @{ DOTNET_GCHeapHardLimit = '0x30000000' }
 }
 
-Describe 'Large things' -Tag Embedded, Slow {
+Describe 'Large things' -Tag Slow {
     BeforeEach { $db = Enter-Database }
     AfterEach { Exit-Database $db }
 
@@ -25,7 +25,7 @@ Describe 'Large things' -Tag Embedded, Slow {
         (Get-RdbRecord T -Property Id).Id | Should -Be 1, 2
     }
 
-    It 'lists, tests, backs up and optimizes more tables than it may have files open' -Skip:(-not $IsLinux) {
+    It 'lists, tests, backs up and optimizes more tables than it may have files open' -Tag Embedded -Skip:(-not $IsLinux) {
         Use-RdbTransaction { 1..600 | ForEach-Object { Add-RdbRecord "T$_" @{ Id = $_; Pad = 'x' * 40KB } -Create } }
         $script = "Import-Module '$module'; `$null = Open-RdbDatabase db; (Get-RdbTable).Count; (Test-RdbDatabase).IsValid; Backup-RdbDatabase -Destination copy; Optimize-RdbDatabase; (Test-RdbDatabase copy).IsValid"
         sh -c 'ulimit -n 512; exec "$@"' sh @(Get-PowerShellCommand) -Command $script | Should -Be '600', 'True', 'True'
@@ -47,7 +47,7 @@ Describe 'Large things' -Tag Embedded, Slow {
         Assert-Error LimitExceeded 'Id = 1*smaller default' { Add-RdbColumn T Large string -Default ('x' * 2MB) }
         Add-RdbColumn T Small string -Default ('x' * 200)
         (Get-RdbRecord T -Property Small).Small.Length | Should -Be 200
-        Assert-Error LimitExceeded 'Id = 1*Shorten' { Optimize-RdbDatabase }
+        if (-not $env:RDB_POSTGRES) { Assert-Error LimitExceeded 'Id = 1*Shorten' { Optimize-RdbDatabase } }
         Set-RdbRecord T -Key 1 -Set @{ a = $null; b = $null; c = $null; d = $null }
     }
 }

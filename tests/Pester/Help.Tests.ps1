@@ -4,9 +4,17 @@ BeforeDiscovery {
     $pages = @(Get-Item $root/README.md, $root/docs/*.md, $root/docs/commands/about_PSRecordDb.md | Where-Object { Select-String -LiteralPath $_.FullName '^```powershell$' } | ForEach-Object { @{ Name = $_.Name; Path = $_.FullName } })
 }
 
-BeforeAll { . $PSScriptRoot/Common.ps1 }
+BeforeAll {
+    . $PSScriptRoot/Common.ps1
 
-Describe 'Help' -Tag Embedded {
+    # With a server to test, only the address changes, and the lines that it does not support are left out.
+    function ConvertTo-Script([string]$Code) {
+        if ($env:RDB_POSTGRES) { $Code = $Code -replace '(?<=-RdbDatabase )\./(\w+)', "'$(Get-Place '$1')'" -replace '.*(Backup-RdbDatabase|Get-RdbPage).*' }
+        [scriptblock]::Create($Code)
+    }
+}
+
+Describe 'Help' {
     BeforeEach {
         Push-Location -LiteralPath (New-Folder)
         Copy-Item $root/examples/hosts.csv .
@@ -29,10 +37,10 @@ Describe 'Help' -Tag Embedded {
         $examples = @((Get-Help $_ -Examples).examples.example)
         "$($examples.code)" | Should -BeLike "*$_*"
         foreach ($example in $examples) {
-            if (Test-Path inventory) { Close-RdbDatabase inventory; Remove-Item inventory -Recurse }
-            $null = Open-RdbDatabase ./inventory -Create
+            Remove-RdbDatabase (Get-Place inventory) -IfExists
+            $null = Open-RdbDatabase (Get-Place inventory) -Create
             $null = Import-RdbCsv hosts.csv Hosts -PrimaryKey Name
-            $null = & ([scriptblock]::Create($example.code))
+            $null = & (ConvertTo-Script $example.code)
         }
     }
 
@@ -43,8 +51,8 @@ Describe 'Help' -Tag Embedded {
     It 'has snippets in <Name> that run, one after another' -ForEach $pages {
         Copy-Item $root/examples . -Recurse
         foreach ($snippet in [regex]::Matches((Get-Content $Path -Raw), '(?ms)^```powershell$(.*?)^```')) {
-            $null = . ([scriptblock]::Create($snippet.Groups[1].Value.Replace('Import-Module ./PSRecordDb.psd1', '')))
+            $null = . (ConvertTo-Script $snippet.Groups[1].Value.Replace('Import-Module ./PSRecordDb.psd1', ''))
         }
-        Get-ChildItem -Recurse -Filter database.wal | Should -Not -BeNullOrEmpty
+        (Get-RdbTable).Name | Should -Not -BeNullOrEmpty
     }
 }

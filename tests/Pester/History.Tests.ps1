@@ -123,14 +123,14 @@ Describe 'History' {
             Invoke-Child $script @{ TZ = 'Asia/Tokyo' } | Should -Be 2, 2, 2, 3, 3
         }
 
-        It 'keeps the text of a value that a new type cannot hold, also through Optimize and Backup' -Tag Embedded {
+        It 'keeps the text of a value that a new type cannot hold, also through Optimize and Backup' {
             Set-RdbRecord Hosts -All -Set @{ Site = '7' }
             Set-RdbColumn Hosts Site -Type int 3>&1 | Should -BeLike '*values in its history that an int cannot hold*'
             Remove-RdbColumn Hosts Ram
             Optimize-RdbDatabase
             Add-RdbColumn Hosts Ram int -Default 2
-            Backup-RdbDatabase -Destination copy
-            Get-Story Hosts a -Database copy | Should -BeExactly "1 Changed a Site: (empty) -> 7; Site was 'osl'"
+            $copy = if ($env:RDB_POSTGRES) { $db } else { Backup-RdbDatabase -Destination copy; 'copy' }
+            Get-Story Hosts a -Database $copy | Should -BeExactly "1 Changed a Site: (empty) -> 7; Site was 'osl'"
             Get-RdbRecord Hosts -Key a -AsOf 0 | Format-Row | Should -Be 'a,null,2'
             Assert-Error InvalidValue "Site was 'osl'*-Force" { Undo-RdbCommit 1 }
         }

@@ -31,10 +31,10 @@ Describe 'New-RdbTable' {
         Assert-Error ConstraintViolation 'primary key' { Add-RdbRecord Hosts @{ Ram = 1 } }
     }
 
-    It 'keeps a table called <_> inside the folder' -Tag Embedded -ForEach '../x', 'CON', 'a/b\c:*?', '[1]' {
+    It 'keeps a table called <_> inside the folder' -ForEach '../x', 'CON', 'a/b\c:*?', '[1]' {
         New-RdbTable $_ @{ a = 'int' }
         (Get-RdbTable $_).Name | Should -BeExactly $_
-        (Get-ChildItem).Name | Should -Be 'db'
+        Get-ChildItem | Where-Object Name -NE db | Should -BeNullOrEmpty
     }
 
     It 'refuses <Id> for <Column.Keys>' -ForEach @(

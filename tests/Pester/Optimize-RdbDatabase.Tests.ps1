@@ -17,10 +17,11 @@ Describe 'Optimize-RdbDatabase' {
         (Get-RdbPage T | Where-Object Kind -EQ Data).Slots.State | Sort-Object -Unique | Should -Be 'Live'
     }
 
-    It 'never lets an old id lead to another record' -Tag Embedded {
+    It 'never lets an old id lead to another record' {
         $id = (Get-RdbRecord Hosts -Key b -IncludeRecordId).RecordId
         Remove-RdbRecord Hosts -Key a
         Optimize-RdbDatabase
-        Assert-Error RecordNotFound "$id" { Get-RdbRecord Hosts -RecordId $id }
+        if ($env:RDB_POSTGRES) { (Get-RdbRecord Hosts -RecordId $id).Name | Should -Be b }
+        else { Assert-Error RecordNotFound "$id" { Get-RdbRecord Hosts -RecordId $id } }
     }
 }

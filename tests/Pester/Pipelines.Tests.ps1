@@ -19,7 +19,7 @@ Describe 'Pipelines' {
         Measure-RdbRecord T -GroupBy Hits | Format-Row | Should -Be '2,100'
     }
 
-    It 'leaves no file open after <Command>' -Tag Embedded -Skip:(-not $IsLinux) -ForEach @(
+    It 'leaves no file or transaction open after <Command>' -Skip:(-not $IsLinux) -ForEach @(
         @{ Command = 'Get-RdbRecord Big | Select-Object -First 1'; Outcome = '1' }
         @{ Command = 'Get-RdbRecord Big -OrderBy Pad | ForEach-Object { throw "downstream" }'; Outcome = 'downstream' }
         @{ Command = 'Get-RdbRecord Big { $_.Nope }'; Outcome = 'ColumnNotFound,*' }
@@ -31,12 +31,12 @@ Describe 'Pipelines' {
         @{ Command = 'Use-RdbTransaction { Remove-RdbRecord Big -All; throw "inside" }'; Outcome = 'inside' }
     ) {
         1..1500 | ForEach-Object { @{ Id = $_; Pad = 'x' * 1000 } } | Add-RdbRecord Big -Create -PrimaryKey Id
-        Get-OpenFile $PWD.ProviderPath | Should -Not -BeNullOrEmpty
         Close-RdbDatabase
         $PSDefaultParameterValues = @{ '*-Rdb*:Database' = $db.Path }
         $ending = try { @(& ([scriptblock]::Create($Command))).Count } catch { $_.FullyQualifiedErrorId }
         "$ending" | Should -BeLike $Outcome
         Get-OpenFile $PWD.ProviderPath | Should -BeNullOrEmpty
+        if ($env:RDB_POSTGRES) { psql -X -At $db.Path.Split('?')[0] -c "BEGIN; LOCK `"$($db.Path -replace '.*schema=|&.*')`"._rdb_database NOWAIT" | Should -Contain 'LOCK TABLE' }
     }
 
     It 'keeps piped input in a file that is private and has no name' -Skip:(-not $IsLinux) {
@@ -49,8 +49,9 @@ Describe 'Pipelines' {
         $seen | Should -Be '600'
     }
 
-    It 'can be stopped while it waits for a writer' -Tag Embedded {
+    It 'can be stopped while it waits for a writer' {
         Use-RdbTransaction {
+            $null = Get-RdbRecord Hosts
             $shell = [powershell]::Create().AddScript({ param($module, $db) Import-Module $module; Write-Warning 'ready'; Remove-RdbRecord Hosts -All -Database $db -TimeoutSeconds 3600 })
             $running = $shell.AddParameters(@($module, $db.Path)).BeginInvoke()
             while ($shell.Streams.Warning.Count -eq 0 -and -not $running.IsCompleted) { Start-Sleep -Milliseconds 20 }
@@ -89,9 +90,9 @@ Describe 'Pipelines' {
         Get-Row Hosts | Should -BeExactly 'a,osl,8 b,ber,16 c,OSL,null'
     }
 
-    It 'warns when piped records lead <_> away from the open database' -Tag Embedded -ForEach 'Compare-RdbRecord', 'Remove-RdbRecord', 'Set-RdbRecord -Set @{ Ram = 1 }' {
-        Backup-RdbDatabase -Destination backup
-        Invoke-Expression "Get-RdbRecord Hosts -Database backup | $_ Hosts -WarningVariable warning -WarningAction SilentlyContinue"
+    It 'warns when piped records lead <_> away from the open database' -ForEach 'Compare-RdbRecord', 'Remove-RdbRecord', 'Set-RdbRecord -Set @{ Ram = 1 }' {
+        Copy-RdbTable -Destination (Get-Place backup)
+        Invoke-Expression "Get-RdbRecord Hosts -Database (Get-Place backup) | $_ Hosts -WarningVariable warning -WarningAction SilentlyContinue"
         "$warning" | Should -BeLike '*backup*-Database*'
     }
 
@@ -121,9 +122,9 @@ Describe 'Pipelines' {
         $loaded | Sort-Object | Should -Be 'PSRecordDb', 'PSRecordDb.Engine', 'PSRecordDb.Start'
     }
 
-    It 'works in Constrained Language Mode, and keeps script blocks constrained' -Tag Embedded {
+    It 'works in Constrained Language Mode, and keeps script blocks constrained' {
         Set-Content constrained.ps1 -Value {
-            $null = Open-RdbDatabase db
+            $null = Open-RdbDatabase $args[0]
             Add-RdbRecord T @{ Id = 1; Mode = 'x' }, @{ Id = 2 } -Create
             Set-RdbRecord T @{ Id = 1 } -Set @{ Mode = { "$($ExecutionContext.SessionState.LanguageMode)" } }
             (Get-RdbRecord T { $_.Id -eq 1 }).Mode
@@ -133,6 +134,6 @@ Describe 'Pipelines' {
             try { Get-RdbRecord T { [IO.Path]::GetFileName("$($_.Id)") } } catch { $_.FullyQualifiedErrorId.Split(',')[0] }
             Use-RdbTransaction { "$($ExecutionContext.SessionState.LanguageMode)" }
         }
-        Invoke-Child '$ExecutionContext.SessionState.LanguageMode = "ConstrainedLanguage"; ./constrained.ps1' | Should -Be 'ConstrainedLanguage', '3', 'InvalidFilter', 'InvalidFilter', 'ConstrainedLanguage'
+        Invoke-Child "`$ExecutionContext.SessionState.LanguageMode = 'ConstrainedLanguage'; ./constrained.ps1 '$($db.Path)'" | Should -Be 'ConstrainedLanguage', '3', 'InvalidFilter', 'InvalidFilter', 'ConstrainedLanguage'
     }
 }

@@ -4,8 +4,8 @@ Describe 'Public data sets' -Skip:(-not $env:RDB_TEST_DATA) {
     BeforeEach { $db = Enter-Database }
     AfterEach { Exit-Database $db }
 
-    It 'runs the main job on zipcodes.csv' -Tag Embedded {
-        Import-Csv $env:RDB_TEST_DATA/zipcodes.csv | Add-RdbRecord Zip -Database ./db -Create -PrimaryKey zip_code
+    It 'runs the main job on zipcodes.csv' {
+        Import-Csv $env:RDB_TEST_DATA/zipcodes.csv | Add-RdbRecord Zip -Database $db.Path -Create -PrimaryKey zip_code
         Invoke-Child '$r = Get-RdbRecord Zip -Key 00501 -Database db; $r.city; $r.latitude.GetType().Name' | Should -Be 'Holtsville', 'Decimal'
         $filter = { $_.state -eq 'ny' -and $_.latitude -gt 43 }
         $all = Get-RdbRecord Zip

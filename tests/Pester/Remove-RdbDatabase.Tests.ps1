@@ -1,20 +1,20 @@
 BeforeAll { . $PSScriptRoot/Common.ps1 }
 
-Describe 'Remove-RdbDatabase' -Tag Embedded {
+Describe 'Remove-RdbDatabase' {
     BeforeEach { $db = Enter-Database; Add-Host }
     AfterEach { Close-RdbDatabase $db; Pop-Location }
 
     It 'removes an open database and its folder, and leaves no default' {
-        Remove-RdbDatabase db -WhatIf
-        Remove-RdbDatabase db
+        Remove-RdbDatabase $db.Path -WhatIf
+        Remove-RdbDatabase $db.Path
         'db' | Should -Not -Exist
         $db.IsOpen | Should -BeFalse
         Assert-Error DatabaseNotFound 'No database is open' { Get-RdbTable }
-        Assert-Error DatabaseNotFound '-IfExists' { Remove-RdbDatabase db }
-        Remove-RdbDatabase db -IfExists
+        Assert-Error DatabaseNotFound '-IfExists' { Remove-RdbDatabase $db.Path }
+        Remove-RdbDatabase $db.Path -IfExists
     }
 
-    It 'deletes only its own files, damaged or not' {
+    It 'deletes only its own files, damaged or not' -Tag Embedded {
         Close-RdbDatabase $db
         'notes.txt', 'table-1.rdb' | ForEach-Object { Set-Content "db/$_" 'mine' }
         Remove-Item db/database.wal
@@ -27,10 +27,10 @@ Describe 'Remove-RdbDatabase' -Tag Embedded {
     It 'waits for a writer, and is refused in a transaction or through a handle that only reads' {
         $writer = Start-Child 'Use-RdbTransaction -Database db { [Console]::WriteLine("locked"); $null = [Console]::ReadLine() }'
         $null = $writer.StandardOutput.ReadLine()
-        try { Assert-Error DatabaseBusy 'still being written' { Remove-RdbDatabase db -TimeoutSeconds 0.1 } } finally { $writer.StandardInput.WriteLine(); $writer | Receive-Child }
-        Assert-Error DatabaseBusy 'transaction' { Use-RdbTransaction { Remove-RdbDatabase db } }
-        Assert-Error ReadOnly 'ReadOnly' { Remove-RdbDatabase (Open-RdbDatabase db -ReadOnly -NoDefault) }
+        try { Assert-Error DatabaseBusy 'still being written' { Remove-RdbDatabase $db.Path -TimeoutSeconds 0.1 } } finally { $writer.StandardInput.WriteLine(); $writer | Receive-Child }
+        Assert-Error DatabaseBusy 'transaction' { Use-RdbTransaction { Remove-RdbDatabase $db.Path } }
+        Assert-Error ReadOnly 'ReadOnly' { Remove-RdbDatabase (Open-RdbDatabase $db.Path -ReadOnly -NoDefault) }
         @(Get-RdbRecord Hosts).Count | Should -Be 3
-        Close-RdbDatabase db
+        Close-RdbDatabase $db.Path
     }
 }

@@ -4,10 +4,15 @@ Describe 'Remove-RdbIndex' {
     BeforeEach { $db = Enter-Database; Add-Host }
     AfterEach { Exit-Database $db }
 
-    It 'frees the pages of the index' -Tag Embedded {
+    It 'takes the index out of use' {
         New-RdbIndex Hosts Site -Name BySite
         Remove-RdbIndex Hosts bysite
         (Get-RdbRecord Hosts { $_.Site -eq 'osl' } -Explain).Index | Should -BeNullOrEmpty
+    }
+
+    It 'frees the pages of the index' -Tag Embedded {
+        New-RdbIndex Hosts Site -Name BySite
+        Remove-RdbIndex Hosts BySite
         (Get-RdbPage Hosts).Kind | Should -Be 'Data', 'IndexLeaf', 'Free'
     }
 

@@ -59,10 +59,10 @@ Describe 'Set-RdbRecord' {
         (Get-RdbRecord Hosts -Key a).Ram | Should -Be 8
     }
 
-    It 'writes to the database that a piped record came from' -Tag Embedded {
-        Backup-RdbDatabase -Destination other
-        Get-RdbRecord Hosts -Key a -Database other | Set-RdbRecord -Set @{ Ram = 1 }
-        (Get-RdbRecord Hosts -Key a).Ram, (Get-RdbRecord Hosts -Key a -Database other).Ram | Should -Be 8, 1
+    It 'writes to the database that a piped record came from' {
+        Copy-RdbTable -Destination (Get-Place other)
+        Get-RdbRecord Hosts -Key a -Database (Get-Place other) | Set-RdbRecord -Set @{ Ram = 1 }
+        (Get-RdbRecord Hosts -Key a).Ram, (Get-RdbRecord Hosts -Key a -Database (Get-Place other)).Ram | Should -Be 8, 1
     }
 
     It 'changes nothing if one value does not fit or a block fails' {
@@ -73,14 +73,14 @@ Describe 'Set-RdbRecord' {
         Get-Row Hosts | Should -BeExactly 'a,osl,8 b,ber,16 c,OSL,null'
     }
 
-    It 'grows a text to a megabyte and back, under one id, and uses the space again' -Tag Embedded {
+    It 'grows a text to a megabyte and back, under one id, and uses the space again' {
         $id = (Get-RdbRecord Hosts -Key a -IncludeRecordId).RecordId
         $sizes = foreach ($text in ('x' * 1MB), '0123456789', ('y' * 1MB), '0123456789') {
             Set-RdbRecord Hosts -RecordId $id -Set @{ Site = $text }
             (Get-RdbRecord Hosts -RecordId $id).Site -ceq $text | Should -BeTrue
             (Get-RdbTable Hosts).PageCount
         }
-        $sizes | Sort-Object -Unique | Should -HaveCount 1
+        if (-not $env:RDB_POSTGRES) { $sizes | Sort-Object -Unique | Should -HaveCount 1 }
     }
 
     It 'warns of records that matched only by being null' {

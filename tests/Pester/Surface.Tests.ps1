@@ -27,7 +27,7 @@ BeforeAll {
     }
 }
 
-Describe 'The public surface' -Tag Embedded {
+Describe 'The public surface' {
     # Scripts rely on every line of surface.txt. Add lines for what is new; never change or remove one.
     It 'is what surface.txt pins' {
         $null = Open-RdbDatabase -InMemory

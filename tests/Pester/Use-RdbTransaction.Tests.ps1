@@ -93,8 +93,8 @@ Describe 'Use-RdbTransaction' {
         @(Get-RdbRecord Hosts).Count | Should -Be 6
     }
 
-    It 'makes another writer wait, and then fail with DatabaseBusy' -Tag Embedded {
-        Use-RdbTransaction { Invoke-Child 'try { Remove-RdbRecord Hosts -All -Database db -TimeoutSeconds 0.2 } catch { $_.Exception.ErrorId }' } | Should -Be 'DatabaseBusy'
+    It 'makes another writer wait, and then fail with DatabaseBusy' {
+        Use-RdbTransaction { $null = Get-RdbRecord Hosts -Key a; Invoke-Child 'try { Remove-RdbRecord Hosts -All -Database db -TimeoutSeconds 0.2 } catch { $_.Exception.ErrorId }' } | Should -Be 'DatabaseBusy'
     }
 
     It 'rolls back and unlocks when it is stopped' {

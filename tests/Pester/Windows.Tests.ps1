@@ -97,7 +97,7 @@ Describe 'Files' -Tag Embedded {
         }
     }
 
-Describe 'The check of .NET Framework' -Tag Embedded {
+Describe 'The check of .NET Framework' {
     It 'refuses release <_>' -ForEach 0, 394802 {
         $release = $_
         Mock Get-ItemProperty { if ($release) { [pscustomobject]@{ Release = $release } } }

@@ -74,7 +74,7 @@ Describe 'A database on a server' {
         }
 
         It "runs the README's example, and is removed with its schema" {
-            $address = New-Address
+            $address = Get-Place readme
             Copy-Item $root/examples . -Recurse
             $example = [regex]::Match((Get-Content $root/README.md -Raw), '(?ms)^```powershell$(.*?)^```').Groups[1].Value
             & ([scriptblock]::Create(($example -replace 'Import-Module.*').Replace('./inventory', "'$address'"))) | Should -Not -BeNullOrEmpty
