@@ -1,15 +1,30 @@
 namespace PSRecordDb.Postgres;
 
 /// <summary>The records of a query, fetched in growing pages, so that the connection is free between them.</summary>
-/// <param name="firstPage">How many records are likely to be enough.</param>
-internal sealed class CursorStream(Transaction transaction, Statement query, RowReader reader, long firstPage = 1000) : RecordStream
+internal sealed class CursorStream : RecordStream
 {
+    private const int LargestFirstPage = 1000;
     private const int LargestPage = 20_000;
-    private long _pageSize = Math.Clamp(firstPage, 1, 1000);
+    private readonly Transaction _transaction;
+    private readonly Statement _query;
+    private readonly RowReader _reader;
+    private long _pageSize;
     private string? _cursor;
     private RecordSpool? _page;
+    private RecordSpool? _rest;
     private RecordStream? _records;
     private bool _hasEnded;
+
+    /// <param name="firstPage">How many records are likely to be enough.</param>
+    public CursorStream(Transaction transaction, Statement query, RowReader reader, long firstPage = LargestFirstPage)
+    {
+        _transaction = transaction;
+        _query = query;
+        _reader = reader;
+        _pageSize = Math.Clamp(firstPage, 1, LargestFirstPage);
+        lock (transaction.Cursors)
+            transaction.Cursors.Add(this);
+    }
 
     /// <summary>Told before each page.</summary>
     public Action? OnFetch { get; init; }
@@ -22,49 +37,62 @@ internal sealed class CursorStream(Transaction transaction, Statement query, Row
     {
         while (_records?.Next() != true)
         {
-            if (_hasEnded)
+            if (_hasEnded && _rest is null)
                 return false;
-            Fetch();
+            _page?.Dispose();
+            (_page, _rest) = (_rest ?? Fetch(_pageSize), null);
+            _records = _page.Read();
+            _pageSize = Math.Min(LargestPage, 4 * _pageSize);
         }
 
         return true;
     }
 
+    /// <summary>After this it needs no transaction.</summary>
+    public void FetchRest() => _rest = Fetch(long.MaxValue);
+
     public override void Dispose()
     {
         _page?.Dispose();
+        _rest?.Dispose();
         Close();
         base.Dispose();
     }
 
-    private void Fetch()
+    private RecordSpool Fetch(long count)
     {
         if (_cursor is null)
         {
-            _cursor = transaction.NewName();
-            query.Text = $"DECLARE {_cursor} NO SCROLL CURSOR FOR {query.Text}";
-            transaction.Link.Defer("SET LOCAL cursor_tuple_fraction = 1");
-            transaction.Link.Defer(query);
+            _cursor = _transaction.NewName();
+            _query.Text = $"DECLARE {_cursor} NO SCROLL CURSOR FOR {_query.Text}";
+            _transaction.Link.Defer("SET LOCAL cursor_tuple_fraction = 1");
+            _transaction.Link.Defer(_query);
         }
 
         OnFetch?.Invoke();
-        _page?.Dispose();
-        RecordSpool page = _page = new(transaction.Scratch);
-        transaction.Link.Run(
-            new Statement($"FETCH {Statement.Number(_pageSize)} FROM {_cursor}").Reading(row =>
-                page.Add(reader.IdOf(row), reader.RecordOf(row))
-            )
-        );
-        _records = page.Read();
-        if (page.Count < _pageSize)
+        var page = new RecordSpool(_transaction.Scratch);
+        try
+        {
+            var fetch = new Statement($"FETCH {(count == long.MaxValue ? "ALL" : Statement.Number(count))} FROM {_cursor}");
+            _transaction.Link.Run(fetch.Reading(row => page.Add(_reader.IdOf(row), _reader.RecordOf(row))));
+        }
+        catch
+        {
+            page.Dispose();
+            throw;
+        }
+
+        if (page.Count < count)
             Close();
-        _pageSize = Math.Min(LargestPage, 4 * _pageSize);
+        return page;
     }
 
     private void Close()
     {
         if (_cursor is not null && !_hasEnded)
-            transaction.Link.Defer($"CLOSE {_cursor}");
+            _transaction.Link.Defer($"CLOSE {_cursor}");
         _hasEnded = true;
+        lock (_transaction.Cursors)
+            _transaction.Cursors.Remove(this);
     }
 }

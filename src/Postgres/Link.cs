@@ -13,7 +13,7 @@ internal sealed class Link(NpgsqlConnection connection, ServerErrors errors) : I
     public CancellationToken Cancellation { get; set; }
 
     /// <summary>Why the transaction can do nothing more until it is rolled back.</summary>
-    public Exception? Failure { get; private set; }
+    public Exception? Failure { get; set; }
 
     /// <summary>How often the server has been asked.</summary>
     public int Requests { get; private set; }

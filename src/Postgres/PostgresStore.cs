@@ -26,8 +26,8 @@ internal sealed class PostgresStore : IStore
     /// <summary>The one that a session read last, so that most read only its cookie.</summary>
     public Catalog? LastCatalog { get; set; }
 
-    /// <summary>The threads that have a session open for reading, once for each.</summary>
-    public List<int> Readers { get; } = [];
+    /// <summary>The open transactions that only read, each with the thread that began it.</summary>
+    public ConcurrentDictionary<Transaction, int> Readers { get; } = new();
 
     // Made anew each time, since PGSSLMODE and PGPASSWORD may have changed.
     private NpgsqlDataSource Pool => Pools.GetOrAdd(ConnectionString(), text => NpgsqlDataSource.Create(text));

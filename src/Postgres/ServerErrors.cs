@@ -8,7 +8,9 @@ internal sealed class ServerErrors(ServerAddress address)
 {
     public static EngineException CannotGoOn(Exception earlier) =>
         new(
-            earlier is EngineException { Kind: ErrorKind.ConnectionFailure } ? ErrorKind.ConnectionFailure : ErrorKind.IOFailure,
+            earlier is EngineException { Kind: ErrorKind.ConnectionFailure or ErrorKind.DatabaseBusy } known
+                ? known.Kind
+                : ErrorKind.IOFailure,
             $"The transaction cannot go on after this: {earlier.Message}"
         );
 

@@ -13,7 +13,6 @@ internal enum Purpose
 /// </summary>
 internal sealed class Transaction : IDisposable
 {
-    private readonly int _thread = Environment.CurrentManagedThreadId;
     private readonly Waiter _waiter;
     private readonly List<string> _savepoints = [];
     private string? _serverId;
@@ -43,6 +42,8 @@ internal sealed class Transaction : IDisposable
     /// </summary>
     public Holdings Held { get; set; } = new();
 
+    public HashSet<CursorStream> Cursors { get; } = [];
+
     public bool Writes { get; }
 
     public bool IsNewDatabase { get; private set; }
@@ -56,11 +57,7 @@ internal sealed class Transaction : IDisposable
         var transaction = new Transaction(store, waiter, purpose != Purpose.Read);
         store.Connect(link => transaction.Start(link, purpose), waiter.Cancellation);
         if (purpose == Purpose.Read)
-        {
-            lock (store.Readers)
-                store.Readers.Add(transaction._thread);
-        }
-
+            store.Readers[transaction] = Environment.CurrentManagedThreadId;
         return transaction;
     }
 
@@ -99,17 +96,11 @@ internal sealed class Transaction : IDisposable
     /// <summary>After this, no other transaction is under way.</summary>
     public void TakeGateAlone()
     {
-        lock (Store.Readers)
+        // This thread's readers are further up its pipeline, and would never end.
+        foreach ((Transaction reader, int thread) in Store.Readers)
         {
-            if (Store.Readers.Contains(Environment.CurrentManagedThreadId))
-                throw new EngineException(
-                    ErrorKind.DatabaseBusy,
-                    $"A table of '{Store.Location}' cannot be changed while this pipeline is reading from that database."
-                )
-                {
-                    Outcome = Outcomes.NothingChanged,
-                    Remedy = "Put the reading command in parentheses, so that it ends first.",
-                };
+            if (thread == Environment.CurrentManagedThreadId)
+                reader.MakeWay();
         }
 
         // Two that share the gate and want it alone would wait for each other, so one that has done nothing yet begins again.
@@ -171,16 +162,25 @@ internal sealed class Transaction : IDisposable
 
     public void Dispose()
     {
-        lock (Store.Readers)
-        {
-            if (!Writes)
-                Store.Readers.Remove(_thread);
-        }
-
+        Store.Readers.TryRemove(this, out _);
         if (_hasEnded)
             Link.Dispose();
         else
             Abandon(Link);
+        _hasEnded = true;
+    }
+
+    /// <summary>Fetches all that its cursors have left, and ends.</summary>
+    private void MakeWay()
+    {
+        foreach (CursorStream cursor in Cursors.ToList())
+            cursor.FetchRest();
+        Store.Readers.TryRemove(this, out _);
+        Link.Undo("ROLLBACK");
+        Link.Failure = new EngineException(ErrorKind.DatabaseBusy, "A later command of the pipeline has changed the definition of a table.")
+        {
+            Remedy = "Put the reading command in parentheses, so that it ends first.",
+        };
         _hasEnded = true;
     }
 

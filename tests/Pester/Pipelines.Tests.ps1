@@ -12,6 +12,17 @@ Describe 'Pipelines' {
         (Get-RdbTable T).RecordCount | Should -Be 0
     }
 
+    It 'gives each record as it was to a pipeline that changes its table' {
+        1..3000 | ForEach-Object { @{ Id = $_; Old = $_ } } | Add-RdbRecord T -Create -PrimaryKey Id
+        $seen = Get-RdbRecord T | ForEach-Object {
+            if ($_.Id -eq 2) { Remove-RdbColumn T Old; Set-RdbColumn T Id -Type long }
+            if ($_.Id % 1000 -eq 0) { Add-RdbRecord Hosts @{ Name = "n$($_.Id)"; "C$($_.Id)" = 1 } -AddColumn }
+            $_.Old
+        }
+        "$seen" | Should -BeExactly "$(1..3000)"
+        "$(Get-Type T) $((Get-RdbTable Hosts).Columns.Count)" | Should -Be 'long 6'
+    }
+
     It 'lets -Parallel change the records that are being read' -Skip:($PSEdition -ne 'Core') {
         1..100 | ForEach-Object { @{ Id = $_; Hits = 0 } } | Add-RdbRecord T -Create -PrimaryKey Id
         Get-RdbRecord T | ForEach-Object -Parallel { Import-Module $using:module; Set-RdbRecord T -Key $_.Id -Set @{ Hits = { $_.Hits + 1 } } -Database $using:db }
