@@ -16,9 +16,10 @@ $compiler = @((Test-Path $tools/crossgen2.dll) ? ('dotnet', "$tools/crossgen2.dl
 $framework = $other ? "$(Get-PackageFolder "Microsoft.NETCore.App.Runtime.$other" $version)/runtimes/$other/lib/net$($version.Major).0" : [Runtime.InteropServices.RuntimeEnvironment]::GetRuntimeDirectory()
 $references = '-r', (Join-Path $framework *.dll), '-r', "$Bin/net8.0/PSRecordDb.Engine.dll",
     '-r', [psobject].Assembly.Location
+$references += Get-ChildItem -LiteralPath $Bin/postgres -Exclude PSRecordDb* | ForEach-Object { '-r', $_.FullName }
 
-$folder = [IO.Directory]::CreateDirectory("$Bin/net$($version.Major)-$Platform").FullName
+$folder = [IO.Directory]::CreateDirectory("$Bin/net$($version.Major)-$Platform/postgres").Parent.FullName
 $system, $processor = $Platform.Split('-')[0, -1] -replace '^win$', 'windows'
-foreach ($name in 'PSRecordDb.Engine.dll', 'PSRecordDb.dll') {
-    $null = Invoke-Program @compiler "$Bin/net8.0/$name" -o "$folder/$name" -O --targetos $system --targetarch $processor @references
+foreach ($name in 'net8.0/PSRecordDb.Engine.dll', 'net8.0/PSRecordDb.dll', 'postgres/PSRecordDb.Postgres.dll', 'postgres/Npgsql.dll') {
+    $null = Invoke-Program @compiler "$Bin/$name" -o "$folder/$($name.Replace('net8.0/', ''))" -O --targetos $system --targetarch $processor @references
 }

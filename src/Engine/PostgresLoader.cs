@@ -17,23 +17,26 @@ internal static class PostgresLoader
 
     private static Func<ServerAddress, WildcardFactory, IStore> Load()
     {
-        string folder = Path.GetFullPath(Path.Combine(Path.GetDirectoryName(typeof(PostgresLoader).Assembly.Location)!, "..", "postgres"));
-        return new Context(folder)
-            .LoadFromAssemblyPath(Path.Combine(folder, "PSRecordDb.Postgres.dll"))
+        // Beside a precompiled engine are precompiled copies of some of the assemblies.
+        string engine = Path.GetDirectoryName(typeof(PostgresLoader).Assembly.Location)!;
+        return new Context([Path.Combine(engine, "postgres"), Path.Combine(Path.GetDirectoryName(engine)!, "postgres")])
+            .LoadFromAssemblyName(new("PSRecordDb.Postgres"))
             .GetType("PSRecordDb.Postgres.PostgresStore", throwOnError: true)!
             .GetMethod("At")!
             .CreateDelegate<Func<ServerAddress, WildcardFactory, IStore>>();
     }
 
-    private sealed class Context(string folder) : AssemblyLoadContext("PSRecordDb.Postgres")
+    private sealed class Context(string[] folders) : AssemblyLoadContext("PSRecordDb.Postgres")
     {
         protected override Assembly? Load(AssemblyName assemblyName)
         {
             Assembly engine = typeof(PostgresLoader).Assembly;
-            string path = Path.Combine(folder, assemblyName.Name + ".dll");
+
             if (assemblyName.Name == engine.GetName().Name)
                 return engine;
-            return File.Exists(path) ? LoadFromAssemblyPath(path) : null;
+            return folders.Select(folder => Path.Combine(folder, assemblyName.Name + ".dll")).FirstOrDefault(File.Exists) is { } path
+                ? LoadFromAssemblyPath(path)
+                : null;
         }
     }
 #else
