@@ -11,9 +11,14 @@ Use-Cluster -Durable {
             }))
 
     $db, $peer = (Open-RdbDatabase $address), $sql::Postgres($port)
+    $lookups = { $sum = 0L; foreach ($i in 1..2000) { $sum += (Get-RdbRecord T -Key ($i * 499)).Id }; $sum }
     Write-Row '`Get-RdbRecord -Key`' -Unit µs -Scale (1000 / 2000) -Target 2 (Measure-Side ([ordered]@{
-                Ours   = { $sum = 0L; foreach ($i in 1..2000) { $sum += (Get-RdbRecord T -Key ($i * 499)).Id }; $sum }
+                Ours   = $lookups
                 Npgsql = { $sum = 0L; foreach ($i in 1..2000) { $sum += $peer.Run("select * from peer.t where Id = $($i * 499)") }; $sum }
+            }))
+    Write-Row '`Get-RdbRecord -Key`' -Unit µs -Scale (1000 / 2000) (Measure-Side ([ordered]@{
+                Ours               = $lookups
+                'Npgsql, prepared' = { $sum = 0L; foreach ($i in 1..2000) { $sum += $peer.RunPrepared('select * from peer.t where Id = $1', $i * 499) }; $sum }
             }))
     New-RdbTable Log @{ Id = @{ Type = 'long'; Identity = $true }; Client = 'int' } -PrimaryKey Id
     $db, $peer | ForEach-Object Dispose

@@ -10,6 +10,7 @@ namespace PSRecordDb.Bench;
 public sealed class SqlPeer : IDisposable
 {
     private readonly DbConnection _connection;
+    private DbCommand? _prepared;
 
     private SqlPeer(DbConnection connection) => (_connection = connection).Open();
 
@@ -30,6 +31,34 @@ public sealed class SqlPeer : IDisposable
     {
         using DbCommand command = _connection.CreateCommand();
         command.CommandText = sql;
+        return Read(command);
+    }
+
+    /// <summary>The same for a statement with one parameter, which is prepared once.</summary>
+    public long RunPrepared(string sql, long value)
+    {
+        if (_prepared?.CommandText != sql)
+        {
+            _prepared?.Dispose();
+            _prepared = _connection.CreateCommand();
+            _prepared.CommandText = sql;
+            _prepared.Parameters.Add(_prepared.CreateParameter());
+            _prepared.Parameters[0].Value = value;
+            _prepared.Prepare();
+        }
+
+        _prepared.Parameters[0].Value = value;
+        return Read(_prepared);
+    }
+
+    public void Dispose()
+    {
+        _prepared?.Dispose();
+        _connection.Dispose();
+    }
+
+    private static long Read(DbCommand command)
+    {
         using DbDataReader reader = command.ExecuteReader();
         long sum = 0;
         do
@@ -40,8 +69,6 @@ public sealed class SqlPeer : IDisposable
         } while (reader.NextResult());
         return sum;
     }
-
-    public void Dispose() => _connection.Dispose();
 }
 
 public sealed class LitePeer(string path) : IDisposable

@@ -13,6 +13,7 @@ public sealed class Relay : IDisposable
     private readonly TcpListener _listener = new(IPAddress.Loopback, 0);
     private readonly int _serverPort;
     private int _untilCut;
+    private int _requests;
 
     public Relay(int serverPort)
     {
@@ -33,6 +34,9 @@ public sealed class Relay : IDisposable
     public string CutAfter { get; set; } = "";
 
     public bool HasCut { get; private set; }
+
+    /// <summary>How many pieces the clients have sent.</summary>
+    public int Requests => _requests;
 
     /// <summary>Ends a connection in place of passing on the so-manieth piece from now, in either direction. 0 for never.</summary>
     public void CutAt(int piece) => (_untilCut, HasCut) = (piece, false);
@@ -70,6 +74,7 @@ public sealed class Relay : IDisposable
                     break;
                 }
 
+                Interlocked.Add(ref _requests, delays ? 1 : 0);
                 Thread.Sleep(delays ? DelayMilliseconds : 0);
                 bool isLast =
                     delays

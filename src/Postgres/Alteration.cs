@@ -22,7 +22,7 @@ internal sealed class Alteration(PostgresSession session, SqlTable before, Table
         ChangeColumns();
 
         IndexDefinition[] built = Array.FindAll(definition.Indexes, index => !Survives(index, before.Schema.Definition.Indexes));
-        SqlColumn[] keys = Array.ConvertAll(built, index => SqlColumn.Bytes(SqlNames.OfKey(index)));
+        SqlColumn[] keys = Array.ConvertAll(built, SqlColumn.KeyOf);
         Array.ForEach(keys, key => AlterTable($"ADD COLUMN {key.Declaration}"));
         if (rewritten is not null || keys.Length > 0)
             Rewrite(rewritten, [.. keys, .. _retyped.SelectMany(id => _after.Parts[_after.Schema.PositionOf(id)])]);

@@ -3,51 +3,60 @@ namespace PSRecordDb.Postgres;
 /// <summary>The records of a batch of keys or ids, from one request, in the order that they were asked for.</summary>
 internal sealed class BatchFetch : FetchStream
 {
+    private readonly RowReader _reader;
+    private readonly SqlColumn _column;
+    private readonly object?[] _sought;
+    private readonly ILookup<string, int> _askers;
+    private readonly HashSet<string> _answered = [];
+    private readonly ByteBuffer _key = new();
+    private readonly ByteBuffer _payload = new();
     private readonly Sorter _answers;
-    private readonly ItemReader _items;
+    private ItemReader? _items;
 
     /// <param name="column">Holds what is sought.</param>
     /// <param name="sought">Null for one that nothing can answer.</param>
-    public BatchFetch(Transaction transaction, SqlTable table, SqlColumn column, object?[] sought)
+    public BatchFetch(Scratch scratch, SqlTable table, SqlColumn column, object?[] sought)
     {
-        var reader = new RowReader(table);
-        var statement = new Statement();
-        ILookup<string, int> askers = Enumerable
-            .Range(0, sought.Length)
-            .Where(i => sought[i] is not null)
-            .ToLookup(i => TextOf(sought[i]!));
-        HashSet<string> answered = [];
-        ByteBuffer key = new();
-        ByteBuffer payload = new();
-        _answers = new(transaction.Scratch);
-        string values = statement.Add(RowUpdater.ArrayOf(column, [.. sought.OfType<object>()]), column.DbType | NpgsqlDbType.Array);
-        statement.Text =
-            $"SELECT {reader.List}, {column.Quoted} FROM {table.Name} WHERE {column.Quoted} = ANY({values}) ORDER BY 1{table.Locking}";
-        transaction.Link.Run(statement.Reading(Take));
-        _items = _answers.Sort();
+        _reader = new(table);
+        _column = column;
+        _sought = sought;
+        _askers = Enumerable.Range(0, sought.Length).Where(i => sought[i] is not null).ToLookup(i => TextOf(sought[i]!));
+        _answers = new(scratch);
+    }
 
-        void Take(NpgsqlDataReader row)
+    /// <summary>What to select, at the start of each row.</summary>
+    public string List => $"{_reader.List}, {_column.Quoted}";
+
+    public int FieldCount => _reader.FieldCount + 1;
+
+    public override ReadOnlySpan<byte> Record => _items!.Payload[RecordId.Size..];
+
+    public override RecordId Id => RecordId.Read(_items!.Payload);
+
+    public override int Answers => (int)System.Buffers.Binary.BinaryPrimitives.ReadInt64BigEndian(_items!.Key);
+
+    public string ConditionIn(Statement statement) =>
+        _sought is [{ } only]
+            ? $"{_column.Quoted} = {statement.Add(only, _column.DbType)}"
+            : $"{_column.Quoted} = "
+                + $"ANY({statement.Add(RowUpdater.ArrayOf(_column, [.. _sought.OfType<object>()]), _column.DbType | NpgsqlDbType.Array)})";
+
+    /// <summary>Of two rows with one key, the first counts.</summary>
+    public void Take(NpgsqlDataReader row)
+    {
+        string found = TextOf(row.GetValue(_reader.FieldCount));
+        if (!_answered.Add(found))
+            return;
+        _reader.IdOf(row).Write(_payload.Clear().Extend(RecordId.Size));
+        _payload.Add(_reader.RecordOf(row));
+        foreach (int asker in _askers[found])
         {
-            string found = TextOf(row.GetValue(row.FieldCount - 1));
-            if (!answered.Add(found))
-                return;
-            reader.IdOf(row).Write(payload.Clear().Extend(RecordId.Size));
-            payload.Add(reader.RecordOf(row));
-            foreach (int asker in askers[found])
-            {
-                key.Clear().AddSortable((ulong)asker);
-                _answers.Add(key.Span, payload.Span);
-            }
+            _key.Clear().AddSortable((ulong)asker);
+            _answers.Add(_key.Span, _payload.Span);
         }
     }
 
-    public override ReadOnlySpan<byte> Record => _items.Payload[RecordId.Size..];
-
-    public override RecordId Id => RecordId.Read(_items.Payload);
-
-    public override int Answers => (int)System.Buffers.Binary.BinaryPrimitives.ReadInt64BigEndian(_items.Key);
-
-    public override bool Next() => _items.Next();
+    public override bool Next() => (_items ??= _answers.Sort()).Next();
 
     public override void Dispose()
     {

@@ -12,6 +12,9 @@ internal sealed class Link(NpgsqlConnection connection, ServerErrors errors) : I
 
     public CancellationToken Cancellation { get; set; }
 
+    /// <summary>What the other end has said its process is. A pooler makes that up.</summary>
+    public int ProcessId => connection.ProcessID;
+
     /// <summary>Why the transaction can do nothing more until it is rolled back.</summary>
     public Exception? Failure { get; set; }
 
@@ -90,13 +93,15 @@ internal sealed class Link(NpgsqlConnection connection, ServerErrors errors) : I
         }
     }
 
+    public void ForgetPrepared() => Guard(connection.UnprepareAll);
+
     public void Dispose() => connection.Dispose();
 
     private void Send(Statement[] statements)
     {
         Cancellation.ThrowIfCancellationRequested();
         Requests++;
-        using var batch = new NpgsqlBatch(connection);
+        using var batch = new NpgsqlBatch(connection) { Timeout = statements[^1].MostSeconds };
         foreach (Statement statement in statements)
         {
             var command = new NpgsqlBatchCommand(statement.Text);
@@ -104,6 +109,8 @@ internal sealed class Link(NpgsqlConnection connection, ServerErrors errors) : I
             batch.BatchCommands.Add(command);
         }
 
+        if (statements[^1].IsPrepared)
+            Prepare(batch);
         using CancellationTokenRegistration stop = Cancellation.Register(batch.Cancel);
         using NpgsqlDataReader reader = batch.ExecuteReader();
         foreach (Statement statement in statements.Where(statement => statement.OnRow is not null))
@@ -134,6 +141,16 @@ internal sealed class Link(NpgsqlConnection connection, ServerErrors errors) : I
 
             throw;
         }
+    }
+
+    /// <summary>Only the first time asks the server, which may then wait for a lock. Npgsql sets no limit to that.</summary>
+    private void Prepare(NpgsqlBatch batch)
+    {
+        using var limit = CancellationTokenSource.CreateLinkedTokenSource(Cancellation);
+        Task preparing = batch.PrepareAsync(limit.Token);
+        if (!preparing.IsCompleted)
+            limit.CancelAfter(TimeSpan.FromSeconds(batch.Timeout));
+        preparing.GetAwaiter().GetResult();
     }
 
     private void EndCopy()

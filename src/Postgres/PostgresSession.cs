@@ -87,19 +87,14 @@ internal class PostgresSession(Transaction transaction) : ISession
     public long LastIdentity(TableSchema table) => Identities.Last(transaction, table.Definition.Id);
 
     public virtual FetchStream FetchByKey(TableSchema table, IndexDefinition uniqueKey, KeyBatch keys) =>
-        new BatchFetch(transaction, Open(table), SqlColumn.Bytes(SqlNames.OfKey(uniqueKey)), KeysIn(keys, uniqueKey));
+        Fetch(Open(table), SqlColumn.KeyOf(uniqueKey), KeysIn(keys, uniqueKey));
 
     public FetchStream FetchById(TableSchema table, IReadOnlyList<RecordId> ids)
     {
         if (table.Definition.IsOfCatalog)
             return new CatalogRecords(this, table, ids);
         SqlTable open = Open(table);
-        return new BatchFetch(
-            transaction,
-            open,
-            SqlTable.IdColumn,
-            [.. ids.Select(id => open.IdOf(id.Place.Ordinal) == id ? (object?)id.Place.Ordinal : null)]
-        );
+        return Fetch(open, SqlTable.IdColumn, [.. ids.Select(id => open.IdOf(id.Place.Ordinal) == id ? (object?)id.Place.Ordinal : null)]);
     }
 
     public void Dispose() => transaction.Dispose();
@@ -121,6 +116,15 @@ internal class PostgresSession(Transaction transaction) : ISession
     }
 
     protected SqlTable Open(TableSchema table) => SqlTable.Open(transaction, table);
+
+    private BatchFetch Fetch(SqlTable table, SqlColumn column, object?[] sought)
+    {
+        var found = new BatchFetch(Scratch, table, column, sought);
+        var statement = new Statement();
+        statement.Text = $"SELECT {found.List} FROM {table.Name} WHERE {found.ConditionIn(statement)} ORDER BY 1{table.Locking}";
+        transaction.Link.Run(statement.Reading(found.Take));
+        return found;
+    }
 
     private static RowReader ReaderFor(SqlTable table, Query query) =>
         new(

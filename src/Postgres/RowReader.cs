@@ -15,6 +15,8 @@ internal sealed class RowReader(SqlTable table, IReadOnlyCollection<int>? wanted
             table.Parts.Where((_, i) => _isWanted[i]).SelectMany(parts => parts).Select(column => column.Quoted).Prepend(SqlNames.Id)
         );
 
+    public int FieldCount => 1 + table.Parts.Where((_, i) => _isWanted[i]).Sum(parts => parts.Length);
+
     public RecordId IdOf(NpgsqlDataReader row) => table.IdOf(row.GetInt64(0));
 
     /// <summary>Good until the next call.</summary>

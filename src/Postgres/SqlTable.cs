@@ -19,7 +19,7 @@ internal sealed class SqlTable
         Schema = schema;
         Name = transaction.Names.Table(schema.Definition);
         Parts = Array.ConvertAll(schema.Columns, SqlValues.ColumnsOf);
-        KeyColumns = Array.ConvertAll(schema.Definition.Indexes, index => SqlColumn.Bytes(SqlNames.OfKey(index)));
+        KeyColumns = Array.ConvertAll(schema.Definition.Indexes, SqlColumn.KeyOf);
     }
 
     public static SqlColumn IdColumn { get; } = new(SqlNames.Id, "bigint", NpgsqlDbType.Bigint, typeof(long));

@@ -8,6 +8,8 @@ internal sealed record SqlColumn(string Name, string Type, NpgsqlDbType DbType, 
 
     public string Declaration => $"{Quoted} {Type}{(DbType == NpgsqlDbType.Text ? " COLLATE \"C\"" : "")}";
 
+    public static SqlColumn KeyOf(IndexDefinition index) => Bytes(SqlNames.OfKey(index));
+
     public static SqlColumn Bytes(string name) => new(name, "bytea", NpgsqlDbType.Bytea, typeof(byte[]));
 }
 

@@ -10,6 +10,12 @@ internal sealed class Statement(string text = "")
     /// <summary>Takes each row. A statement that gives rows must have it.</summary>
     public Action<NpgsqlDataReader>? OnRow { get; set; }
 
+    /// <summary>How long the server may take, or 0 for any time.</summary>
+    public int MostSeconds { get; init; }
+
+    /// <summary>The server keeps its plan for the next time on this connection. It needs <see cref="MostSeconds"/>.</summary>
+    public bool IsPrepared { get; init; }
+
     public static implicit operator Statement(string text) => new(text);
 
     /// <summary>The text has $1 and so on for the values.</summary>

@@ -50,6 +50,8 @@ internal sealed class Transaction : IDisposable
 
     public Scratch Scratch => Store.Scratch(Link.Cancellation);
 
+    private Statement SharingGate => $"LOCK {Names.Gate} IN ACCESS SHARE MODE";
+
     private bool HasDoneNothing => Link.Requests == _requestsAtStart;
 
     public static Transaction Begin(PostgresStore store, Waiter waiter, Purpose purpose)
@@ -60,6 +62,15 @@ internal sealed class Transaction : IDisposable
             store.Readers[transaction] = Environment.CurrentManagedThreadId;
         return transaction;
     }
+
+    /// <summary>The one that the server puts around a single request. Nothing has been asked yet, so the catalog is a guess.</summary>
+    public static Transaction Implicit(PostgresStore store, Waiter waiter, Catalog catalog) =>
+        new(store, waiter, writes: false)
+        {
+            Link = store.Open(waiter.Cancellation),
+            Catalog = catalog,
+            _hasEnded = true,
+        };
 
     public static void Abandon(Link link)
     {
@@ -189,7 +200,7 @@ internal sealed class Transaction : IDisposable
         Link = link;
         try
         {
-            Catalog = Catalog.Read(this, [.. Opening(), $"LOCK {Names.Gate} IN ACCESS SHARE MODE"]);
+            Catalog = Catalog.Read(this, [.. Opening(), SharingGate]);
         }
         catch (EngineException error)
             when (ServerErrors.StateOf(error) is PostgresErrorCodes.UndefinedTable or PostgresErrorCodes.InvalidSchemaName)
@@ -201,7 +212,7 @@ internal sealed class Transaction : IDisposable
                 };
             link.Undo(["ROLLBACK", .. Opening()]);
             IsNewDatabase = Catalog.TryCreate(this);
-            Catalog = Catalog.Read(this, $"LOCK {Names.Gate} IN ACCESS SHARE MODE");
+            Catalog = Catalog.Read(this, SharingGate);
         }
 
         _requestsAtStart = link.Requests;

@@ -36,7 +36,9 @@ Describe 'A database on a server' {
             @{ Change = 'ALTER TABLE "Hosts" ADD "Rack" int' }, @{ Change = 'ALTER TABLE "Hosts" ALTER "Ram" TYPE bigint' }
             @{ Change = 'ALTER TABLE "Hosts" DROP CONSTRAINT _rdb_5_k0' }, @{ Change = 'DROP TABLE "Hosts"' }
         ) {
+            1..3 | ForEach-Object { $null = Get-RdbRecord Hosts -Key a }
             $null = Invoke-Sql $Change
+            Assert-Error DatabaseCorrupt 'altered by another tool' { Get-RdbRecord Hosts -Key a }
             Assert-Error DatabaseCorrupt 'altered by another tool' { Get-RdbRecord Hosts }
             Assert-Error DatabaseCorrupt 'altered by another tool' { Add-RdbRecord Hosts @{ Name = 'd' } }
             (Test-RdbDatabase).IsValid | Should -BeFalse
@@ -84,6 +86,52 @@ Describe 'A database on a server' {
 
         It 'is not loaded for a folder' {
             Invoke-Child '@{ a = 1 } | Add-RdbRecord T -Create -Database folder; @([AppDomain]::CurrentDomain.GetAssemblies().FullName -match "Npgsql|Postgres").Count' | Should -Be 0
+        }
+    }
+
+    Context 'and lookups by key' {
+        It 'asks once for each, and heeds what others change, through <Route>' -ForEach @(@{ Route = 'RDB_POSTGRES' }, @{ Route = 'RDB_PGBOUNCER' }) {
+            $relay = [PSRecordDb.Bench.Relay]::new(([uri](Get-Item env:$Route).Value).Port)
+            $far = $db.Path -replace ':\d+/', ":$($relay.Port)/"
+            $steps = [ordered]@{
+                'b,ber,16 a,osl,8'     = {}
+                'b,ber,16 a,osl,9'     = { Set-RdbRecord Hosts -Key a -Set @{ Ram = 9 } }
+                'b,ber,16.0 a,osl,9.0' = { Set-RdbColumn Hosts Ram -Type string; Set-RdbRecord Hosts -Key a, b -Set @{ Ram = { "$($_.Ram).0" } } }
+                'b,16.0,1 a,9.0,1'     = { Remove-RdbColumn Hosts Site; Add-RdbColumn Hosts Site int -Default 1 }
+                'a'                    = { Remove-RdbTable Hosts; Add-RdbRecord Hosts @{ version = 'a' } -Create -PrimaryKey version }
+            }
+            try {
+                foreach ($expected in $steps.Keys) {
+                    & $steps[$expected]
+                    $requests = foreach ($time in 1..4) {
+                        $before = $relay.Requests
+                        Get-RdbRecord Hosts -Key b, x, A -Database $far | Format-Row | Should -BeExactly $expected
+                        $relay.Requests - $before
+                    }
+                    $requests[-1] | Should -Be 1
+                }
+                Get-RdbRecord Hosts -Key x -Database $far | Should -BeNullOrEmpty
+                Rename-RdbTable Hosts Old
+                Assert-Error TableNotFound 'Hosts' { Get-RdbRecord Hosts -Key a -Database $far }
+            }
+            finally { $relay.Dispose() }
+        }
+
+        It 'waits for a change of the table, where the default is <_>' -ForEach 'read committed', 'serializable' {
+            $null = Invoke-Sql "ALTER ROLE rdb SET default_transaction_isolation = '$_'"
+            $relay = [PSRecordDb.Bench.Relay]::new(([uri]$env:RDB_POSTGRES).Port)
+            $far = $db.Path -replace ':\d+/', ":$($relay.Port)/"
+            try {
+                1..3 | ForEach-Object { $null = Get-RdbRecord Hosts -Key a -Database $far }
+                $reader = Use-RdbTransaction {
+                    'long', 'int' | ForEach-Object { Set-RdbColumn Hosts Ram -Type $_ }
+                    Assert-Error DatabaseBusy 'time was up' { Get-RdbRecord Hosts -Key a -Database $far -TimeoutSeconds 1 }
+                    Start-Worker "(Get-RdbRecord Hosts -Key a -Database '$far').Ram" (Get-Place other)
+                    Wait-Sql 'EXISTS (SELECT FROM pg_locks WHERE NOT granted)'
+                }
+                $reader | Receive-Worker | Should -Be 8
+            }
+            finally { $null = Invoke-Sql 'ALTER ROLE rdb RESET default_transaction_isolation'; $relay.Dispose() }
         }
     }
 
@@ -162,7 +210,7 @@ Describe 'A database on a server' {
     Context 'and faults' {
         It 'says what is wrong with <Address>, and never the password' -ForEach @(
             @{ Address = 'rdb:s3cr3t@127.0.0.1:PORT/inventory'; Id = 'ConnectionFailure'; Text = 'password authentication failed' }
-            @{ Address = 'rdb:s3cr3t/x@127.0.0.1:PORT/inventory'; Id = 'DatabaseNotFound'; Text = 'not of the form' }
+            @{ Address = 'rdb:s3cr3t/x@127.0.0.1:PORT/inventory'; Id = 'InvalidValue'; Text = 'not of the form' }
             @{ Address = 'rdb@127.0.0.1:FREE/inventory?password=s3cr3t'; Id = 'ConnectionFailure'; Text = 'server is running' }
             @{ Address = 'rdb@127.0.0.1:PORT/missing'; Id = 'DatabaseNotFound'; Text = 'CREATE DATABASE' }
             @{ Address = 'guest@127.0.0.1:PORT/inventory'; Id = 'ReadOnly'; Text = 'permission denied' }
@@ -190,6 +238,19 @@ Describe 'A database on a server' {
             }
             finally { $env:PGPASSWORD = $password }
             $secure | ConvertTo-Json | Should -Not -BeLike "*$password*"
+        }
+
+        It 'takes the password from a pgpass file' {
+            $port = ([uri]$env:RDB_POSTGRES).Port
+            Set-Content pgpass '127.0.0.1:*:*:guest:other', "127.0.0.1:${port}:inventory:rdb:$env:PGPASSWORD"
+            chmod 600 pgpass
+            $script = '$env:PGPASSWORD = $null; try { @(Get-RdbRecord Hosts -Database db).Count } catch { $_.Exception.ErrorId }'
+            "$PWD/pgpass", "$PWD/missing" | ForEach-Object { Invoke-Child $script @{ PGPASSFILE = $_ } } | Should -Be 3, ConnectionFailure
+        }
+
+        It 'heeds PGSSLMODE' {
+            $address = $db.Path.Replace('&sslmode=disable', '')
+            'disable', 'verify-full' | ForEach-Object { Invoke-Child "try { @(Get-RdbRecord Hosts -Database '$address').Count } catch { `$_.Exception.ErrorId }" @{ PGSSLMODE = $_ } } | Should -Be 3, ConnectionFailure
         }
 
         It 'writes all or nothing, and says which, wherever the connection is cut <When>' -ForEach @(@{ When = 'once' }, @{ When = 'for good' }) {

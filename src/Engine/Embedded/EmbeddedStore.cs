@@ -44,6 +44,8 @@ internal sealed class EmbeddedStore(IFileSystem files, WildcardFactory wildcards
 
     public ISession BeginRead(Waiter waiter) => new EmbeddedSession(new(_pages.BeginRead(waiter), _catalog, wildcards));
 
+    public ISession? TryBeginGlance(Waiter waiter) => null;
+
     public IWriteSession BeginWrite(Waiter waiter, bool create = false)
     {
         WriteTransaction transaction = BeginWritingPages(waiter, create);

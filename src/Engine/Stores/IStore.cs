@@ -18,6 +18,12 @@ internal interface IStore : IDisposable
     /// <summary>Sees the commits made so far, and no later one. DatabaseNotFound if there is no database.</summary>
     ISession BeginRead(Waiter waiter);
 
+    /// <summary>
+    /// A session for one fetch by key and nothing else, from a store that saves time by trusting the definitions that it saw last.
+    /// The fetch fails if they were outdated, so after any failure the caller starts again with an ordinary session.
+    /// </summary>
+    ISession? TryBeginGlance(Waiter waiter);
+
     /// <summary>Sees the commits made so far, and its own work. DatabaseBusy if other writers keep it waiting too long.</summary>
     /// <param name="create">Makes the database if it is missing, as part of this transaction.</param>
     IWriteSession BeginWrite(Waiter waiter, bool create = false);

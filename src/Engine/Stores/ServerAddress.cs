@@ -1,3 +1,4 @@
+using System.Net;
 using System.Text.RegularExpressions;
 using PSRecordDb.Engine.Values;
 
@@ -8,7 +9,8 @@ internal sealed record ServerAddress(string? User, string Host, int Port, string
 {
     private const int DefaultPort = 5432;
     private const int LongestName = 63;
-    private static readonly string[] SslModes = ["disable", "allow", "prefer", "require", "verify-ca", "verify-full"];
+    private const string Verified = "verify-full";
+    private static readonly string[] SslModes = ["disable", "allow", "prefer", "require", "verify-ca", Verified];
 
     public string? Password { get; init; }
 
@@ -65,6 +67,17 @@ internal sealed record ServerAddress(string? User, string Host, int Port, string
         return uri.Query.TrimStart('?').Split(['&'], StringSplitOptions.RemoveEmptyEntries).Aggregate(address, With);
     }
 
+    /// <summary>Only this computer is trusted without a certificate, unless the user says otherwise. A misspelt wish is none.</summary>
+    /// <param name="wished">What PGSSLMODE says.</param>
+    public string SslModeToUse(string? wished)
+    {
+        if (SslMode is not null)
+            return SslMode;
+        if (!string.IsNullOrEmpty(wished))
+            return Array.Find(SslModes, mode => mode.Equals(wished, StringComparison.OrdinalIgnoreCase)) ?? Verified;
+        return Host == "localhost" || (IPAddress.TryParse(Host, out IPAddress? ip) && IPAddress.IsLoopback(ip)) ? "prefer" : Verified;
+    }
+
     public override string ToString()
     {
         string user = User is null ? "" : Uri.EscapeDataString(User) + "@";
@@ -93,8 +106,5 @@ internal sealed record ServerAddress(string? User, string Host, int Port, string
         };
 
     private static EngineException Unusable(string remedy) =>
-        new(ErrorKind.DatabaseNotFound, "The address is not of the form postgresql://user@host:port/database?schema=rdb.")
-        {
-            Remedy = remedy,
-        };
+        new(ErrorKind.InvalidValue, "The address is not of the form postgresql://user@host:port/database?schema=rdb.") { Remedy = remedy };
 }

@@ -22,6 +22,8 @@ internal sealed class PlainStore(IStore inner) : IStore
 
     public ISession BeginRead(Waiter waiter) => new Session(this, inner.BeginRead(waiter));
 
+    public ISession TryBeginGlance(Waiter waiter) => null;
+
     public IWriteSession BeginWrite(Waiter waiter, bool create = false) => new Session(this, inner.BeginWrite(waiter, create));
 
     public Scratch Scratch(CancellationToken cancellation) => inner.Scratch(cancellation);

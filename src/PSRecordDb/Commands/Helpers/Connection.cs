@@ -61,6 +61,9 @@ internal sealed class Connection(RdbCommand command, object? argument)
         return shared is null ? session : Transactions.Lend(Store, shared, command.Cancellation);
     }
 
+    /// <summary>See <see cref="IStore.TryBeginGlance"/>.</summary>
+    public ISession? TryBeginGlance() => IsInTransaction ? null : Store.TryBeginGlance(command.NewWaiter());
+
     /// <summary>All of the work or none. It is durable on return, unless an enclosing transaction has yet to commit.</summary>
     /// <param name="create">Makes the database if it is missing.</param>
     public T Write<T>(Func<RecordingSession, T> write, bool create = false)

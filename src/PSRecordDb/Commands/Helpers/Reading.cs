@@ -25,6 +25,15 @@ internal sealed class Reading(Connection db) : IDisposable
 
     public Moment? AsOf { get; init; }
 
+    /// <summary>Reads the command's own database through a glance, if its store offers one.</summary>
+    public bool TryGlance()
+    {
+        if (db.TryBeginGlance() is not { } session)
+            return false;
+        _opened.Add(new(db, session, session));
+        return true;
+    }
+
     /// <param name="table">A table's name, or a view's.</param>
     public RecordSource Open(string table) =>
         RdbView.Behind(table) is { } view ? Open(view.Join.At(AsOf)) : Open(SessionOn(db.Handle), table, AsOf);

@@ -145,7 +145,29 @@ public sealed class GetRdbRecordCommand : TableCommand
         else if (Explain)
             WriteObject(Read(Plan, AsOf));
         else
-            Read(Find, AsOf, OrderBy.Length > 0 ? "Sorting" : null).WriteWaiting();
+            (TryGlance() ?? Read(Find, AsOf, OrderBy.Length > 0 ? "Sorting" : null)).WriteWaiting();
+    }
+
+    /// <summary>
+    /// A lookup that takes one fetch, and that runs none of the user's script, can be done again if the store's guess fails.
+    /// </summary>
+    private RecordOutput? TryGlance()
+    {
+        if (Key.Length is 0 or > KeyBatch.Size || AsOf is not null || RdbView.Behind(Table) is not null)
+            return null;
+        if (Property is not null && !Array.TrueForAll(TermArgument.ReadAll(Property, nameof(Property)), shown => shown.IsPlain))
+            return null;
+        using var reading = new Reading(Db);
+        if (!reading.TryGlance())
+            return null;
+        try
+        {
+            return Find(reading, reading.Open(Table));
+        }
+        catch (EngineException)
+        {
+            return null;
+        }
     }
 
     private void FetchPiped(List<PSObject> piped)
