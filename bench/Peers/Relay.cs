@@ -14,6 +14,7 @@ public sealed class Relay : IDisposable
     private readonly int _serverPort;
     private int _untilCut;
     private int _requests;
+    private long _bytesReturned;
 
     public Relay(int serverPort)
     {
@@ -37,6 +38,8 @@ public sealed class Relay : IDisposable
 
     /// <summary>How many pieces the clients have sent.</summary>
     public int Requests => _requests;
+
+    public long BytesReturned => _bytesReturned;
 
     /// <summary>Ends a connection in place of passing on the so-manieth piece from now, in either direction. 0 for never.</summary>
     public void CutAt(int piece) => (_untilCut, HasCut) = (piece, false);
@@ -75,6 +78,7 @@ public sealed class Relay : IDisposable
                 }
 
                 Interlocked.Add(ref _requests, delays ? 1 : 0);
+                Interlocked.Add(ref _bytesReturned, delays ? 0 : count);
                 Thread.Sleep(delays ? DelayMilliseconds : 0);
                 bool isLast =
                     delays

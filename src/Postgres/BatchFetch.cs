@@ -5,6 +5,7 @@ internal sealed class BatchFetch : FetchStream
 {
     private readonly RowReader _reader;
     private readonly SqlColumn _column;
+    private readonly int _keyOrdinal;
     private readonly object?[] _sought;
     private readonly ILookup<string, int> _askers;
     private readonly HashSet<string> _answered = [];
@@ -19,6 +20,7 @@ internal sealed class BatchFetch : FetchStream
     {
         _reader = new(table);
         _column = column;
+        _keyOrdinal = _reader.FieldCount;
         _sought = sought;
         _askers = Enumerable.Range(0, sought.Length).Where(i => sought[i] is not null).ToLookup(i => TextOf(sought[i]!));
         _answers = new(scratch);
@@ -27,7 +29,7 @@ internal sealed class BatchFetch : FetchStream
     /// <summary>What to select, at the start of each row.</summary>
     public string List => $"{_reader.List}, {_column.Quoted}";
 
-    public int FieldCount => _reader.FieldCount + 1;
+    public int FieldCount => _keyOrdinal + 1;
 
     public override ReadOnlySpan<byte> Record => _items!.Payload[RecordId.Size..];
 
@@ -44,7 +46,7 @@ internal sealed class BatchFetch : FetchStream
     /// <summary>Of two rows with one key, the first counts.</summary>
     public void Take(NpgsqlDataReader row)
     {
-        string found = TextOf(row.GetValue(_reader.FieldCount));
+        string found = TextOf(row.GetValue(_keyOrdinal));
         if (!_answered.Add(found))
             return;
         _reader.IdOf(row).Write(_payload.Clear().Extend(RecordId.Size));

@@ -64,25 +64,8 @@ internal class PostgresSession(Transaction transaction) : ISession
         return records.Count;
     }
 
-    public Totals? TryTotal(TableSchema table, Filter filter, int[] positions)
-    {
-        if (table.Definition.IsOfCatalog)
-            return null;
-        SqlTable open = Open(table);
-        var select = new SqlQuery(open, new(filter) { InAnyOrder = true });
-        if (
-            !select.IsExact
-            || !Array.TrueForAll(positions, position => table.Columns[position].Type is { IsInteger: true } or { Kind: DataType.Decimal })
-        )
-            return null;
-        IEnumerable<string> figures = positions
-            .Select(position => open.Parts[position][0].Quoted)
-            .Select(column => $", count({column}), coalesce(sum({column}), 0)::text");
-        select.Statement.Text = select.Selecting("count(*)" + string.Concat(figures));
-        Totals? totals = null;
-        transaction.Link.Run(select.Statement.Reading(row => totals = TotalsIn(row, positions.Length)));
-        return totals;
-    }
+    public List<Subtotal>? TryTotal(TableSchema table, Filter filter, int[] groupBy, int[] summed) =>
+        table.Definition.IsOfCatalog ? null : SqlTotals.TryRead(transaction, Open(table), filter, groupBy, summed);
 
     public long LastIdentity(TableSchema table) => Identities.Last(transaction, table.Definition.Id);
 
@@ -133,22 +116,4 @@ internal class PostgresSession(Transaction transaction) : ISession
                 ? [.. wanted, .. query.OrderBy.Select(column => table.Schema.Columns[column.Position].Id)]
                 : null
         );
-
-    /// <summary>Null if a sum has more digits than a decimal.</summary>
-    private static Totals? TotalsIn(NpgsqlDataReader row, int count)
-    {
-        var columns = new (long Count, decimal Sum)[count];
-        for (int i = 0; i < count; i++)
-        {
-            string text = row.GetString((2 * i) + 2);
-            if (
-                !decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal sum)
-                || sum.ToString(CultureInfo.InvariantCulture) != text
-            )
-                return null;
-            columns[i] = (row.GetInt64((2 * i) + 1), sum);
-        }
-
-        return new(row.GetInt64(0), columns);
-    }
 }

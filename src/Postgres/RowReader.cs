@@ -9,13 +9,13 @@ internal sealed class RowReader(SqlTable table, IReadOnlyCollection<int>? wanted
     private readonly ByteBuffer _value = new();
 
     /// <summary>What to select, at the start of each row.</summary>
-    public string List =>
-        string.Join(
-            ", ",
-            table.Parts.Where((_, i) => _isWanted[i]).SelectMany(parts => parts).Select(column => column.Quoted).Prepend(SqlNames.Id)
-        );
+    public string List => string.Join(", ", Columns.Prepend(SqlNames.Id));
 
-    public int FieldCount => 1 + table.Parts.Where((_, i) => _isWanted[i]).Sum(parts => parts.Length);
+    /// <summary>Those that follow the id.</summary>
+    public IEnumerable<string> Columns =>
+        table.Parts.Where((_, i) => _isWanted[i]).SelectMany(parts => parts).Select(column => column.Quoted);
+
+    public int FieldCount => 1 + Columns.Count();
 
     public RecordId IdOf(NpgsqlDataReader row) => table.IdOf(row.GetInt64(0));
 

@@ -18,6 +18,10 @@ internal sealed class SqlFilter(SqlTable table, Statement statement)
             Filter.Not not => $"NOT ({Of(not.Part, !whenUnknown)})",
             Filter.All all => Joined(all.Items.Select(item => Of(item, whenUnknown)), "AND", "TRUE"),
             Filter.Any any => OneOf(any.Items) ?? Joined(any.Items.Select(item => Of(item, whenUnknown)), "OR", "FALSE"),
+            Filter.TextMatch { Kind: PatternKind.Wildcard } match when statement.Parameters.Count < MostParameters => Like(
+                match,
+                whenUnknown
+            ),
             Filter.OnColumn test when statement.Parameters.Count < MostParameters && Test(test) is { } exact => exact,
             _ => Unknown(whenUnknown),
         };
@@ -118,6 +122,29 @@ internal sealed class SqlFilter(SqlTable table, Statement statement)
             default:
                 return null;
         }
+    }
+
+    /// <summary>Only for ASCII is it sure that the server and the host's matcher agree, so other text is left unjudged.</summary>
+    private string Like(Filter.TextMatch match, bool whenUnknown)
+    {
+        string unknown = Unknown(whenUnknown);
+        bool isPlain = match.Pattern.All(letter => letter is > '\0' and < '\x80' and not ('[' or ']' or '`'));
+        if (!isPlain || KindOf(match.Column) != DataType.String || CultureInfo.CurrentCulture.TextInfo.ToLower('I') != 'i')
+            return unknown;
+
+        string text = $"coalesce({PartsOf(match.Column)[0].Quoted}, '')";
+        string pattern = statement.Add(string.Concat(match.Pattern.Select(InLikePattern)), NpgsqlDbType.Text);
+        string like = $"{text} {(match.CaseSensitive ? "LIKE" : "ILIKE")} {pattern}";
+        return $"CASE WHEN octet_length({text}) = length({text}) THEN {like} ELSE {unknown} END";
+
+        static string InLikePattern(char letter) =>
+            letter switch
+            {
+                '*' => "%",
+                '?' => "_",
+                '%' or '_' or '\\' => $"\\{letter}",
+                _ => $"{letter}",
+            };
     }
 
     private string Text(string column, string[] values, bool caseSensitive, Func<string, string[], string> compare)

@@ -56,6 +56,18 @@ Describe 'A database on a server' {
             (Get-RdbRecord Hosts { $_.Site -eq 'secret' } -First 5 -Explain).Sql | Should -BeLike 'SELECT *WHERE*lower("Site")*$1*LIMIT 5'
         }
 
+        It 'leaves counts, sums and patterns to the server' {
+            1..5000 | ForEach-Object { @{ Site = ('osl', 'OSL', 'ber')[$_ % 3]; Name = "host$_"; Ram = 2 } } | Add-RdbRecord T -Create
+            $relay = [PSRecordDb.Bench.Relay]::new(([uri]$env:RDB_POSTGRES).Port)
+            $far = $db.Path -replace ':\d+/', ":$($relay.Port)/"
+            try {
+                Measure-RdbRecord T -GroupBy Site -Property Ram -Sum -Database $far | Format-Row | Should -BeExactly 'ber,1667,3334,Ram OSL,3333,6666,Ram'
+                @(Get-RdbRecord T { $_.Name -like '*T?999' } -Database $far).Count | Should -Be 4
+                $relay.BytesReturned | Should -BeLessThan 20000
+            }
+            finally { $relay.Dispose() }
+        }
+
         It 'refuses a newer format, pages and backups' {
             Assert-Error NotSupported 'pageinspect' { Get-RdbPage Hosts }
             Assert-Error NotSupported 'pg_dump' { Backup-RdbDatabase -Destination copy }

@@ -53,7 +53,7 @@ internal class EmbeddedSession(StoredTables tables) : ISession
 
     public long Count(TableSchema table) => Tables.Open(table).File.Header.RecordCount;
 
-    public Totals? TryTotal(TableSchema table, Filter filter, int[] positions) => null;
+    public List<Subtotal>? TryTotal(TableSchema table, Filter filter, int[] groupBy, int[] summed) => null;
 
     public long LastIdentity(TableSchema table) => Tables.Open(table).File.Header.LastIdentity;
 

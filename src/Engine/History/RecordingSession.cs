@@ -46,7 +46,8 @@ internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock
 
     public long Count(TableSchema table) => inner.Count(table);
 
-    public Totals? TryTotal(TableSchema table, Filter filter, int[] positions) => inner.TryTotal(table, filter, positions);
+    public List<Subtotal>? TryTotal(TableSchema table, Filter filter, int[] groupBy, int[] summed) =>
+        inner.TryTotal(table, filter, groupBy, summed);
 
     public void PrepareToAlter(TableSchema table) => inner.PrepareToAlter(table);
 

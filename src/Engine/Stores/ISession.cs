@@ -37,8 +37,12 @@ internal interface ISession : IDisposable
 
     long Count(TableSchema table);
 
-    /// <summary>Null unless the store can work them out exactly, and more cheaply than by giving the records.</summary>
-    Totals? TryTotal(TableSchema table, Filter filter, int[] positions);
+    /// <summary>
+    /// Null unless the store can work them out exactly, and more cheaply than by giving the records. They come in any order, and
+    /// a group may
+    /// have several, as for each spelling of a text. The columns go by their positions.
+    /// </summary>
+    List<Subtotal>? TryTotal(TableSchema table, Filter filter, int[] groupBy, int[] summed);
 
     /// <summary>The highest number that its identity column has held, or 0.</summary>
     long LastIdentity(TableSchema table);

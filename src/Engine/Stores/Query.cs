@@ -1,5 +1,6 @@
 using PSRecordDb.Engine.Expressions;
 using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Stores;
 
@@ -46,5 +47,10 @@ internal readonly record struct Found(RecordStream Records, bool IsExact, bool I
 /// <param name="Statement">What a server is asked, without the values.</param>
 internal sealed record Access(IndexDefinition? Index, bool IsOrdered, string? Statement = null);
 
-/// <summary>How many records a filter matches, and for some columns how many values those have, and their sum.</summary>
-internal sealed record Totals(long Count, (long Count, decimal Sum)[] Columns);
+/// <summary>
+/// Of some records that are alike in the grouping columns: their count, and for other columns how many values, and their
+/// sum.
+/// </summary>
+/// <param name="First">The lowest of their ids.</param>
+/// <param name="Record">Has the values of the grouping columns.</param>
+internal sealed record Subtotal(RecordId First, byte[] Record, long Count, (long Count, decimal Sum)[] Columns);

@@ -4,6 +4,7 @@ using static PSRecordDb.Tests.Support.Seeded;
 namespace PSRecordDb.Tests.Csv;
 
 [Trait("Soak", "Csv")]
+[Trait("Stores", "Both")]
 public sealed class RoundTripTests
 {
     private static readonly Gen<string> Awkward = Gen.OneOfConst(
@@ -103,10 +104,10 @@ public sealed class RoundTripTests
         shell.Set("path", folder["t.csv"]);
         Seeded.Check(
             Samples,
-            Seeded.Scale(600, 20_000),
+            Seeded.Scale(Databases.Server is null ? 600 : 150, 20_000),
             sample =>
             {
-                IStore database = Databases.InMemory(StoreOptions.Default);
+                IStore database = Databases.OfEitherStore(StoreOptions.Default);
                 shell.Use(database);
                 database.Write(session =>
                 {

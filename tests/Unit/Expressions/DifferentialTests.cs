@@ -136,6 +136,30 @@ public sealed class DifferentialTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void Wildcards_match_what_they_match_in_PowerShell()
+    {
+        string[] letters = ["a", "A", "k", "K", "i", "0", "%", "_", "\\", "\n", "\0", "\u212A", "\u0130", "\u00E9", "\U0001F600"];
+        var random = new Random(1);
+        using var shell = new Shell();
+        shell.Set("texts", Enumerable.Range(0, 400).Select(_ => Text(letters)).ToArray());
+        shell
+            .Use(Databases.OfEitherStore())
+            .Run(
+                "New-RdbTable T @{ S = 'string' }; $texts + $null | ForEach-Object { @{ S = $_ } } | Add-RdbRecord T; $all = Get-RdbRecord T"
+            );
+        for (int i = 0; i < Seeded.Scale(200, 5000); i++)
+        {
+            string pattern = random.Pick("*", "?") + Text([.. letters, "*", "*", "*", "?"]) + random.Pick("", "*");
+            string filter = $"{{ $_.S -{random.Pick("like", "clike", "notlike")} $pattern }}";
+            shell.Set("pattern", pattern);
+            object[] both = shell.Run($"@($all | Where-Object {filter}).Count; @(Get-RdbRecord T {filter}).Count");
+            Assert.True(both[0].Equals(both[1]), $"{filter} with {pattern}: {both[1]}, not {both[0]}");
+        }
+
+        string Text(string[] from) => string.Concat(Enumerable.Range(0, random.Next(4)).Select(_ => random.Pick(from)));
+    }
+
+    [Fact]
     public void OrderBy_gives_what_Sort_Object_gives()
     {
         using var shell = new Shell();

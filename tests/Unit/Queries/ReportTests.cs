@@ -3,6 +3,7 @@ using PSRecordDb.Tests.Expressions;
 namespace PSRecordDb.Tests.Queries;
 
 /// <summary>Calculated properties and windows against Select-Object, Sort-Object and Group-Object.</summary>
+[Trait("Stores", "Both")]
 public sealed class ReportTests
 {
     // Each gives one kind of value, for which alone those commands have a consistent order.
@@ -33,7 +34,7 @@ public sealed class ReportTests
     public void A_calculated_property_is_what_Select_Object_makes_of_it()
     {
         using var shell = new Shell();
-        shell.Use(Databases.InMemory()).Run(FilterMaker.Preamble + '\n' + new FilterMaker(new(2)).Tables(12));
+        shell.Use(Databases.OfEitherStore()).Run(FilterMaker.Preamble + '\n' + new FilterMaker(new(2)).Tables(12));
         shell.Run(
             "filter Show { $_.PSObject.Properties.ForEach({ \"$($_.Name) $(if ($null -ne $_.Value) { $_.Value.GetType().Name -replace 'String.+', 'Object[]' }) $(if ($null -ne $_.Value -and $_.Value -isnot [Collections.IEnumerable]) { $_.Value } else { @($_.Value).Where({ $_ -isnot [Collections.IEnumerable] -or $_ -is [string] }) })\" }) }"
         );
@@ -61,7 +62,7 @@ public sealed class ReportTests
         {
             var random = new Random(seed);
             shell
-                .Use(Databases.InMemory(isTiny ? Databases.Tiny : StoreOptions.Default))
+                .Use(Databases.OfEitherStore(isTiny ? Databases.Tiny : StoreOptions.Default))
                 .Run(FilterMaker.Preamble + '\n' + new FilterMaker(random).Tables(90));
             shell.Run(
                 "function Get-Group($Records, $By) { $Records | Select-Object *, @{ n = 'By'; e = { (@($_ | Select-Object $By)[0].PSObject.Properties.Value | ForEach-Object { \"$($_ -is [decimal] -or $_ -is [double] -or $_ -is [long] ? ([double]$_ + 0).ToString('R') : $_) $($null -eq $_)\" }) -join '|' } } | Group-Object By }"
@@ -101,6 +102,32 @@ public sealed class ReportTests
                     object[] both = shell.Run($"\"$({expected})\"; \"$({actual})\"");
                     Assert.True(both[0].Equals(both[1]), $"{context}: {actual}\n{both[1]}\nnot {both[0]}");
                 }
+            }
+        }
+    }
+
+    [Fact]
+    public void Counts_and_sums_that_a_store_may_work_out_are_those_of_the_records()
+    {
+        // No store works out -Distinct, so with it the records are read.
+        const string Show = """
+            filter Show { $_.PSObject.Properties.Where({ $_.Name -ne 'Distinct' }).Value | ForEach-Object { $_ -is [datetime] -or $_ -is [datetimeoffset] ? $_.ToString('o') : "$_" } }
+            function Get-Figures { try { "$(Measure-RdbRecord @args -WarningAction Ignore | Show)" } catch { $_.Exception.ErrorId } }
+            """;
+        using var shell = new Shell();
+        for (int seed = 1; seed <= Seeded.Scale(2, 40); seed++)
+        {
+            var random = new Random(seed);
+            var maker = new FilterMaker(random);
+            shell.Use(Databases.OfEitherStore()).Run($"{FilterMaker.Preamble}\n{Show}\n{maker.Tables(90)}");
+            for (int i = 0; i < 100; i++)
+            {
+                string by = string.Join(", ", FilterMaker.Sortable.OrderBy(_ => random.Next()).Take(random.Next(3)));
+                string measure =
+                    $"Get-Figures Indexed {{ {random.Pick("$true", maker.Filter(2))} }} -Property Id, {random.Pick("I", "L", "M")} -Sum -Average"
+                    + (by.Length > 0 ? $" -GroupBy {by}" : "");
+                object[] both = shell.Run($"Reset-State; {measure} -Distinct; Reset-State; {measure}");
+                Assert.True(both[0].Equals(both[1]), $"seed {seed}: {measure}\n{both[1]}\nnot {both[0]}");
             }
         }
     }

@@ -60,7 +60,7 @@ internal sealed class PlainStore(IStore inner) : IStore
 
         public long Count(TableSchema table) => inner.Count(table);
 
-        public Totals TryTotal(TableSchema table, Filter filter, int[] positions) => null;
+        public List<Subtotal> TryTotal(TableSchema table, Filter filter, int[] groupBy, int[] summed) => null;
 
         public void PrepareToAlter(TableSchema table) { }
 

@@ -1,6 +1,7 @@
 using PSRecordDb.Engine.Expressions;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
+using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Queries;
 
@@ -16,7 +17,7 @@ internal sealed record Measurement(Term[] GroupBy, Term[] Measured, bool Sums, b
 internal sealed class Aggregator(RecordSource source, Measurement measurement) : IDisposable
 {
     private readonly List<GroupGatherer> _parts = [];
-    private Totals? _totals;
+    private List<Group> _totalled = [];
 
     public Measurement Measurement => measurement;
 
@@ -24,19 +25,14 @@ internal sealed class Aggregator(RecordSource source, Measurement measurement) :
     {
         if (measurement.Terms.Length == 0 && filter is Filter.Constant { Value: true } && source is Table table)
         {
-            _totals = new(table.Size.Most, []);
+            _totalled = [Whole(table.Size.Most)];
             return;
         }
 
-        if (
-            source is Table whole
-            && measurement is { GroupBy: [], Extremes: false, Distinct: false }
-            && Array.TrueForAll(measurement.Measured, term => term.Position >= 0)
-        )
+        if (TryTotal(filter) is { } subtotals)
         {
-            _totals = whole.Session.TryTotal(whole.Schema, filter, Array.ConvertAll(measurement.Measured, term => term.Position));
-            if (_totals is not null)
-                return;
+            _totalled = GroupsOf(subtotals);
+            return;
         }
 
         bool needsHost = Array.Exists(measurement.Terms, term => term.AlwaysNeedsHost);
@@ -53,10 +49,10 @@ internal sealed class Aggregator(RecordSource source, Measurement measurement) :
     /// <summary>The groups in the order of their values; without grouping, exactly one. It needs no transaction.</summary>
     public IEnumerable<Group> Groups()
     {
-        List<IEnumerator<Group>> runs = [.. _parts.SelectMany(part => part.Runs()).Select(run => run.GetEnumerator())];
+        List<IEnumerator<Group>> runs = [.. _parts.SelectMany(part => part.Runs()).Append(_totalled).Select(run => run.GetEnumerator())];
         runs.RemoveAll(run => !run.MoveNext());
         if (runs.Count == 0 && measurement.GroupBy.Length == 0)
-            yield return Whole();
+            yield return Whole(0);
 
         DistinctCounter? distinct = measurement.Distinct ? new([.. _parts.Select(part => part.DistinctValues())]) : null;
         while (runs.Count > 0)
@@ -69,12 +65,43 @@ internal sealed class Aggregator(RecordSource source, Measurement measurement) :
 
     public void Dispose() => _parts.ForEach(part => part.Dispose());
 
-    private Group Whole()
+    private Group Whole(long count) => new(source.Schema, measurement, [], carriesErrors: false) { Count = count };
+
+    private List<Subtotal>? TryTotal(Filter filter)
     {
-        var group = new Group(source.Schema, measurement, [], carriesErrors: false) { Count = _totals?.Count ?? 0 };
-        for (int i = 0; i < _totals?.Columns.Length; i++)
-            group.Figures[i].AddTotal(_totals.Columns[i].Count, _totals.Columns[i].Sum);
-        return group;
+        if (
+            source is not Table
+            || measurement.Extremes
+            || measurement.Distinct
+            || Array.Exists(measurement.Terms, term => term.Position < 0)
+        )
+            return null;
+        return source.Session.TryTotal(source.Schema, filter, PositionsOf(measurement.GroupBy), PositionsOf(measurement.Measured));
+
+        static int[] PositionsOf(Term[] terms) => Array.ConvertAll(terms, term => term.Position);
+    }
+
+    private List<Group> GroupsOf(List<Subtotal> subtotals)
+    {
+        var values = new TermValues(source.Schema, measurement.GroupBy);
+        var key = new ByteBuffer();
+        var seen = new KeySet();
+        List<Group> groups = [];
+        foreach (Subtotal subtotal in subtotals)
+        {
+            values.WriteKeys(measurement.GroupBy.Length, subtotal.Record, KeyUse.GroupOrder, key.Clear());
+            values.WriteKeys(measurement.GroupBy.Length, subtotal.Record, KeyUse.Identity, key);
+            if (seen.NumberOf(key.Span) < 0)
+            {
+                seen.Add(key.Span);
+                groups.Add(new(source.Schema, measurement, key.ToArray(), carriesErrors: false));
+            }
+
+            groups[seen.NumberOf(key.Span)].Add(subtotal, values);
+        }
+
+        groups.Sort(Group.Compare);
+        return groups;
     }
 
     private static Group TakeLowest(List<IEnumerator<Group>> runs)

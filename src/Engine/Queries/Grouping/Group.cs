@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Queries;
@@ -29,6 +30,15 @@ internal sealed class Group(TableSchema schema, Measurement measurement, byte[] 
         Count++;
         foreach (Figures figures in Figures)
             figures.Add(id, record, values);
+    }
+
+    public void Add(Subtotal subtotal, TermValues values)
+    {
+        if (Count == 0 || subtotal.First.IsBefore(_first))
+            TakeValues(subtotal.First, subtotal.Record, values);
+        Count += subtotal.Count;
+        for (int i = 0; i < Figures.Length; i++)
+            Figures[i].AddTotal(subtotal.Columns[i].Count, subtotal.Columns[i].Sum);
     }
 
     public void Absorb(Group other)
