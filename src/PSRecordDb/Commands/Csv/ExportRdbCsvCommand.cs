@@ -14,7 +14,7 @@ namespace PSRecordDb.Commands;
 
 [Cmdlet(VerbsData.Export, "RdbCsv", SupportsShouldProcess = true)]
 [OutputType(typeof(FileInfo))]
-public sealed class ExportRdbCsvCommand : TableCommand
+public sealed class ExportRdbCsvCommand : TableCommand, IReportParameters
 {
     [Parameter(Mandatory = true, Position = 1)]
     [Alias("LiteralPath")]
@@ -91,20 +91,16 @@ public sealed class ExportRdbCsvCommand : TableCommand
     [ArgumentCompleter(typeof(CommitCompleter))]
     public object? AsOf { get; set; }
 
-    private QueryArguments Arguments =>
-        new(Where, Property, OrderBy, Descending)
-        {
-            Skip = Skip,
-            First = First == long.MaxValue ? null : First,
-            Last = WasGiven(nameof(Last)) ? Last : null,
-            Unique = Unique,
-            Per = Per,
-        };
+    long? IReportParameters.Last => WasGiven(nameof(Last)) ? Last : null;
+
+    private QueryArguments Arguments => QueryArguments.Of(this);
 
     private protected override void Run()
     {
         string path = Paths.Literal(SessionState, Path);
         OtherFormats.CheckExportName(path, Warnings);
+
+        // The first release took -Descending without -OrderBy here.
         (Arguments with { Descending = false }).RequireSound();
         if (UseCulture && WasGiven(nameof(Delimiter)))
             throw new EngineException(ErrorKind.InvalidValue, "Give -UseCulture or -Delimiter, not both.");

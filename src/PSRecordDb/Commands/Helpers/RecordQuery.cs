@@ -1,4 +1,3 @@
-using PSRecordDb.Engine;
 using PSRecordDb.Engine.Expressions;
 using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Schema;
@@ -8,29 +7,7 @@ using PSRecordDb.Records;
 
 namespace PSRecordDb.Commands;
 
-/// <summary>The parameters that say which records are wanted, in what order and with which properties.</summary>
-internal sealed record QueryArguments(object? Where, object[]? Property, object[] OrderBy, bool Descending)
-{
-    public long Skip { get; init; }
-
-    public long? First { get; init; }
-
-    public long? Last { get; init; }
-
-    public bool Unique { get; init; }
-
-    public object[] Per { get; init; } = [];
-
-    public void RequireSound()
-    {
-        if (Descending && OrderBy.Length == 0)
-            throw new EngineException(ErrorKind.InvalidFilter, "-Descending needs -OrderBy to say by which column.");
-        if (Per.Length > 0 && First is null && Last is null && Skip == 0)
-            throw new EngineException(ErrorKind.InvalidFilter, "-Per needs -First, -Last or -Skip, which then count within each group.");
-    }
-}
-
-/// <summary>Those parameters, read for one source.</summary>
+/// <summary>The arguments of a query, read for one source.</summary>
 internal sealed class RecordQuery
 {
     private readonly RecordSource _source;

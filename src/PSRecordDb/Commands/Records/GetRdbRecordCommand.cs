@@ -15,7 +15,7 @@ namespace PSRecordDb.Commands;
 
 [Cmdlet(VerbsCommon.Get, "RdbRecord", DefaultParameterSetName = QuerySet)]
 [OutputType(typeof(RdbRecord), typeof(PSObject), typeof(Hashtable), typeof(RdbPlan))]
-public sealed class GetRdbRecordCommand : TableCommand
+public sealed class GetRdbRecordCommand : TableCommand, IReportParameters
 {
     private const string QuerySet = "Query";
     private const string KeySet = "Key";
@@ -102,15 +102,9 @@ public sealed class GetRdbRecordCommand : TableCommand
     [ArgumentCompleter(typeof(CommitCompleter))]
     public object? AsOf { get; set; }
 
-    private QueryArguments Arguments =>
-        new(Where, Property, OrderBy, Descending)
-        {
-            Skip = Skip,
-            First = First == long.MaxValue ? null : First,
-            Last = WasGiven(nameof(Last)) ? Last : null,
-            Unique = Unique,
-            Per = Per,
-        };
+    long? IReportParameters.Last => WasGiven(nameof(Last)) ? Last : null;
+
+    private QueryArguments Arguments => QueryArguments.Of(this);
 
     private OutputForm Form => RecordOutput.FormOf(AsCustomObject, AsHashtable);
 

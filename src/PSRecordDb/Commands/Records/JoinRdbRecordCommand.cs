@@ -9,7 +9,7 @@ namespace PSRecordDb.Commands;
 
 [Cmdlet(VerbsCommon.Join, "RdbRecord")]
 [OutputType(typeof(RdbRecord), typeof(PSObject), typeof(RdbView), typeof(RdbPlan))]
-public sealed class JoinRdbRecordCommand : DatabaseCommand
+public sealed class JoinRdbRecordCommand : DatabaseCommand, IQueryParameters
 {
     private PipedJoin? _piped;
 
@@ -95,8 +95,7 @@ public sealed class JoinRdbRecordCommand : DatabaseCommand
 
     internal JoinType Type => (JoinType)Enum.Parse(typeof(JoinType), JoinType, ignoreCase: true);
 
-    internal QueryArguments Arguments =>
-        new(Where, Property, OrderBy, Descending) { Skip = Skip, First = First == long.MaxValue ? null : First };
+    internal QueryArguments Arguments => QueryArguments.Of(this);
 
     private protected override object? Subject => Right ?? Left;
 
