@@ -5,53 +5,33 @@ internal sealed class Alteration(PostgresSession session, SqlTable before, Table
 {
     private readonly Transaction _transaction = session.Transaction;
     private readonly SqlTable _after = SqlTable.Unchecked(session.Transaction, new(definition));
-    private readonly int[] _retyped =
-    [
-        .. definition
-            .Columns.Where(column => before.Schema.HasColumn(column.Id) && before.Schema.ColumnOf(column.Id).Type != column.Type)
-            .Select(column => column.Id),
-    ];
+    private readonly DefinitionChange _change = new(before.Schema.Definition, definition);
 
     /// <param name="rewritten">Every record in the new layout, if a column's type changes.</param>
     public TableSchema Apply(RecordStream? rewritten)
     {
         if (before.Name != _after.Name)
             _transaction.Link.Defer($"ALTER TABLE {before.Name} RENAME TO {Statement.Quote(SqlNames.OfTable(definition))}");
-        foreach (IndexDefinition index in before.Schema.Definition.Indexes.Where(index => !Survives(index, definition.Indexes)))
+        foreach (IndexDefinition index in _change.IndexesToRemove)
             AlterTable($"DROP COLUMN {SqlNames.OfKey(index)}");
         ChangeColumns();
 
-        IndexDefinition[] built = Array.FindAll(definition.Indexes, index => !Survives(index, before.Schema.Definition.Indexes));
+        IndexDefinition[] built = _change.IndexesToBuild;
         SqlColumn[] keys = Array.ConvertAll(built, SqlColumn.KeyOf);
         Array.ForEach(keys, key => AlterTable($"ADD COLUMN {key.Declaration}"));
         if (rewritten is not null || keys.Length > 0)
-            Rewrite(rewritten, [.. keys, .. _retyped.SelectMany(id => _after.Parts[_after.Schema.PositionOf(id)])]);
+            Rewrite(rewritten, [.. keys, .. _change.Retyped.SelectMany(id => _after.Parts[_after.Schema.PositionOf(id)])]);
         Array.ForEach(built, Build);
 
         Catalog.Save(_transaction, definition.Id, definition);
-        TableSchema schema = session.Schemas.Find(definition.Id)!;
-        IEnumerable<Referrer> own = built
-            .Where(index => index.Reference is not null && !HasRetypedColumn(index))
-            .Select(index => new Referrer(schema, index));
-
-        // -NullValue may have turned a key that others refer to into null.
-        foreach (
-            Referrer referrer in own.Concat(
-                session.Schemas.ReferrersOf(definition.Id).Where(each => HasRetypedColumn(session.Schemas.TargetOf(each).Key))
-            )
-        )
+        foreach (Referrer referrer in _change.ForeignKeysToVerify(session.Schemas))
         {
             using var guard = new ForeignKeyGuard(session, referrer);
             guard.VerifyAll(Blame.Plain);
         }
 
-        return schema;
+        return session.Schemas.Find(definition.Id)!;
     }
-
-    private bool HasRetypedColumn(IndexDefinition index) => Array.Exists(_retyped, index.Uses);
-
-    private bool Survives(IndexDefinition index, IndexDefinition[] others) =>
-        Array.Exists(others, other => other.Slot == index.Slot && other.Name == index.Name) && !HasRetypedColumn(index);
 
     private void AlterTable(string change) => _transaction.Link.Defer($"ALTER TABLE {_after.Name} {change}");
 

@@ -4,7 +4,7 @@ namespace PSRecordDb.Postgres;
 /// Upholds one foreign key through a command, by the keys that gained a child or lost their parent. Looking for a parent locks it, so a
 /// writer that removes it waits, and then finds the new child.
 /// </summary>
-internal sealed class ForeignKeyGuard : IDisposable
+internal sealed class ForeignKeyGuard : IForeignKeyGuard
 {
     private const int KeysPerRequest = 2000;
     private readonly Transaction _transaction;
@@ -64,7 +64,7 @@ internal sealed class ForeignKeyGuard : IDisposable
     {
         using Sorter removed = _removed!;
         _removed = null;
-        ITableWriter writer = changes.For(Referrer.Table);
+        TableWriter writer = changes.For(Referrer.Table);
         foreach (List<Suspect> orphaned in WithoutParent(removed))
         {
             using RecordStream children = ChildrenWith([.. orphaned.Select(each => each.Key)], _child.Locking);
@@ -80,7 +80,6 @@ internal sealed class ForeignKeyGuard : IDisposable
         }
     }
 
-    /// <param name="excuse">Offered each row of input at fault, in place of an error.</param>
     public void Verify(Blame blame, Action<long, IndexDefinition>? excuse)
     {
         foreach (List<Suspect> batch in WithoutParent(_suspects))

@@ -10,7 +10,7 @@ namespace PSRecordDb.Engine.Embedded.Writing;
 /// Upholds one foreign key through a command. It notes each key that gained a child or lost its parent, and at the end
 /// asks the two indexes: a key that the child's has and the parent's lacks is a violation.
 /// </summary>
-internal sealed class ForeignKeyGuard : IDisposable
+internal sealed class ForeignKeyGuard : IForeignKeyGuard
 {
     private enum Cause : byte
     {
@@ -96,7 +96,6 @@ internal sealed class ForeignKeyGuard : IDisposable
         }
     }
 
-    /// <param name="excuse">Offered each row of input at fault, in place of an error.</param>
     public void Verify(Blame blame, Action<long, IndexDefinition>? excuse)
     {
         ByteBuffer record = new();
