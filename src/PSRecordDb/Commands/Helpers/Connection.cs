@@ -19,7 +19,7 @@ namespace PSRecordDb.Commands;
 internal sealed class Connection(RdbCommand command, object? argument)
 {
     private readonly RunspaceState _state = RunspaceState.Current;
-    private readonly bool _followsSkippedWork = FollowsSkippedWork(command);
+
     private RdbDatabase? _pipedFrom;
     private RdbDatabase? _handle;
     private IStore? _store;
@@ -38,6 +38,9 @@ internal sealed class Connection(RdbCommand command, object? argument)
 
     /// <summary>It is in a transaction that will be rolled back, and in which -WhatIf therefore lets work be done.</summary>
     public bool IsRehearsing => Transactions.IsRehearsing(Store);
+
+    /// <summary>-WhatIf on a script has left out an earlier step, whose work this command may need.</summary>
+    public bool FollowsSkippedWork { get; } = Confirmation.FollowsSkippedWork(command);
 
     private OpenTransactions Transactions => _state.Transactions;
 
@@ -87,24 +90,6 @@ internal sealed class Connection(RdbCommand command, object? argument)
     /// <summary>The same for work that changes definitions, and that can be repeated.</summary>
     public T Alter<T>(Func<RecordingSession, T> alter) => Write(session => StoreExtensions.Altering(() => alter(session)));
 
-    /// <summary>For commands that must do their work to say what it is. If the work returns false it is undone.</summary>
-    public bool WriteUnlessDeclined(Func<RecordingSession, bool> write, bool create = false)
-    {
-        try
-        {
-            return Write(session => write(session) ? true : throw new Declined(), create);
-        }
-        catch (Declined)
-        {
-            return false;
-        }
-        catch (EngineException error) when (_followsSkippedWork && !IsRehearsing)
-        {
-            command.WriteWarning($"Unless a step that -WhatIf has left out mends it, this would fail: {error.Message}");
-            return false;
-        }
-    }
-
     /// <summary>Runs a block whose commands all work in one transaction.</summary>
     /// <param name="isRehearsal">It is rolled back, and makes no database.</param>
     public T InTransaction<T>(Func<RecordingSession, T> block, bool create, bool isRehearsal)
@@ -122,36 +107,6 @@ internal sealed class Connection(RdbCommand command, object? argument)
 
     /// <summary>For -WhatIf on a database that would be made: the command goes on against an empty one that nobody sees.</summary>
     public void RehearseInMemory() => _store = StandIn();
-
-    /// <summary>Asks as -Confirm and -WhatIf say.</summary>
-    /// <param name="subject">Such as "table 'Hosts'".</param>
-    /// <returns>Also true in a transaction that only rehearses, so that its later commands meet this one's work.</returns>
-    public bool ShouldChange(string subject, string action)
-    {
-        if (command.ShouldProcess($"{subject} in '{Handle}'", action))
-            return true;
-        if (!command.IsWhatIfOfScript)
-            return false;
-        if (IsRehearsing)
-            return true;
-        _state.HasSkippedWork = true;
-        return false;
-    }
-
-    /// <summary>For -WhatIf: does some work to find its errors, and undoes it.</summary>
-    public void Rehearse(Action<RecordingSession> work, bool create)
-    {
-        if (create && !Exists())
-            RehearseInMemory();
-        WriteUnlessDeclined(
-            session =>
-            {
-                work(session);
-                return false;
-            },
-            create
-        );
-    }
 
     public RecordShape ShapeOf(ISession session, TableSchema schema, string[]? properties = null, bool withId = false) =>
         new(Handle, session.DatabaseId, schema, properties, withId);
@@ -195,13 +150,6 @@ internal sealed class Connection(RdbCommand command, object? argument)
             };
     }
 
-    private static bool FollowsSkippedWork(RdbCommand command)
-    {
-        RunspaceState state = RunspaceState.Current;
-        state.HasSkippedWork = state.HasSkippedWork && command.IsWhatIfOfScript;
-        return state.HasSkippedWork;
-    }
-
     private IStore StandIn() => command.Connect(command.Own(RdbDatabase.OpenInMemory()));
 
     private RecordingSession BeginWrite(IStore store, bool create) => new(store.BeginWrite(command.NewWaiter(), create), Handle.Clock);
@@ -222,6 +170,4 @@ internal sealed class Connection(RdbCommand command, object? argument)
                 Remedy = "Write before or after it.",
             };
     }
-
-    private sealed class Declined : Exception;
 }
