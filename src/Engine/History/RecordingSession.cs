@@ -10,13 +10,15 @@ namespace PSRecordDb.Engine.History;
 /// <param name="clock">Gives the time in UTC.</param>
 internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock) : IWriteSession
 {
-    private Pending _pending = new();
+    public PendingCommit Pending { get; set; } = PendingCommit.None;
+
+    public DateTime Now => clock();
 
     /// <summary>Stored with the commit. The first that is given counts.</summary>
     public string? Comment
     {
-        get => _pending.Comment;
-        set => _pending = _pending with { Comment = _pending.Comment ?? value };
+        get => Pending.Comment;
+        set => Pending = Pending with { Comment = Pending.Comment ?? value };
     }
 
     /// <summary>Asked for a listener to the changes of each table, whether or not it keeps history.</summary>
@@ -74,9 +76,9 @@ internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock
     public void Drop(TableSchema table)
     {
         if (table.Definition.Role == TableRole.Tracked)
-            Discard(table);
+            this.DiscardHistory(table);
         if (!table.Definition.IsSystem)
-            _pending = _pending.WithUnrecorded(table.Name);
+            Pending = Pending.WithUnrecorded(table);
         inner.Drop(table);
     }
 
@@ -85,25 +87,24 @@ internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock
 
     public T Atomically<T>(Func<T> step)
     {
-        Pending before = _pending;
+        PendingCommit before = Pending;
         try
         {
             return inner.Atomically(step);
         }
         catch
         {
-            _pending = before;
+            Pending = before;
             throw;
         }
     }
 
     public void Commit()
     {
-        if (_pending.Id is long id && (_pending.BeginsHistory || _pending.Tallies.Count > 0))
+        if (Pending.ConcernsHistory)
         {
-            var log = CommitLog.Require(inner);
-            log.Add(inner, Stamped(id, log.Last));
-            Pruning.Prune(inner, clock(), table => _pending.Tallies.ContainsKey(table));
+            CommitLog.Require(inner).Add(inner, Pending.At(Now));
+            Pruning.Prune(inner, Now, table => Pending.Tallies.ContainsKey(table));
         }
 
         inner.Commit();
@@ -111,113 +112,13 @@ internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock
 
     public void Dispose() => inner.Dispose();
 
-    /// <summary>Starts a table's history, or changes how long it is kept.</summary>
-    /// <param name="keepDays">0 for ever, null for no change.</param>
-    public TableSchema EnableHistory(TableSchema table, int? keepDays)
-    {
-        if (table.Definition.Role == TableRole.Tracked)
-        {
-            if (HistoryState.Of(inner, table) is var state && keepDays is int days && days != state.KeepDays)
-                (state with { KeepDays = days }).Save(inner);
-            Pruning.Prune(inner, clock(), id => id == table.Definition.Id);
-            return table;
-        }
-
-        inner.PrepareToAlter(table);
-        EntryTable.Create(inner, table);
-        long since = CommitLog.Find(inner) is null ? BeginLog() : TakeId();
-        _pending = _pending with { BeginsHistory = _pending.BeginsHistory || since > 0 };
-        new HistoryState(table.Definition.Id, keepDays ?? 0, since, since, since, table.PrimaryKey!.Columns).Save(inner);
-        return inner.Alter(table, table.Definition with { Role = TableRole.Tracked });
-    }
-
-    public TableSchema DisableHistory(TableSchema table)
-    {
-        if (table.Definition.Role != TableRole.Tracked)
-            return table;
-        Discard(table);
-        return inner.Alter(table, table.Definition with { Role = TableRole.User });
-    }
-
-    /// <summary>Compacts the store, without the history that has expired.</summary>
-    public void Compact()
-    {
-        Pruning.Prune(inner, clock(), _ => true);
-
-        // Compaction forgets the earlier versions of a schema, so no old record may need them.
-        foreach (TableSchema table in Schemas.Tables.Where(table => table.Definition is { Role: TableRole.Tracked, Version: > 0 }).ToList())
-        {
-            TableHistory.RequireKey(table);
-            HistoryRewriter.Rewrite(inner, table, new(table.Definition.Rewritten()));
-        }
-
-        inner.Upkeep.Compact();
-    }
-
-    /// <summary>The first history begins with a commit 0 of its own, so that the first change is commit 1.</summary>
-    private long BeginLog()
-    {
-        HistoryState.CreateTable(inner);
-        CommitLog.Create(inner).Add(inner, Stamped(0, null) with { Unrecorded = [] });
-        return 0;
-    }
-
-    private long TakeId()
-    {
-        if (_pending.Id is null)
-            _pending = _pending with { Id = (CommitLog.Require(inner).Last?.Id ?? throw InternalTables.Damage("it has no commits")) + 1 };
-        return _pending.Id.Value;
-    }
-
-    private Commit Stamped(long id, Commit? last)
-    {
-        DateTime now = clock();
-        DateTime time = now <= last?.Time ? last.Time.AddTicks(1) : now;
-        return new(id, time, Author.User, Author.Computer, Comment, _pending.Tallies, _pending.Unrecorded);
-    }
-
-    private void Discard(TableSchema table)
-    {
-        int id = table.Definition.Id;
-        if (inner.OpenInternal(EntryTable.NameFor(id)) is { } entries)
-            inner.Drop(entries.Schema);
-        HistoryState.Remove(inner, id);
-        if (_pending.Tallies.ContainsKey(id))
-            _pending = _pending.WithTally(id, default).WithUnrecorded(table.Name);
-        Pruning.RemoveUnneededCommits(inner);
-    }
-
     private void Record(Recorder recorder)
     {
         int id = recorder.Table.Definition.Id;
-        bool hasEntries = _pending.Tallies.TryGetValue(id, out Tally soFar);
-        Tally more = recorder.Write(inner, TakeId(), hasEntries);
-        _pending = _pending.WithTally(id, soFar + more);
-    }
-
-    /// <summary>What is known of the commit to come. It is replaced and never changed, so a step that fails can put it back.</summary>
-    private sealed record Pending
-    {
-        public long? Id { get; init; }
-
-        public string? Comment { get; init; }
-
-        public bool BeginsHistory { get; init; }
-
-        public Dictionary<int, Tally> Tallies { get; init; } = [];
-
-        public string[] Unrecorded { get; init; } = [];
-
-        public Pending WithUnrecorded(string table) =>
-            Array.IndexOf(Unrecorded, table) >= 0 ? this : this with { Unrecorded = [.. Unrecorded, table] };
-
-        public Pending WithTally(int tableId, Tally tally)
-        {
-            Dictionary<int, Tally> tallies = new(Tallies) { [tableId] = tally };
-            if (tally.IsEmpty)
-                tallies.Remove(tableId);
-            return this with { Tallies = tallies };
-        }
+        bool hasEntries = Pending.Tallies.TryGetValue(id, out Tally soFar);
+        Pending = Pending.WithId(inner);
+        Tally more = recorder.Write(inner, Pending.Id, hasEntries);
+        Pending = Pending.WithTally(id, soFar + more);
     }
 
     private sealed class RecordedChanges : IChangeSet
@@ -252,7 +153,7 @@ internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock
             foreach (ITableWriter writer in Writers)
             {
                 if (writer.Schema.Definition.Role == TableRole.User && writer.Inserted + writer.Updated + writer.Removed > 0)
-                    _session._pending = _session._pending.WithUnrecorded(writer.Schema.Name);
+                    _session.Pending = _session.Pending.WithUnrecorded(writer.Schema);
             }
         }
 

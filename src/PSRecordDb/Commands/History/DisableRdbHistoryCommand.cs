@@ -1,4 +1,5 @@
 using System.Management.Automation;
+using PSRecordDb.Engine.History;
 
 namespace PSRecordDb.Commands;
 

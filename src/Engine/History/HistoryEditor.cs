@@ -1,0 +1,78 @@
+using PSRecordDb.Engine.Schema;
+
+namespace PSRecordDb.Engine.History;
+
+/// <summary>Starts, ends and compacts the history of tables.</summary>
+internal static class HistoryEditor
+{
+    /// <summary>Starts a table's history, or changes how long it is kept.</summary>
+    /// <param name="keepDays">0 for ever, null for no change.</param>
+    public static TableSchema EnableHistory(this RecordingSession session, TableSchema table, int? keepDays)
+    {
+        if (table.Definition.Role == TableRole.Tracked)
+        {
+            if (HistoryState.Of(session, table) is var state && keepDays is int days && days != state.KeepDays)
+                (state with { KeepDays = days }).Save(session);
+            Pruning.Prune(session, session.Now, id => id == table.Definition.Id);
+            return table;
+        }
+
+        session.PrepareToAlter(table);
+        EntryTable.Create(session, table);
+        long since = CommitLog.Find(session) is null ? BeginLog(session) : JoinLog(session);
+        new HistoryState(table.Definition.Id, keepDays ?? 0, since, since, since, table.PrimaryKey!.Columns).Save(session);
+        return session.Alter(table, table.Definition with { Role = TableRole.Tracked });
+    }
+
+    public static TableSchema DisableHistory(this RecordingSession session, TableSchema table)
+    {
+        if (table.Definition.Role != TableRole.Tracked)
+            return table;
+        session.DiscardHistory(table);
+        return session.Alter(table, table.Definition with { Role = TableRole.User });
+    }
+
+    public static void DiscardHistory(this RecordingSession session, TableSchema table)
+    {
+        int id = table.Definition.Id;
+        if (session.OpenInternal(EntryTable.NameFor(id)) is { } entries)
+            session.Drop(entries.Schema);
+        HistoryState.Remove(session, id);
+        if (session.Pending.Tallies.ContainsKey(id))
+            session.Pending = session.Pending.WithTally(id, default).WithUnrecorded(table);
+        Pruning.RemoveUnneededCommits(session);
+    }
+
+    /// <summary>Compacts the store, without the history that has expired.</summary>
+    public static void Compact(this RecordingSession session)
+    {
+        Pruning.Prune(session, session.Now, _ => true);
+
+        // Compaction forgets the earlier versions of a schema, so no old record may need them.
+        foreach (
+            TableSchema table in session
+                .Schemas.Tables.Where(table => table.Definition is { Role: TableRole.Tracked, Version: > 0 })
+                .ToList()
+        )
+        {
+            TableHistory.RequireKey(table);
+            HistoryRewriter.Rewrite(session, table, new(table.Definition.Rewritten()));
+        }
+
+        session.Upkeep.Compact();
+    }
+
+    /// <summary>The first history begins with a commit 0 of its own, so that the first change is commit 1.</summary>
+    private static long BeginLog(RecordingSession session)
+    {
+        HistoryState.CreateTable(session);
+        CommitLog.Create(session).Add(session, new(0, session.Now, Author.User, Author.Computer, session.Comment, [], []));
+        return 0;
+    }
+
+    private static long JoinLog(RecordingSession session)
+    {
+        session.Pending = session.Pending.WithId(session) with { BeginsHistory = true };
+        return session.Pending.Id;
+    }
+}
