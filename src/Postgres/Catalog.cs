@@ -105,5 +105,11 @@ internal sealed record Catalog(long DatabaseId, long Cookie, TableSchema[] Table
         transaction.Catalog = transaction.Catalog with { Cookie = cookie, Tables = tables };
     }
 
+    /// <summary>It has every table of an earlier one, unchanged.</summary>
+    public bool Extends(Catalog earlier) =>
+        Cookie == earlier.Cookie || earlier.Tables.Select(DefinitionText).ToHashSet().IsSubsetOf(Tables.Select(DefinitionText));
+
+    private static string DefinitionText(TableSchema table) => Convert.ToBase64String(DefinitionCodec.ToBytes(table.Definition));
+
     private static long NewCookie() => (long)Portable.RandomNumber() | 1;
 }

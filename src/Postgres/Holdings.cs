@@ -26,4 +26,6 @@ internal sealed record Holdings
 
     /// <summary>By table, the identity counters that it has to itself.</summary>
     public ImmutableDictionary<int, long> Counters { get; init; } = ImmutableDictionary<int, long>.Empty;
+
+    public Holdings With(Claim claim) => this with { Claims = Claims.Add(claim) };
 }

@@ -31,7 +31,7 @@ internal static class Pools
             Password = address.Password,
             SslMode = Enum.Parse<SslMode>(address.SslMode!.Replace("-", "", StringComparison.Ordinal), ignoreCase: true),
             RootCertificate = address.RootCertificate,
-            ApplicationName = "PSRecordDb",
+            ApplicationName = $"PSRecordDb {Environment.MachineName} {Environment.ProcessId}",
             CommandTimeout = 0,
             TcpKeepAlive = true,
             Enlist = false,

@@ -30,9 +30,6 @@ internal sealed class PostgresStore : IStore
     /// </summary>
     public ConcurrentDictionary<int, long?> DirectProcesses { get; } = new();
 
-    /// <summary>The open transactions that only read, each with the thread that began it.</summary>
-    public ConcurrentDictionary<Transaction, int> Readers { get; } = new();
-
     public static IStore At(ServerAddress address, WildcardFactory wildcards) => Stores.GetOrAdd(address, _ => new(address, wildcards));
 
     public IStore Share() => this;

@@ -13,7 +13,7 @@ internal sealed class PostgresWriteSession(Transaction transaction) : PostgresSe
     public void PrepareToAlter(TableSchema table)
     {
         if (!Transaction.Held.NewTables.Contains(table.Definition.Id))
-            TakeGateToAlter();
+            Transaction.TakeGateToAlter();
     }
 
     /// <summary>A load that looks for keys before it adds them must not race another for a key that is not there yet.</summary>
@@ -56,7 +56,7 @@ internal sealed class PostgresWriteSession(Transaction transaction) : PostgresSe
     {
         IEnumerable<int> concerned = after.Indexes.Select(index => index.Reference?.TableId ?? after.Id).Append(after.Id);
         if (!concerned.All(Transaction.Held.NewTables.Contains))
-            TakeGateToAlter();
+            Transaction.TakeGateToAlter();
         return new Alteration(this, Open(before), after).Apply(rewritten);
     }
 
@@ -105,19 +105,6 @@ internal sealed class PostgresWriteSession(Transaction transaction) : PostgresSe
     {
         Identities.Publish(Transaction);
         Transaction.Commit();
-    }
-
-    private void TakeGateToAlter()
-    {
-        long cookie = Transaction.Catalog.Cookie;
-        Transaction.TakeGateAlone();
-        if (Transaction.Catalog.Cookie != cookie)
-            throw new EngineException(ErrorKind.DatabaseBusy, "Someone else has just changed the definition of a table.")
-            {
-                DefinitionsChanged = true,
-                Outcome = Outcomes.NothingChanged,
-                Remedy = "Try again.",
-            };
     }
 
     private void LockKeys(TableSchema table, IndexDefinition index, KeyBatch keys)

@@ -62,12 +62,13 @@ internal sealed class ServerErrors(ServerAddress address)
             ),
             PostgresErrorCodes.LockNotAvailable => new(
                 ErrorKind.DatabaseBusy,
-                $"The database '{address}' was still being written by someone else when the time was up.",
+                $"The database '{address}' was still being written by someone else when the time was "
+                    + "up, or was being read while a table was to change.",
                 refusal
             )
             {
                 Outcome = Outcomes.NothingChanged,
-                Remedy = "Try again, or raise -TimeoutSeconds.",
+                Remedy = "Try again, or raise -TimeoutSeconds. The server's pg_stat_activity shows who is at work.",
             },
             PostgresErrorCodes.DeadlockDetected => Refused(
                 ErrorKind.DatabaseBusy,

@@ -45,6 +45,7 @@ internal sealed class SqlTable
     public static SqlTable Open(Transaction transaction, TableSchema schema)
     {
         var table = new SqlTable(transaction, schema);
+        transaction.TableUses++;
 
         // Commits with history are numbered in their order, so their writers take turns, before they lock anything else.
         if (transaction.Writes && schema.Definition.Role != TableRole.User)

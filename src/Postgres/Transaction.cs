@@ -7,10 +7,7 @@ internal enum Purpose
     Create,
 }
 
-/// <summary>
-/// A transaction on the server, with the catalog as it sees it. The table _rdb_database is the gate: every transaction shares it,
-/// those that make tables take turns at it, and one that changes a table's definition has it alone.
-/// </summary>
+/// <summary>A transaction on the server, with the catalog as it sees it.</summary>
 internal sealed class Transaction : IDisposable
 {
     private readonly Waiter _waiter;
@@ -44,22 +41,26 @@ internal sealed class Transaction : IDisposable
 
     public HashSet<CursorStream> Cursors { get; } = [];
 
+    /// <summary>How often a table has been opened.</summary>
+    public int TableUses { get; set; }
+
+    public TimeSpan Patience => _waiter.Limit;
+
     public bool Writes { get; }
 
     public bool IsNewDatabase { get; private set; }
 
     public Scratch Scratch => Store.Scratch(Link.Cancellation);
 
-    private Statement SharingGate => $"LOCK {Names.Gate} IN ACCESS SHARE MODE";
-
     private bool HasDoneNothing => Link.Requests == _requestsAtStart;
 
     public static Transaction Begin(PostgresStore store, Waiter waiter, Purpose purpose)
     {
+        Readers.LimitNesting(store.Address);
         var transaction = new Transaction(store, waiter, purpose != Purpose.Read);
         store.Connect(link => transaction.Start(link, purpose), waiter.Cancellation);
         if (purpose == Purpose.Read)
-            store.Readers[transaction] = Environment.CurrentManagedThreadId;
+            Readers.Add(transaction);
         return transaction;
     }
 
@@ -88,6 +89,9 @@ internal sealed class Transaction : IDisposable
         }
     }
 
+    public static Statement LimitingWaits(TimeSpan limit) =>
+        $"SET LOCAL lock_timeout = {Statement.Number(Math.Max(1, (long)limit.TotalMilliseconds))}";
+
     public string NewName() => "rdb" + Statement.Number(++_names);
 
     /// <summary>Has the statement go with the next request, unless it has done so already.</summary>
@@ -96,34 +100,27 @@ internal sealed class Transaction : IDisposable
         if (Holds(claim))
             return;
         Link.Defer(statement());
-        Held = Held with { Claims = Held.Claims.Add(claim) };
+        Held = Held.With(claim);
     }
 
     public bool Holds(Claim claim) => Held.Claims.Contains(claim);
 
-    /// <summary>After this, no table is made but by this transaction.</summary>
-    public void TakeTurnToCreate() => TakeGate(ClaimKind.TurnToCreate);
-
-    /// <summary>After this, no other transaction is under way.</summary>
-    public void TakeGateAlone()
+    /// <summary>If it has done nothing yet it begins again, and so holds no lock during the wait. The wait must lock the gate.</summary>
+    public void WaitHoldingLeast(Action wait)
     {
-        // This thread's readers are further up its pipeline, and would never end.
-        foreach ((Transaction reader, int thread) in Store.Readers)
+        if (!HasDoneNothing || IsNewDatabase)
         {
-            if (thread == Environment.CurrentManagedThreadId)
-                reader.MakeWay();
+            wait();
+            return;
         }
 
-        // Two that share the gate and want it alone would wait for each other, so one that has done nothing yet begins again.
-        if (HasDoneNothing && !IsNewDatabase && !Holds(new(ClaimKind.GateAlone)))
+        Prepare(() =>
         {
             Link.Undo(["ROLLBACK", .. Opening()]);
             Held = new();
-            TakeGate(ClaimKind.GateAlone);
+            wait();
             Link.Run([.. _savepoints.Select(name => new Statement($"SAVEPOINT {name}"))]);
-        }
-
-        TakeGate(ClaimKind.GateAlone);
+        });
     }
 
     public T Atomically<T>(Func<T> step)
@@ -135,7 +132,7 @@ internal sealed class Transaction : IDisposable
         try
         {
             T result = step();
-            Link.Run($"RELEASE {name}");
+            Prepare(() => Link.Run($"RELEASE {name}"));
             return result;
         }
         catch
@@ -173,7 +170,7 @@ internal sealed class Transaction : IDisposable
 
     public void Dispose()
     {
-        Store.Readers.TryRemove(this, out _);
+        Readers.Remove(this);
         if (_hasEnded)
             Link.Dispose();
         else
@@ -182,17 +179,15 @@ internal sealed class Transaction : IDisposable
     }
 
     /// <summary>Fetches all that its cursors have left, and ends.</summary>
-    private void MakeWay()
+    public void MakeWay()
     {
         foreach (CursorStream cursor in Cursors.ToList())
             cursor.FetchRest();
-        Store.Readers.TryRemove(this, out _);
-        Link.Undo("ROLLBACK");
+        Dispose();
         Link.Failure = new EngineException(ErrorKind.DatabaseBusy, "A later command of the pipeline has changed the definition of a table.")
         {
             Remedy = "Put the reading command in parentheses, so that it ends first.",
         };
-        _hasEnded = true;
     }
 
     private void Start(Link link, Purpose purpose)
@@ -200,7 +195,7 @@ internal sealed class Transaction : IDisposable
         Link = link;
         try
         {
-            Catalog = Catalog.Read(this, [.. Opening(), SharingGate]);
+            Catalog = Catalog.Read(this, [.. Opening(), Gate.Sharing(Names)]);
         }
         catch (EngineException error)
             when (ServerErrors.StateOf(error) is PostgresErrorCodes.UndefinedTable or PostgresErrorCodes.InvalidSchemaName)
@@ -212,7 +207,7 @@ internal sealed class Transaction : IDisposable
                 };
             link.Undo(["ROLLBACK", .. Opening()]);
             IsNewDatabase = Catalog.TryCreate(this);
-            Catalog = Catalog.Read(this, SharingGate);
+            Catalog = Catalog.Read(this, Gate.Sharing(Names));
         }
 
         _requestsAtStart = link.Requests;
@@ -221,21 +216,13 @@ internal sealed class Transaction : IDisposable
     private IEnumerable<Statement> Opening()
     {
         yield return Writes ? "BEGIN ISOLATION LEVEL READ COMMITTED" : "BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY";
-        yield return $"SET LOCAL lock_timeout = {Statement.Number(Math.Max(1, (long)_waiter.Limit.TotalMilliseconds))}";
+        yield return LimitingWaits(Patience);
         if (!Writes)
             yield break;
         yield return new Statement(
             "SELECT pg_current_xact_id()::text, pg_postmaster_start_time(), set_config('rdb.writer', "
                 + "'on', true), set_config('bytea_output', 'hex', true)"
         ).Reading(row => (_serverId, _serverStart) = (row.GetString(0), row.GetDateTime(1)));
-    }
-
-    private void TakeGate(ClaimKind claim)
-    {
-        if (Holds(new(claim)))
-            return;
-        Hold(new(claim), () => $"LOCK {Names.Gate} IN {(claim == ClaimKind.GateAlone ? "ACCESS" : "SHARE UPDATE")} EXCLUSIVE MODE");
-        Prepare(() => Catalog = Catalog.Read(this));
     }
 
     /// <summary>For requests that touch no record, and so do not keep the transaction from beginning again.</summary>

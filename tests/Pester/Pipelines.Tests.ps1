@@ -23,6 +23,11 @@ Describe 'Pipelines' {
         "$(Get-Type T) $((Get-RdbTable Hosts).Columns.Count)" | Should -Be 'long 6'
     }
 
+    It 'can be nested deeply' {
+        function Get-Depth([int]$Depth) { Get-RdbRecord Hosts | ForEach-Object { if ($_.Name -eq 'b' -and $Depth -lt 110) { Get-Depth ($Depth + 1) } else { $_.Name } } }
+        -join (Get-Depth 1) | Should -BeExactly ('a' * 110 + 'b' + 'c' * 110)
+    }
+
     It 'lets -Parallel change the records that are being read' -Skip:($PSEdition -ne 'Core') {
         1..100 | ForEach-Object { @{ Id = $_; Hits = 0 } } | Add-RdbRecord T -Create -PrimaryKey Id
         Get-RdbRecord T | ForEach-Object -Parallel { Import-Module $using:module; Set-RdbRecord T -Key $_.Id -Set @{ Hits = { $_.Hits + 1 } } -Database $using:db }

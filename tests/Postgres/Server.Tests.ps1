@@ -189,6 +189,29 @@ Describe 'A database on a server' {
             Get-RdbTable 1, 2, 3, 4, 5 | ForEach-Object { "$($_.RecordCount) $($_.Columns.Count) $($_.Constraints.Count)" | Should -Be '8 9 2' }
         }
 
+        It 'lets them all run one script that makes and changes tables in a transaction' {
+            $script = 'foreach ($round in 1..5) {
+                    Use-RdbTransaction {
+                        New-RdbTable Hosts @{ A = "int" } -IfNotExists
+                        New-RdbTable "T$round" @{ A = "int" } -IfNotExists
+                        Start-Sleep -Milliseconds 30
+                        Add-RdbColumn Hosts "C$round" int -IfNotExists
+                    }
+                }'
+            1..6 | ForEach-Object { Start-Worker $script } | Receive-Worker
+            @(Get-RdbTable).Count, (Get-RdbTable Hosts).Columns.Count | Should -Be 6, 8
+        }
+
+        It 'lets them pass a change of a table that has to wait' {
+            $changer = Use-RdbTransaction {
+                Start-Worker 'Add-RdbColumn Hosts Os string -TimeoutSeconds 600'
+                Wait-Sql 'EXISTS (SELECT FROM pg_locks WHERE NOT granted)'
+                Start-Worker "Add-RdbRecord Hosts @{ Name = 'd' } -Database '$($db.Path)'" (Get-Place other) | Receive-Worker
+            }
+            $changer | Receive-Worker
+            Get-RdbRecord Hosts -Key d | Format-Row | Should -Be 'd,null,null,null'
+        }
+
         It 'has none of them wait for a change of a table that is made already' {
             $setup = 'New-RdbIndex Hosts Site -IfNotExists; Add-RdbColumn Hosts Os string -IfNotExists; Add-RdbConstraint Hosts -Check { $_.Ram -ne 3 } -IfNotExists
                 Remove-RdbColumn Hosts Gone -IfExists -Confirm:$false; Enable-RdbHistory Hosts -KeepDays 9; Add-RdbRecord Hosts @{ Name = "a" } -AddColumn -WidenColumn -OnConflict Skip'

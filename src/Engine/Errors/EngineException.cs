@@ -40,7 +40,7 @@ internal sealed class EngineException(Fault fault, Exception? cause = null) : Ex
     /// <summary>Set by decoders that see only bytes. Whoever knows the file and page throws anew with them.</summary>
     public bool NeedsPlace { get; private init; }
 
-    /// <summary>The session has waited to alter a table, and others have changed definitions meanwhile. From now on they cannot.</summary>
+    /// <summary>The session has waited to make or alter a table, and others have changed definitions meanwhile.</summary>
     public bool DefinitionsChanged { get; init; }
 
     public static EngineException BadBytes(string what) => new(ErrorKind.DatabaseCorrupt, what) { NeedsPlace = true };

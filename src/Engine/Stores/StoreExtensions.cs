@@ -29,16 +29,19 @@ internal static class StoreExtensions
         return session.IsNewDatabase;
     }
 
-    /// <summary>Runs work that looks up tables and may alter them; once more, if they have changed while it waited to do so.</summary>
+    /// <summary>Runs work that looks up tables and may make or alter some; again, if they have changed while it waited to do so.</summary>
     public static T Altering<T>(Func<T> work)
     {
-        try
+        while (true)
         {
-            return work();
-        }
-        catch (EngineException error) when (error.DefinitionsChanged)
-        {
-            return work();
+            try
+            {
+                return work();
+            }
+            catch (EngineException error) when (error.DefinitionsChanged)
+            {
+                // Nothing has been written yet.
+            }
         }
     }
 

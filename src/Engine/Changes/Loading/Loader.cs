@@ -57,7 +57,7 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
     /// <summary>Loads the next batch, or everything. The caller disposes the result.</summary>
     public LoadResult Run(IWriteSession session)
     {
-        TableSchema? existing = FindTarget(session.Schemas, options);
+        TableSchema? existing = StoreExtensions.Altering(() => FindTarget(session.Schemas, options));
         if (existing is null && source.Columns.Count == 0)
         {
             IsDone = true;

@@ -88,7 +88,8 @@ internal sealed class Connection(RdbCommand command, object? argument)
     }
 
     /// <summary>The same for work that changes definitions, and that can be repeated.</summary>
-    public T Alter<T>(Func<RecordingSession, T> alter) => Write(session => StoreExtensions.Altering(() => alter(session)));
+    public T Alter<T>(Func<RecordingSession, T> alter, bool create = false) =>
+        Write(session => StoreExtensions.Altering(() => alter(session)), create);
 
     /// <summary>Runs a block whose commands all work in one transaction.</summary>
     /// <param name="isRehearsal">It is rolled back, and makes no database.</param>

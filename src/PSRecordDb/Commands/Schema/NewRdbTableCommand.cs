@@ -50,7 +50,7 @@ public sealed class NewRdbTableCommand : DatabaseCommand
         Names.RequireColumns(columns, Names.Require(Name, "table"));
         if (!Db.ShouldChange($"table '{Name}'", "Create table"))
             return;
-        Db.Write(
+        Db.Alter(
             session =>
                 IfNotExists && session.Schemas.Find(Name) is { Definition.IsSystem: false } existing
                     ? existing
