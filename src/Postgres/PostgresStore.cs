@@ -34,6 +34,14 @@ internal sealed class PostgresStore : IStore
 
     public IStore Share() => this;
 
+    public bool IsSameAs(IStore other, CancellationToken cancellation) =>
+        other is PostgresStore { Address: var its } server
+        && its.Schema == Address.Schema
+        && (
+            (its.Host, its.Port, its.Database) == (Address.Host, Address.Port, Address.Database)
+            || server.Identify(cancellation) == Identify(cancellation)
+        );
+
     public ISession BeginRead(Waiter waiter) => new PostgresSession(Transaction.Begin(this, waiter, Purpose.Read));
 
     public ISession? TryBeginGlance(Waiter waiter) =>
@@ -93,5 +101,16 @@ internal sealed class PostgresStore : IStore
         {
             throw error is PostgresException ? _errors.Translate(error, cancellation) : _errors.Unreachable(error);
         }
+    }
+
+    /// <summary>The catalog's id would not do, since a restored copy has it too.</summary>
+    private (DateTime ServerStart, string Database) Identify(CancellationToken cancellation)
+    {
+        (DateTime, string) identity = default;
+        Statement question = new Statement("SELECT pg_postmaster_start_time(), current_database()::text").Reading(row =>
+            identity = (row.GetDateTime(0), row.GetString(1))
+        );
+        Connect(link => link.Run(question), cancellation).Dispose();
+        return identity;
     }
 }

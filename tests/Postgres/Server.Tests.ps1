@@ -137,7 +137,7 @@ Describe 'A database on a server' {
                 1..3 | ForEach-Object { $null = Get-RdbRecord Hosts -Key a -Database $far }
                 $reader = Use-RdbTransaction {
                     'long', 'int' | ForEach-Object { Set-RdbColumn Hosts Ram -Type $_ }
-                    Assert-Error DatabaseBusy 'time was up' { Get-RdbRecord Hosts -Key a -Database $far -TimeoutSeconds 1 }
+                    Start-Worker "try { Get-RdbRecord Hosts -Key a -Database '$far' -TimeoutSeconds 1 } catch { `$_.Exception.ErrorId }" (Get-Place other) | Receive-Worker | Should -Be DatabaseBusy
                     Start-Worker "(Get-RdbRecord Hosts -Key a -Database '$far').Ram" (Get-Place other)
                     Wait-Sql 'EXISTS (SELECT FROM pg_locks WHERE NOT granted)'
                 }
@@ -217,6 +217,29 @@ Describe 'A database on a server' {
                 Remove-RdbColumn Hosts Gone -IfExists -Confirm:$false; Enable-RdbHistory Hosts -KeepDays 9; Add-RdbRecord Hosts @{ Name = "a" } -AddColumn -WidenColumn -OnConflict Skip'
             Start-Worker $setup | Receive-Worker
             Use-RdbTransaction { Start-Worker "`$PSDefaultParameterValues['*-Rdb*:TimeoutSeconds'] = 0; $setup; 'done'" | Receive-Worker | Should -Be 'done' }
+        }
+
+        It 'keeps a command in its transaction when it names the database <How>' -ForEach @(
+            @{ How = 'with a password'; Alias = { $db.Path.Replace('rdb@', "rdb:$env:PGPASSWORD@") } }
+            @{ How = 'with another sslmode'; Alias = { $db.Path.Replace('disable', 'require') } }
+            @{ How = 'by another host'; Alias = { $db.Path.Replace('127.0.0.1', 'localhost') } }
+            @{ How = 'through PgBouncer'; Alias = { $db.Path.Replace($env:RDB_POSTGRES, $env:RDB_PGBOUNCER) } }
+        ) {
+            $other = & $Alias
+            {
+                Use-RdbTransaction {
+                    Set-RdbRecord Hosts -Key a -Set @{ Ram = 1 }
+                    Get-RdbRecord Hosts -Key a, b -Database $other | Set-RdbRecord -Set @{ Ram = { $_.Ram + 1 } }
+                    throw "Rolled back at $((Get-RdbRecord Hosts -Key a, b).Ram)"
+                }
+            } | Should -Throw 'Rolled back at 2 17'
+            (Get-RdbRecord Hosts -Key a, b).Ram | Should -Be 8, 16
+        }
+
+        It 'keeps apart a schema of the same name in another database' {
+            $other = $db.Path.Replace('/inventory', '/archive')
+            { Use-RdbTransaction { Add-RdbRecord Log @{ Id = 1 } -Create -Database $other; throw 'Rolled back' } } | Should -Throw 'Rolled back'
+            (Get-RdbTable).Name, (Get-RdbTable -Database $other).Name | Should -Be Hosts, Log
         }
 
         It 'keeps a parent for a child that is on its way' {

@@ -46,6 +46,8 @@ internal sealed class EmbeddedStore(IFileSystem files, WildcardFactory wildcards
 
     public ISession? TryBeginGlance(Waiter waiter) => null;
 
+    public bool IsSameAs(IStore other, CancellationToken cancellation) => other == this;
+
     public IWriteSession BeginWrite(Waiter waiter, bool create = false)
     {
         WriteTransaction transaction = BeginWritingPages(waiter, create);

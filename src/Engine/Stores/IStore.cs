@@ -15,6 +15,9 @@ internal interface IStore : IDisposable
     /// <summary>Counts another user, who must dispose it too. All users of one location in a process get the same instance.</summary>
     IStore Share();
 
+    /// <summary>Whether another is this database too, as by another address or password. It waits for no lock.</summary>
+    bool IsSameAs(IStore other, CancellationToken cancellation);
+
     /// <summary>Sees the commits made so far, and no later one. DatabaseNotFound if there is no database.</summary>
     ISession BeginRead(Waiter waiter);
 

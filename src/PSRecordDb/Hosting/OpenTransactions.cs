@@ -14,6 +14,15 @@ internal sealed class OpenTransactions
 
     public RecordingSession? SessionOn(IStore store) => InnermostOn(store)?.Session;
 
+    /// <summary>
+    /// The store of an open transaction if that is on the same database, so that no command passes it by; else the one
+    /// given.
+    /// </summary>
+    public IStore Joining(IStore store, CancellationToken cancellation) =>
+        _scopes.Count == 0 || InnermostOn(store) is not null
+            ? store
+            : _scopes.Find(scope => scope.Target.Store.IsSameAs(store, cancellation))?.Target.Store ?? store;
+
     /// <summary>A command is in the middle of its work there, and may be running a user's script block.</summary>
     public bool IsAtWork(IStore store) => _atWork.Contains(store);
 

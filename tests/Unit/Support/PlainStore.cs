@@ -24,6 +24,8 @@ internal sealed class PlainStore(IStore inner) : IStore
 
     public ISession TryBeginGlance(Waiter waiter) => null;
 
+    public bool IsSameAs(IStore other, CancellationToken cancellation) => other == this;
+
     public IWriteSession BeginWrite(Waiter waiter, bool create = false) => new Session(this, inner.BeginWrite(waiter, create));
 
     public Scratch Scratch(CancellationToken cancellation) => inner.Scratch(cancellation);

@@ -98,7 +98,7 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
     {
         IStore store = Own(handle.Connect());
         _stores.Add(store);
-        return store;
+        return RunspaceState.Current.Transactions.Joining(store, Cancellation);
     }
 
     /// <summary>The same before the command ends.</summary>
