@@ -77,7 +77,11 @@ internal class PostgresSession(Transaction transaction) : ISession
         if (table.Definition.IsOfCatalog)
             return new CatalogRecords(this, table, ids);
         SqlTable open = Open(table);
-        return Fetch(open, SqlTable.IdColumn, [.. ids.Select(id => open.IdOf(id.Place.Ordinal) == id ? (object?)id.Place.Ordinal : null)]);
+        return Fetch(
+            open,
+            SqlTable.IdColumn,
+            [.. ids.Select(id => open.IdOf(open.NumberOf(id)) == id ? (object?)open.NumberOf(id) : null)]
+        );
     }
 
     public void Dispose() => transaction.Dispose();

@@ -40,7 +40,7 @@ internal sealed class RowUpdater(Link link, SqlTable table)
     {
         object?[] row = new object?[_columns.Length];
         table.FillRow(id, record, row);
-        _updates[id.Place.Ordinal] = row;
+        _updates[table.NumberOf(id)] = row;
         _bytes += record.Length;
         if (_updates.Count >= MostRows || _bytes > MostBytes)
             Flush();
@@ -48,7 +48,7 @@ internal sealed class RowUpdater(Link link, SqlTable table)
 
     public void Remove(RecordId id)
     {
-        _removals.Add(id.Place.Ordinal);
+        _removals.Add(table.NumberOf(id));
         if (_removals.Count >= MostRows)
             Flush();
     }

@@ -6,6 +6,8 @@ namespace PSRecordDb.Postgres;
 /// </summary>
 internal sealed class SqlTable
 {
+    public const int StampBits = 16;
+    private const int StampMask = (1 << StampBits) - 1;
     private readonly Transaction _transaction;
     private readonly int _stamp;
     private readonly ByteBuffer _bytes = new();
@@ -14,7 +16,7 @@ internal sealed class SqlTable
     private SqlTable(Transaction transaction, TableSchema schema)
     {
         _transaction = transaction;
-        _stamp = (int)transaction.Catalog.DatabaseId ^ schema.Definition.Id;
+        _stamp = (int)transaction.Catalog.DatabaseId ^ (schema.Definition.Id << StampBits);
         _keys = Array.ConvertAll(schema.Definition.Indexes, index => new KeyMaker(schema, index.Columns));
         Schema = schema;
         Name = transaction.Names.Table(schema.Definition);
@@ -57,7 +59,14 @@ internal sealed class SqlTable
         return table;
     }
 
-    public RecordId IdOf(long ordinal) => new(Place.FromOrdinal(ordinal), _stamp);
+    /// <summary>
+    /// The id column holds a record's place, and below that a random stamp. A restore winds the sequence of places back, and an id from
+    /// before it must not lead to a newer record.
+    /// </summary>
+    public RecordId IdOf(long number) => new(Place.FromOrdinal(number >> StampBits), _stamp ^ ((int)number & StampMask));
+
+    /// <summary>Gives back the id only if that is one of this table's.</summary>
+    public long NumberOf(RecordId id) => (id.Place.Ordinal << StampBits) | (long)((id.Stamp ^ _stamp) & StampMask);
 
     /// <summary>Keeps every other writer out of it.</summary>
     public void LockWhole() => _transaction.Hold(Whole, () => $"LOCK {Name} IN EXCLUSIVE MODE");
@@ -82,7 +91,7 @@ internal sealed class SqlTable
     public void FillRow(RecordId id, ReadOnlySpan<byte> record, object?[] row)
     {
         int at = 0;
-        row[at++] = id.Place.Ordinal;
+        row[at++] = NumberOf(id);
         for (int i = 0; i < Parts.Length; i++)
         {
             Field field = Schema.Layout.Fields[i];

@@ -3,7 +3,7 @@ namespace PSRecordDb.Postgres;
 /// <summary>One table's changes: inserts by COPY, the rest as sets. The server judges unique keys, when the set is finished.</summary>
 internal sealed class TableWriter : ITableWriter, IDisposable
 {
-    private const int IdsPerBlock = 1 << 16;
+    private const int PlacesPerBlock = 1 << 16;
     private readonly Transaction _transaction;
     private readonly SqlTable _table;
     private readonly Blame _blame;
@@ -20,7 +20,8 @@ internal sealed class TableWriter : ITableWriter, IDisposable
     // The records that were given unique keys, each under its row, for the message about one that is taken.
     private readonly Spool? _keyed;
     private readonly ByteBuffer _number = new();
-    private long _nextId;
+    private readonly long _stamp = (ushort)Portable.RandomNumber();
+    private long _nextPlace;
     private long? _counter;
     private long? _takenAlone;
 
@@ -75,11 +76,11 @@ internal sealed class TableWriter : ITableWriter, IDisposable
     public RecordId Insert(ReadOnlySpan<byte> record, long row)
     {
         Admit([], record, row);
-        if (_nextId % IdsPerBlock == 0)
-            _nextId =
-                IdsPerBlock
+        if (_nextPlace % PlacesPerBlock == 0)
+            _nextPlace =
+                PlacesPerBlock
                 * _transaction.Link.Scalar<long>(Statement.With("SELECT nextval($1::regclass)", _transaction.Names.Blocks(TableId)));
-        RecordId id = _table.IdOf(_nextId++);
+        RecordId id = _table.IdOf((_nextPlace++ << SqlTable.StampBits) | _stamp);
         _table.FillRow(id, record, _row);
         _transaction.Link.Copy(_copy, _writeRow);
         Inserted++;

@@ -68,6 +68,21 @@ Describe 'A database on a server' {
             finally { $relay.Dispose() }
         }
 
+        It 'lets no record from before a restore lead to a newer one' {
+            pg_dump $env:RDB_POSTGRES --schema $schema --format custom --file db.dump
+            $rounds = foreach ($round in 1..4) {
+                (Add-RdbRecord Hosts @{ Name = "n$round" } -PassThru -IncludeRecordId).RecordId
+                Remove-RdbDatabase $db.Path
+                Invoke-Program pg_restore --dbname $env:RDB_POSTGRES --single-transaction db.dump
+                $null = Open-RdbDatabase $db.Path
+            }
+            Add-RdbRecord Hosts @{ Name = 'new' }
+
+            # One stamp in 65,536 comes again.
+            @(Get-RdbRecord Hosts -RecordId $rounds -IgnoreMissing).Count | Should -BeLessThan 2
+            @($rounds -replace ':\d+$' | Sort-Object -Unique).Count | Should -Be 1
+        }
+
         It 'refuses a newer format, pages and backups' {
             Assert-Error NotSupported 'pageinspect' { Get-RdbPage Hosts }
             Assert-Error NotSupported 'pg_dump' { Backup-RdbDatabase -Destination copy }
