@@ -59,6 +59,14 @@ Describe 'Set-RdbRecord' {
         (Get-RdbRecord Hosts -Key a).Ram | Should -Be 8
     }
 
+    It 'takes a decimal zero for the same value whatever its sign' {
+        Add-RdbRecord T @{ Id = 1; Owed = -1.5d } -Create -PrimaryKey Id
+        Enable-RdbHistory T
+        Set-RdbRecord T -Key 1 -Set @{ Owed = { $_.Owed + 1.5d } } -PassThru | Set-RdbRecord -Set @{ Owed = '-0.0' } -IfUnchanged
+        Set-RdbRecord T -Key 1 -Set @{ Owed = 0.0d }
+        (Get-RdbHistory T).Summary | Should -BeExactly 'Owed: -1.5 -> 0.0'
+    }
+
     It 'writes to the database that a piped record came from' {
         Copy-RdbTable -Destination (Get-Place other)
         Get-RdbRecord Hosts -Key a -Database (Get-Place other) | Set-RdbRecord -Set @{ Ram = 1 }

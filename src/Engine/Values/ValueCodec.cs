@@ -202,7 +202,9 @@ internal static class ValueCodec
         Span<byte> bytes = target.Extend(13);
         bytes.PutInt64(0, (long)low);
         bytes.PutInt32(8, high);
-        bytes[12] = (byte)(scale | (negative ? 0x80 : 0));
+
+        // A server has no negative zero, and a record must come back as it was stored.
+        bytes[12] = (byte)(scale | (negative && (low != 0 || high != 0) ? 0x80 : 0));
     }
 
     [MethodImpl(Portable.Inline)]
