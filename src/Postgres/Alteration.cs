@@ -13,12 +13,12 @@ internal sealed class Alteration(PostgresSession session, SqlTable before, Table
         if (before.Name != _after.Name)
             _transaction.Link.Defer($"ALTER TABLE {before.Name} RENAME TO {Statement.Quote(SqlNames.OfTable(definition))}");
         foreach (IndexDefinition index in _change.IndexesToRemove)
-            AlterTable($"DROP COLUMN {SqlNames.OfKey(index)}");
+            Remove(index);
         ChangeColumns();
 
         IndexDefinition[] built = _change.IndexesToBuild;
         SqlColumn[] keys = Array.ConvertAll(built, SqlColumn.KeyOf);
-        Array.ForEach(keys, key => AlterTable($"ADD COLUMN {key.Declaration}"));
+        Array.ForEach(keys, key => AlterTable($"ADD COLUMN IF NOT EXISTS {key.Declaration}"));
         if (rewritten is not null || keys.Length > 0)
             Rewrite(rewritten, [.. keys, .. _change.Retyped.SelectMany(id => _after.Parts[_after.Schema.PositionOf(id)])]);
         Array.ForEach(built, Build);
@@ -95,6 +95,18 @@ internal sealed class Alteration(PostgresSession session, SqlTable before, Table
 
     /// <summary>The server alters no table while a check of its keys is pending.</summary>
     private void SettleKeys() => _transaction.Link.Run("SET CONSTRAINTS ALL IMMEDIATE", "SET CONSTRAINTS ALL DEFERRED");
+
+    /// <summary>
+    /// Its column stays for the next index in its slot, since the server counts a dropped one against its limit for ever.
+    /// </summary>
+    private void Remove(IndexDefinition index)
+    {
+        string name = SqlNames.OfIndex(definition.Id, index);
+        if (index.IsUnique)
+            AlterTable($"DROP CONSTRAINT {name}");
+        else
+            _transaction.Link.Defer($"DROP INDEX {_transaction.Names.Schema}.{name}");
+    }
 
     private void Build(IndexDefinition index)
     {

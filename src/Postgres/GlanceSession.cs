@@ -45,7 +45,7 @@ internal sealed class GlanceSession(Transaction transaction) : PostgresSession(t
         var types = table.Columns.ToDictionary(column => column.Name, column => column.Type);
         for (int i = first; i < row.FieldCount; i++)
         {
-            if (!types.Remove(row.GetName(i), out string? type) || type != row.GetDataTypeName(i))
+            if (types.Remove(row.GetName(i), out string? type) ? type != row.GetDataTypeName(i) : !SqlNames.IsOfKey(row.GetName(i)))
                 return false;
         }
 

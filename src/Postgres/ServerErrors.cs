@@ -6,6 +6,8 @@ namespace PSRecordDb.Postgres;
 /// <summary>What Npgsql throws, as the errors that users know.</summary>
 internal sealed class ServerErrors(ServerAddress address)
 {
+    private const string SequenceRunOut = "2200H";
+
     public static EngineException CannotGoOn(Exception earlier) =>
         new(
             earlier is EngineException { Kind: ErrorKind.ConnectionFailure or ErrorKind.DatabaseBusy } known
@@ -32,7 +34,12 @@ internal sealed class ServerErrors(ServerAddress address)
 
     public EngineException Unreachable(Exception error)
     {
-        string cause = error is PostgresException refusal ? refusal.MessageText : error.GetBaseException().Message;
+        string cause = error switch
+        {
+            PostgresException refusal => refusal.MessageText,
+            { InnerException: AuthenticationException { InnerException: null } } => "its certificate was not accepted",
+            _ => error.GetBaseException().Message,
+        };
         string remedy = error switch
         {
             PostgresException { SqlState: ['2', '8', ..] } =>
@@ -80,14 +87,27 @@ internal sealed class ServerErrors(ServerAddress address)
             PostgresErrorCodes.DuplicateTable or PostgresErrorCodes.DuplicateObject => Refused(
                 ErrorKind.TableExists,
                 refusal,
-                "Another tool has made it. Choose another name or schema."
+                "Choose another name or schema if another tool has made it. Test-RdbDatabase tells if a restore has left it."
             ),
-            ['5', '4', ..] or "2200H" => Refused(ErrorKind.LimitExceeded, refusal, null),
-            PostgresErrorCodes.DependentObjectsStillExist => Refused(
-                ErrorKind.ConstraintViolation,
+            PostgresErrorCodes.TooManyColumns => Refused(
+                ErrorKind.LimitExceeded,
                 refusal,
-                "Remove the other tool's view or key first."
+                "There a time or an object takes two, an index one, and a removed column still "
+                    + "counts. A copy made by Copy-RdbTable has none of those."
             ),
+            PostgresErrorCodes.ProgramLimitExceeded when refusal.Routine == "RelationGetBufferForTuple" => Refused(
+                ErrorKind.LimitExceeded,
+                refusal,
+                "A record has more values than a row there holds. Spread the columns over two tables."
+            ),
+            ['5', '4', ..] => Refused(ErrorKind.LimitExceeded, refusal, null),
+            SequenceRunOut => Refused(ErrorKind.LimitExceeded, refusal, "The table has run out of numbers for new records."),
+            PostgresErrorCodes.DependentObjectsStillExist or PostgresErrorCodes.FeatureNotSupported when refusal.Detail is { } dependants =>
+                Refused(
+                    ErrorKind.ConstraintViolation,
+                    refusal,
+                    $"Remove what another tool has made first: {dependants.ReplaceLineEndings("; ")}."
+                ),
             _ => Refused(ErrorKind.IOFailure, refusal, null),
         };
 

@@ -7,6 +7,7 @@ internal sealed class SqlNames(string schema)
 {
     public const string Id = "_rdb_id";
     private const string Reserved = "_rdb";
+    private const string KeyPrefix = Reserved + "_k";
     private const int MostBytes = 63;
     private static readonly string[] SystemColumns = ["tableoid", "xmin", "cmin", "xmax", "cmax", "ctid"];
 
@@ -26,7 +27,10 @@ internal sealed class SqlNames(string schema)
     /// <summary>What a value's own column cannot hold of it.</summary>
     public static string OfRemainder(Column column) => $"{Reserved}_x{Statement.Number(column.Id)}";
 
-    public static string OfKey(IndexDefinition index) => $"{Reserved}_k{Statement.Number(index.Slot)}";
+    public static string OfKey(IndexDefinition index) => KeyPrefix + Statement.Number(index.Slot);
+
+    /// <summary>It may be that of an index which is gone.</summary>
+    public static bool IsOfKey(string column) => column.StartsWith(KeyPrefix, StringComparison.Ordinal);
 
     /// <summary>An index, constraint or sequence.</summary>
     public static string OfPart(int tableId, string part) => $"{Reserved}_{Statement.Number(tableId)}_{part}";

@@ -64,6 +64,9 @@ internal sealed class SqlQuery
     /// </summary>
     private string? ByColumns(SortColumn[] orderBy)
     {
+        const int MostTermsEach = 3;
+        if (_table.Columns.Count() + (MostTermsEach * orderBy.Length) > Statement.MostFields)
+            return null;
         string order = "";
         foreach (SortColumn column in orderBy)
         {

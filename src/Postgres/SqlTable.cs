@@ -132,7 +132,9 @@ internal sealed class SqlTable
                 : expected
                     .Except(columns)
                     .Select(column => $"it lacks the column {column}")
-                    .Concat(columns.Except(expected).Select(column => $"it has a column {column}"))
+                    .Concat(
+                        columns.Except(expected).Where(column => !SqlNames.IsOfKey(column)).Select(column => $"it has a column {column}")
+                    )
                     .Concat(
                         ours.Where(name => !Array.Exists(indexes, index => index.EndsWith(name, StringComparison.Ordinal)))
                             .Select(name => $"it lacks the index {name}")

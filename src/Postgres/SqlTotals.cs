@@ -13,6 +13,8 @@ internal static class SqlTotals
             return null;
 
         var reader = new RowReader(table, Array.ConvertAll(groupBy, position => columns[position].Id));
+        if (reader.FieldCount + 1 + (2 * summed.Length) > Statement.MostFields)
+            return null;
         IEnumerable<string> figures = summed
             .Select(position => table.Parts[position][0].Quoted)
             .Select(column => $"count({column}), coalesce(sum({column}), 0)::text");

@@ -3,6 +3,9 @@ namespace PSRecordDb.Postgres;
 /// <summary>One statement of SQL. Values are always parameters, and names are always quoted.</summary>
 internal sealed class Statement(string text = "")
 {
+    /// <summary>The server's limit for what is selected, with what is sorted by.</summary>
+    public const int MostFields = 1664;
+
     public string Text { get; set; } = text;
 
     public List<NpgsqlParameter> Parameters { get; } = [];

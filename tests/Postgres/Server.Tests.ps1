@@ -83,6 +83,25 @@ Describe 'A database on a server' {
             @($rounds -replace ':\d+$' | Sort-Object -Unique).Count | Should -Be 1
         }
 
+        It 'measures, sorts, changes and indexes a table that is nearly as wide as the server allows' {
+            $row = [ordered]@{ Id = 1 }
+            1..1590 | ForEach-Object { $row["c$_"] = 1 }
+            Add-RdbRecord Wide $row -Create -PrimaryKey Id
+            Set-RdbRecord Wide -Key 1 -Set ($row.Keys | ForEach-Object -Begin { $set = @{} } -Process { $set[$_] = 2 } -End { $set })
+            @((Measure-RdbRecord Wide -Property c* -Sum).Sum -eq 2).Count | Should -Be 1590
+            (Get-RdbRecord Wide -OrderBy (1..600).ForEach({ "c$_" }) -First 1).c1590 | Should -Be 2
+            1..12 | ForEach-Object { New-RdbIndex Wide "c$_" -Name Spare -Unique:($_ % 2); Remove-RdbIndex Wide Spare }
+            (Get-RdbRecord Wide -Key 2).c1 | Should -Be 2
+            Assert-Error LimitExceeded 'Copy-RdbTable' { 1..9 | ForEach-Object { Add-RdbColumn Wide "t$_" datetime } }
+            Assert-Error LimitExceeded 'two tables' { Add-RdbRecord Longs ($row.Keys | ForEach-Object -Begin { $all = @{} } -Process { $all[$_] = 1L } -End { $all }) -Create }
+        }
+
+        It 'names a view that is in the way' {
+            $null = Invoke-Sql 'CREATE VIEW report AS SELECT "Ram" FROM "Hosts"'
+            Assert-Error ConstraintViolation 'report' { Set-RdbColumn Hosts Ram -Type long }
+            Assert-Error ConstraintViolation 'report' { Remove-RdbColumn Hosts Ram }
+        }
+
         It 'refuses a newer format, pages and backups' {
             Assert-Error NotSupported 'pageinspect' { Get-RdbPage Hosts }
             Assert-Error NotSupported 'pg_dump' { Backup-RdbDatabase -Destination copy }
