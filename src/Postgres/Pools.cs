@@ -18,7 +18,7 @@ internal static class Pools
         {
             Schema = "",
             Password = address.Password ?? Environment.GetEnvironmentVariable("PGPASSWORD"),
-            SslMode = address.SslModeToUse(Environment.GetEnvironmentVariable("PGSSLMODE")),
+            SslMode = address.SslModeToUse(Environment.GetEnvironmentVariable),
         };
 
     private static string ConnectionString(ServerAddress address) =>
@@ -34,6 +34,8 @@ internal static class Pools
             ApplicationName = $"PSRecordDb {Environment.MachineName} {Environment.ProcessId}",
             CommandTimeout = 0,
             TcpKeepAlive = true,
+            TcpKeepAliveTime = 30,
+            TcpKeepAliveInterval = 5,
             Enlist = false,
             NoResetOnClose = true,
             IncludeErrorDetail = true,

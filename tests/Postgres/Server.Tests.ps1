@@ -314,10 +314,12 @@ Describe 'A database on a server' {
             "$($failure.Exception) $($failure.TargetObject) $($failure.CategoryInfo)" | Should -Not -BeLike '*s3cr3t*'
         }
 
-        It 'makes no folder of <_>' -ForEach 'Host=127.0.0.1;Password=s3cr3t', 'postgresql:/rdb:s3cr3t@127.0.0.1/inventory' {
+        It 'makes no folder of <_>' -ForEach 'Host=127.0.0.1;Password=s3cr3t', 'host=127.0.0.1 password=s3cr3t', 'postgresql:/rdb:s3cr3t@127.0.0.1/inventory', 'pgsql://rdb:s3cr3t@127.0.0.1/inventory' {
             $text = $_
             $failure = { Open-RdbDatabase $text -Create -NoDefault } | Should -Throw -ExpectedMessage '*not of the form*' -PassThru
             "$($failure.Exception) $($failure.TargetObject) $(Get-ChildItem)" | Should -Not -BeLike '*s3cr3t*'
+            $failure = { Get-RdbTable $text } | Should -Throw -ExpectedMessage '*-Database*' -PassThru
+            "$($failure.Exception) $($failure.TargetObject)" | Should -Not -BeLike '*s3cr3t*'
         }
 
         It 'connects with a credential and a verified certificate' {
@@ -330,6 +332,13 @@ Describe 'A database on a server' {
             }
             finally { $env:PGPASSWORD = $password }
             $secure | ConvertTo-Json | Should -Not -BeLike "*$password*"
+        }
+
+        It 'takes the certificate that is named from the location, and holds the server to it' {
+            Copy-Item $env:RDB_CLUSTER/server.crt right.crt
+            New-Certificate $PWD/wrong
+            @(Get-RdbRecord Hosts -Database $db.Path.Replace('disable', 'require&sslrootcert=right.crt')).Count | Should -Be 3
+            Assert-Error ConnectionFailure 'certificate was not accepted' { Get-RdbRecord Hosts -Database $db.Path.Replace('disable', 'require&sslrootcert=wrong.crt') }
         }
 
         It 'takes the password from a pgpass file' {

@@ -20,12 +20,15 @@ internal sealed record ServerAddress(string? User, string Host, int Port, string
 
     /// <summary>Also what was only meant to be one, so that it never becomes a folder with a password in its name.</summary>
     public static bool IsOne(string text) =>
-        (text.Contains("//") || text.IndexOfAny(['@', ';']) >= 0)
+        (text.Contains("//") || text.IndexOfAny(['@', '=']) >= 0)
         && Regex.IsMatch(
             text,
-            @"\A\s*(postgres(ql)?:(//|.*@)|(host|server)\s*=.*;)",
+            @"\A\s*(postgres(ql)?:(//|.*@)|[\w+:]{2,}://[^/]*:[^/]*@|(host|server)\s*=.*;|\w+\s*=.*[\s;](password|pwd)\s*=)",
             RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
         );
+
+    public static string WithCertificate(string text, Func<string, string> resolve) =>
+        Parse(text).RootCertificate is { Length: > 0 } file ? $"{text}&sslrootcert={Uri.EscapeDataString(resolve(file))}" : text;
 
     /// <summary>Anything but the text of an address is given back as it is.</summary>
     public static object? WithoutSecret(object? value)
@@ -45,6 +48,7 @@ internal sealed record ServerAddress(string? User, string Host, int Port, string
     {
         if (
             !Uri.TryCreate(text, UriKind.Absolute, out Uri? uri)
+            || uri.Scheme is not ("postgres" or "postgresql")
             || uri.Host.Length == 0
             || uri.Fragment.Length > 0
             || uri.PathAndQuery.Contains("@")
@@ -68,14 +72,13 @@ internal sealed record ServerAddress(string? User, string Host, int Port, string
     }
 
     /// <summary>Only this computer is trusted without a certificate, unless the user says otherwise. A misspelt wish is none.</summary>
-    /// <param name="wished">What PGSSLMODE says.</param>
-    public string SslModeToUse(string? wished)
+    /// <param name="environment">Gives the variables that psql heeds too.</param>
+    public string SslModeToUse(Func<string, string?> environment)
     {
-        if (SslMode is not null)
-            return SslMode;
-        if (!string.IsNullOrEmpty(wished))
-            return Array.Find(SslModes, mode => mode.Equals(wished, StringComparison.OrdinalIgnoreCase)) ?? Verified;
-        return Host == "localhost" || (IPAddress.TryParse(Host, out IPAddress? ip) && IPAddress.IsLoopback(ip)) ? "prefer" : Verified;
+        bool isLoopback = Host == "localhost" || (IPAddress.TryParse(Host, out IPAddress? ip) && IPAddress.IsLoopback(ip));
+        string wished = SslMode ?? (environment("PGSSLMODE") is { Length: > 0 } set ? set : null) ?? (isLoopback ? "prefer" : Verified);
+        string mode = Array.Find(SslModes, known => known.Equals(wished, StringComparison.OrdinalIgnoreCase)) ?? Verified;
+        return mode == "require" && !string.IsNullOrEmpty(RootCertificate ?? environment("PGSSLROOTCERT")) ? "verify-ca" : mode;
     }
 
     public override string ToString()

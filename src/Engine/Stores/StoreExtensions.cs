@@ -69,6 +69,8 @@ internal static class StoreExtensions
             {
                 Remedy = "Name the table first, and give the rest as -Where, -Set or -InputObject.",
             };
+        if (ServerAddress.IsOne(name))
+            return new(ErrorKind.TableNotFound, "An address stands where the table's name belongs.") { Remedy = "Give it as -Database." };
         return new(ErrorKind.TableNotFound, $"There is no table {Wording.Quote(name)}.")
         {
             Table = name,

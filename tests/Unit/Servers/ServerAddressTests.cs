@@ -11,9 +11,10 @@ public class ServerAddressTests
     [InlineData("[::1]:5433/inventory", null, "prefer")]
     [InlineData("db01/inventory", "Require", "require")]
     [InlineData("localhost/inventory", "requier", "verify-full")]
+    [InlineData("db01/inventory?sslmode=require&sslrootcert=ca.crt", null, "verify-ca")]
     [InlineData("db01/inventory?sslmode=disable", "require", "disable")]
     public void Another_computer_needs_a_verified_certificate_unless_the_user_says_otherwise(string address, string wished, string mode) =>
-        Assert.Equal(mode, ServerAddress.Parse("postgresql://" + address).SslModeToUse(wished));
+        Assert.Equal(mode, ServerAddress.Parse("postgresql://" + address).SslModeToUse(name => name == "PGSSLMODE" ? wished : null));
 
 #if !NET
     [Fact]
