@@ -14,6 +14,7 @@ public sealed class Relay : IDisposable
     private readonly int _serverPort;
     private int _untilCut;
     private int _requests;
+    private int _silences;
     private long _bytesReturned;
 
     public Relay(int serverPort)
@@ -44,6 +45,9 @@ public sealed class Relay : IDisposable
     /// <summary>Ends a connection in place of passing on the so-manieth piece from now, in either direction. 0 for never.</summary>
     public void CutAt(int piece) => (_untilCut, HasCut) = (piece, false);
 
+    /// <summary>From now on, the connections that are open swallow what they get.</summary>
+    public void Silence() => Interlocked.Increment(ref _silences);
+
     public void Dispose() => _listener.Dispose();
 
     private async Task AcceptAll()
@@ -67,10 +71,13 @@ public sealed class Relay : IDisposable
     private void Pass(TcpClient from, TcpClient to, bool delays)
     {
         byte[] buffer = new byte[1 << 16];
+        int silences = _silences;
         try
         {
             for (int count; (count = from.GetStream().Read(buffer)) > 0;)
             {
+                if (_silences != silences)
+                    continue;
                 if (Interlocked.Decrement(ref _untilCut) == 0)
                 {
                     HasCut = true;

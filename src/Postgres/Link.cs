@@ -101,7 +101,7 @@ internal sealed class Link(NpgsqlConnection connection, ServerErrors errors) : I
     {
         Cancellation.ThrowIfCancellationRequested();
         Requests++;
-        using var batch = new NpgsqlBatch(connection) { Timeout = statements[^1].MostSeconds };
+        using var batch = new NpgsqlBatch(connection) { Timeout = statements.Max(statement => statement.MostSeconds) };
         foreach (Statement statement in statements)
         {
             var command = new NpgsqlBatchCommand(statement.Text);

@@ -13,7 +13,7 @@ internal sealed class Statement(string text = "")
     /// <summary>Takes each row. A statement that gives rows must have it.</summary>
     public Action<NpgsqlDataReader>? OnRow { get; set; }
 
-    /// <summary>How long the server may take, or 0 for any time.</summary>
+    /// <summary>How long the server may take over a request that has it, or 0 for any time.</summary>
     public int MostSeconds { get; init; }
 
     /// <summary>The server keeps its plan for the next time on this connection. It needs <see cref="MostSeconds"/>.</summary>

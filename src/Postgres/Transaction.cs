@@ -10,6 +10,7 @@ internal enum Purpose
 /// <summary>A transaction on the server, with the catalog as it sees it.</summary>
 internal sealed class Transaction : IDisposable
 {
+    private const int GraceSeconds = 5;
     private readonly Waiter _waiter;
     private readonly List<string> _savepoints = [];
     private string? _serverId;
@@ -193,9 +194,12 @@ internal sealed class Transaction : IDisposable
     private void Start(Link link, Purpose purpose)
     {
         Link = link;
+
+        // It waits only for the gate, so a longer silence means that a firewall, say, has dropped the connection while it was idle.
+        var sharing = new Statement(Gate.Sharing(Names).Text) { MostSeconds = (int)Patience.TotalSeconds + GraceSeconds };
         try
         {
-            Catalog = Catalog.Read(this, [.. Opening(), Gate.Sharing(Names)]);
+            Catalog = Catalog.Read(this, [.. Opening(), sharing]);
         }
         catch (EngineException error)
             when (ServerErrors.StateOf(error) is PostgresErrorCodes.UndefinedTable or PostgresErrorCodes.InvalidSchemaName)

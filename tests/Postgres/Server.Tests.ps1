@@ -385,6 +385,18 @@ Describe 'A database on a server' {
             "$($relay.HasCut) $((Get-RdbTable Hosts).RecordCount)" | Should -Be 'True 4'
         }
 
+        It 'connects anew when an idle connection has gone silent' {
+            $relay = [PSRecordDb.Bench.Relay]::new(([uri]$env:RDB_POSTGRES).Port)
+            $far = $db.Path -replace ':\d+/', ":$($relay.Port)/"
+            try {
+                $null = Get-RdbTable -Database $far
+                $relay.Silence()
+                Remove-RdbRecord Hosts -Key a -Database $far -TimeoutSeconds 0
+            }
+            finally { $relay.Dispose() }
+            (Get-RdbRecord Hosts).Name | Should -Be b, c
+        }
+
         It 'fails a transaction that a restart has met, and then goes on' {
             $restart = { $null = Invoke-AsServer pg_ctl restart -w -m fast -D $env:RDB_CLUSTER/data -l $env:RDB_CLUSTER/server.log }
             Assert-Error ConnectionFailure 'failed' {
