@@ -1,10 +1,15 @@
 using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
 
 namespace PSRecordDb.Engine.History;
 
 /// <summary>Starts, ends and compacts the history of tables.</summary>
 internal static class HistoryEditor
 {
+    /// <param name="keepDays">Null for any time.</param>
+    public static bool KeepsHistory(this ISession session, TableSchema table, int? keepDays) =>
+        table.Definition.Role == TableRole.Tracked && (keepDays is null || keepDays == HistoryState.Of(session, table).KeepDays);
+
     /// <summary>Starts a table's history, or changes how long it is kept.</summary>
     /// <param name="keepDays">0 for ever, null for no change.</param>
     public static TableSchema EnableHistory(this RecordingSession session, TableSchema table, int? keepDays)

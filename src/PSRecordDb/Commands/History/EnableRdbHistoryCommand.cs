@@ -11,6 +11,12 @@ public sealed class EnableRdbHistoryCommand : SchemaCommand
     [ValidateRange(0, 36500)]
     public int KeepDays { get; set; }
 
-    private protected override void Run() =>
-        Alter("Keep history", (session, table) => session.EnableHistory(table, WasGiven(nameof(KeepDays)) ? KeepDays : null));
+    private int? Days => WasGiven(nameof(KeepDays)) ? KeepDays : null;
+
+    private protected override void Run()
+    {
+        // On a server, a writer that so much as looks at history waits for all who are making some.
+        bool isDone = !IsWhatIf && Db.Read(session => session.Schemas.Find(Table) is { } table && session.KeepsHistory(table, Days));
+        Alter("Keep history", (session, table) => isDone ? table : session.EnableHistory(table, Days));
+    }
 }
