@@ -41,7 +41,7 @@ function Use-Cluster([scriptblock]$Script, [switch]$Durable) {
         Add-Content $folder/data/postgresql.conf "listen_addresses = '127.0.0.1'", "port = $port", "unix_socket_directories = '$folder'", "fsync = $($Durable ? 'on' : 'off')",
         'ssl = on', "ssl_cert_file = '$folder/server.crt'", "ssl_key_file = '$folder/server.key'"
         $null = Invoke-AsServer pg_ctl start -w -D $folder/data -l $folder/server.log
-        "CREATE ROLE rdb LOGIN PASSWORD '$password'; CREATE ROLE guest LOGIN PASSWORD '$password'; CREATE DATABASE inventory; CREATE DATABASE archive; GRANT CREATE ON DATABASE inventory, archive TO rdb" -split '; ' |
+        "CREATE ROLE rdb LOGIN PASSWORD '$password'; CREATE ROLE guest LOGIN PASSWORD '$password'; CREATE ROLE reader LOGIN PASSWORD '$password'; CREATE DATABASE inventory; CREATE DATABASE archive; GRANT CREATE ON DATABASE inventory, archive TO rdb" -split '; ' |
             ForEach-Object { Invoke-Program psql -q -X -h $folder -p $port -U admin -d postgres -c $_ }
         Invoke-AsServer pgbouncer -q -d $folder/pgbouncer.ini
         $env:RDB_POSTGRES, $env:RDB_PGBOUNCER = $port, $bouncerPort | ForEach-Object { "postgresql://rdb@127.0.0.1:$_/inventory" }

@@ -10,11 +10,16 @@ internal sealed class PostgresUpkeep(PostgresSession session) : IUpkeep
 
     public TableFigures Measure(TableSchema table)
     {
-        string name = table.Definition.IsOfCatalog ? _transaction.Names.Definitions : SqlTable.Open(_transaction, table).Name;
-        long pages = _transaction.Link.Scalar<long>(
-            Statement.With("SELECT pg_total_relation_size($1::regclass) / current_setting('block_size')::int", name)
-        );
-        return new(name, pages, 0, 0, 0);
+        // As a step of its own, so that a table which is damaged or forbidden leaves the others readable.
+        return _transaction.Atomically(() =>
+        {
+            string name = table.Definition.IsOfCatalog ? _transaction.Names.Definitions : SqlTable.Open(_transaction, table).Name;
+            _transaction.Link.Defer(new Statement($"SELECT FROM {name} LIMIT 0").IgnoringRows());
+            long pages = _transaction.Link.Scalar<long>(
+                Statement.With("SELECT pg_total_relation_size($1::regclass) / current_setting('block_size')::int", name)
+            );
+            return new TableFigures(name, pages, 0, 0, 0);
+        });
     }
 
     public PageView ViewPage(TableSchema table, int number) =>
@@ -48,7 +53,15 @@ internal sealed class PostgresUpkeep(PostgresSession session) : IUpkeep
             }
         }
 
-        return problems;
+        return
+        [
+            .. problems,
+            .. StrayTables
+                .Find(_transaction)
+                .Select(name =>
+                    $"The server has a table '{name}' that the catalog lacks, as after a restore over a newer database. Drop it there."
+                ),
+        ];
     }
 
     private bool CheckTable(SqlTable table)

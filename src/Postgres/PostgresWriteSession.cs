@@ -74,8 +74,11 @@ internal sealed class PostgresWriteSession(Transaction transaction) : PostgresSe
     {
         Transaction.TakeGateAlone();
         SqlNames names = Transaction.Names;
+        List<string> strays = StrayTables.Find(Transaction);
         foreach (TableSchema table in Transaction.Catalog.Tables)
             Transaction.Link.Defer($"DROP TABLE IF EXISTS {names.Table(table.Definition)}");
+        foreach (string stray in strays)
+            Transaction.Link.Defer($"DROP TABLE {names.Schema}.{Statement.Quote(stray)}");
         Transaction.Link.Run($"DROP TABLE {names.Gate}, {names.Definitions}", $"DROP FUNCTION {names.Guard}");
         try
         {

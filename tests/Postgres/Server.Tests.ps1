@@ -102,6 +102,36 @@ Describe 'A database on a server' {
             Assert-Error ConstraintViolation 'report' { Remove-RdbColumn Hosts Ram }
         }
 
+        It 'reports, and can remove, a table that a restore has passed over' {
+            pg_dump $env:RDB_POSTGRES --schema $schema --format custom --file db.dump
+            Add-RdbRecord Newer @{ A = 1 } -Create
+            pg_restore --dbname $env:RDB_POSTGRES --clean db.dump 2>$null
+            (Test-RdbDatabase).Problems | Should -BeLike "*'Newer'*restore*"
+            Remove-RdbDatabase $db.Path
+            $db = Open-RdbDatabase $db.Path -Create
+            Add-RdbRecord Newer @{ A = 1 } -Create
+        }
+
+        It 'serves other roles with the rights that the docs name' {
+            $grants = [regex]::Match((Get-Content $root/docs/postgresql.md -Raw), '(?ms)^GRANT USAGE.*?(?=^```)').Value
+            $null = Invoke-Sql ($grants -replace 'SCHEMA rdb', "SCHEMA `"$schema`"" -replace 'ROLE inventory', 'ROLE rdb' -replace 'agent', 'guest' -replace 'reporter', 'reader')
+            New-RdbTable Log @{ Id = @{ Type = 'int'; Identity = $true }; Host = 'string' } -PrimaryKey Id
+            Add-RdbConstraint Log -ForeignKey Host -References Hosts -OnDelete Cascade
+            Enable-RdbHistory Log
+            $agent, $reporter = 'guest@', 'reader@' | ForEach-Object { $db.Path.Replace('rdb@', $_) }
+
+            Enable-RdbHistory Log -Database $agent
+            Add-RdbRecord Log @{ Host = 'a' }, @{ Host = 'b' } -Create -Database $agent
+            $null = @{ Name = 'b' } | Sync-RdbRecord Hosts -RemoveMissing -Database $agent
+            Assert-Error ReadOnly 'owner' { Add-RdbColumn Hosts Os string -Database $agent }
+            (Get-RdbHistory Log -Database $reporter).Change | Should -Be Added, Added, Removed
+            Assert-Error ReadOnly 'permission denied' { Remove-RdbRecord Hosts -All -Database $reporter }
+
+            $null = Invoke-Sql 'REVOKE SELECT ON "Hosts" FROM reader'
+            (Get-RdbTable -Database $reporter -ErrorAction SilentlyContinue -ErrorVariable denied).Name | Should -Be Log
+            "$denied" | Should -BeLike '*permission denied*Hosts*'
+        }
+
         It 'refuses a newer format, pages and backups' {
             Assert-Error NotSupported 'pageinspect' { Get-RdbPage Hosts }
             Assert-Error NotSupported 'pg_dump' { Backup-RdbDatabase -Destination copy }
@@ -248,9 +278,10 @@ Describe 'A database on a server' {
 
         It 'has none of them wait for a change of a table that is made already' {
             $setup = 'New-RdbIndex Hosts Site -IfNotExists; Add-RdbColumn Hosts Os string -IfNotExists; Add-RdbConstraint Hosts -Check { $_.Ram -ne 3 } -IfNotExists
-                Remove-RdbColumn Hosts Gone -IfExists -Confirm:$false; Enable-RdbHistory Hosts -KeepDays 9; Add-RdbRecord Hosts @{ Name = "a" } -AddColumn -WidenColumn -OnConflict Skip'
+                Remove-RdbColumn Hosts Gone -IfExists -Confirm:$false; Enable-RdbHistory Audited -KeepDays 9; Add-RdbRecord Hosts @{ Name = "a" } -AddColumn -WidenColumn -OnConflict Skip'
+            Add-RdbRecord Audited @{ Id = 1 } -Create -PrimaryKey Id
             Start-Worker $setup | Receive-Worker
-            Use-RdbTransaction { Start-Worker "`$PSDefaultParameterValues['*-Rdb*:TimeoutSeconds'] = 0; $setup; 'done'" | Receive-Worker | Should -Be 'done' }
+            Use-RdbTransaction { Add-RdbRecord Audited @{ Id = 2 }; Start-Worker "`$PSDefaultParameterValues['*-Rdb*:TimeoutSeconds'] = 0; $setup; 'done'" | Receive-Worker | Should -Be 'done' }
         }
 
         It 'keeps a command in its transaction when it names the database <How>' -ForEach @(
