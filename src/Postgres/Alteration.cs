@@ -13,7 +13,7 @@ internal sealed class Alteration(PostgresSession session, SqlTable before, Table
         if (before.Name != _after.Name)
             _transaction.Link.Defer($"ALTER TABLE {before.Name} RENAME TO {Statement.Quote(SqlNames.OfTable(definition))}");
         foreach (IndexDefinition index in _change.IndexesToRemove)
-            Remove(index);
+            _transaction.Link.Defer(_after.Indexes.Removing(index));
         ChangeColumns();
 
         IndexDefinition[] built = _change.IndexesToBuild;
@@ -96,28 +96,16 @@ internal sealed class Alteration(PostgresSession session, SqlTable before, Table
     /// <summary>The server alters no table while a check of its keys is pending.</summary>
     private void SettleKeys() => _transaction.Link.Run("SET CONSTRAINTS ALL IMMEDIATE", "SET CONSTRAINTS ALL DEFERRED");
 
-    /// <summary>
-    /// Its column stays for the next index in its slot, since the server counts a dropped one against its limit for ever.
-    /// </summary>
-    private void Remove(IndexDefinition index)
-    {
-        string name = SqlNames.OfIndex(definition.Id, index);
-        if (index.IsUnique)
-            AlterTable($"DROP CONSTRAINT {name}");
-        else
-            _transaction.Link.Defer($"DROP INDEX {_transaction.Names.Schema}.{name}");
-    }
-
     private void Build(IndexDefinition index)
     {
-        string key = SqlNames.OfKey(index);
-        string name = SqlNames.OfIndex(definition.Id, index);
-        if (!index.IsUnique)
-        {
-            _transaction.Link.Defer($"CREATE INDEX {name} ON {_after.Name} ({key}, {SqlNames.Id})");
-            return;
-        }
+        if (index.IsUnique)
+            RequireUnique(index);
+        _transaction.Link.Defer(_after.Indexes.Building(index));
+    }
 
+    private void RequireUnique(IndexDefinition index)
+    {
+        string key = SqlNames.OfKey(index);
         var reader = new RowReader(_after);
         string repeated = $"SELECT {key} FROM {_after.Name} GROUP BY 1 HAVING count(*) > 1 ORDER BY 1 LIMIT 1";
         string? values = null;
@@ -128,6 +116,5 @@ internal sealed class Alteration(PostgresSession session, SqlTable before, Table
         );
         if (values is not null)
             throw Blame.Plain.For(KeyFaults.Duplicate(_after.Schema, index, values, null), _after.Schema, Blame.NoRow);
-        AlterTable($"ADD CONSTRAINT {name} UNIQUE ({key}) DEFERRABLE INITIALLY DEFERRED");
     }
 }

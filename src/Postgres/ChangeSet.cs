@@ -3,8 +3,12 @@ using System.Text.RegularExpressions;
 namespace PSRecordDb.Postgres;
 
 /// <summary>One command's changes, to its table and to those that foreign keys draw in.</summary>
-internal sealed partial class ChangeSet(PostgresSession session, Blame blame, Func<TableSchema, ChangeListener?>? listenerFor)
-    : ChangeSetBase<TableWriter, ForeignKeyGuard>(blame)
+internal sealed partial class ChangeSet(
+    PostgresSession session,
+    Blame blame,
+    bool isFetchedFrom,
+    Func<TableSchema, ChangeListener?>? listenerFor
+) : ChangeSetBase<TableWriter, ForeignKeyGuard>(blame)
 {
     /// <summary>Sends what waits for a table. False if the set does not change that one.</summary>
     public bool Flush(TableSchema table)
@@ -15,7 +19,7 @@ internal sealed partial class ChangeSet(PostgresSession session, Blame blame, Fu
     }
 
     protected override TableWriter NewWriter(TableSchema table) =>
-        new(session, table, this, Blame) { Listener = listenerFor?.Invoke(table) };
+        new(session, table, this, Blame, isFetchedFrom) { Listener = listenerFor?.Invoke(table) };
 
     protected override ForeignKeyGuard NewGuard(Referrer referrer) => new(session, referrer);
 
@@ -35,7 +39,11 @@ internal sealed partial class ChangeSet(PostgresSession session, Blame blame, Fu
     {
         try
         {
-            session.Transaction.Link.Run("SET CONSTRAINTS ALL IMMEDIATE", "SET CONSTRAINTS ALL DEFERRED");
+            session.Transaction.Link.Run([
+                .. Writers.SelectMany(writer => writer.TakePostponed()),
+                "SET CONSTRAINTS ALL IMMEDIATE",
+                "SET CONSTRAINTS ALL DEFERRED",
+            ]);
         }
         catch (EngineException error)
             when (error.InnerException is PostgresException { SqlState: PostgresErrorCodes.UniqueViolation } refusal)

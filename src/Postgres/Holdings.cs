@@ -11,6 +11,9 @@ internal enum ClaimKind
     /// <summary>A table has been found as the catalog describes it.</summary>
     Shape,
     WholeTable,
+
+    /// <summary>A new table has had its first set of changes.</summary>
+    Filled,
 }
 
 /// <summary>A lock or a check that a transaction needs only once.</summary>

@@ -38,10 +38,8 @@ internal sealed class PostgresWriteSession(Transaction transaction) : PostgresSe
         int id = Transaction.Link.Scalar<int>($"UPDATE {names.Gate} SET next_table = next_table + 1 RETURNING next_table - 1");
         TableDefinition definition = table with { Id = id, StorageId = id };
         var made = SqlTable.Unchecked(Transaction, new(definition));
-        Transaction.Link.Defer(
-            $"CREATE TABLE {made.Name} ({string.Join(", ", made.Columns.Select(column => column.Declaration))}, "
-                + $"CONSTRAINT {SqlNames.OfPart(id, "id")} PRIMARY KEY ({SqlNames.Id}))"
-        );
+        Transaction.Link.Defer($"CREATE TABLE {made.Name} ({string.Join(", ", made.Columns.Select(column => column.Declaration))})");
+        Transaction.Link.Defer(made.Indexes.BuildingIds);
         Transaction.Link.Defer($"CREATE SEQUENCE {names.Blocks(id)} AS integer MINVALUE 0 OWNED BY {made.Name}.{SqlNames.Id}");
         Transaction.Link.Defer($"CREATE SEQUENCE {names.Counter(id)} OWNED BY {made.Name}.{SqlNames.Id}");
         Transaction.Link.Defer(
@@ -96,7 +94,7 @@ internal sealed class PostgresWriteSession(Transaction transaction) : PostgresSe
 
     public IChangeSet BeginChanges(Blame blame, bool isFetchedFrom = false, Func<TableSchema, ChangeListener?>? listenerFor = null)
     {
-        var changes = new ChangeSet(this, blame, listenerFor);
+        var changes = new ChangeSet(this, blame, isFetchedFrom, listenerFor);
         if (isFetchedFrom)
             _fetchedFrom = changes;
         return changes;

@@ -30,6 +30,8 @@ internal sealed class SqlTable
 
     public string Name { get; }
 
+    public SqlIndexes Indexes => new(_transaction.Names, Schema.Definition);
+
     /// <summary>For each of the schema's columns.</summary>
     public SqlColumn[][] Parts { get; }
 

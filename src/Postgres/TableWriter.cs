@@ -22,10 +22,11 @@ internal sealed class TableWriter : ITableWriter, IDisposable
     private readonly ByteBuffer _number = new();
     private readonly long _stamp = (ushort)Portable.RandomNumber();
     private long _nextPlace;
+    private Statement[] _postponed = [];
     private long? _counter;
     private long? _takenAlone;
 
-    public TableWriter(PostgresSession session, TableSchema schema, ChangeSet changes, Blame blame)
+    public TableWriter(PostgresSession session, TableSchema schema, ChangeSet changes, Blame blame, bool isFetchedFrom)
     {
         _transaction = session.Transaction;
         _table = SqlTable.Open(_transaction, schema);
@@ -43,6 +44,7 @@ internal sealed class TableWriter : ITableWriter, IDisposable
         ];
         _asParent = session.Schemas.ReferrersOf(schema.Definition.Id).ConvertAll(changes.GuardOf);
         _keyed = Array.Exists(schema.Definition.Indexes, index => index.IsUnique) ? new(session.Scratch) : null;
+        PostponeIndexesIfEmpty(isFetchedFrom);
     }
 
     public TableSchema Schema => _table.Schema;
@@ -112,6 +114,9 @@ internal sealed class TableWriter : ITableWriter, IDisposable
             _transaction.Held = _transaction.Held with { Counters = _transaction.Held.Counters.SetItem(TableId, last) };
     }
 
+    /// <summary>What builds the indexes that it has done without. It is given once.</summary>
+    public Statement[] TakePostponed() => Interlocked.Exchange(ref _postponed, []);
+
     /// <summary>The error for a key that the server has found twice, if that is one of this table's.</summary>
     public EngineException? Repeated(string? constraint, byte[] key)
     {
@@ -133,6 +138,19 @@ internal sealed class TableWriter : ITableWriter, IDisposable
     }
 
     public void Dispose() => _keyed?.Dispose();
+
+    /// <summary>The server builds an index much faster from a full table than row by row.</summary>
+    private void PostponeIndexesIfEmpty(bool areNeeded)
+    {
+        Claim filled = new(ClaimKind.Filled, TableId);
+        if (!_transaction.Held.NewTables.Contains(TableId) || _transaction.Holds(filled))
+            return;
+        _transaction.Held = _transaction.Held.With(filled);
+        if (areNeeded)
+            return;
+        Array.ForEach(_table.Indexes.RemovingAll, _transaction.Link.Defer);
+        _postponed = _table.Indexes.BuildingAll;
+    }
 
     private void Admit(ReadOnlySpan<byte> before, ReadOnlySpan<byte> record, long row)
     {
