@@ -14,6 +14,11 @@ Describe 'Set-RdbColumn' {
         Assert-Error ConstraintViolation 'Memory = 100' { Set-RdbRecord Hosts -All -Set @{ Memory = 100 } }
     }
 
+    It 'warns that a column of the primary key still refuses null' {
+        Set-RdbColumn Hosts Name -NotNull:$false 3>&1 | Should -BeLike '*still cannot be null*primary key*'
+        Set-RdbColumn Hosts Site -NotNull:$false 3>&1 | Should -BeNullOrEmpty
+    }
+
     It 'converts every value, and keeps the ids' {
         Add-RdbRecord T @{ a = '03/04/2025' }, @{ a = '25/04/2025' }, @{ a = 'n/a' } -Create -AsText
         New-RdbIndex T a

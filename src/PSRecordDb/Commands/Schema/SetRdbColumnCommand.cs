@@ -53,6 +53,11 @@ public sealed class SetRdbColumnCommand : SchemaCommand
         object? value = old.Default is null ? null : ValueCodec.Read(old.Type.Kind, old.Default);
         if (WasGiven(nameof(Default)))
             value = ColumnArguments.DefaultOf(Default);
+        if (WasGiven(nameof(NotNull)) && !NotNull && (old.Identity || schema.PrimaryKey?.Uses(old.Id) == true))
+            WriteWarning(
+                $"{ColumnEditor.Describe(schema, old)} still cannot be null, since it is "
+                    + $"{(old.Identity ? "an identity column" : "in the primary key")}."
+            );
         Column changed = old with
         {
             Name = NewName ?? old.Name,
