@@ -9,11 +9,12 @@ Build             Compiles both editions and the help, after which Import-Module
 Demo              Loads a sample CSV, and queries and changes it.
 Test              Runs the unit tests, and the Pester tests against both editions.
 TestPowerShell74  Runs the Pester tests in PowerShell 7.4, on Linux.
+TestPostgres      Runs the tests against a throwaway PostgreSQL cluster and PgBouncer, on Linux.
 TestWindows       Runs the Pester tests and the storage unit tests in the Windows builds of PowerShell and .NET, under Wine.
 Lint              Checks the formatting, the analyzers' rules and the nullable types.
 Soak              Runs the crash, fault, fuzz and filter tests at length, and shows that they can fail.
 Mono              Runs the engine's unit tests on its netstandard2.0 build under Mono.
-Bench             Measures the module and its peers. Needs the sqlite3 shell.
+Bench             Measures the module and its peers. Needs the sqlite3 shell, PostgreSQL and PgBouncer.
 Package           Makes out/PSRecordDb.<version>.nupkg, with precompiled code for this platform and for Windows x64.
 Install           Copies the module to -Destination, by default the user's module folder.
 
