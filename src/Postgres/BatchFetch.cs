@@ -4,9 +4,9 @@ namespace PSRecordDb.Postgres;
 internal sealed class BatchFetch : FetchStream
 {
     private readonly RowReader _reader;
-    private readonly SqlColumn _column;
+
     private readonly int _keyOrdinal;
-    private readonly object?[] _sought;
+
     private readonly ILookup<string, int> _askers;
     private readonly HashSet<string> _answered = [];
     private readonly ByteBuffer _key = new();
@@ -14,20 +14,16 @@ internal sealed class BatchFetch : FetchStream
     private readonly Sorter _answers;
     private ItemReader? _items;
 
-    /// <param name="column">Holds what is sought.</param>
     /// <param name="sought">Null for one that nothing can answer.</param>
-    public BatchFetch(Scratch scratch, SqlTable table, SqlColumn column, object?[] sought)
+    public BatchFetch(Scratch scratch, SqlTable table, object?[] sought)
     {
         _reader = new(table);
-        _column = column;
+
         _keyOrdinal = _reader.FieldCount;
-        _sought = sought;
+
         _askers = Enumerable.Range(0, sought.Length).Where(i => sought[i] is not null).ToLookup(i => TextOf(sought[i]!));
         _answers = new(scratch);
     }
-
-    /// <summary>What to select, at the start of each row.</summary>
-    public string List => $"{_reader.List}, {_column.Quoted}";
 
     public int FieldCount => _keyOrdinal + 1;
 
@@ -37,11 +33,17 @@ internal sealed class BatchFetch : FetchStream
 
     public override int Answers => (int)System.Buffers.Binary.BinaryPrimitives.ReadInt64BigEndian(_items!.Key);
 
-    public string ConditionIn(Statement statement) =>
-        _sought is [{ } only]
-            ? $"{_column.Quoted} = {statement.Add(only, _column.DbType)}"
-            : $"{_column.Quoted} = "
-                + $"ANY({statement.Add(RowUpdater.ArrayOf(_column, [.. _sought.OfType<object>()]), _column.DbType | NpgsqlDbType.Array)})";
+    /// <summary>What to select, at the start of each row.</summary>
+    /// <param name="column">Holds what is sought.</param>
+    public static string ListOf(SqlTable table, SqlColumn column) => $"{new RowReader(table).List}, {column.Quoted}";
+
+    public static string Condition(Statement statement, SqlColumn column, object?[] sought)
+    {
+        if (sought is [{ } only])
+            return $"{column.Quoted} = {statement.Add(only, column.DbType)}";
+        Array all = RowUpdater.ArrayOf(column, [.. sought.OfType<object>()]);
+        return $"{column.Quoted} = ANY({statement.Add(all, column.DbType | NpgsqlDbType.Array)})";
+    }
 
     /// <summary>Of two rows with one key, the first counts.</summary>
     public void Take(NpgsqlDataReader row)

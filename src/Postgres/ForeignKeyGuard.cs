@@ -65,9 +65,12 @@ internal sealed class ForeignKeyGuard : IForeignKeyGuard
         using Sorter removed = _removed!;
         _removed = null;
         TableWriter writer = changes.For(Referrer.Table);
+        var reader = new RowReader(_child);
         foreach (List<Suspect> orphaned in WithoutParent(removed))
         {
-            using RecordStream children = ChildrenWith([.. orphaned.Select(each => each.Key)], _child.Locking);
+            byte[][] keys = [.. orphaned.Select(each => each.Key)];
+            var select = Statement.With(SelectingChildren(reader.List + LockingRead.Version, "ANY($1)"), [keys]);
+            using RecordStream children = new LockingRead(_child, select, _child.LockToChange).Records(reader);
             while (children.Next())
             {
                 if (Referrer.Key.Reference!.OnDelete == DeleteRule.Cascade)
@@ -84,7 +87,7 @@ internal sealed class ForeignKeyGuard : IForeignKeyGuard
     {
         foreach (List<Suspect> batch in WithoutParent(_suspects))
         {
-            HashSet<string> referred = Present(_child, ChildKey, batch, "");
+            HashSet<string> referred = Present(_child, ChildKey, batch, RowLock.None);
             foreach (Suspect suspect in batch.Where(each => referred.Contains(each.Text)))
             {
                 if (suspect.Cause != Cause.ChildArrived || excuse is null || suspect.Row == Blame.NoRow)
@@ -139,39 +142,35 @@ internal sealed class ForeignKeyGuard : IForeignKeyGuard
         {
             for (; hasMore && batch.Count < KeysPerRequest; hasMore = items.Next())
                 batch.Add(new(items.Key.ToArray(), items.Payload.Int64At(0), (Cause)items.Payload[^1]));
-            HashSet<string> parents = Present(_parent, ParentKey, batch, " FOR KEY SHARE");
+            HashSet<string> parents = Present(_parent, ParentKey, batch, RowLock.Key);
             batch.RemoveAll(suspect => parents.Contains(suspect.Text));
             if (batch.Count > 0)
                 yield return batch;
         }
     }
 
-    private HashSet<string> Present(SqlTable table, string key, List<Suspect> sought, string locking)
+    private static HashSet<string> Present(SqlTable table, string key, List<Suspect> sought, RowLock mode)
     {
-        HashSet<string> found = [];
         byte[][] keys = [.. sought.DistinctBy(each => each.Text).Select(each => each.Key)];
-        string select = locking.Length > 0 ? "SELECT" : "SELECT DISTINCT";
-        _transaction.Link.Run(
-            Statement
-                .With($"{select} {key} FROM {table.Name} WHERE {key} = ANY($1){locking}", [keys])
-                .Reading(row => found.Add(Convert.ToBase64String(row.GetFieldValue<byte[]>(0))))
+        string list = mode == RowLock.None ? $"DISTINCT {key}" : key + LockingRead.Version;
+        var select = Statement.With($"SELECT {list} FROM {table.Name} WHERE {key} = ANY($1)", [keys]);
+        return new LockingRead(table, select, mode).Run<HashSet<string>>(
+            () => [],
+            (found, row) => found.Add(Convert.ToBase64String(row.GetFieldValue<byte[]>(0)))
         );
-        return found;
     }
 
-    private CursorStream ChildrenWith(byte[][] keys, string locking)
+    private string SelectingChildren(string list, string keys) => $"SELECT {list} FROM {_child.Name} WHERE {ChildKey} = {keys} ORDER BY 1";
+
+    private CursorStream FirstChildOf(Suspect suspect)
     {
         var reader = new RowReader(_child);
-        return new(
-            _transaction,
-            Statement.With($"SELECT {reader.List} FROM {_child.Name} WHERE {ChildKey} = ANY($1) ORDER BY 1{locking}", [keys]),
-            reader
-        );
+        return new(_transaction, Statement.With(SelectingChildren(reader.List, "$1"), suspect.Key), reader, firstPage: 1);
     }
 
     private EngineException Violation(Suspect suspect, Blame blame)
     {
-        using RecordStream children = ChildrenWith([suspect.Key], "");
+        using RecordStream children = FirstChildOf(suspect);
         if (!children.Next())
             return new(ErrorKind.DatabaseBusy, $"Someone else has just changed table '{Referrer.Table.Name}'.")
             {

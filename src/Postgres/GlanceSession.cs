@@ -9,7 +9,9 @@ internal sealed class GlanceSession(Transaction transaction) : PostgresSession(t
     public override FetchStream FetchByKey(TableSchema table, IndexDefinition uniqueKey, KeyBatch keys)
     {
         var assumed = SqlTable.Unchecked(Transaction, table);
-        var found = new BatchFetch(Scratch, assumed, SqlColumn.KeyOf(uniqueKey), KeysIn(keys, uniqueKey));
+        var column = SqlColumn.KeyOf(uniqueKey);
+        object?[] sought = KeysIn(keys, uniqueKey);
+        var found = new BatchFetch(Scratch, assumed, sought);
         Link link = Transaction.Link;
 
         // It is put back only after a success.
@@ -19,10 +21,10 @@ internal sealed class GlanceSession(Transaction transaction) : PostgresSession(t
         var statement = new Statement { MostSeconds = MostSeconds, IsPrepared = isDirect };
         string index = statement.Add($"{Transaction.Names.Schema}.{SqlNames.OfIndex(table.Definition.Id, uniqueKey)}", NpgsqlDbType.Text);
         statement.Text =
-            $"SELECT {found.List}, pg_backend_pid(), _rdb_version, _rdb_cookie, "
+            $"SELECT {BatchFetch.ListOf(assumed, column)}, pg_backend_pid(), _rdb_version, _rdb_cookie, "
             + $"current_setting('transaction_isolation'), to_regclass({index}), "
             + $"(NULL::{assumed.Name}).* FROM {Transaction.Names.Gate} AS _rdb_gate(_rdb_version, _rdb_database, _rdb_cookie, _rdb_next) "
-            + $"LEFT JOIN {assumed.Name} ON {found.ConditionIn(statement)}";
+            + $"LEFT JOIN {assumed.Name} ON {BatchFetch.Condition(statement, column, sought)}";
         int? process = null;
         link.Run(statement.Reading(Take));
         if ((process ?? throw DefinitionCodec.Nonsense()) == link.ProcessId)

@@ -3,14 +3,19 @@ namespace PSRecordDb.Postgres;
 /// <summary>The seam's reading operations on a server. In a transaction that writes, what is read stays locked.</summary>
 internal class PostgresSession(Transaction transaction) : ISession
 {
-    private Action<string, double>? _onProgress;
+    private Supervision _supervision = new(transaction.Link.Cancellation);
 
     public ulong DatabaseId => (ulong)transaction.Catalog.DatabaseId;
 
     public Supervision Supervision
     {
-        get => new(transaction.Link.Cancellation, _onProgress);
-        set => (transaction.Link.Cancellation, _onProgress) = value;
+        get => _supervision;
+        set
+        {
+            _supervision = value;
+            transaction.Link.Cancellation = value.Cancellation;
+            transaction.WaitUpTo(value.Patience);
+        }
     }
 
     public Scratch Scratch => transaction.Scratch;
@@ -23,25 +28,10 @@ internal class PostgresSession(Transaction transaction) : ISession
 
     public Transaction Transaction => transaction;
 
-    public Found Find(TableSchema table, Query query)
-    {
-        if (table.Definition.IsOfCatalog)
-            return new(new CatalogRecords(this, table), IsExact: false, IsOrdered: false);
-        SqlTable open = Open(table);
-        var select = new SqlQuery(open, query);
-        if (transaction.Writes && select.IsOfWholeTable)
-            open.LockWhole();
-        RowReader reader = ReaderFor(open, query);
-        select.Statement.Text = select.Selecting(reader.List) + open.Locking;
-        return new(
-            new CursorStream(transaction, select.Statement, reader, query.Wanted == long.MaxValue ? long.MaxValue : query.Wanted + 1)
-            {
-                OnFetch = () => _onProgress?.Invoke(table.Name, -1),
-            },
-            select.IsExact,
-            select.IsOrdered
-        );
-    }
+    public Found Find(TableSchema table, Query query) =>
+        table.Definition.IsOfCatalog
+            ? new(new CatalogRecords(this, table), IsExact: false, IsOrdered: false)
+            : Reading(() => Select(table, query));
 
     public Access Explain(TableSchema table, Query query)
     {
@@ -59,29 +49,32 @@ internal class PostgresSession(Transaction transaction) : ISession
     public long Count(TableSchema table)
     {
         if (!table.Definition.IsOfCatalog)
-            return transaction.Link.Scalar<long>($"SELECT count(*) FROM {Open(table).Name}");
+            return Reading(() => transaction.Link.Scalar<long>($"SELECT count(*) FROM {Open(table).Name}"));
         using var records = new CatalogRecords(this, table);
         return records.Count;
     }
 
     public List<Subtotal>? TryTotal(TableSchema table, Filter filter, int[] groupBy, int[] summed) =>
-        table.Definition.IsOfCatalog ? null : SqlTotals.TryRead(transaction, Open(table), filter, groupBy, summed);
+        table.Definition.IsOfCatalog ? null : Reading(() => SqlTotals.TryRead(transaction, Open(table), filter, groupBy, summed));
 
     public long LastIdentity(TableSchema table) => Identities.Last(transaction, table.Definition.Id);
 
     public virtual FetchStream FetchByKey(TableSchema table, IndexDefinition uniqueKey, KeyBatch keys) =>
-        Fetch(Open(table), SqlColumn.KeyOf(uniqueKey), KeysIn(keys, uniqueKey));
+        Reading(() => Fetch(Open(table), SqlColumn.KeyOf(uniqueKey), KeysIn(keys, uniqueKey)));
 
     public FetchStream FetchById(TableSchema table, IReadOnlyList<RecordId> ids)
     {
         if (table.Definition.IsOfCatalog)
             return new CatalogRecords(this, table, ids);
-        SqlTable open = Open(table);
-        return Fetch(
-            open,
-            SqlTable.IdColumn,
-            [.. ids.Select(id => open.IdOf(open.NumberOf(id)) == id ? (object?)open.NumberOf(id) : null)]
-        );
+        return Reading(() =>
+        {
+            SqlTable open = Open(table);
+            return Fetch(
+                open,
+                SqlTable.IdColumn,
+                [.. ids.Select(id => open.IdOf(open.NumberOf(id)) == id ? (object?)open.NumberOf(id) : null)]
+            );
+        });
     }
 
     public void Dispose() => transaction.Dispose();
@@ -104,13 +97,42 @@ internal class PostgresSession(Transaction transaction) : ISession
 
     protected SqlTable Open(TableSchema table) => SqlTable.Open(transaction, table);
 
+    private T Reading<T>(Func<T> read) => _supervision.OnlyReads ? transaction.Atomically(read) : read();
+
+    private Found Select(TableSchema table, Query query)
+    {
+        SqlTable open = Open(table);
+        var select = new SqlQuery(open, query);
+        if (transaction.Writes && select.IsOfWholeTable)
+            open.LockWhole();
+        RowReader reader = ReaderFor(open, query);
+        if (open.LockToChange != RowLock.None)
+        {
+            select.Statement.Text = select.Selecting(reader.List + LockingRead.Version);
+            var read = new LockingRead(open, select.Statement, open.LockToChange) { IsPick = select.IsCut };
+            return new(read.Records(reader), select.IsExact, select.IsOrdered);
+        }
+
+        select.Statement.Text = select.Selecting(reader.List);
+        return new(
+            new CursorStream(transaction, select.Statement, reader, query.Wanted == long.MaxValue ? long.MaxValue : query.Wanted + 1)
+            {
+                OnFetch = () => _supervision.OnProgress?.Invoke(table.Name, -1),
+            },
+            select.IsExact,
+            select.IsOrdered
+        );
+    }
+
     private BatchFetch Fetch(SqlTable table, SqlColumn column, object?[] sought)
     {
-        var found = new BatchFetch(Scratch, table, column, sought);
         var statement = new Statement();
-        statement.Text = $"SELECT {found.List} FROM {table.Name} WHERE {found.ConditionIn(statement)} ORDER BY 1{table.Locking}";
-        transaction.Link.Run(statement.Reading(found.Take));
-        return found;
+        string condition = BatchFetch.Condition(statement, column, sought);
+        statement.Text = $"SELECT {BatchFetch.ListOf(table, column)}{LockingRead.Version} FROM {table.Name} WHERE {condition} ORDER BY 1";
+        return new LockingRead(table, statement, table.LockToChange).Run(
+            () => new BatchFetch(Scratch, table, sought),
+            (found, row) => found.Take(row)
+        );
     }
 
     private static RowReader ReaderFor(SqlTable table, Query query) =>

@@ -10,6 +10,8 @@ internal sealed class PostgresWriteSession(Transaction transaction) : PostgresSe
 
     public bool IsNewDatabase => Transaction.IsNewDatabase;
 
+    public bool HasRivals => true;
+
     public void PrepareToAlter(TableSchema table)
     {
         if (!Transaction.Held.NewTables.Contains(table.Definition.Id))

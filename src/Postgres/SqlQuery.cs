@@ -36,8 +36,10 @@ internal sealed class SqlQuery
 
     public string Condition { get; }
 
+    public bool IsCut => Limit.Length > 0;
+
     /// <summary>Every row would be read.</summary>
-    public bool IsOfWholeTable => Condition == "TRUE" && Limit.Length == 0;
+    public bool IsOfWholeTable => Condition == "TRUE" && !IsCut;
 
     private string Order { get; }
 
@@ -65,7 +67,7 @@ internal sealed class SqlQuery
     private string? ByColumns(SortColumn[] orderBy)
     {
         const int MostTermsEach = 3;
-        if (_table.Columns.Count() + (MostTermsEach * orderBy.Length) > Statement.MostFields)
+        if (_table.Columns.Count() + (MostTermsEach * orderBy.Length) + LockingRead.Fields > Statement.MostFields)
             return null;
         string order = "";
         foreach (SortColumn column in orderBy)

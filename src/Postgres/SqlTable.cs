@@ -8,14 +8,14 @@ internal sealed class SqlTable
 {
     public const int StampBits = 16;
     private const int StampMask = (1 << StampBits) - 1;
-    private readonly Transaction _transaction;
+
     private readonly int _stamp;
     private readonly ByteBuffer _bytes = new();
     private readonly KeyMaker[] _keys;
 
     private SqlTable(Transaction transaction, TableSchema schema)
     {
-        _transaction = transaction;
+        Transaction = transaction;
         _stamp = (int)transaction.Catalog.DatabaseId ^ (schema.Definition.Id << StampBits);
         _keys = Array.ConvertAll(schema.Definition.Indexes, index => new KeyMaker(schema, index.Columns));
         Schema = schema;
@@ -26,11 +26,13 @@ internal sealed class SqlTable
 
     public static SqlColumn IdColumn { get; } = new(SqlNames.Id, "bigint", NpgsqlDbType.Bigint, typeof(long));
 
+    public Transaction Transaction { get; }
+
     public TableSchema Schema { get; }
 
     public string Name { get; }
 
-    public SqlIndexes Indexes => new(_transaction.Names, Schema.Definition);
+    public SqlIndexes Indexes => new(Transaction.Names, Schema.Definition);
 
     /// <summary>For each of the schema's columns.</summary>
     public SqlColumn[][] Parts { get; }
@@ -71,11 +73,11 @@ internal sealed class SqlTable
     public long NumberOf(RecordId id) => (id.Place.Ordinal << StampBits) | (long)((id.Stamp ^ _stamp) & StampMask);
 
     /// <summary>Keeps every other writer out of it.</summary>
-    public void LockWhole() => _transaction.Hold(Whole, () => $"LOCK {Name} IN EXCLUSIVE MODE");
+    public void LockWhole() => Transaction.Hold(Whole, () => $"LOCK {Name} IN EXCLUSIVE MODE");
 
-    /// <summary>What a query must end with, so that a writer's records stay as it has read them.</summary>
-    public string Locking =>
-        _transaction.Writes && Schema.Definition.Role == TableRole.User && !_transaction.Holds(Whole) ? " FOR NO KEY UPDATE" : "";
+    /// <summary>What makes a writer's records stay as it has read them. Tables with history have their writers take turns.</summary>
+    public RowLock LockToChange =>
+        Transaction.Writes && Schema.Definition.Role == TableRole.User && !Transaction.Holds(Whole) ? RowLock.Whole : RowLock.None;
 
     /// <summary>Null for a key with a null.</summary>
     public byte[]? WholeKeyOf(IndexDefinition index, ReadOnlySpan<byte> record) =>

@@ -134,7 +134,8 @@ internal sealed class TableWriter : ITableWriter, IDisposable
 
         long row = rows.DefaultIfEmpty(Blame.NoRow).Max();
         string? elsewhere = (rows.Count > 1 ? _blame.Other(rows.Min()) : null) ?? (row == Blame.NoRow ? null : "the table");
-        return _blame.For(KeyFaults.Duplicate(Schema, index, values, elsewhere), Schema, row);
+        Fault fault = _blame.For(KeyFaults.Duplicate(Schema, index, values, elsewhere), Schema, row).Fault;
+        return new(fault) { MayHaveLostRace = _table.LockToChange != RowLock.None };
     }
 
     public void Dispose() => _keyed?.Dispose();

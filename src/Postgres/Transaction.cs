@@ -24,6 +24,7 @@ internal sealed class Transaction : IDisposable
         Store = store;
         Writes = writes;
         _waiter = waiter;
+        Patience = waiter.Limit;
         Names = new(store.Address.Schema);
     }
 
@@ -45,7 +46,7 @@ internal sealed class Transaction : IDisposable
     /// <summary>How often a table has been opened.</summary>
     public int TableUses { get; set; }
 
-    public TimeSpan Patience => _waiter.Limit;
+    public TimeSpan Patience { get; private set; }
 
     public bool Writes { get; }
 
@@ -92,6 +93,15 @@ internal sealed class Transaction : IDisposable
 
     public static Statement LimitingWaits(TimeSpan limit) =>
         $"SET LOCAL lock_timeout = {Statement.Number(Math.Max(1, (long)limit.TotalMilliseconds))}";
+
+    /// <param name="patience">Null for that which it began with.</param>
+    public void WaitUpTo(TimeSpan? patience)
+    {
+        if ((patience ?? _waiter.Limit) == Patience)
+            return;
+        Patience = patience ?? _waiter.Limit;
+        Link.Defer(LimitingWaits(Patience));
+    }
 
     public string NewName() => "rdb" + Statement.Number(++_names);
 

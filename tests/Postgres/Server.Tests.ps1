@@ -307,6 +307,49 @@ Describe 'A database on a server' {
             (Get-RdbTable).Name, (Get-RdbTable -Database $other).Name | Should -Be Hosts, Log
         }
 
+        It 'gives one who has waited what it would get afterwards: <Second>' -ForEach @(
+            $swap = "Set-RdbRecord Hosts -Key a, b -Set @{ Ram = { 24 - `$_.Ram } }"
+            $replace = 'Remove-RdbRecord Hosts -Key a; Add-RdbRecord Hosts @{ Name = "a"; Ram = 5 }'
+            $least = 'Set-RdbRecord Hosts { $_.Ram -gt 0 } -OrderBy Ram -First 1 -Set @{ Ram = { $_.Ram + 50 } } -PassThru'
+            @{ First = $swap; Second = 'Set-RdbRecord Hosts @{ Ram = 8 } -Set @{ Site = "x" } -PassThru'; Expected = 'b,x,8' }
+            @{ First = $swap; Second = 'Use-RdbTransaction { Get-RdbRecord Hosts @{ Ram = 8 } -First 1 }'; Expected = 'b,ber,8' }
+            @{ First = $least; Second = $least; Expected = 'b,ber,66' }
+            @{ First = $replace; Second = 'Set-RdbRecord Hosts -Key a -Set @{ Site = "x" } -PassThru'; Expected = 'a,x,5' }
+            @{ First = $replace; Second = 'Remove-RdbRecord Hosts { $_.Name -like "*a*" } -PassThru'; Expected = 'a,null,5' }
+            @{ First = $replace; Second = 'Add-RdbRecord Disks @{ Host = "a" } -PassThru'; Expected = 'a' }
+            @{ First = $replace; Second = 'Add-RdbRecord Disks @{ Host = "a" } -SkipInvalid -PassThru'; Expected = 'a' }
+            @{ First = 'Add-RdbRecord Hosts @{ Name = "z"; Ram = 3 }'; Second = 'Add-RdbRecord Hosts @{ Name = "z"; Site = "x" } -OnConflict Update -PassThru'; Expected = 'z,x,3' }
+            @{ First = 'Set-RdbRecord Hosts -Key a -Set @{ Name = "z" }'; Second = 'Add-RdbRecord Hosts @{ Name = "y" }, @{ Name = "z" } -OnConflict Skip -PassThru'; Expected = 'y,null,null' }
+        ) {
+            New-RdbTable Disks @{ Host = 'string' }
+            Add-RdbConstraint Disks -ForeignKey Host -References Hosts
+            $worker = Use-RdbTransaction {
+                $null = Invoke-Expression $First
+                Start-Worker $Second
+                Wait-Sql 'EXISTS (SELECT FROM pg_locks WHERE NOT granted)'
+            }
+            $worker | Receive-Worker | Format-Row | Should -BeExactly $Expected
+        }
+
+        It 'shares out work evenly among those who each take the least loaded' {
+            1..4 | ForEach-Object { @{ Id = $_; Load = 0 } } | Add-RdbRecord T -Create -PrimaryKey Id
+            1..6 | ForEach-Object { Start-Worker 'foreach ($i in 1..50) { Set-RdbRecord T { $_.Id -gt -$i } -OrderBy Load -First 1 -Set @{ Load = { $_.Load + 1 } } }' } | Receive-Worker
+            (Get-RdbRecord T).Load | Should -Be 75, 75, 75, 75
+        }
+
+        It 'goes on with a transaction after <_> has waited in vain for its own time' -ForEach 'Get-RdbRecord Hosts -Key a', 'Get-RdbRecord Hosts', 'Measure-RdbRecord Hosts { $_.Ram -gt 0 } -Property Ram -Maximum', 'Remove-RdbRecord Hosts -Key a' {
+            $script = "Use-RdbTransaction -TimeoutSeconds 600 {
+                Add-RdbRecord Hosts @{ Name = 'd' }
+                1..2 | ForEach-Object { try { $_ -TimeoutSeconds 0.05 } catch { `$_.Exception.ErrorId } }
+                Add-RdbRecord Hosts @{ Name = 'e' }
+            }"
+            Use-RdbTransaction {
+                Set-RdbRecord Hosts -Key a -Set @{ Ram = 1 }
+                Start-Worker $script | Receive-Worker | Should -Be DatabaseBusy, DatabaseBusy
+            }
+            (Get-RdbRecord Hosts).Name | Should -Be a, b, c, d, e
+        }
+
         It 'keeps a parent for a child that is on its way' {
             New-RdbTable Disks @{ Host = 'string' }
             Add-RdbConstraint Disks -ForeignKey Host -References Hosts

@@ -14,6 +14,8 @@ internal sealed class EmbeddedWriteSession(WriteTransaction transaction, Catalog
 {
     public bool IsNewDatabase => transaction.IsNewDatabase;
 
+    public bool HasRivals => false;
+
     public void PrepareToAlter(TableSchema table) { }
 
     public TableSchema Create(TableDefinition table)

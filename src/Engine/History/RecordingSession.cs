@@ -42,6 +42,8 @@ internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock
 
     public bool IsNewDatabase => inner.IsNewDatabase;
 
+    public bool HasRivals => inner.HasRivals;
+
     public Found Find(TableSchema table, Query query) => inner.Find(table, query);
 
     public Access Explain(TableSchema table, Query query) => inner.Explain(table, query);

@@ -55,4 +55,11 @@ internal interface ISession : IDisposable
 }
 
 /// <param name="OnProgress">Told now and then, from any thread, which table is being read and how far.</param>
-internal readonly record struct Supervision(CancellationToken Cancellation, Action<string, double>? OnProgress = null);
+internal readonly record struct Supervision(CancellationToken Cancellation, Action<string, double>? OnProgress = null)
+{
+    /// <summary>How long to wait for others, if not as long as the transaction was begun with.</summary>
+    public TimeSpan? Patience { get; init; }
+
+    /// <summary>The command is no step of its own, and yet its failure must leave the transaction usable.</summary>
+    public bool OnlyReads { get; init; }
+}

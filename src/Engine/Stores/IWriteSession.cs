@@ -8,6 +8,9 @@ internal interface IWriteSession : ISession
     /// <summary>This transaction is making the database.</summary>
     bool IsNewDatabase { get; }
 
+    /// <summary>Other transactions may commit while this one is under way.</summary>
+    bool HasRivals { get; }
+
     /// <summary>
     /// Waits until a table's definition is this session's to change, as altering and dropping do. Work that reads records first calls it
     /// before, so that it holds nothing that others wait for. Definitions may change meanwhile: see <see cref="StoreExtensions.Altering"/>.

@@ -24,15 +24,24 @@ internal sealed class RecordSpool(Scratch scratch) : IDisposable
             Add(records.Id, records.Record);
     }
 
-    public RecordStream Read() => new Reader(_spool.Read());
+    public RecordStream Read() => new Reader(_spool.Read(), null);
+
+    /// <summary>The stream disposes the spool.</summary>
+    public RecordStream ReadOnce() => new Reader(_spool.Read(), this);
 
     public void Dispose() => _spool.Dispose();
 
-    private sealed class Reader(ItemReader items) : RecordStream
+    private sealed class Reader(ItemReader items, IDisposable? owned) : RecordStream
     {
         public override ReadOnlySpan<byte> Record => items.Payload;
         public override RecordId Id => RecordId.Read(items.Key);
 
         public override bool Next() => items.Next();
+
+        public override void Dispose()
+        {
+            owned?.Dispose();
+            base.Dispose();
+        }
     }
 }

@@ -77,11 +77,11 @@ internal sealed class OpenTransactions
     /// <summary>Notes what to take back outside the database if the open transaction, should there be one, is rolled back.</summary>
     public void OnRollback(IStore store, Action undo) => InnermostOn(store)?.Undoers.Add(undo);
 
-    /// <summary>Lends a session to a command, which brings its own cancellation and progress.</summary>
-    public IDisposable Lend(IStore store, ISession session, CancellationToken cancellation)
+    /// <summary>Lends a session to a command, which brings its own supervision.</summary>
+    public IDisposable Lend(IStore store, ISession session, Supervision supervision)
     {
         var loan = new Loan(this, store, session, session.Supervision);
-        session.Supervision = session.Supervision with { Cancellation = cancellation };
+        session.Supervision = supervision with { OnProgress = session.Supervision.OnProgress };
         _atWork.Add(store);
         return loan;
     }

@@ -64,6 +64,8 @@ internal sealed class PlainStore(IStore inner) : IStore
 
         public List<Subtotal> TryTotal(TableSchema table, Filter filter, int[] groupBy, int[] summed) => null;
 
+        public bool HasRivals => false;
+
         public void PrepareToAlter(TableSchema table) { }
 
         public long LastIdentity(TableSchema table) => inner.LastIdentity(table);

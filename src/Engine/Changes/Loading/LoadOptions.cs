@@ -36,6 +36,9 @@ internal sealed record LoadOptions(string Table, Warnings Warnings)
 
     public bool SkipInvalid { get; init; }
 
+    /// <summary>Each row is judged before it is stored.</summary>
+    public bool LooksAhead => SkipInvalid || OnConflict != ConflictRule.Error;
+
     /// <summary>Rows for each transaction, or 0 for all in one.</summary>
     public long BatchSize { get; init; }
 

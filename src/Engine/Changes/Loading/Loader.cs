@@ -82,7 +82,7 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
             _inference?.Warn();
         }
 
-        return StoreExcusingOrphans(session);
+        return session.HasRivals && options.LooksAhead ? StoreAmongRivals(session) : StoreExcusingOrphans(session);
     }
 
     /// <summary>For a command that will go on with another batch of input.</summary>
@@ -150,6 +150,27 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
             _encoder = null;
             Rewind();
             return null;
+        }
+    }
+
+    /// <summary>The next try finds the record that a rival has added. A key that is refused again and again is refused rightly.</summary>
+    private LoadResult StoreAmongRivals(IWriteSession session)
+    {
+        const int MostTriesEach = 3;
+        List<string> refusals = [];
+        while (true)
+        {
+            try
+            {
+                return session.Atomically(() => StoreExcusingOrphans(session));
+            }
+            catch (EngineException error) when (error.MayHaveLostRace)
+            {
+                refusals.Add(error.Message);
+                if (refusals.Count(error.Message.Equals) == MostTriesEach)
+                    throw;
+                Rewind();
+            }
         }
     }
 

@@ -43,9 +43,9 @@ internal sealed class RowStorer : IDisposable
                 ? Outcomes.NothingStored
                 : $"Earlier batches, with {Wording.Count(rowsCommitted, "row")}, stay stored; nothing since.";
         _blame = new(source.PlaceOf, $"{outcome} Correct the value, or use -SkipInvalid to store the other rows.");
-        bool looksAhead = options.SkipInvalid || options.OnConflict != ConflictRule.Error;
-        _foresight = looksAhead ? new(session, encoder.Schema, options) : null;
-        _changes = session.BeginChanges(_blame, isFetchedFrom: looksAhead);
+
+        _foresight = options.LooksAhead ? new(session, encoder.Schema, options) : null;
+        _changes = session.BeginChanges(_blame, isFetchedFrom: options.LooksAhead);
         _writer = _changes.For(encoder.Schema);
         _inserts = new(InsertPlainly);
     }

@@ -27,6 +27,9 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
 
     internal CancellationToken Cancellation => _stop.Token;
 
+    internal Supervision Supervision =>
+        new(Cancellation) { Patience = WasGiven(nameof(TimeoutSeconds)) ? TimeSpan.FromSeconds(TimeoutSeconds) : null };
+
     internal Warnings Warnings => field ??= new(WriteWarning);
 
     internal ProgressMeter Progress => _progress ??= new(this);

@@ -61,7 +61,7 @@ internal sealed class Connection(RdbCommand command, object? argument)
     {
         RecordingSession? shared = Transactions.SessionOn(Store);
         session = shared ?? Store.BeginRead(command.NewWaiter());
-        return shared is null ? session : Transactions.Lend(Store, shared, command.Cancellation);
+        return shared is null ? session : Transactions.Lend(Store, shared, command.Supervision with { OnlyReads = true });
     }
 
     /// <summary>See <see cref="IStore.TryBeginGlance"/>.</summary>
@@ -75,13 +75,13 @@ internal sealed class Connection(RdbCommand command, object? argument)
         RequireWritable();
         if (Transactions.SessionOn(Store) is { } shared)
         {
-            using (Transactions.Lend(Store, shared, command.Cancellation))
+            using (Transactions.Lend(Store, shared, command.Supervision))
                 return shared.Atomically(() => write(shared));
         }
 
         using RecordingSession session = BeginWrite(Store, create);
         T result;
-        using (Transactions.Lend(Store, session, command.Cancellation))
+        using (Transactions.Lend(Store, session, command.Supervision))
             result = write(session);
         session.Commit();
         return result;
