@@ -21,8 +21,6 @@ internal sealed class Link(NpgsqlConnection connection, ServerErrors errors) : I
     /// <summary>How often the server has been asked.</summary>
     public int Requests { get; private set; }
 
-    public bool IsOpen => connection.State == System.Data.ConnectionState.Open;
-
     /// <summary>It goes with the next request, which saves a round trip.</summary>
     public void Defer(Statement statement)
     {

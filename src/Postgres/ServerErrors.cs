@@ -13,8 +13,11 @@ internal sealed class ServerErrors(ServerAddress address)
             earlier is EngineException { Kind: ErrorKind.ConnectionFailure or ErrorKind.DatabaseBusy } known
                 ? known.Kind
                 : ErrorKind.IOFailure,
-            $"The transaction cannot go on after this: {earlier.Message}"
-        );
+            $"The transaction cannot go on after this: {(earlier as EngineException)?.Fault.Problem ?? earlier.Message}"
+        )
+        {
+            Remedy = (earlier as EngineException)?.Fault.Remedy,
+        };
 
     public static string? StateOf(Exception error) => (error.InnerException as PostgresException)?.SqlState;
 

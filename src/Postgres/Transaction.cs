@@ -125,12 +125,18 @@ internal sealed class Transaction : IDisposable
             return;
         }
 
-        Prepare(() =>
+        Aside(() =>
         {
-            Link.Undo(["ROLLBACK", .. Opening()]);
-            Held = new();
-            wait();
-            Link.Run([.. _savepoints.Select(name => new Statement($"SAVEPOINT {name}"))]);
+            try
+            {
+                BeginAgain(wait);
+            }
+            catch (EngineException error) when (error.Kind == ErrorKind.DatabaseBusy)
+            {
+                // A script may catch that and go on.
+                BeginAgain(() => Catalog = Catalog.Read(this, Gate.Sharing(Names)));
+                throw;
+            }
         });
     }
 
@@ -138,12 +144,12 @@ internal sealed class Transaction : IDisposable
     {
         string name = NewName();
         Holdings before = Held;
-        Prepare(() => Link.Run($"SAVEPOINT {name}"));
+        Aside(() => Link.Run($"SAVEPOINT {name}"));
         _savepoints.Add(name);
         try
         {
             T result = step();
-            Prepare(() => Link.Run($"RELEASE {name}"));
+            Aside(() => Link.Run($"RELEASE {name}"));
             return result;
         }
         catch
@@ -239,8 +245,16 @@ internal sealed class Transaction : IDisposable
         ).Reading(row => (_serverId, _serverStart) = (row.GetString(0), row.GetDateTime(1)));
     }
 
+    private void BeginAgain(Action lockGate)
+    {
+        Link.Undo(["ROLLBACK", .. Opening()]);
+        Held = new();
+        lockGate();
+        Link.Run([.. _savepoints.Select(name => new Statement($"SAVEPOINT {name}"))]);
+    }
+
     /// <summary>For requests that touch no record, and so do not keep the transaction from beginning again.</summary>
-    private void Prepare(Action requests)
+    private void Aside(Action requests)
     {
         bool hadDoneNothing = HasDoneNothing;
         requests();

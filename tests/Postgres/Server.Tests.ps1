@@ -266,6 +266,21 @@ Describe 'A database on a server' {
             @(Get-RdbTable).Count, (Get-RdbTable Hosts).Columns.Count | Should -Be 6, 8
         }
 
+        It 'goes on with a transaction whose change of a table has waited in vain' {
+            $script = 'Use-RdbTransaction {
+                try { Add-RdbColumn Hosts Os string -TimeoutSeconds 0.05 } catch { $_.Exception.ErrorId }
+                Add-RdbRecord Hosts @{ Name = "d" }
+            }'
+            Use-RdbTransaction { Start-Worker $script | Receive-Worker | Should -Be DatabaseBusy }
+            Get-RdbRecord Hosts -Key d | Format-Row | Should -Be 'd,null,null'
+        }
+
+        It 'lets a pipeline change a table behind a join of tables, and not behind one of objects' {
+            1..3000 | ForEach-Object { @{ Id = $_ } } | Add-RdbRecord T -Create -PrimaryKey Id
+            @(Join-RdbRecord T T -On Id | ForEach-Object { if ($_.Id -eq 1) { Add-RdbColumn Hosts Os string }; $_ }).Count | Should -Be 3000
+            Assert-Error DatabaseBusy 'parentheses' { @{ Id = 1 }, @{ Id = 2 } | Join-RdbRecord T -On Id | ForEach-Object { Add-RdbColumn Hosts "C$($_.Id)" int } }
+        }
+
         It 'lets them pass a change of a table that has to wait' {
             $changer = Use-RdbTransaction {
                 Start-Worker 'Add-RdbColumn Hosts Os string -TimeoutSeconds 600'

@@ -39,8 +39,7 @@ internal interface ISession : IDisposable
 
     /// <summary>
     /// Null unless the store can work them out exactly, and more cheaply than by giving the records. They come in any order, and
-    /// a group may
-    /// have several, as for each spelling of a text. The columns go by their positions.
+    /// a group may have several, as for each spelling of a text. The columns go by their positions.
     /// </summary>
     List<Subtotal>? TryTotal(TableSchema table, Filter filter, int[] groupBy, int[] summed);
 

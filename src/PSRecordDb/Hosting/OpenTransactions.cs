@@ -14,10 +14,7 @@ internal sealed class OpenTransactions
 
     public RecordingSession? SessionOn(IStore store) => InnermostOn(store)?.Session;
 
-    /// <summary>
-    /// The store of an open transaction if that is on the same database, so that no command passes it by; else the one
-    /// given.
-    /// </summary>
+    /// <summary>The store of an open transaction on the same database, so that no command passes that by; else the one given.</summary>
     public IStore Joining(IStore store, CancellationToken cancellation) =>
         _scopes.Count == 0 || InnermostOn(store) is not null
             ? store
