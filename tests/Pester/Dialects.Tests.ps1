@@ -24,6 +24,18 @@ Describe 'A file' {
         $load.Names, $load.Rows | Should -BeExactly $Names, $Rows
     }
 
+    It 'takes no line break in a header cell for an empty line below a title' {
+        $load = Import-Text 'Name:,"Main\nsite"\nweb,oslo\ndb,bergen'
+        $load.Warning | Should -BeNullOrEmpty
+        $load.Rows | Should -BeExactly 'web,oslo db,bergen'
+    }
+
+    It 'takes no header for a title that names the columns of its table behind an escape' {
+        Add-RdbRecord T ([ordered]@{ 'Name:' = 'web'; '@Site' = 'oslo'; Os = 'x' }), ([ordered]@{ 'Name:' = 'db'; '@Site' = 'bergen'; Os = 'y' }) -Create
+        Export-RdbCsv T t.csv
+        (Import-RdbCsv t.csv T).Added | Should -Be 2
+    }
+
     It 'loads with one warning: <Text>' -ForEach @(
         @{ Text = 'Disk report\nMade 25 April\n\nName,Size,Site\na,1,x\nb,2,y'; Says = 'lines 1 to 3*-SkipLines 3'; Names = 'Name,Size,Site'; Rows = 'a,1,x b,2,y' }
         @{ Text = 'Report\nfor\nyou\nHost;Ram\na;1'; Says = '-SkipLines 3'; Names = 'Host,Ram'; Rows = 'a,1' }

@@ -127,8 +127,9 @@ internal sealed class CsvFile
         int firstLine = _linesAbove + 1;
         int comments = Title.CountComments(start, SampleOf);
         HasComments = comments > 0;
-        CsvSample sample = SampleOf(HasComments ? ReadStart(_linesAbove + comments) : start);
-        if (Title.Find(sample, _options.NamesColumns) is { } title)
+        start = HasComments ? ReadStart(_linesAbove + comments) : start;
+        CsvSample sample = SampleOf(start);
+        if (Title.Find(sample, _options.NamesColumns) is { } title && !StartsWithColumns(start, sample.Dialect))
         {
             SampleRecord header = sample.Records[title.HeaderIndex];
             if (!title.IsClear)
@@ -146,6 +147,14 @@ internal sealed class CsvFile
         }
 
         return sample;
+    }
+
+    /// <summary>A sample's cells are trimmed and still escaped, so they need not spell the table's names as a header does.</summary>
+    private bool StartsWithColumns(byte[] start, CsvDialect dialect)
+    {
+        var parser = new CsvParser(new MemoryStream(start).Read, Name, dialect);
+        return parser.Next()
+            && _options.NamesColumns(Array.FindAll(CsvHeader.Read(parser, Name, _options.Escape), name => name.Length > 0));
     }
 
     private EngineException UnclearTitle(SampleRecord first, SampleRecord header)

@@ -41,6 +41,9 @@ internal sealed class CsvParser(Func<byte[], int, int, int> read, string name, C
     /// <summary>The line that the record starts on.</summary>
     public long Line { get; private set; }
 
+    /// <summary>Later than <see cref="Line"/> if a cell holds a line break.</summary>
+    public long LastLine => _nextLine - 1;
+
     public int Count { get; private set; }
 
     /// <summary>The line breaks inside the record's cells.</summary>

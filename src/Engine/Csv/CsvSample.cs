@@ -78,7 +78,7 @@ internal sealed class CsvSample
             isSpaced |= i > 0 && cells[i] is not null && parser.Bytes[parser[i].Start - 1] == ' ';
         }
 
-        return new(parser.Line, cells, isSpaced);
+        return new(parser.Line, parser.LastLine, cells, isSpaced);
     }
 
     /// <summary>A wide header explains the lines above it too, however another delimiter would split them.</summary>
@@ -98,7 +98,7 @@ internal sealed class CsvSample
 
 /// <param name="Cells">Null for a blank cell.</param>
 /// <param name="IsSpaced">A delimiter has a space after it, as a comma in a sentence has.</param>
-internal sealed record SampleRecord(long Line, string?[] Cells, bool IsSpaced)
+internal sealed record SampleRecord(long Line, long LastLine, string?[] Cells, bool IsSpaced)
 {
     public int Filled => Array.FindAll(Cells, cell => cell is not null).Length;
 

@@ -61,7 +61,7 @@ internal sealed record Title(int HeaderIndex, bool IsClear)
     private static Title? Judge(CsvSample sample, int index, int fullest, Func<string[], bool> namesColumns)
     {
         SampleRecord header = sample.Records[index];
-        bool isSetOff = header.Line > sample.Records[index - 1].Line + 1;
+        bool isSetOff = header.Line > sample.Records[index - 1].LastLine + 1;
         bool isProven = HeaderCheck.IsProven(header.Cells, sample.CellsBelow(index)) || namesColumns(header.Names);
         bool isSparse = fullest * 2 <= header.Filled;
         if ((isSetOff && (isProven || isSparse)) || (isProven && isSparse))
