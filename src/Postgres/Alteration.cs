@@ -94,7 +94,7 @@ internal sealed class Alteration(PostgresSession session, SqlTable before, Table
     }
 
     /// <summary>The server alters no table while a check of its keys is pending.</summary>
-    private void SettleKeys() => _transaction.Link.Run("SET CONSTRAINTS ALL IMMEDIATE", "SET CONSTRAINTS ALL DEFERRED");
+    private void SettleKeys() => _transaction.Link.Run(SqlIndexes.JudgingKeys);
 
     private void Build(IndexDefinition index)
     {

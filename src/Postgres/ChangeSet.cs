@@ -39,11 +39,7 @@ internal sealed partial class ChangeSet(
     {
         try
         {
-            session.Transaction.Link.Run([
-                .. Writers.SelectMany(writer => writer.TakePostponed()),
-                "SET CONSTRAINTS ALL IMMEDIATE",
-                "SET CONSTRAINTS ALL DEFERRED",
-            ]);
+            session.Transaction.Link.Run([.. Writers.SelectMany(writer => writer.TakePostponed()), .. SqlIndexes.JudgingKeys]);
         }
         catch (EngineException error)
             when (error.InnerException is PostgresException { SqlState: PostgresErrorCodes.UniqueViolation } refusal)

@@ -3,6 +3,9 @@ namespace PSRecordDb.Postgres;
 /// <summary>The statements that make and remove a table's indexes. A unique one is judged only when it is asked to be.</summary>
 internal sealed class SqlIndexes(SqlNames names, TableDefinition table)
 {
+    /// <summary>Has the server judge the unique keys of all tables now.</summary>
+    public static Statement[] JudgingKeys => ["SET CONSTRAINTS ALL IMMEDIATE", "SET CONSTRAINTS ALL DEFERRED"];
+
     public Statement BuildingIds => Altering($"ADD CONSTRAINT {OfIds} PRIMARY KEY ({SqlNames.Id})");
 
     public Statement[] BuildingAll => [BuildingIds, .. table.Indexes.Select(Building)];
