@@ -41,12 +41,16 @@ function Format-Xml([string]$Tag, [string[]]$Text) { -join $Text.ForEach({ "<$Ta
 
 function Format-Parameter([Management.Automation.CommandParameterInfo]$Parameter, [string]$Meaning) {
     $type = $Parameter.ParameterType.Name
+
+    # An alias that only shortens a name is there for old scripts, and tells the reader nothing.
+    $names = @($Parameter.Name) + $Parameter.Aliases
+    $aliases = $Parameter.Aliases.Where({ -not ($names -like "${_}?*") })
     $attributes = @(
         "required='$($Parameter.IsMandatory)'".ToLower()
         "globbing='$([bool]$Parameter.Attributes.Where({ $_ -is [SupportsWildcards] }))'".ToLower()
         "pipelineInput='$($Parameter.ValueFromPipeline ? 'True (ByValue)' : $Parameter.ValueFromPipelineByPropertyName ? 'True (ByPropertyName)' : 'False')'"
         "position='$($Parameter.Position -lt 0 ? 'named' : $Parameter.Position)'"
-        "aliases='$($Parameter.Aliases -join ', ')'"
+        "aliases='$($aliases -join ', ')'"
     )
     "<command:parameter $attributes><maml:name>$($Parameter.Name)</maml:name><maml:description>$(Format-Xml maml:para $Meaning)</maml:description>"
     if ($type -ne 'SwitchParameter') { "<command:parameterValue required='true'>$type</command:parameterValue>" }

@@ -12,7 +12,10 @@ BeforeAll {
                         if ($parameter.IsMandatory) { 'mandatory' }
                         if ($parameter.Position -ge 0) { "position $($parameter.Position)" }
                         if ($parameter.ValueFromPipeline -or $parameter.ValueFromPipelineByPropertyName) { 'piped' }
-                        $parameter.Aliases | ForEach-Object { "alias $_" }
+
+                        # ShortNames.Tests.ps1 pins the aliases that only shorten a name.
+                        $names = @($parameter.Name) + $parameter.Aliases
+                        $parameter.Aliases | Where-Object { -not ($names -like "${_}?*") } | ForEach-Object { "alias $_" }
                     )
                     "$($command.Name) -$($parameter.Name) $($parameter.ParameterType.Name) $traits".Trim()
                 }
@@ -37,7 +40,7 @@ Describe 'The public surface' {
         $pinned = $pinned | Where-Object { $_ -notlike '* String`[`]' -or $_.Replace(' String[]', ' Object[]') -notin $pinned }
 
         # A parameter may gain an alias, and a command -WhatIf.
-        $pinned = $pinned | Where-Object { "$_ alias PrimaryKey" -notin $pinned -and "$_ confirm Medium" -notin $pinned }
+        $pinned = $pinned | Where-Object { -not ($pinned -like "$([WildcardPattern]::Escape($_)) alias *") -and "$_ confirm Medium" -notin $pinned }
         Compare-Object $pinned @(Get-Surface | Select-Object -Unique) -CaseSensitive | ForEach-Object { "$($_.SideIndicator) $($_.InputObject)" } | Should -BeNullOrEmpty
     }
 

@@ -66,6 +66,7 @@ public abstract class ChangeCommand : RdbCommand
     public SwitchParameter PassThru { get; set; }
 
     [Parameter]
+    [Alias("D")]
     [ValidateNotNullOrEmpty]
     public object? Database { get; set; }
 

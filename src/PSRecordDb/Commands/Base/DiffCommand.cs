@@ -31,6 +31,7 @@ public abstract class DiffCommand : RdbCommand, ITextArguments, ICsvDialect
     public PSObject? InputObject { get; set; }
 
     [Parameter(ParameterSetName = PathSet, Mandatory = true, Position = 1)]
+    [Alias("P")]
     [SupportsWildcards]
     public string[] Path { get; set; } = [];
 
@@ -38,6 +39,7 @@ public abstract class DiffCommand : RdbCommand, ITextArguments, ICsvDialect
     public string[] LiteralPath { get; set; } = [];
 
     [Parameter]
+    [Alias("W")]
     [ValidateNotNull]
     public object? Where { get; set; }
 
@@ -86,6 +88,7 @@ public abstract class DiffCommand : RdbCommand, ITextArguments, ICsvDialect
     public SwitchParameter NoFormulaEscape { get; set; }
 
     [Parameter]
+    [Alias("C")]
     [ValidateNotNull]
     [ArgumentCompleter(typeof(CultureCompleter))]
     public CultureInfo? Culture { get; set; }

@@ -23,6 +23,7 @@ public abstract class LoadCommand : RdbCommand, ITextArguments
     public SwitchParameter AsText { get; set; }
 
     [Parameter]
+    [Alias("Co", "Col", "Colu", "Colum", "Column")]
     [ValidateNotNull]
     public IDictionary? ColumnType { get; set; }
 

@@ -15,6 +15,7 @@ public abstract class TableCommand : RdbCommand
     public string Table { get; set; } = "";
 
     [Parameter]
+    [Alias("D")]
     [ValidateNotNullOrEmpty]
     public object? Database { get; set; }
 

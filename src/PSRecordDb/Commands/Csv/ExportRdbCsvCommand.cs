@@ -17,7 +17,7 @@ namespace PSRecordDb.Commands;
 public sealed class ExportRdbCsvCommand : TableCommand, IReportParameters
 {
     [Parameter(Mandatory = true, Position = 1)]
-    [Alias("LiteralPath")]
+    [Alias("LiteralPath", "L")]
     public string Path { get; set; } = "";
 
     [Parameter]

@@ -30,6 +30,7 @@ public sealed class ImportRdbCsvCommand : LoadCommand, ICsvDialect
     public char Delimiter { get; set; }
 
     [Parameter]
+    [Alias("E")]
     [ArgumentCompleter(typeof(EncodingCompleter))]
     public object? Encoding { get; set; }
 

@@ -15,6 +15,7 @@ public sealed class OpenRdbDatabaseCommand : RdbCommand
     public string Path { get; set; } = "";
 
     [Parameter(ParameterSetName = FolderSet)]
+    [Alias("C", "Cr", "Cre")]
     public SwitchParameter Create { get; set; }
 
     [Parameter(ParameterSetName = FolderSet)]

@@ -13,6 +13,7 @@ public sealed class UseRdbTransactionCommand : DatabaseCommand
     public ScriptBlock ScriptBlock { get; set; } = null!;
 
     [Parameter]
+    [Alias("C")]
     public SwitchParameter Create { get; set; }
 
     [Parameter]

@@ -25,6 +25,7 @@ public sealed class AddRdbRecordCommand : LoadCommand
     public string Table { get; set; } = "";
 
     [Parameter(Position = 1, ValueFromPipeline = true)]
+    [Alias("In")]
     public PSObject? InputObject { get; set; }
 
     [Parameter]

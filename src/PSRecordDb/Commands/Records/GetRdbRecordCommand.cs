@@ -46,6 +46,7 @@ public sealed class GetRdbRecordCommand : TableCommand, IReportParameters
     public object[] RecordId { get; set; } = [];
 
     [Parameter]
+    [Alias("P")]
     [SupportsWildcards]
     [ValidateNotNullOrEmpty]
     [ArgumentCompleter(typeof(ColumnCompleter))]
@@ -86,6 +87,7 @@ public sealed class GetRdbRecordCommand : TableCommand, IReportParameters
     public SwitchParameter IgnoreMissing { get; set; }
 
     [Parameter]
+    [Alias("I", "In")]
     public SwitchParameter IncludeRecordId { get; set; }
 
     [Parameter]

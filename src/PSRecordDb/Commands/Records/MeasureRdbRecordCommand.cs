@@ -30,6 +30,7 @@ public sealed class MeasureRdbRecordCommand : TableCommand
     public SwitchParameter Sum { get; set; }
 
     [Parameter]
+    [Alias("A")]
     public SwitchParameter Average { get; set; }
 
     [Parameter]

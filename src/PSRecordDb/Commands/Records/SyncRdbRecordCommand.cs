@@ -33,6 +33,7 @@ public sealed class SyncRdbRecordCommand : DiffCommand
     public SwitchParameter AsText { get; set; }
 
     [Parameter]
+    [Alias("Co", "Col", "Colu", "Colum", "Column")]
     [ValidateNotNull]
     public IDictionary? ColumnType { get; set; }
 
