@@ -21,8 +21,7 @@ internal sealed class SortGatherer : IGatherer, IDisposable
         _orderBy = query.OrderBy;
         _values = new(source.Schema, Array.ConvertAll(_orderBy, column => column.Term), role.MayAskHost);
         _sorter = new(source.Scratch.WithShareOfSortBudget(role.Count), query.Wanted);
-        bool canSieve =
-            query.Wanted < long.MaxValue && _orderBy[0].Position >= 0 && !Array.Exists(_orderBy, column => column.Term.AlwaysNeedsHost);
+        bool canSieve = query.Wanted < long.MaxValue && TopSieve.CanJudge(source.Schema, _orderBy);
         Sieve = canSieve ? new TopSieve(source.Schema.Layout.Fields[_orderBy[0].Position], _orderBy, _sorter) : null;
     }
 

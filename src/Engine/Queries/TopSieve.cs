@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Spilling;
 using PSRecordDb.Engine.Stores;
 using PSRecordDb.Engine.Values;
@@ -19,6 +20,11 @@ internal sealed class TopSieve(Field field, SortColumn[] orderBy, Sorter sorter)
     private byte[]? _payload;
     private byte[]? _bound;
     private string _boundText = "";
+
+    public static bool CanJudge(TableSchema schema, SortColumn[] orderBy) =>
+        orderBy[0].Term is { Position: >= 0 } first
+        && !(first.Natural == true && schema.Columns[first.Position].Type.IsText)
+        && !Array.Exists(orderBy, column => column.Term.AlwaysNeedsHost);
 
     [MethodImpl(Portable.Hot)]
     public override bool Test(ReadOnlySpan<byte> record)

@@ -13,6 +13,9 @@ internal sealed record Calculation(Formula? Formula, HostFunction Ask);
 /// <param name="Position">-1 for a calculation.</param>
 internal sealed record Term(string Name, int Position, Calculation? Calculation = null)
 {
+    /// <summary>Whether digits in its text are ordered as numbers. Null if nobody has said, and then they are not.</summary>
+    public bool? Natural { get; init; }
+
     public bool AlwaysNeedsHost => Calculation is { Formula: null };
 
     public static Term Of(TableSchema schema, int position) => new(schema.Columns[position].Name, position);

@@ -67,6 +67,8 @@ internal sealed class TermValues
     public void WriteKey(int term, ReadOnlySpan<byte> record, KeyUse use, ByteBuffer key)
     {
         ref readonly Field field = ref _fields[term];
+        if (use != KeyUse.Identity && _terms[term].Natural == true)
+            use = use == KeyUse.Sort ? KeyUse.NaturalSort : KeyUse.NaturalGroupOrder;
         if (IsCalculated(term))
             TermKeys.Write(Calculated[term], use, key);
         else if (field.IsNull(record))

@@ -14,6 +14,12 @@ internal enum KeyUse
 
     /// <summary>The order of Sort-Object, but equal for all the values of a group.</summary>
     GroupOrder,
+
+    /// <summary>As <see cref="Sort"/>, with text in <see cref="NaturalOrder"/>.</summary>
+    NaturalSort,
+
+    /// <summary>As <see cref="GroupOrder"/>, with text in <see cref="NaturalOrder"/>.</summary>
+    NaturalGroupOrder,
 }
 
 /// <summary>
@@ -36,6 +42,8 @@ internal static class TermKeys
             Write(ObjectCodec.Read(value), use, key);
         else if (kind != DataType.String || use == KeyUse.Identity)
             KeyCodec.Write(kind, value, caseSensitive && use == KeyUse.Identity, key);
+        else if (use is KeyUse.NaturalSort or KeyUse.NaturalGroupOrder)
+            NaturalOrder.WriteKey(use == KeyUse.NaturalSort ? value : Folded(value), CultureInfo.CurrentCulture.CompareInfo, key);
         else
             KeyCodec.WriteCollated(use == KeyUse.Sort ? value : Folded(value), CultureInfo.CurrentCulture.CompareInfo, key);
     }
@@ -151,7 +159,7 @@ internal static class TermKeys
     /// <param name="digits">Without leading zeros, and so none for zero.</param>
     /// <param name="point">How many of them stand before the decimal point.</param>
     [MethodImpl(Portable.Inline)]
-    private static void WriteDigits(bool isNegative, ReadOnlySpan<byte> digits, int point, ByteBuffer key)
+    public static void WriteDigits(bool isNegative, ReadOnlySpan<byte> digits, int point, ByteBuffer key)
     {
         isNegative &= !digits.IsEmpty;
         key.Add(isNegative ? (byte)(KeyCodec.Null - 1) : Positive);

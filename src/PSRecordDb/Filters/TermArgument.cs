@@ -19,23 +19,36 @@ internal sealed class TermArgument
 
     public bool? Descending { get; private set; }
 
+    /// <summary>Null if neither the item nor -Natural says.</summary>
+    public bool? Natural { get; private set; }
+
     public bool IsPlain => Block is null && Name is null;
 
     public static TermArgument[] ReadAll(object?[]? arguments, string parameter) =>
-        Array.ConvertAll(arguments ?? [], argument => Read(argument, parameter));
+        Array.ConvertAll(arguments ?? [], argument => Read(argument, parameter, isCompared: false));
+
+    /// <summary>For a parameter whose values are put in order, and whose items may therefore say Natural.</summary>
+    /// <param name="natural">-Natural, which counts for the items that do not say.</param>
+    public static TermArgument[] ReadCompared(object?[] arguments, string parameter, bool natural)
+    {
+        TermArgument[] terms = Array.ConvertAll(arguments, argument => Read(argument, parameter, isCompared: true));
+        foreach (TermArgument term in terms)
+            term.Natural ??= natural ? true : null;
+        return terms;
+    }
 
     public static TermArgument? Named(TermArgument[] arguments, string name) =>
         Array.Find(arguments, argument => Names.Same(argument.Name ?? "", name));
 
-    private static TermArgument Read(object? argument, string parameter) =>
+    private static TermArgument Read(object? argument, string parameter, bool isCompared) =>
         HostValues.Unwrap(argument) switch
         {
             ScriptBlock block => new() { Block = block },
-            IDictionary settings => FromSettings(settings, parameter),
+            IDictionary settings => FromSettings(settings, parameter, isCompared),
             _ => new() { Column = LanguagePrimitives.ConvertTo<string>(argument) },
         };
 
-    private static TermArgument FromSettings(IDictionary settings, string parameter)
+    private static TermArgument FromSettings(IDictionary settings, string parameter, bool isCompared)
     {
         bool sorts = parameter == "OrderBy";
         var term = new TermArgument();
@@ -48,6 +61,8 @@ internal sealed class TermArgument
                 term.Name = LanguagePrimitives.ConvertTo<string>(value);
             else if (sorts && (IsShortFor("Descending") || IsShortFor("Ascending")))
                 term.Descending = LanguagePrimitives.IsTrue(value) == IsShortFor("Descending");
+            else if (isCompared && IsShortFor("Natural"))
+                term.Natural = LanguagePrimitives.IsTrue(value);
             else
                 throw Unusable();
 

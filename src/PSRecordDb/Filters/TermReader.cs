@@ -47,7 +47,9 @@ internal sealed class TermReader
 
         IEnumerable<Term> terms = arguments.SelectMany(argument =>
             argument.IsPlain
-                ? RecordShape.Select(_schema, [argument.Column!]).Select(position => Term.Of(_schema, position))
+                ? RecordShape
+                    .Select(_schema, [argument.Column!])
+                    .Select(position => Term.Of(_schema, position) with { Natural = argument.Natural })
                 : [One(argument, isOrdered, name => Term.Of(_schema, _schema.Require(name)))]
         );
         return RequireOwnNames([.. terms.Distinct()]);
@@ -78,17 +80,19 @@ internal sealed class TermReader
 
     private Term One(TermArgument argument, bool isOrdered, Func<string, Term> column)
     {
+        bool? natural = argument.Natural;
         if (argument.IsPlain && _schema.Find(argument.Column!) < 0)
             argument = TermArgument.Named(_shown, argument.Column!) ?? argument;
         if (argument.Block is null)
         {
             Term plain = column(argument.Column!);
-            return plain with { Name = argument.Name ?? plain.Name };
+            return plain with { Name = argument.Name ?? plain.Name, Natural = natural };
         }
 
         CalculatedProperty property = _calculated[argument];
         var calculation = new Calculation(_usesFormulas ? property.ToFormula() : null, record => property.RunPlain(record, isOrdered));
         Sources[calculation] = property;
-        return new(argument.Name ?? (argument.Block.ToString() is { Length: > 0 } text ? text : "{}"), -1, calculation);
+        string name = argument.Name ?? (argument.Block.ToString() is { Length: > 0 } text ? text : "{}");
+        return new(name, -1, calculation) { Natural = natural };
     }
 }

@@ -53,6 +53,10 @@ public abstract class ChangeCommand : RdbCommand
 
     [Parameter(ParameterSetName = WhereSet)]
     [Parameter(ParameterSetName = AllSet)]
+    public SwitchParameter Natural { get; set; }
+
+    [Parameter(ParameterSetName = WhereSet)]
+    [Parameter(ParameterSetName = AllSet)]
     [ValidateRange(0L, long.MaxValue)]
     public long First { get; set; } = long.MaxValue;
 
@@ -72,6 +76,8 @@ public abstract class ChangeCommand : RdbCommand
 
     internal Connection Db => field ??= new(this, Database);
 
+    internal QueryArguments Arguments => new(Where, null, OrderBy, Descending, Natural);
+
     internal bool IsForPipedInput => ParameterSetName == PipedSet;
 
     /// <summary>The records are those that a filter matches, or all, and are not named one by one.</summary>
@@ -89,7 +95,7 @@ public abstract class ChangeCommand : RdbCommand
             {
                 Remedy = "Name one of its tables.",
             };
-        new QueryArguments(Where, null, OrderBy, Descending).RequireSound();
+        Arguments.RequireSound();
         TakePipedInputIf(IsForPipedInput && !WasGiven(nameof(InputObject)));
     }
 }

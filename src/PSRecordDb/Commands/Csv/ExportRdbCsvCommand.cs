@@ -39,6 +39,9 @@ public sealed class ExportRdbCsvCommand : TableCommand, IReportParameters
     public SwitchParameter Descending { get; set; }
 
     [Parameter]
+    public SwitchParameter Natural { get; set; }
+
+    [Parameter]
     [ValidateRange(0L, long.MaxValue)]
     public long First { get; set; } = long.MaxValue;
 

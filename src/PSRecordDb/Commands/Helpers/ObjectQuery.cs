@@ -1,4 +1,3 @@
-using System.Collections;
 using System.Management.Automation;
 using PSRecordDb.Engine;
 using PSRecordDb.Filters;
@@ -11,7 +10,7 @@ internal sealed class ObjectQuery(RdbCommand command, QueryArguments arguments)
 {
     private readonly ObjectFilter _filter = new(command.Scripts, arguments.Where);
     private readonly TermArgument[] _shown = TermArgument.ReadAll(arguments.Property, nameof(arguments.Property));
-    private readonly TermArgument[] _order = TermArgument.ReadAll(arguments.OrderBy, nameof(arguments.OrderBy));
+    private readonly TermArgument[] _order = arguments.ReadOrder();
     private readonly Dictionary<ScriptBlock, Func<PSObject, object?>> _blocks = [];
     private readonly List<PSObject> _unsorted = [];
     private bool _hasCheckedNames;
@@ -36,22 +35,21 @@ internal sealed class ObjectQuery(RdbCommand command, QueryArguments arguments)
         if (_unsorted.Count == 0)
             return;
 
-        // Windows PowerShell has no stable sort.
-        string stable = typeof(PSObject).Assembly.GetName().Version!.Major >= 7 ? "-Stable" : "";
-        var sort = ScriptBlock.Create($@"$args[0] | Microsoft.PowerShell.Utility\Sort-Object -Property $args[1] {stable}");
-        Hashtable[] keys = Array.ConvertAll(_order, SortKey);
-        foreach (PSObject result in sort.Invoke(_unsorted, keys))
-            Pass(result);
+        // As in Sort-Object, a result that has none of the properties comes last.
+        TermArgument[] sources = Array.ConvertAll(_order, argument => ShownAs(argument, _unsorted[0]) ?? argument);
+        object[] lacksAll = [.. _unsorted.Select(each => sources.All(key => key.Column is { } name && !ObjectFilter.Has(each, name)))];
+        ObjectSort.Key[] keys = [new(lacksAll, Descending: false), .. _order.Select((argument, i) => SortKey(argument, sources[i]))];
+        foreach (int index in ObjectSort.Sort(keys))
+            Pass(_unsorted[index]);
     }
 
-    private Hashtable SortKey(TermArgument argument)
+    private ObjectSort.Key SortKey(TermArgument argument, TermArgument key)
     {
-        TermArgument key = ShownAs(argument, _unsorted[0]) ?? argument;
-        return new()
-        {
-            ["Expression"] = key.Block ?? (object)WildcardPattern.Escape(key.Column),
-            ["Descending"] = argument.Descending ?? arguments.Descending,
-        };
+        object?[] values =
+        [
+            .. _unsorted.Select(result => key.Block is null ? ObjectFilter.ValueOf(result, key.Column!) : Calculate(key.Block, result)),
+        ];
+        return new(values, argument.Descending ?? arguments.Descending, argument.Natural);
     }
 
     /// <summary>The item of -Property that gives a name which the results lack.</summary>

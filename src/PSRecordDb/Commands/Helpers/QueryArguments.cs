@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using PSRecordDb.Engine;
+using PSRecordDb.Filters;
 
 namespace PSRecordDb.Commands;
 
@@ -13,6 +14,8 @@ internal interface IQueryParameters
     object[] OrderBy { get; }
 
     SwitchParameter Descending { get; }
+
+    SwitchParameter Natural { get; }
 
     long First { get; }
 
@@ -30,7 +33,7 @@ internal interface IReportParameters : IQueryParameters
 }
 
 /// <summary>What those parameters were given.</summary>
-internal sealed record QueryArguments(object? Where, object[]? Property, object[] OrderBy, bool Descending)
+internal sealed record QueryArguments(object? Where, object[]? Property, object[] OrderBy, bool Descending, bool Natural)
 {
     public long Skip { get; init; }
 
@@ -43,7 +46,7 @@ internal sealed record QueryArguments(object? Where, object[]? Property, object[
     public object[] Per { get; init; } = [];
 
     public static QueryArguments Of(IQueryParameters given) =>
-        new(given.Where, given.Property, given.OrderBy, given.Descending)
+        new(given.Where, given.Property, given.OrderBy, given.Descending, given.Natural)
         {
             Skip = given.Skip,
             First = given.First == long.MaxValue ? null : given.First,
@@ -57,10 +60,14 @@ internal sealed record QueryArguments(object? Where, object[]? Property, object[
             Per = given.Per,
         };
 
+    public TermArgument[] ReadOrder() => TermArgument.ReadCompared(OrderBy, nameof(OrderBy), Natural);
+
     public void RequireSound()
     {
         if (Descending && OrderBy.Length == 0)
             throw new EngineException(ErrorKind.InvalidFilter, "-Descending needs -OrderBy to say by which column.");
+        if (Natural && OrderBy.Length == 0)
+            throw new EngineException(ErrorKind.InvalidFilter, "-Natural needs -OrderBy to say by which column.");
         if (Per.Length > 0 && First is null && Last is null && Skip == 0)
             throw new EngineException(ErrorKind.InvalidFilter, "-Per needs -First, -Last or -Skip, which then count within each group.");
     }

@@ -127,7 +127,7 @@ internal sealed class RecordChange
         var query = new Query(filter) { First = _command.First };
         if (_command.OrderBy.Length == 0)
             return query;
-        TermArgument[] order = TermArgument.ReadAll(_command.OrderBy, nameof(_command.OrderBy));
+        TermArgument[] order = _command.Arguments.ReadOrder();
         return query with
         {
             OrderBy = new TermReader(_command.StrictScripts, shape, filter, _command.Warnings, [], order).Order(order, _command.Descending),

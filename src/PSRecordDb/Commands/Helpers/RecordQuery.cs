@@ -16,7 +16,7 @@ internal sealed class RecordQuery
     {
         _source = source;
         TermArgument[] shown = TermArgument.ReadAll(arguments.Property, nameof(arguments.Property));
-        TermArgument[] order = TermArgument.ReadAll(arguments.OrderBy, nameof(arguments.OrderBy));
+        TermArgument[] order = arguments.ReadOrder();
         TermArgument[] per = TermArgument.ReadAll(arguments.Per, nameof(arguments.Per));
         bool isPlain = Array.TrueForAll(shown, argument => argument.IsPlain);
         Shape = reading.ShapeOf(source, isPlain && shown.Length > 0 ? Array.ConvertAll(shown, argument => argument.Column!) : null, withId);

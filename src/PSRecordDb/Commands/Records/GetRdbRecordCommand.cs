@@ -61,6 +61,9 @@ public sealed class GetRdbRecordCommand : TableCommand, IReportParameters
     public SwitchParameter Descending { get; set; }
 
     [Parameter(ParameterSetName = QuerySet)]
+    public SwitchParameter Natural { get; set; }
+
+    [Parameter(ParameterSetName = QuerySet)]
     [ValidateRange(0L, long.MaxValue)]
     public long First { get; set; } = long.MaxValue;
 

@@ -71,6 +71,9 @@ public sealed class JoinRdbRecordCommand : DatabaseCommand, IQueryParameters
     public SwitchParameter Descending { get; set; }
 
     [Parameter]
+    public SwitchParameter Natural { get; set; }
+
+    [Parameter]
     [ValidateRange(0L, long.MaxValue)]
     public long First { get; set; } = long.MaxValue;
 

@@ -40,6 +40,9 @@ public sealed class MeasureRdbRecordCommand : TableCommand
     public SwitchParameter Maximum { get; set; }
 
     [Parameter]
+    public SwitchParameter Natural { get; set; }
+
+    [Parameter]
     public SwitchParameter Distinct { get; set; }
 
     [Parameter]
@@ -56,14 +59,16 @@ public sealed class MeasureRdbRecordCommand : TableCommand
     {
         if (Property.Length == 0 && (Sum || Average || Minimum || Maximum || Distinct))
             throw new EngineException(ErrorKind.InvalidFilter, "Give -Property to say which column to measure.");
+        if (Natural && !Minimum && !Maximum && GroupBy.Length == 0)
+            throw new EngineException(ErrorKind.InvalidFilter, "-Natural needs -Minimum, -Maximum or -GroupBy, whose order it changes.");
         foreach (PSObject row in new Measurements(Sum, Average, Minimum, Maximum, Distinct).Of(Read(Measure, AsOf, "Measuring")))
             WriteObject(row);
     }
 
     private Aggregator Measure(Reading reading, RecordSource source)
     {
-        TermArgument[] measured = TermArgument.ReadAll(Property, nameof(Property));
-        TermArgument[] groupBy = TermArgument.ReadAll(GroupBy, nameof(GroupBy));
+        TermArgument[] measured = TermArgument.ReadCompared(Property, nameof(Property), Natural);
+        TermArgument[] groupBy = TermArgument.ReadCompared(GroupBy, nameof(GroupBy), Natural);
         Filter filter = reading.FilterOf(Where, source);
         var terms = new TermReader(Scripts, reading.ShapeOf(source), filter, Warnings, [], [.. groupBy, .. measured]);
         Term[] figures = measured.Length == 0 ? [] : terms.Shown(measured, isOrdered: Minimum || Maximum);

@@ -31,6 +31,7 @@ public sealed class SetRdbRecordCommand : ChangeCommand
     public string[]? DateFormat { get; set; }
 
     [Parameter]
+    [Alias("N")]
     public string[]? NullValue { get; set; }
 
     // Only here to give a better error than PowerShell's.

@@ -1,0 +1,120 @@
+BeforeAll {
+    . $PSScriptRoot/Common.ps1
+
+    # Table T, with the values in V, their numbers from 1 in Id, and G alternating between a and b.
+    function Add-Value([object[]]$Value, [string]$Type = 'string') {
+        New-RdbTable T ([ordered]@{ Id = 'int'; G = 'string'; V = $Type }) -PrimaryKey Id
+        1..$Value.Count | ForEach-Object { @{ Id = $_; G = ('b', 'a')[$_ % 2]; V = $Value[$_ - 1] } } | Add-RdbRecord T
+    }
+
+    function Get-Left { 1..9 | ForEach-Object { [pscustomobject]@{ Id = $_ } } }
+}
+
+Describe '-Natural' {
+    BeforeEach { $db = Enter-Database }
+    AfterEach { Exit-Database $db }
+
+    It 'sorts <Sorted>, in a table and in a piped join' -ForEach @(
+        @{ Sorted = '9 9.3 9.20 9.20.1 23.1' }
+        @{ Sorted = '9.0.0.1 10.0.0.9 10.0.0.10 10.0.1.0' }
+        @{ Sorted = 'a web web2 WEB3 web10 web10b webb' }
+        @{ Sorted = '-10 -1.5 -1.25 -0.05 0 6 007 7 8' }
+        @{ Sorted = '999999999 1000000000 99999999999999999999999999999998 99999999999999999999999999999999' }
+    ) {
+        $values = -split $Sorted
+        Add-Value $values[($values.Count - 1)..0]
+
+        $ofTable = Get-RdbRecord T -OrderBy V -Natural
+        $ofPiped = Get-Left | Join-RdbRecord T -On Id -OrderBy V -Natural
+
+        "$($ofTable.V)" | Should -BeExactly $Sorted
+        "$($ofPiped.V)" | Should -BeExactly $Sorted
+    }
+
+    It 'leaves letters to the culture' {
+        Add-Value "$([char]0xE5)2", 'z10', 'z9'
+
+        $swedish = Use-Culture sv-SE { Get-RdbRecord T -OrderBy V -Natural }
+        $english = Use-Culture en-US { Get-RdbRecord T -OrderBy V -Natural }
+
+        "$($swedish.Id)" | Should -Be '3 2 1'
+        "$($english.Id)" | Should -Be '1 3 2'
+    }
+
+    It 'counts for cuts, calculations, joins, views and the past' {
+        Add-Value '9.20', '100.1', '23.1', '9.3'
+        New-RdbIndex T V
+        Enable-RdbHistory T
+        $now = [datetime]::UtcNow.AddDays(1)
+        $view = Join-RdbRecord T T Id -Prefix R -AsView
+
+        (Get-RdbRecord T -OrderBy V -Natural -Descending -First 1).V | Should -Be '100.1'
+        (Get-RdbRecord T -OrderBy V -Natural -Last 1).V | Should -Be '100.1'
+        "$((Get-RdbRecord T -OrderBy V -Natural -First 1 -Per G).V)" | Should -Be '9.3 9.20'
+        "$((Get-RdbRecord T -OrderBy { "v$($_.V)" } -Natural).Id)" | Should -Be '4 1 3 2'
+        "$((Get-RdbRecord T -Property Id, @{ n = 'W'; e = { $_.V } } -OrderBy W -Natural).Id)" | Should -Be '4 1 3 2'
+        "$((Join-RdbRecord T T Id -Prefix R -OrderBy V -Natural).Id)" | Should -Be '4 1 3 2'
+        "$((Get-RdbRecord $view -OrderBy V -Natural).Id)" | Should -Be '4 1 3 2'
+        "$((Get-RdbRecord T -AsOf $now -OrderBy V -Natural).Id)" | Should -Be '4 1 3 2'
+    }
+
+    It 'finds the first of more records than a cut keeps in memory' {
+        Add-Value (1..600 | ForEach-Object { "web$_" })
+
+        $top = Get-RdbRecord T -OrderBy V -Natural -Descending -First 2
+
+        "$($top.V)" | Should -Be 'web600 web599'
+    }
+
+    It 'can be given or taken back for one column' {
+        Add-Value 'x10', 'x2', 'x9', 'x30'
+
+        $given = Get-RdbRecord T -OrderBy G, @{ Expression = 'V'; Natural = $true }
+        $takenBack = Get-RdbRecord T -OrderBy G, @{ Expression = 'V'; Natural = $false } -Natural
+
+        "$($given.V)" | Should -Be 'x9 x10 x2 x30'
+        "$($takenBack.V)" | Should -Be 'x10 x9 x2 x30'
+    }
+
+    It 'gives the minimum, the maximum and the order of groups' {
+        Add-Value '9.20', '100.1', '23.1', '9.3', '09.3'
+
+        Measure-RdbRecord T -Property V -Minimum -Maximum -Natural -GroupBy G | Format-Row | Should -Be 'a,3,09.3,23.1,V b,2,9.3,100.1,V'
+        (Measure-RdbRecord T -Property @{ e = 'V'; Natural = $true } -Maximum).Maximum | Should -Be '100.1'
+        "$((Measure-RdbRecord T -GroupBy V -Natural).V)" | Should -Be '09.3 9.3 9.20 23.1 100.1'
+    }
+
+    It 'picks the records to export, change and remove' {
+        Add-Value '9.20', '100.1', '23.1'
+
+        Export-RdbCsv T out.csv -OrderBy V -Natural
+        Set-RdbRecord T -All -OrderBy V -Natural -Descending -First 1 -Set @{ G = 'newest' }
+        Remove-RdbRecord T -All -OrderBy V -Natural -First 1
+
+        "$((Import-Csv out.csv).Id)" | Should -Be '1 3 2'
+        Get-Row T | Should -Be '2,newest,100.1 3,a,23.1'
+    }
+
+    It 'puts piped objects that lack the property last, as Sort-Object does' {
+        Add-Value 'a', 'b', 'c'
+        $left = [pscustomobject]@{ Id = 1; N = 'x10' }, [pscustomobject]@{ Id = 2 }, [pscustomobject]@{ Id = 3; N = 'x9' }
+
+        $joined = $left | Join-RdbRecord T -On Id -OrderBy N -Natural
+
+        "$($joined.Id)" | Should -Be '3 1 2'
+    }
+
+    It 'leaves numbers as they sort' {
+        Add-Value 1.5, 1.25, -2 double
+
+        "$((Get-RdbRecord T -OrderBy V -Natural).Id)" | Should -Be '3 2 1'
+        "$((Get-Left | Join-RdbRecord T -On Id -OrderBy V -Natural).Id)" | Should -Be '3 2 1'
+    }
+
+    It 'is refused where nothing is put in order' {
+        Add-Value '1'
+
+        Assert-Error InvalidFilter '-Natural needs -OrderBy' { Remove-RdbRecord T -All -Natural -First 1 }
+        Assert-Error InvalidFilter '-Natural needs -Minimum' { Measure-RdbRecord T -Natural }
+    }
+}
