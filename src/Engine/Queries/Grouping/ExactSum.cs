@@ -64,6 +64,15 @@ internal sealed class ExactSum
         Fit(Total, _scale, mayRound: false)
         ?? throw Limits.Exceeded($"The sum of column '{column}' has more digits than a decimal holds, so it cannot be given exactly.");
 
+    /// <summary>For a sum of ticks.</summary>
+    public TimeSpan ToTimeSpan(string column) =>
+        Total >= long.MinValue && Total <= long.MaxValue
+            ? new((long)Total)
+            : throw Limits.Exceeded($"The sum of column '{column}' is longer than a timespan holds, which is about 29,000 years.");
+
+    /// <summary>For a sum of ticks: the mean, to the nearest tick.</summary>
+    public TimeSpan TimeSpanMean(long count) => new((long)((Total + (Total.Sign * (count / 2))) / count));
+
     public double Mean(long count) => (double)Total / Math.Pow(10, _scale) / count;
 
     public decimal DecimalMean(long count) =>

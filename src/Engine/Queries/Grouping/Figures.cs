@@ -33,6 +33,7 @@ internal sealed class Figures(TableSchema schema, Measurement measurement, int n
         {
             DataType.Float or DataType.Double => RealTotal,
             DataType.Decimal => _exact.ToDecimal(Name),
+            DataType.TimeSpan => _exact.ToTimeSpan(Name),
             _ => _exact.ToInteger(Name),
         };
 
@@ -42,6 +43,7 @@ internal sealed class Figures(TableSchema schema, Measurement measurement, int n
             _ when _count == 0 => null,
             DataType.Float or DataType.Double => RealTotal / _count,
             DataType.Decimal => _exact.DecimalMean(_count),
+            DataType.TimeSpan => _exact.TimeSpanMean(_count),
             _ => (object)_exact.Mean(_count),
         };
 
@@ -53,7 +55,7 @@ internal sealed class Figures(TableSchema schema, Measurement measurement, int n
         {
             if (measurement.Extremes)
                 schema.RequireOrdered(column.Name);
-            if (!measurement.Sums || column.Type.IsNumber || column.Type.Kind == DataType.Bool)
+            if (!measurement.Sums || HasSum(column.Type.Kind))
                 continue;
             throw new EngineException(
                 ErrorKind.InvalidValue,
@@ -62,7 +64,9 @@ internal sealed class Figures(TableSchema schema, Measurement measurement, int n
             {
                 Table = schema.Name,
                 Column = column.Name,
-                Remedy = "Set-RdbColumn -Type can make it a number.",
+                Remedy = column.Type.IsText
+                    ? "Set-RdbColumn -Type can make it a number."
+                    : "Only numbers, bools and timespans can be added up. A script block in -Property can work one out.",
             };
         }
     }
@@ -73,11 +77,11 @@ internal sealed class Figures(TableSchema schema, Measurement measurement, int n
         if (values.IsNull(number, record))
             return;
 
-        _count++;
         if (measurement.Sums && _term.Position >= 0)
             AddToSum(_kind, schema.Layout.Fields[_term.Position].Bytes(record));
         else if (measurement.Sums)
             AddCalculated(PlainValues.AsStored(values.Calculated[number]), record);
+        _count++;
         if (!measurement.Extremes)
             return;
 
@@ -97,13 +101,16 @@ internal sealed class Figures(TableSchema schema, Measurement measurement, int n
 
     public void Absorb(Figures other)
     {
-        Widen(other._kind);
+        if (other._count > 0)
+            Widen(other._kind);
         _count += other._count;
         _exact.Absorb(other._exact);
         _real.Absorb(other._real);
         _lowest.Absorb(other._lowest);
         _highest.Absorb(other._highest);
     }
+
+    private static bool HasSum(DataType kind) => kind is <= DataType.Bool or DataType.TimeSpan;
 
     [MethodImpl(Portable.Inline)]
     private void AddToSum(DataType kind, ReadOnlySpan<byte> value)
@@ -118,7 +125,7 @@ internal sealed class Figures(TableSchema schema, Measurement measurement, int n
 
     private void AddCalculated(object? value, ReadOnlySpan<byte> record)
     {
-        if (ValueCodec.KindOf(value) > DataType.Bool)
+        if (!HasSum(ValueCodec.KindOf(value)))
         {
             throw new EngineException(
                 ErrorKind.InvalidValue,
@@ -126,7 +133,7 @@ internal sealed class Figures(TableSchema schema, Measurement measurement, int n
             )
             {
                 Place = schema.PlaceOf(record),
-                Remedy = "Make it a number, as with [double] or .TotalSeconds.",
+                Remedy = "Make it a number or a timespan, as with [double] or [timespan].",
             };
         }
 
@@ -137,7 +144,18 @@ internal sealed class Figures(TableSchema schema, Measurement measurement, int n
 
     private void Widen(DataType kind)
     {
-        if (kind is DataType.Float or DataType.Double || (kind == DataType.Decimal && _kind == DataType.Long))
+        if (_count > 0 && (kind == DataType.TimeSpan) != (_kind == DataType.TimeSpan))
+        {
+            throw new EngineException(
+                ErrorKind.InvalidValue,
+                $"{Wording.Quote(Name.Trim())} has both timespans and numbers, which cannot be added to each other."
+            )
+            {
+                Remedy = "Give -Property a script block that makes them all numbers or all timespans.",
+            };
+        }
+
+        if (kind is DataType.Float or DataType.Double or DataType.TimeSpan || (kind == DataType.Decimal && _kind == DataType.Long))
             _kind = kind;
     }
 }
