@@ -7,6 +7,12 @@ BeforeAll {
         1..$Value.Count | ForEach-Object { @{ Id = $_; G = ('b', 'a')[$_ % 2]; V = $Value[$_ - 1] } } | Add-RdbRecord T
     }
 
+    # What a command gives, with its warnings apart.
+    function Invoke-Warned([scriptblock]$Command) {
+        $warnings, $results = @(& $Command 3>&1).Where({ $_ -is [Management.Automation.WarningRecord] }, 'Split')
+        [pscustomobject]@{ Results = @($results); Warnings = @($warnings | ForEach-Object Message) }
+    }
+
     function Get-Left { 1..9 | ForEach-Object { [pscustomobject]@{ Id = $_ } } }
 }
 
@@ -116,5 +122,101 @@ Describe '-Natural' {
 
         Assert-Error InvalidFilter '-Natural needs -OrderBy' { Remove-RdbRecord T -All -Natural -First 1 }
         Assert-Error InvalidFilter '-Natural needs -Minimum' { Measure-RdbRecord T -Natural }
+    }
+}
+
+Describe 'An object column' {
+    BeforeEach { $db = Enter-Database }
+    AfterEach { Exit-Database $db }
+
+    Context 'of <Kind> and stray text' -ForEach @(
+        @{ Kind = 'numbers'; Values = 100L, 'unknown', 9.5d, -3L }
+        @{ Kind = 'dates'; Values = [datetime]'2026-03-15', 'unknown', [datetime]'2020-12-26', [datetime]'1999-01-01' }
+        @{ Kind = 'timespans'; Values = [timespan]'10.00:00', 'unknown', [timespan]'9:00', [timespan]'-1:00' }
+    ) {
+        BeforeEach { Add-Value $Values object }
+
+        It 'sorts the text last in both directions, and says so' {
+            $sorts = { Get-RdbRecord T -OrderBy V }, { Get-Left | Join-RdbRecord T -On Id -OrderBy V },
+            { Get-RdbRecord T -OrderBy V -Descending -First 4 }, { Get-Left | Join-RdbRecord T -On Id -OrderBy V -Descending }
+
+            $answers = $sorts | ForEach-Object { Invoke-Warned $_ }
+
+            $answers | ForEach-Object { "$($_.Results.Id)" } | Should -Be '4 3 1 2', '4 3 1 2', '1 3 4 2', '1 3 4 2'
+            @($answers.Warnings -like "*'unknown'*'V'*put after*").Count | Should -Be 4
+        }
+
+        It 'leaves the text out of the minimum and maximum, and says so' {
+            $answer = Invoke-Warned { Measure-RdbRecord T -Property V -Minimum -Maximum }
+
+            $answer.Results.Minimum | Should -Be $Values[3]
+            $answer.Results.Maximum | Should -Be $Values[0]
+            $answer.Warnings.Count | Should -Be 1
+            $answer.Warnings | Should -BeLike "*'unknown'*left out*"
+        }
+
+        It 'has no warning where no text is met' {
+            $answer = Invoke-Warned { Get-RdbRecord T { $_.Id -ne 2 } -OrderBy V; Measure-RdbRecord T { $_.Id -ne 2 } -Property V -Maximum }
+
+            $answer.Results.Count | Should -Be 4
+            $answer.Warnings | Should -BeNullOrEmpty
+        }
+    }
+
+    It 'sums <Expected>' -ForEach @(
+        @{ Values = 100L, 'n/a', 9.5d, $null; Expected = 'a,2,109.5,54.75,V b,2,0,null,V' }
+        @{ Values = $true, $true, $false, 'n/a'; Expected = 'a,2,1,0.5,V b,2,1,1,V' }
+        @{ Values = [timespan]'1:00', 'n/a', [timespan]'2:00'; Expected = 'a,2,03:00:00,01:30:00,V b,1,00:00:00,null,V' }
+    ) {
+        Add-Value $Values object
+
+        $answer = Invoke-Warned { Measure-RdbRecord T -Property V -Sum -Average -GroupBy G }
+
+        $answer.Results | Format-Row | Should -Be $Expected
+        $answer.Warnings | Should -BeLike "*'n/a'*left out*"
+    }
+
+    It 'groups numbers by value, and text apart' {
+        Add-Value 5L, 'n/a', 5.0d, 10L, 'N/A' object
+
+        Measure-RdbRecord T -GroupBy V | Format-Row | Should -Be '5,2 10,1 n/a,2'
+        "$((Get-RdbRecord T -First 1 -Per V).Id)" | Should -Be '1 2 4'
+        "$((Get-RdbRecord T -Property V -Unique).V)" | Should -Be '5 n/a 10'
+    }
+
+    It 'gives no text as the maximum of a group, even with -Natural' {
+        Add-Value 5L, 'never' object
+
+        $groups = Measure-RdbRecord T -Property V -Maximum -Natural -GroupBy G -WarningAction Ignore
+
+        $groups | Format-Row | Should -Be 'a,1,5,V b,1,null,V'
+    }
+
+    It 'warns that it holds only text, unless -Natural is given' {
+        Add-Value '9.20', '23.1' object
+
+        $plain = Invoke-Warned { Get-RdbRecord T -OrderBy V }
+        $natural = Invoke-Warned { (Get-RdbRecord T -OrderBy V -Natural).V; (Measure-RdbRecord T -Property V -Maximum -Natural).Maximum }
+
+        $plain.Warnings | Should -BeLike '*sorted as text*'
+        "$($natural.Results)" | Should -Be '9.20 23.1 23.1'
+        $natural.Warnings | Should -BeNullOrEmpty
+    }
+
+    It 'warns where values are ordered by their type' {
+        Add-Value 5L, ([datetime]'2020-01-01'), 'never' object
+
+        $ofColumn = Invoke-Warned { Get-RdbRecord T { $_.Id -ne 3 } -OrderBy V }
+        $ofBlock = Invoke-Warned { Measure-RdbRecord T { $_.Id -ne 2 } -Property { $_.V } -Maximum }
+
+        $ofColumn.Warnings | Should -BeLike '*different types*'
+        $ofBlock.Warnings | Should -BeLike '*different types*'
+    }
+
+    It 'has no order if it holds an array' {
+        Add-Value 1, (2, 3) object
+
+        Assert-Error InvalidFilter 'have no order' { Get-RdbRecord T -OrderBy V -First 1 }
+        Assert-Error InvalidFilter 'have no order' { Measure-RdbRecord T -Property V -Maximum }
     }
 }

@@ -38,14 +38,14 @@ internal abstract class RecordSource(ISession session, TableSchema schema)
     /// <summary>
     /// The store finds what it can. What it leaves is done here: judging the rest of the filter, sorting, skipping, cutting.
     /// </summary>
-    public RecordStream Run(Query query, List<PlanStep>? steps = null)
+    public RecordStream Run(Query query, List<PlanStep>? steps = null, SortReview? review = null)
     {
         Found found = Find(query, steps);
         RecordStream records = found.Records;
         try
         {
             if (query.OrderBy.Length > 0 && !found.IsOrdered)
-                records = Sorting.Sort(this, found, query);
+                records = Sorting.Sort(this, found, query, review);
             else if (!found.IsExact)
                 records = query.OrderBy.Length > 0 ? Recheck(records, query.Filter) : RecheckInPipeline(records, query.Filter);
         }

@@ -27,9 +27,9 @@ internal sealed record Report(Filter Filter, SortColumn[] OrderBy, Term[] Shown,
         return IsPlainCut ? query with { Skip = Window.Skip, First = Window.First ?? long.MaxValue } : query;
     }
 
-    public RecordStream Run(RecordSource source)
+    public RecordStream Run(RecordSource source, Warnings warnings)
     {
-        RecordStream records = source.Run(QueryOn(source));
+        RecordStream records = source.Run(QueryOn(source), review: new(warnings));
         if (IsUnique)
             records = new Windowing(source, records, Shown, Window.OnlyFirst);
         if (Per.Length > 0 || Window.Last is not null)

@@ -21,11 +21,15 @@ internal sealed class SortGatherer : IGatherer, IDisposable
         _orderBy = query.OrderBy;
         _values = new(source.Schema, Array.ConvertAll(_orderBy, column => column.Term), role.MayAskHost);
         _sorter = new(source.Scratch.WithShareOfSortBudget(role.Count), query.Wanted);
+        Surveys = Array.ConvertAll(_orderBy, column => new TermSurvey(source.Schema, column.Term, isOrdered: true));
         bool canSieve = query.Wanted < long.MaxValue && TopSieve.CanJudge(source.Schema, _orderBy);
         Sieve = canSieve ? new TopSieve(source.Schema.Layout.Fields[_orderBy[0].Position], _orderBy, _sorter) : null;
     }
 
     public Predicate? Sieve { get; }
+
+    /// <summary>One for each column of the order.</summary>
+    public TermSurvey[] Surveys { get; }
 
     [MethodImpl(Portable.Hot)]
     public bool TryTake(RecordStream current)
@@ -40,6 +44,12 @@ internal sealed class SortGatherer : IGatherer, IDisposable
         _key.Clear();
         for (int i = 0; i < _orderBy.Length; i++)
         {
+            if (Surveys[i].IsOpen)
+                Surveys[i].Observe(_values, i, record);
+
+            // Text in an object column comes last in both directions, so that a stray is never the newest or the largest.
+            if (Surveys[i].IsObjectColumn)
+                _key.Add((byte)(_values.KindOf(i, record) == DataType.String ? 1 : 0));
             int start = _key.Length;
             _values.WriteKey(i, record, KeyUse.Sort, _key);
             if (_orderBy[i].Descending)

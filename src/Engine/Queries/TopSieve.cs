@@ -23,7 +23,8 @@ internal sealed class TopSieve(Field field, SortColumn[] orderBy, Sorter sorter)
 
     public static bool CanJudge(TableSchema schema, SortColumn[] orderBy) =>
         orderBy[0].Term is { Position: >= 0 } first
-        && !(first.Natural == true && schema.Columns[first.Position].Type.IsText)
+        && !first.IsColumnOf(DataType.Object, schema)
+        && !(first.Natural == true && first.IsColumnOf(DataType.String, schema))
         && !Array.Exists(orderBy, column => column.Term.AlwaysNeedsHost);
 
     [MethodImpl(Portable.Hot)]

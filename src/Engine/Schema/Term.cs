@@ -1,4 +1,5 @@
 using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Schema;
 
@@ -17,6 +18,8 @@ internal sealed record Term(string Name, int Position, Calculation? Calculation 
     public bool? Natural { get; init; }
 
     public bool AlwaysNeedsHost => Calculation is { Formula: null };
+
+    public bool IsColumnOf(DataType kind, TableSchema schema) => Position >= 0 && schema.Columns[Position].Type.Kind == kind;
 
     public static Term Of(TableSchema schema, int position) => new(schema.Columns[position].Name, position);
 }

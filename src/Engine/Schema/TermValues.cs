@@ -63,6 +63,20 @@ internal sealed class TermValues
     [MethodImpl(Portable.Inline)]
     public bool IsNull(int term, ReadOnlySpan<byte> record) => IsCalculated(term) ? Calculated[term] is null : _fields[term].IsNull(record);
 
+    /// <summary>The type of this record's value. For an object column that is Object only if the value is a list or a map.</summary>
+    [MethodImpl(Portable.Hot)]
+    public DataType KindOf(int term, ReadOnlySpan<byte> record)
+    {
+        ref readonly Field field = ref _fields[term];
+        if (IsCalculated(term))
+            return ValueCodec.KindOf(Calculated[term]);
+        if (field.IsNull(record))
+            return DataType.Null;
+        if (field.Kind == DataType.Object && field.Bytes(record) is [< (byte)DataType.Object and var tag, ..])
+            return (DataType)tag;
+        return field.Kind;
+    }
+
     [MethodImpl(Portable.Hot)]
     public void WriteKey(int term, ReadOnlySpan<byte> record, KeyUse use, ByteBuffer key)
     {

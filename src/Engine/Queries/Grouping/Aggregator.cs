@@ -14,10 +14,12 @@ internal sealed record Measurement(Term[] GroupBy, Term[] Measured, bool Sums, b
 }
 
 /// <summary>Counts and sums on record bytes, on several threads. Each thread's groups are merged as they are asked for.</summary>
-internal sealed class Aggregator(RecordSource source, Measurement measurement) : IDisposable
+internal sealed class Aggregator(RecordSource source, Measurement measurement, Warnings warnings) : IDisposable
 {
     private readonly List<GroupGatherer> _parts = [];
+    private readonly OrderWarnings _warnings = OrderWarnings.For(warnings, source.Schema);
     private List<Group> _totalled = [];
+    private TermSurvey[] _surveys = [];
 
     public Measurement Measurement => measurement;
 
@@ -44,6 +46,8 @@ internal sealed class Aggregator(RecordSource source, Measurement measurement) :
         Found found = source.Find(query);
         using (found.Records)
             source.Gather(found, filter, maySplit: !needsHost, _parts, role => new(source, measurement, role));
+        _surveys = TermSurvey.Merge(_parts.Select(part => part.Surveys));
+        _warnings.OfFigures(_surveys, measurement);
     }
 
     /// <summary>The groups in the order of their values; without grouping, exactly one. It needs no transaction.</summary>
@@ -59,6 +63,8 @@ internal sealed class Aggregator(RecordSource source, Measurement measurement) :
         {
             Group group = TakeLowest(runs);
             distinct?.CountFor(group);
+            for (int i = 0; i < _surveys.Length; i++)
+                group.Figures[i].Settle(_surveys[i]);
             yield return group;
         }
     }

@@ -4,21 +4,23 @@ using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Queries;
 
-/// <summary>The figures of one term in one group. Nulls take no part.</summary>
+/// <summary>The figures of one term in one group. Nulls take no part, and nor does text among the values of an object column.</summary>
 /// <param name="number">Among all the measurement's terms.</param>
 internal sealed class Figures(TableSchema schema, Measurement measurement, int number, bool carriesErrors)
 {
     private readonly Term _term = measurement.Terms[number];
+    private readonly bool _isObjectColumn = measurement.Terms[number].IsColumnOf(DataType.Object, schema);
     private readonly ExactSum _exact = new();
     private RealSum _real = new(carriesErrors);
     private Extreme _lowest = new(-1);
     private Extreme _highest = new(1);
+    private Extreme _lowestText = new(-1);
+    private Extreme _highestText = new(1);
     private ByteBuffer? _bytes;
     private long _count;
 
-    // The column's type, or the widest that a calculation has given.
-    private DataType _kind =
-        measurement.Terms[number].Position < 0 ? DataType.Long : schema.Columns[measurement.Terms[number].Position].Type.Kind;
+    // The column's type, or the widest that a calculation or an object column has given.
+    private DataType _kind = KindAtFirst(schema, measurement.Terms[number]);
 
     public string Name => _term.Name;
 
@@ -55,7 +57,7 @@ internal sealed class Figures(TableSchema schema, Measurement measurement, int n
         {
             if (measurement.Extremes)
                 schema.RequireOrdered(column.Name);
-            if (!measurement.Sums || HasSum(column.Type.Kind))
+            if (!measurement.Sums || HasSum(column.Type.Kind) || column.Type.Kind == DataType.Object)
                 continue;
             throw new EngineException(
                 ErrorKind.InvalidValue,
@@ -77,19 +79,22 @@ internal sealed class Figures(TableSchema schema, Measurement measurement, int n
         if (values.IsNull(number, record))
             return;
 
-        if (measurement.Sums && _term.Position >= 0)
+        if (_isObjectColumn && values.KindOf(number, record) == DataType.String)
+        {
+            SetAside(id, record, values);
+            return;
+        }
+
+        if (measurement.Sums && _term.Position >= 0 && !_isObjectColumn)
             AddToSum(_kind, schema.Layout.Fields[_term.Position].Bytes(record));
         else if (measurement.Sums)
-            AddCalculated(PlainValues.AsStored(values.Calculated[number]), record);
+            AddOfAnyType(PlainValues.AsStored(values.ValueOf(number, record)), record);
         _count++;
         if (!measurement.Extremes)
             return;
 
         values.WriteKey(number, record, KeyUse.Sort, (_bytes ??= new(32)).Clear());
-        if (_lowest.IsBeatenBy(_bytes.Span, id))
-            _lowest.Set(_bytes.Span, id, values.ValueOf(number, record));
-        if (_highest.IsBeatenBy(_bytes.Span, id))
-            _highest.Set(_bytes.Span, id, values.ValueOf(number, record));
+        Offer(ref _lowest, ref _highest, id, record, values);
     }
 
     /// <summary>Of integers or decimals that a store has summed.</summary>
@@ -108,9 +113,42 @@ internal sealed class Figures(TableSchema schema, Measurement measurement, int n
         _real.Absorb(other._real);
         _lowest.Absorb(other._lowest);
         _highest.Absorb(other._highest);
+        _lowestText.Absorb(other._lowestText);
+        _highestText.Absorb(other._highestText);
     }
 
+    /// <summary>Decides what depends on the values of all the groups.</summary>
+    public void Settle(TermSurvey survey)
+    {
+        if (_count == 0 && survey.HasOnlyTimeSpans)
+            _kind = DataType.TimeSpan;
+        if (_isObjectColumn && survey.HasOnlyText)
+            (_lowest, _highest) = (_lowestText, _highestText);
+    }
+
+    private static DataType KindAtFirst(TableSchema schema, Term term) =>
+        term.Position < 0 || term.IsColumnOf(DataType.Object, schema) ? DataType.Long : schema.Columns[term.Position].Type.Kind;
+
     private static bool HasSum(DataType kind) => kind is <= DataType.Bool or DataType.TimeSpan;
+
+    [MethodImpl(Portable.Inline)]
+    private void Offer(ref Extreme lowest, ref Extreme highest, RecordId id, ReadOnlySpan<byte> record, TermValues values)
+    {
+        ReadOnlySpan<byte> key = _bytes!.Span;
+        if (lowest.IsBeatenBy(key, id))
+            lowest.Set(key, id, values.ValueOf(number, record));
+        if (highest.IsBeatenBy(key, id))
+            highest.Set(key, id, values.ValueOf(number, record));
+    }
+
+    /// <summary>Text of an object column counts only if the column turns out to hold nothing else, and its order was chosen.</summary>
+    private void SetAside(RecordId id, ReadOnlySpan<byte> record, TermValues values)
+    {
+        if (!measurement.Extremes || _term.Natural is null)
+            return;
+        values.WriteKey(number, record, KeyUse.Sort, (_bytes ??= new(32)).Clear());
+        Offer(ref _lowestText, ref _highestText, id, record, values);
+    }
 
     [MethodImpl(Portable.Inline)]
     private void AddToSum(DataType kind, ReadOnlySpan<byte> value)
@@ -123,7 +161,7 @@ internal sealed class Figures(TableSchema schema, Measurement measurement, int n
             _exact.Add(ValueCodec.ReadOrdinal(kind, value));
     }
 
-    private void AddCalculated(object? value, ReadOnlySpan<byte> record)
+    private void AddOfAnyType(object? value, ReadOnlySpan<byte> record)
     {
         if (!HasSum(ValueCodec.KindOf(value)))
         {

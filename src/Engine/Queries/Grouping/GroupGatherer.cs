@@ -15,7 +15,7 @@ internal sealed class GroupGatherer : IGatherer, IDisposable
 {
     // Estimates. A value is held as text and in several keys.
     private const int BytesPerGroup = 250;
-    private const int BytesPerFigure = 250;
+    private const int BytesPerFigure = 320;
     private const int CopiesPerValue = 6;
 
     private readonly TableSchema _schema;
@@ -45,9 +45,14 @@ internal sealed class GroupGatherer : IGatherer, IDisposable
         _positions = Array.FindAll(Array.ConvertAll(measurement.Terms, term => term.Position), position => position >= 0);
         _distinct = measurement.Distinct ? new(measurement, _scratch) : null;
         _room = _scratch.SortBytes;
+        Term[] surveyed = measurement.Sums || measurement.Extremes ? measurement.Measured : [];
+        Surveys = Array.ConvertAll(surveyed, term => new TermSurvey(_schema, term, measurement.Extremes));
     }
 
     public Predicate? Sieve => null;
+
+    /// <summary>One for each measured term, or none if values are only counted.</summary>
+    public TermSurvey[] Surveys { get; }
 
     [MethodImpl(Portable.Hot)]
     public bool TryTake(RecordStream current)
@@ -55,6 +60,12 @@ internal sealed class GroupGatherer : IGatherer, IDisposable
         ReadOnlySpan<byte> record = current.Record;
         if (!_values.TryWorkOut(record))
             return false;
+
+        for (int i = 0; i < Surveys.Length; i++)
+        {
+            if (Surveys[i].IsOpen)
+                Surveys[i].Observe(_values, _measurement.GroupBy.Length + i, record);
+        }
 
         _values.WriteKeys(_measurement.GroupBy.Length, record, KeyUse.Identity, _identity.Clear());
         int number = _seen.NumberOf(_identity.Span);

@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using PSRecordDb.Engine;
+using PSRecordDb.Engine.Queries;
 using PSRecordDb.Filters;
 using PSRecordDb.Hosting;
 
@@ -39,6 +40,9 @@ internal sealed class ObjectQuery(RdbCommand command, QueryArguments arguments)
         TermArgument[] sources = Array.ConvertAll(_order, argument => ShownAs(argument, _unsorted[0]) ?? argument);
         object[] lacksAll = [.. _unsorted.Select(each => sources.All(key => key.Column is { } name && !ObjectFilter.Has(each, name)))];
         ObjectSort.Key[] keys = [new(lacksAll, Descending: false), .. _order.Select((argument, i) => SortKey(argument, sources[i]))];
+        var warnings = new OrderWarnings(command.Warnings, "the join");
+        if (Array.FindAll(keys, key => key.Stray is not null) is [var first, ..] mixed)
+            warnings.TextWasPutLast(mixed.Select(key => key.Name), first.Stray!);
         foreach (int index in ObjectSort.Sort(keys))
             Pass(_unsorted[index]);
     }
@@ -49,7 +53,7 @@ internal sealed class ObjectQuery(RdbCommand command, QueryArguments arguments)
         [
             .. _unsorted.Select(result => key.Block is null ? ObjectFilter.ValueOf(result, key.Column!) : Calculate(key.Block, result)),
         ];
-        return new(values, argument.Descending ?? arguments.Descending, argument.Natural);
+        return new(values, argument.Descending ?? arguments.Descending, argument.Natural, argument.Column ?? $"{argument.Block}");
     }
 
     /// <summary>The item of -Property that gives a name which the results lack.</summary>

@@ -29,19 +29,28 @@ internal static class ObjectSort
     }
 
     /// <param name="Values">One for each result.</param>
-    public sealed record Key(object?[] Values, bool Descending, bool? Natural = null)
+    public sealed record Key(object?[] Values, bool Descending, bool? Natural = null, string Name = "")
     {
-        /// <summary>The keys by which Sort-Object gives this one's order.</summary>
+        /// <summary>A text that Sort-Object could not compare with the dates, numbers or bools beside it, such as 'never'.</summary>
+        public string? Stray { get; } = FindStray(Array.ConvertAll(Values, HostValues.Unwrap));
+
+        /// <summary>The keys by which Sort-Object gives this one's order. Strays come last in both directions, as in a table.</summary>
         public Key[] Parts()
         {
-            if (Natural != true)
+            if (Natural != true && Stray is null)
                 return [this];
             object?[] plain = Array.ConvertAll(Values, HostValues.Unwrap);
-            return
-            [
-                new([.. plain.Select(value => value is string)], Descending),
-                new([.. plain.Select((value, index) => value is string text ? new NaturalText(text) : Values[index])], Descending),
-            ];
+            object?[] keys = Natural == true ? [.. plain.Select(value => value is string text ? new NaturalText(text) : value)] : Values;
+            return [new([.. plain.Select(value => value is string)], Descending && Stray is null), new(keys, Descending)];
+        }
+
+        private static string? FindStray(object?[] values)
+        {
+            if (Array.Find(values, value => value is ValueType and not (char or Enum)) is not { } typed)
+                return null;
+            return values.OfType<string>().FirstOrDefault(text => typed is bool || !Converts(text));
+
+            bool Converts(string text) => LanguagePrimitives.TryConvertTo(text, typed.GetType(), out _);
         }
     }
 

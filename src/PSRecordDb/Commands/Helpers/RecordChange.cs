@@ -102,7 +102,7 @@ internal sealed class RecordChange
         Predicate? withoutNulls = _command.Where is null
             ? null
             : table.Compile(WhereArgument.WithoutNullsBelow(filter).Assuming(externalsHold: true));
-        using RecordStream records = _command.IsByFilter ? table.Run(QueryFor(filter, shape)) : Pick(table, piped);
+        using RecordStream records = _command.IsByFilter ? Find(table, filter, shape) : Pick(table, piped);
         long byNull = 0;
         while (records.Next())
         {
@@ -122,16 +122,14 @@ internal sealed class RecordChange
             );
     }
 
-    private Query QueryFor(Filter filter, RecordShape shape)
+    private RecordStream Find(Table table, Filter filter, RecordShape shape)
     {
         var query = new Query(filter) { First = _command.First };
         if (_command.OrderBy.Length == 0)
-            return query;
+            return table.Run(query);
         TermArgument[] order = _command.Arguments.ReadOrder();
-        return query with
-        {
-            OrderBy = new TermReader(_command.StrictScripts, shape, filter, _command.Warnings, [], order).Order(order, _command.Descending),
-        };
+        var terms = new TermReader(_command.StrictScripts, shape, filter, _command.Warnings, [], order);
+        return table.Run(query with { OrderBy = terms.Order(order, _command.Descending) }, review: new(_command.Warnings));
     }
 
     private PickedRecords Pick(Table table, StagedRows? piped)

@@ -1,3 +1,4 @@
+using PSRecordDb.Engine;
 using PSRecordDb.Engine.Expressions;
 using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Schema;
@@ -11,10 +12,12 @@ namespace PSRecordDb.Commands;
 internal sealed class RecordQuery
 {
     private readonly RecordSource _source;
+    private readonly Warnings _warnings;
 
     public RecordQuery(Reading reading, RecordSource source, QueryArguments arguments, bool withId = false)
     {
         _source = source;
+        _warnings = reading.Command.Warnings;
         TermArgument[] shown = TermArgument.ReadAll(arguments.Property, nameof(arguments.Property));
         TermArgument[] order = arguments.ReadOrder();
         TermArgument[] per = TermArgument.ReadAll(arguments.Per, nameof(arguments.Per));
@@ -41,7 +44,7 @@ internal sealed class RecordQuery
     /// <summary>Makes the output in place of the shape, if there is one.</summary>
     public CalculatedShape? Calculated { get; }
 
-    public RecordStream Run() => Report.Run(_source);
+    public RecordStream Run() => Report.Run(_source, _warnings);
 
     public RdbPlan Explain() => new(_source, Report);
 }

@@ -75,7 +75,7 @@ public sealed class MeasureRdbRecordCommand : TableCommand
         var measurement = new Measurement(terms.Grouping(groupBy), figures, Sum || Average, Minimum || Maximum, Distinct);
         Figures.RequireFit(source.Schema, measurement);
 
-        Aggregator aggregator = Own(new Aggregator(source, measurement));
+        Aggregator aggregator = Own(new Aggregator(source, measurement, Warnings));
         aggregator.Read(filter);
         return aggregator;
     }
