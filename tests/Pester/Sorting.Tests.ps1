@@ -125,6 +125,82 @@ Describe '-Natural' {
     }
 }
 
+Describe 'Text that looks numeric' {
+    BeforeEach { $db = Enter-Database }
+    AfterEach { Exit-Database $db }
+
+    It 'keeps its answer and warns once for <Command>' -ForEach @(
+        @{ Command = { (Get-RdbRecord T -OrderBy V).Id }; Expected = '5 3 2 4 1' }
+        @{ Command = { (Get-RdbRecord T -OrderBy G, V -Descending -First 1).Id }; Expected = '4' }
+        @{ Command = { (Get-RdbRecord T -OrderBy V -Descending -First 1 -Per G).Id }; Expected = '1 4' }
+        @{ Command = { (Get-RdbRecord T -OrderBy { "$($_.V)" } -Last 1).Id }; Expected = '1' }
+        @{ Command = { (Join-RdbRecord T T Id -Prefix R -OrderBy V -Skip 4).Id }; Expected = '1' }
+        @{ Command = { (Get-Left | Join-RdbRecord T -On Id -OrderBy V -Descending -First 1).Id }; Expected = '1' }
+        @{ Command = { (Measure-RdbRecord T -Property V -Maximum -GroupBy G).Maximum }; Expected = '9.20 8.1' }
+    ) {
+        Add-Value ([version]'9.20'), ([version]'23.1'), ([version]'100.0'), ([version]'8.1'), $null
+
+        $answer = Invoke-Warned $Command
+
+        "$($answer.Results)" | Should -Be $Expected
+        $answer.Warnings.Count | Should -Be 1
+        $answer.Warnings | Should -BeLike '*-Natural*'
+    }
+
+    It 'has no warning for <_>' -ForEach @(
+        { Get-RdbRecord T -OrderBy V -First 1 }
+        { Get-RdbRecord T -OrderBy Id, V }
+        { Get-RdbRecord T -OrderBy V -First 1 -Per G }
+        { Get-RdbRecord T -OrderBy V -Natural }
+        { Get-RdbRecord T -OrderBy @{ Expression = 'V'; Natural = $false } }
+        { Get-Left | Join-RdbRecord T -On Id -OrderBy V -First 2 }
+        { Measure-RdbRecord T -Property V -Minimum }
+        { Remove-RdbRecord T -All -OrderBy V -Descending -First 2 -PassThru }
+    ) {
+        Add-Value '1.0', '1.1', '9.20', '23.1'
+
+        $answer = Invoke-Warned $_
+
+        $answer.Results | Should -Not -BeNullOrEmpty
+        $answer.Warnings | Should -BeNullOrEmpty
+    }
+
+    It 'gives <Count> warnings for <Values>' -ForEach @(
+        @{ Values = '10.0.0.10', '10.0.0.9/24', ''; Count = 2 }
+        @{ Values = '100', '9'; Count = 2 }
+        @{ Values = '-1', '-2'; Count = 2 }
+        @{ Values = 'v5.15.0-101-generic', 'v5.15.0-91-generic'; Count = 2 }
+        @{ Values = '7', '007', '0'; Count = 0 }
+        @{ Values = 'web10', 'web2'; Count = 0 }
+        @{ Values = '100', '9', 'none'; Count = 0 }
+    ) {
+        Add-Value $Values
+
+        $answer = Invoke-Warned { Get-RdbRecord T -OrderBy V; Measure-RdbRecord T -Property V -Minimum -Maximum }
+
+        $answer.Warnings.Count | Should -Be $Count
+    }
+
+    It 'is judged by all the records, also those that a cut drops early' {
+        Add-Value (@(999..400) + '1000' + '0 or more')
+
+        $numeric = Invoke-Warned { Get-RdbRecord T { $_.Id -le 601 } -OrderBy V -Descending -First 1 }
+        $ordinary = Invoke-Warned { Get-RdbRecord T -OrderBy V -Descending -First 1 }
+
+        $numeric.Warnings.Count | Should -Be 1
+        $ordinary.Warnings | Should -BeNullOrEmpty
+    }
+
+    It 'lets -WarningAction Stop prevent a change' {
+        Add-Value '9.20', '23.1'
+
+        { Remove-RdbRecord T -All -OrderBy V -First 1 -WarningAction Stop 3>$null } | Should -Throw '*-Natural*'
+        { Set-RdbRecord T -All -OrderBy V -First 1 -Set @{ G = 'old' } -WarningAction Stop 3>$null } | Should -Throw '*-Natural*'
+
+        Get-Row T | Should -Be '1,a,9.20 2,b,23.1'
+    }
+}
+
 Describe 'An object column' {
     BeforeEach { $db = Enter-Database }
     AfterEach { Exit-Database $db }

@@ -40,6 +40,19 @@ internal sealed class OrderWarnings(Warnings warnings, string source)
             OfSeveralTypes(surveys);
     }
 
+    /// <param name="names">Those for which -Natural would give another answer.</param>
+    public void OfNumericText(string[] names)
+    {
+        if (names.Length == 0)
+            return;
+        warnings.Say(
+            nameof(OfNumericText),
+            $"In {source}, the values of {List(names)} look like versions, addresses or numbers, but they are text. They were compared "
+                + "as text, in which 9 is higher than 10, and that changed the answer. Add -Natural to compare their digits as numbers. "
+                + "For numbers with decimals, give a script block with a cast instead, such as { [double]$_.Price }."
+        );
+    }
+
     public void TextWasPutLast(IEnumerable<string> names, string example) =>
         warnings.Say(
             $"In {source}, text such as {Wording.Quote(example)} is among the values of {List(names)}. Records with text there were "

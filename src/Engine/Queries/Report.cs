@@ -15,6 +15,9 @@ internal sealed record Report(Filter Filter, SortColumn[] OrderBy, Term[] Shown,
 
     private bool IsPlainCut => !IsUnique && Per.Length == 0 && Window.Last is null;
 
+    /// <summary>A script block may have effects or fail, so it is not run only to see whether another order would matter.</summary>
+    private bool CutRunsScript => Array.Exists(Per, term => term.AlwaysNeedsHost) || (IsUnique && Shown.Any(term => term.Position < 0));
+
     /// <summary>The part that a source can do.</summary>
     public Query QueryOn(RecordSource source)
     {
@@ -29,7 +32,12 @@ internal sealed record Report(Filter Filter, SortColumn[] OrderBy, Term[] Shown,
 
     public RecordStream Run(RecordSource source, Warnings warnings)
     {
-        RecordStream records = source.Run(QueryOn(source), review: new(warnings));
+        var review = new SortReview(warnings, records => CutRunsScript ? records : Cut(source, records));
+        return Cut(source, source.Run(QueryOn(source), review: review));
+    }
+
+    private RecordStream Cut(RecordSource source, RecordStream records)
+    {
         if (IsUnique)
             records = new Windowing(source, records, Shown, Window.OnlyFirst);
         if (Per.Length > 0 || Window.Last is not null)

@@ -33,7 +33,7 @@ internal static class Sorting
             source.Gather(found, query.Filter, maySplit, parts, role => new(source, query, role));
             var sorted = new ItemReader[parts.Count];
             SideBySide.Run(parts.Count, i => sorted[i] = parts[i].Sort());
-            review?.Warn(source, parts);
+            review?.Warn(source, query, parts);
             return new StoredStream(Sorter.Merge(sorted), parts);
         }
         catch

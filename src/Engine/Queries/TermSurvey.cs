@@ -12,6 +12,8 @@ internal sealed class TermSurvey(TableSchema schema, Term term, bool isOrdered)
 
     // A bit for each type that was met. All numbers count as long.
     private int _kinds;
+    private byte[]? _firstNumeric;
+    private bool _isUnaligned;
 
     public Term Term => term;
 
@@ -19,7 +21,13 @@ internal sealed class TermSurvey(TableSchema schema, Term term, bool isOrdered)
     public bool IsObjectColumn { get; } = term.IsColumnOf(DataType.Object, schema);
 
     /// <summary>False if no further value could tell anything new.</summary>
-    public bool IsOpen => IsObjectColumn || term.Position < 0;
+    public bool IsOpen => IsNumericText || IsObjectColumn || term.Position < 0;
+
+    /// <summary>The term is ordered as text, though all its values so far look like versions, addresses or numbers.</summary>
+    public bool IsNumericText { get; private set; } = isOrdered && term.MayWantNatural(schema);
+
+    /// <summary>Whether -Natural is worth suggesting, should it give another answer.</summary>
+    public bool MayDifferNaturally => IsNumericText && _isUnaligned;
 
     /// <summary>The first text that was met.</summary>
     public string? Text { get; private set; }
@@ -50,12 +58,27 @@ internal sealed class TermSurvey(TableSchema schema, Term term, bool isOrdered)
         _kinds |= 1 << (int)(ColumnType.IsNumeric(kind) ? DataType.Long : kind);
         if (kind == DataType.String)
             Text ??= (string?)values.ValueOf(number, record);
+
+        IsNumericText &= kind == DataType.String;
+        if (IsNumericText)
+            ObserveNumeric(values.TextOf(number, record));
+    }
+
+    [MethodImpl(Portable.Inline)]
+    private void ObserveNumeric(ReadOnlySpan<byte> text)
+    {
+        IsNumericText &= NaturalOrder.LooksNumeric(text);
+        if (!_isUnaligned && !text.IsEmpty)
+            _isUnaligned = !NaturalOrder.AreAligned(text, _firstNumeric ??= text.ToArray());
     }
 
     private TermSurvey Absorb(TermSurvey other)
     {
         _kinds |= other._kinds;
         Text ??= other.Text;
+        IsNumericText &= other.IsNumericText;
+        _isUnaligned |= other._isUnaligned;
+        ObserveNumeric(other._firstNumeric);
         return this;
     }
 }

@@ -21,5 +21,8 @@ internal sealed record Term(string Name, int Position, Calculation? Calculation 
 
     public bool IsColumnOf(DataType kind, TableSchema schema) => Position >= 0 && schema.Columns[Position].Type.Kind == kind;
 
+    /// <summary>Its values may be text, and nobody has said in which order that is meant.</summary>
+    public bool MayWantNatural(TableSchema schema) => Natural is null && (Position < 0 || IsColumnOf(DataType.String, schema));
+
     public static Term Of(TableSchema schema, int position) => new(schema.Columns[position].Name, position);
 }

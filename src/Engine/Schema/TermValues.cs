@@ -77,6 +77,25 @@ internal sealed class TermValues
         return field.Kind;
     }
 
+    /// <summary>For a value of a text column, or a calculated text.</summary>
+    [MethodImpl(Portable.Inline)]
+    public ReadOnlySpan<byte> TextOf(int term, ReadOnlySpan<byte> record) =>
+        IsCalculated(term) ? StoredText.ToBytes((string)Calculated[term]!) : _fields[term].Bytes(record);
+
+    /// <summary>For a null or a text that looks numeric: a key in the order that -Natural would give.</summary>
+    [MethodImpl(Portable.Hot)]
+    public void WriteQuickNaturalKey(int term, ReadOnlySpan<byte> record, ByteBuffer key)
+    {
+        if (IsNull(term, record))
+        {
+            // Among calculated values null comes before all text, and in a column only after negative numbers.
+            key.Add(IsCalculated(term) ? (byte)0 : KeyCodec.Null);
+            return;
+        }
+
+        NaturalOrder.WriteQuickKey(TextOf(term, record), key);
+    }
+
     [MethodImpl(Portable.Hot)]
     public void WriteKey(int term, ReadOnlySpan<byte> record, KeyUse use, ByteBuffer key)
     {

@@ -24,10 +24,14 @@ internal sealed class Sorter(Scratch scratch, long wanted = long.MaxValue) : IDi
     /// <summary>Merges what several sorters give. Items with equal keys come in the order of their payloads.</summary>
     public static ItemReader Merge(ItemReader[] sorted) => sorted.Length == 1 ? sorted[0] : new Merger(sorted, tiesByPayload: true);
 
+    /// <summary>Whether every item whose key starts so would be dropped.</summary>
+    [MethodImpl(Portable.Inline)]
+    public bool Drops(ReadOnlySpan<byte> keyStart) => _cutOff is not null && keyStart.SequenceCompareTo(_cutOff) >= 0;
+
     [MethodImpl(Portable.Hot)]
     public void Add(ReadOnlySpan<byte> key, ReadOnlySpan<byte> payload)
     {
-        if (_cutOff is not null && key.SequenceCompareTo(_cutOff) >= 0)
+        if (Drops(key))
             return;
         _buffer.Add(key, payload);
         if (_buffer.Count >= _trimAt)

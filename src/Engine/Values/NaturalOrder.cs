@@ -24,6 +24,71 @@ internal static class NaturalOrder
         WriteTieBreak(text, key);
     }
 
+    /// <summary>For text that <see cref="LooksNumeric"/>, and so needs no culture. It does not compare with the other keys.</summary>
+    [MethodImpl(Portable.Hot)]
+    public static void WriteQuickKey(ReadOnlySpan<byte> text, ByteBuffer key)
+    {
+        if (!TryWriteNegative(text, key))
+        {
+            key.Add(KeyCodec.Null + 1);
+            int start = key.Length;
+            WriteWithLengths(text, key);
+            foreach (ref byte character in key.Span[start..])
+                character = CaseFold.FoldAscii(character);
+            key.Add(0);
+        }
+
+        WriteTieBreak(text, key);
+    }
+
+    /// <summary>Whether a text is empty, or like -5, 9.20, v1.2, 5.15.0-91-generic or 10.0.0.0/24. A name such as web2 is not.</summary>
+    [MethodImpl(Portable.Hot)]
+    public static bool LooksNumeric(ReadOnlySpan<byte> text)
+    {
+        if (text.IsEmpty)
+            return true;
+        bool isNegative = text[0] == '-';
+        bool isMarkedVersion = text[0] is (byte)'v' or (byte)'V';
+        int parts = 0;
+        for (int at = isNegative || isMarkedVersion ? 1 : 0; CountDigits(text[at..]) is > 0 and var count; at++)
+        {
+            parts++;
+            at += count;
+            if (at == text.Length)
+                return isNegative ? parts <= 2 : parts >= 2 || !isMarkedVersion;
+            if (text[at] != '.')
+                return parts >= 3 && !isNegative && IsSuffix(text[at..]);
+        }
+
+        return false;
+    }
+
+    /// <summary>True only for texts whose digits stand in the same places, which the order of text already gets right.</summary>
+    [MethodImpl(Portable.Hot)]
+    public static bool AreAligned(ReadOnlySpan<byte> a, ReadOnlySpan<byte> b)
+    {
+        if (a.Length != b.Length || a is [(byte)'-', ..])
+            return false;
+        for (int i = 0; i < a.Length; i++)
+        {
+            if (a[i] != b[i] && !(IsDigit(a[i]) && IsDigit(b[i])))
+                return false;
+        }
+
+        return true;
+    }
+
+    private static bool IsSuffix(ReadOnlySpan<byte> text)
+    {
+        foreach (byte character in text)
+        {
+            if ((char)character is not ((>= '0' and <= '9') or (>= 'a' and <= 'z') or (>= 'A' and <= 'Z') or '-' or '.' or '/' or ':'))
+                return false;
+        }
+
+        return (char)text[0] is '-' or '/' or ':';
+    }
+
     private static bool IsDigit(byte character) => (uint)(character - '0') <= 9;
 
     [MethodImpl(Portable.Inline)]

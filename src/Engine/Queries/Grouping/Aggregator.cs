@@ -7,8 +7,10 @@ namespace PSRecordDb.Engine.Queries;
 
 /// <summary>What to find out about which groups.</summary>
 /// <param name="Sums">For an average too.</param>
-internal sealed record Measurement(Term[] GroupBy, Term[] Measured, bool Sums, bool Extremes, bool Distinct)
+internal sealed record Measurement(Term[] GroupBy, Term[] Measured, bool Sums, bool Minimum, bool Maximum, bool Distinct)
 {
+    public bool Extremes => Minimum || Maximum;
+
     /// <summary>Those that make the groups come first.</summary>
     public Term[] Terms { get; } = [.. GroupBy, .. Measured];
 }
@@ -59,17 +61,22 @@ internal sealed class Aggregator(RecordSource source, Measurement measurement, W
             yield return Whole(0);
 
         DistinctCounter? distinct = measurement.Distinct ? new([.. _parts.Select(part => part.DistinctValues())]) : null;
+        bool mayDiffer = Array.Exists(_surveys, survey => survey.MayDifferNaturally);
         while (runs.Count > 0)
         {
             Group group = TakeLowest(runs);
             distinct?.CountFor(group);
             for (int i = 0; i < _surveys.Length; i++)
                 group.Figures[i].Settle(_surveys[i]);
+            if (mayDiffer)
+                _warnings.OfNumericText([.. group.Figures.Where(DiffersNaturally).Select(figures => figures.Name)]);
             yield return group;
         }
     }
 
     public void Dispose() => _parts.ForEach(part => part.Dispose());
+
+    private bool DiffersNaturally(Figures figures, int measured) => _surveys[measured].MayDifferNaturally && figures.DiffersNaturally;
 
     private Group Whole(long count) => new(source.Schema, measurement, [], carriesErrors: false) { Count = count };
 

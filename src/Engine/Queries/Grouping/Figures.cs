@@ -14,10 +14,13 @@ internal sealed class Figures(TableSchema schema, Measurement measurement, int n
     private RealSum _real = new(carriesErrors);
     private Extreme _lowest = new(-1);
     private Extreme _highest = new(1);
-    private Extreme _lowestText = new(-1);
-    private Extreme _highestText = new(1);
     private ByteBuffer? _bytes;
     private long _count;
+
+    // Of the text in an object column; or else of text that looks numeric, in the order that -Natural would give.
+    private Extreme _lowestText = new(-1);
+    private Extreme _highestText = new(1);
+    private bool _isNumericText = measurement.Terms[number].MayWantNatural(schema);
 
     // The column's type, or the widest that a calculation or an object column has given.
     private DataType _kind = KindAtFirst(schema, measurement.Terms[number]);
@@ -27,6 +30,10 @@ internal sealed class Figures(TableSchema schema, Measurement measurement, int n
     public object? Minimum => _lowest.Value;
 
     public object? Maximum => _highest.Value;
+
+    /// <summary>Whether -Natural would give another figure. It means something only if all the values look numeric.</summary>
+    public bool DiffersNaturally =>
+        (measurement.Minimum && !Equals(Minimum, _lowestText.Value)) || (measurement.Maximum && !Equals(Maximum, _highestText.Value));
 
     public long Distinct { get; set; }
 
@@ -95,6 +102,13 @@ internal sealed class Figures(TableSchema schema, Measurement measurement, int n
 
         values.WriteKey(number, record, KeyUse.Sort, (_bytes ??= new(32)).Clear());
         Offer(ref _lowest, ref _highest, id, record, values);
+
+        _isNumericText =
+            _isNumericText && values.KindOf(number, record) == DataType.String && NaturalOrder.LooksNumeric(values.TextOf(number, record));
+        if (!_isNumericText)
+            return;
+        values.WriteQuickNaturalKey(number, record, _bytes.Clear());
+        Offer(ref _lowestText, ref _highestText, id, record, values);
     }
 
     /// <summary>Of integers or decimals that a store has summed.</summary>

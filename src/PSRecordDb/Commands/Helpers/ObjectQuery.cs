@@ -43,9 +43,17 @@ internal sealed class ObjectQuery(RdbCommand command, QueryArguments arguments)
         var warnings = new OrderWarnings(command.Warnings, "the join");
         if (Array.FindAll(keys, key => key.Stray is not null) is [var first, ..] mixed)
             warnings.TextWasPutLast(mixed.Select(key => key.Name), first.Stray!);
-        foreach (int index in ObjectSort.Sort(keys))
+        int[] sorted = ObjectSort.Sort(keys);
+        warnings.OfNumericText([.. keys.Where(key => key.IsNumericText && DiffersNaturally(key)).Select(key => key.Name)]);
+        foreach (int index in sorted)
             Pass(_unsorted[index]);
+
+        bool DiffersNaturally(ObjectSort.Key key) =>
+            !Cut(sorted).SequenceEqual(Cut(ObjectSort.Sort([.. keys.Select(each => each == key ? key with { Natural = true } : each)])));
     }
+
+    private IEnumerable<int> Cut(int[] sorted) =>
+        sorted.Where((_, place) => place >= arguments.Skip && place - arguments.Skip < (arguments.First ?? long.MaxValue));
 
     private ObjectSort.Key SortKey(TermArgument argument, TermArgument key)
     {

@@ -34,6 +34,12 @@ internal static class ObjectSort
         /// <summary>A text that Sort-Object could not compare with the dates, numbers or bools beside it, such as 'never'.</summary>
         public string? Stray { get; } = FindStray(Array.ConvertAll(Values, HostValues.Unwrap));
 
+        /// <summary>Nobody has chosen the order, and every value is null or a text like a version, an address or a number.</summary>
+        public bool IsNumericText =>
+            Natural is null
+            && Values.Any(value => value is not null)
+            && Values.All(value => (HostValues.Unwrap(value) ?? "") is string text && NaturalOrder.LooksNumeric(StoredText.ToBytes(text)));
+
         /// <summary>The keys by which Sort-Object gives this one's order. Strays come last in both directions, as in a table.</summary>
         public Key[] Parts()
         {

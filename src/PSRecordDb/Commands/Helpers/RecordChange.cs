@@ -129,7 +129,9 @@ internal sealed class RecordChange
             return table.Run(query);
         TermArgument[] order = _command.Arguments.ReadOrder();
         var terms = new TermReader(_command.StrictScripts, shape, filter, _command.Warnings, [], order);
-        return table.Run(query with { OrderBy = terms.Order(order, _command.Descending) }, review: new(_command.Warnings));
+        SortReview review =
+            query.First == long.MaxValue ? new(_command.Warnings, records => records) : SortReview.OfChoice(_command.Warnings, Db.Scratch);
+        return table.Run(query with { OrderBy = terms.Order(order, _command.Descending) }, review: review);
     }
 
     private PickedRecords Pick(Table table, StagedRows? piped)

@@ -72,7 +72,7 @@ public sealed class MeasureRdbRecordCommand : TableCommand
         Filter filter = reading.FilterOf(Where, source);
         var terms = new TermReader(Scripts, reading.ShapeOf(source), filter, Warnings, [], [.. groupBy, .. measured]);
         Term[] figures = measured.Length == 0 ? [] : terms.Shown(measured, isOrdered: Minimum || Maximum);
-        var measurement = new Measurement(terms.Grouping(groupBy), figures, Sum || Average, Minimum || Maximum, Distinct);
+        var measurement = new Measurement(terms.Grouping(groupBy), figures, Sum || Average, Minimum, Maximum, Distinct);
         Figures.RequireFit(source.Schema, measurement);
 
         Aggregator aggregator = Own(new Aggregator(source, measurement, Warnings));
