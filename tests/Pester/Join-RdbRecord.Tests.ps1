@@ -22,6 +22,25 @@ Describe 'Join-RdbRecord' {
         Get-RdbRecord Hosts | Join-RdbRecord -Right Sites @on -JoinType $Type | Format-Row | Should -BeExactly $Rows
     }
 
+    It 'matches a local and a UTC time by the instant, and a time of no zone by the clock' -Skip:$IsWindows {
+        $script = {
+            $null = Open-RdbDatabase db
+            Add-RdbRecord Utc -Create -InputObject (0..99).ForEach({ @{ At = [datetime]::new(2025, 10, 24, 0, 0, 0, [DateTimeKind]::Utc).AddHours($_); Hour = $_ } })
+            $null = New-RdbIndex Utc At
+            $rows = @{ At = [datetime]'2025-10-24T12:00:00+02:00' }, @{ At = [datetime]'2025-10-24T12:00:00' }
+            Add-RdbRecord Mine -Create -InputObject $rows
+            $repeated = @{ At = [datetime]'2025-10-26T02:00:00+02:00' }, @{ At = [datetime]'2025-10-26T02:00:00+01:00' }
+
+            "$((Join-RdbRecord Mine Utc At).Hour)"
+            "$((Join-RdbRecord Utc Mine At).Hour)"
+            "$(($rows + $repeated + $rows + $repeated | Join-RdbRecord -Right Utc -On At).Hour)"
+        }
+
+        $hours = Invoke-Child $script @{ TZ = 'Europe/Oslo' }
+
+        $hours | Should -Be '10 12', '10 12', '10 12 48 49 10 12 48 49'
+    }
+
     It 'renames what clashes, shows a shared key once, and matches an int with a long' {
         (Join-RdbRecord Hosts Sites @on -AsView).Columns | Should -Be Name, Site, Ram, Code, Sites_Name, Racks
         (Join-RdbRecord Hosts Sites -On Ram -Equals Racks -Prefix Site).SiteName | Should -Be Oslo, Tromso

@@ -15,6 +15,9 @@ internal enum JoinType
 /// <summary>The columns by which two sides match, in pairs. Both of a pair have the same regard for case.</summary>
 internal sealed record JoinKeys(IndexColumn[] Left, IndexColumn[] Right)
 {
+    /// <summary>A foreign key matches as its constraint does, which takes every datetime by the clock.</summary>
+    public bool IsForeignKey { get; private init; }
+
     public static JoinKeys Named(TableSchema left, string[] on, TableSchema right, string[] equals)
     {
         RequireSameCount(on, equals);
@@ -72,7 +75,7 @@ internal sealed record JoinKeys(IndexColumn[] Left, IndexColumn[] Right)
         };
     }
 
-    public JoinKeys Swapped() => new(Right, Left);
+    public JoinKeys Swapped() => this with { Left = Right, Right = Left };
 
     private static IEnumerable<(string Name, JoinKeys Keys)> Links(RecordSource children, RecordSource parents)
     {
@@ -88,7 +91,7 @@ internal sealed record JoinKeys(IndexColumn[] Left, IndexColumn[] Right)
                 )
                 {
                     if (child.Find(key.Columns) is { } ours && parent.Find(target.Key.Columns) is { } theirs)
-                        yield return (key.Name, new(ours, theirs));
+                        yield return (key.Name, new(ours, theirs) { IsForeignKey = true });
                 }
             }
         }

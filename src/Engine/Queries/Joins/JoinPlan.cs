@@ -8,8 +8,9 @@ using PSRecordDb.Engine.Values;
 namespace PSRecordDb.Engine.Queries;
 
 /// <summary>What one side of a join is asked for.</summary>
+/// <param name="Times">The same for both sides.</param>
 /// <param name="Kept">The positions of the columns that the joined records take from it.</param>
-internal sealed record JoinSide(RecordSource Source, Filter Filter, IndexColumn[] Key, int[] Kept)
+internal sealed record JoinSide(RecordSource Source, Filter Filter, IndexColumn[] Key, TimeKeys Times, int[] Kept)
 {
     public TableSchema Schema => Source.Schema;
 
@@ -48,6 +49,8 @@ internal sealed record JoinPlan(
     public bool KeepsUnmatchedLeft => Type is JoinType.Left or JoinType.Full or JoinType.LeftOnly;
 
     public bool KeepsUnmatchedRight => Type is JoinType.Right or JoinType.Full;
+
+    public TimeKeys Times => Right.Times;
 
     public Scratch Scratch => Left.Source.Scratch;
 

@@ -49,7 +49,7 @@ internal sealed class JoinPlanner(JoinPlan plan, List<PlanStep>? steps)
         KeyValues? rightKeys = left is null && MayNarrowLeft && (right.IsFiltered || rightSize <= KeyValues.Most) ? new(right) : null;
         var table = new JoinTable();
         using RecordStream rightRecords = right.Open(plan.InAnyOrder, steps);
-        var rows = new StreamedRows(right, rightRecords);
+        var rows = new StreamedRows(right, rightRecords) { IsRight = true };
         if (!TryFill(table, rows, rightKeys, right.IsFiltered ? 0 : rightSize))
             return Spill(table, rows, rightSize, left);
 

@@ -90,9 +90,10 @@ internal sealed class JoinSource : RecordSource
             Schema.Columns,
             column => wanted?.Contains(column.Id) == false ? new(-1, -1) : SourceOf(column.Id)
         );
+        var times = TimeKeys.For(_keys.IsForeignKey ? [] : Array.ConvertAll(_keys.Left, column => _left.Schema.FieldOf(column.Id).Kind));
         var plan = new JoinPlan(
-            new(_left, Filter.AllOf(onLeft), _keys.Left, Kept(sources, source => source.Left)),
-            new(_right, Filter.AllOf(onRight), _keys.Right, Kept(sources, source => KeepsRight(source) ? source.Right : -1)),
+            new(_left, Filter.AllOf(onLeft), _keys.Left, times, Kept(sources, source => source.Left)),
+            new(_right, Filter.AllOf(onRight), _keys.Right, times, Kept(sources, source => KeepsRight(source) ? source.Right : -1)),
             _type,
             Schema,
             sources,

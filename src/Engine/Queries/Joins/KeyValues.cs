@@ -10,7 +10,7 @@ internal sealed class KeyValues(JoinSide side)
     public const int Most = 20_000;
     private const int MostBytes = 4 << 20;
 
-    private readonly Field[] _fields = Array.ConvertAll(side.Key, column => side.Schema.FieldOf(column.Id));
+    private readonly JoinKeyMaker _keys = new(side);
     private readonly List<object>[] _values = Array.ConvertAll(side.Key, _ => new List<object>());
     private readonly KeySet _seen = new();
     private long _bytes;
@@ -29,8 +29,8 @@ internal sealed class KeyValues(JoinSide side)
 
         _seen.Add(current.Key);
         _bytes += current.Key.Length;
-        for (int i = 0; i < _fields.Length; i++)
-            _values[i].Add(_fields[i].Read(current.Record)!);
+        for (int i = 0; i < _values.Length; i++)
+            _values[i].AddRange(TimeKeys.ValuesToSeek(_keys.Read(i, current.Record)!));
         _hasGivenUp = Count > Most || _bytes > MostBytes;
     }
 

@@ -19,6 +19,7 @@ internal sealed class ProbeStream(JoinPlan plan, JoinTable table, SideRows left,
     private readonly Predicate? _test = plan.NewTest?.Invoke();
     private readonly ByteBuffer _leftRow = new();
     private readonly ByteBuffer _record = new();
+    private readonly TimeMatches? _byTime = plan.Times.Positions.Length == 0 ? null : new(plan.Times, table);
     private RecordId _id = new(new(-1, 0), 0);
     private int _match;
     private int _nextUnmatched = -1;
@@ -59,13 +60,13 @@ internal sealed class ProbeStream(JoinPlan plan, JoinTable table, SideRows left,
     private bool NextOfLeft()
     {
         if (_match != JoinTable.None)
-            _match = table.FindNext(_match, left.Key);
+            _match = _byTime?.Next() ?? table.FindNext(_match, left.Key);
         while (_match == JoinTable.None)
         {
             if (!left.Next())
                 return false;
 
-            _match = table.Find(left.Key);
+            _match = _byTime?.First(left.Key) ?? table.Find(left.Key);
             bool isMatched = matchedBefore?.Invoke(_match != JoinTable.None) ?? _match != JoinTable.None;
             if (plan.Type == JoinType.LeftOnly)
                 _match = JoinTable.None;
@@ -101,5 +102,34 @@ internal sealed class ProbeStream(JoinPlan plan, JoinTable table, SideRows left,
     {
         _record.Set(_maker.Of(leftRow, _match == JoinTable.None ? [] : table.PayloadOf(_match)[RecordId.Size..]));
         _id = plan.NextId(_id, leftId);
+    }
+
+    /// <summary>The table's entries under every restatement of a key, in the order that they were added.</summary>
+    private sealed class TimeMatches(TimeKeys times, JoinTable table)
+    {
+        private readonly ByteBuffer _key = new();
+        private readonly int[] _next = new int[times.Restatements];
+
+        public int First(ReadOnlySpan<byte> key)
+        {
+            for (int i = 0; i < _next.Length; i++)
+                _next[i] = table.Find(times.Restate(key, i, _key));
+            return Next();
+        }
+
+        public int Next()
+        {
+            int earliest = 0;
+            for (int i = 1; i < _next.Length; i++)
+            {
+                if (_next[i] != JoinTable.None && (_next[earliest] == JoinTable.None || _next[i] < _next[earliest]))
+                    earliest = i;
+            }
+
+            int entry = _next[earliest];
+            if (entry != JoinTable.None)
+                _next[earliest] = table.FindNext(entry, table.KeyOf(entry));
+            return entry;
+        }
     }
 }

@@ -1,6 +1,5 @@
 using System.Collections;
 using PSRecordDb.Engine.Expressions;
-using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Spilling;
 using PSRecordDb.Engine.Stores;
 using PSRecordDb.Engine.Values;
@@ -16,8 +15,11 @@ internal interface IRightLookup : IDisposable
 }
 
 /// <summary>Asks the source each time, which is for one that has an index. It needs its session throughout.</summary>
-internal sealed class SeekingLookup(RecordSource source, IndexColumn[] key) : IRightLookup
+internal sealed class SeekingLookup(JoinSide side) : IRightLookup
 {
+    private readonly JoinKeyMaker _keys = new(side);
+    private readonly ByteBuffer _sought = new();
+    private readonly ByteBuffer _found = new();
     private RecordStream? _last;
 
     /// <summary>Whether a comparison finds just what an equal key does, which it does not for NaN or arrays.</summary>
@@ -26,11 +28,18 @@ internal sealed class SeekingLookup(RecordSource source, IndexColumn[] key) : IR
     public RecordStream Find(object[] values)
     {
         Dispose();
-        _last = source.Run(new(KeyValues.Matching(key, Array.ConvertAll(values, value => new[] { value }))));
-        return _last;
+        _keys.Write(values, _sought);
+        _last = side.Source.Run(new(KeyValues.Matching(side.Key, Array.ConvertAll(values, TimeKeys.ValuesToSeek))));
+        return side.Times.Positions.Length == 0 ? _last : new NarrowedStream(_last, new Predicate.Of(HasSoughtTimes), 0, long.MaxValue);
     }
 
     public void Dispose() => _last?.Dispose();
+
+    private bool HasSoughtTimes(ReadOnlySpan<byte> record)
+    {
+        _keys.Write(record, _found);
+        return side.Times.Match(_sought.Span, _found.Span);
+    }
 }
 
 /// <summary>
@@ -43,7 +52,8 @@ internal sealed class CopiedLookup : IRightLookup
     private const int LongestKeyAtHand = 64;
     private const int NumberSize = 4;
 
-    private readonly IndexColumn[] _columns;
+    private readonly JoinSide _side;
+    private readonly JoinKeyMaker _keys;
     private readonly Spool _byKey;
     private readonly RecordSpool? _inOrder;
     private readonly BitArray _matched;
@@ -51,17 +61,22 @@ internal sealed class CopiedLookup : IRightLookup
     private readonly List<long> _blocks = [];
     private readonly ByteBuffer _key = new();
     private readonly ByteBuffer _value = new();
-    private readonly byte[] _block = new byte[2 * BlockBytes];
+
+    // One for each restatement of a key.
+    private readonly byte[][] _buffers;
 
     /// <param name="tracksMatches">For <see cref="Unmatched"/>.</param>
-    public CopiedLookup(RecordSource source, IndexColumn[] key, bool tracksMatches)
+    public CopiedLookup(JoinSide side, bool tracksMatches)
     {
-        _columns = key;
+        RecordSource source = side.Source;
+        _side = side;
+        _keys = new(side);
         _byKey = new(source.Scratch with { SpoolBytes = source.Scratch.SortBytes / 2 });
         _inOrder = tracksMatches ? new(source.Scratch) : null;
         try
         {
             _matched = new(Copy(source));
+            _buffers = [.. Enumerable.Range(0, side.Times.Restatements).Select(_ => new byte[2 * BlockBytes])];
         }
         catch
         {
@@ -72,24 +87,17 @@ internal sealed class CopiedLookup : IRightLookup
 
     public RecordStream Find(object[] values)
     {
-        _key.Clear();
-        for (int i = 0; i < values.Length; i++)
-            KeyCodec.Write(ValueCodec.Write(values[i], _value.Clear()), _value.Span, _columns[i].CaseSensitive, _key);
-
-        // The last block that starts below the key.
-        ReadOnlySpan<byte> sought = AtHand(_key.Span);
-        int low = 0;
-        int high = _blocks.Count - 1;
-        while (low < high)
+        _keys.Write(values, _key);
+        List<Run> runs = [];
+        for (int i = 0; i < _buffers.Length; i++)
         {
-            int middle = (low + high + 1) / 2;
-            if (sought.SequenceCompareTo(_firstKeys[middle]) > 0)
-                low = middle;
-            else
-                high = middle - 1;
+            byte[] key = _side.Times.Restate(_key.Span, i, _value).ToArray();
+            var run = new Run(_byKey.Read(BlockBelow(key), _byKey.Length, _buffers[i]), key);
+            if (run.Next())
+                runs.Add(run);
         }
 
-        return new Matches(this, _byKey.Read(_blocks.Count == 0 ? 0 : _blocks[low], _byKey.Length, _block));
+        return new Matches(_matched, runs);
     }
 
     /// <summary>The records that no search has read, in their order.</summary>
@@ -107,12 +115,30 @@ internal sealed class CopiedLookup : IRightLookup
 
     private static ReadOnlySpan<byte> AtHand(ReadOnlySpan<byte> key) => key[..Math.Min(key.Length, LongestKeyAtHand)];
 
+    /// <summary>Where the last block that starts below the key is.</summary>
+    private long BlockBelow(ReadOnlySpan<byte> key)
+    {
+        ReadOnlySpan<byte> sought = AtHand(key);
+        int low = 0;
+        int high = _blocks.Count - 1;
+        while (low < high)
+        {
+            int middle = (low + high + 1) / 2;
+            if (sought.SequenceCompareTo(_firstKeys[middle]) > 0)
+                low = middle;
+            else
+                high = middle - 1;
+        }
+
+        return _blocks.Count == 0 ? 0 : _blocks[low];
+    }
+
     /// <summary>A payload is the record's number, its id and its bytes.</summary>
     private int Copy(RecordSource source)
     {
         using var sorter = new Sorter(source.Scratch);
         using RecordStream records = source.Run(Query.Everything);
-        var rows = new StreamedRows(new(source, Filter.True, _columns, []), records);
+        var rows = new StreamedRows(_side, records) { IsRight = true };
         int count = 0;
         for (; rows.Next(); count++)
         {
@@ -139,20 +165,39 @@ internal sealed class CopiedLookup : IRightLookup
         return count;
     }
 
-    private sealed class Matches(CopiedLookup lookup, ItemReader items) : RecordStream
+    /// <summary>The records that have one key.</summary>
+    private sealed class Run(ItemReader items, byte[] key)
     {
-        public override ReadOnlySpan<byte> Record => items.Payload[(NumberSize + RecordId.Size)..];
+        public ReadOnlySpan<byte> Payload => items.Payload;
 
-        public override RecordId Id => RecordId.Read(items.Payload[NumberSize..]);
+        public int Number => Payload.Int32At(0);
 
-        public override bool Next()
+        public bool Next()
         {
             int order = -1;
             while (order < 0 && items.Next())
-                order = items.Key.SequenceCompareTo(lookup._key.Span);
-            if (order == 0)
-                lookup._matched[items.Payload.Int32At(0)] = true;
+                order = items.Key.SequenceCompareTo(key);
             return order == 0;
+        }
+    }
+
+    /// <param name="runs">Each stands on its first record.</param>
+    private sealed class Matches(BitArray matched, List<Run> runs) : RecordStream
+    {
+        private Run? _current;
+
+        public override ReadOnlySpan<byte> Record => _current!.Payload[(NumberSize + RecordId.Size)..];
+
+        public override RecordId Id => RecordId.Read(_current!.Payload[NumberSize..]);
+
+        public override bool Next()
+        {
+            if (_current?.Next() == false)
+                runs.Remove(_current);
+            _current = runs.Count == 0 ? null : runs.Aggregate((a, b) => a.Number < b.Number ? a : b);
+            if (_current is not null)
+                matched[_current.Number] = true;
+            return _current is not null;
         }
     }
 }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Spilling;
 using PSRecordDb.Engine.Stores;
 using PSRecordDb.Engine.Values;
@@ -22,9 +21,11 @@ internal abstract class SideRows
 
 internal sealed class StreamedRows(JoinSide side, RecordStream records) : SideRows
 {
-    private readonly KeyMaker _keys = new(side.Schema, side.Key);
+    private readonly JoinKeyMaker _keys = new(side);
     private readonly Trimmer _trimmer = new(side.Schema, side.Kept);
     private readonly ByteBuffer _key = new();
+
+    public bool IsRight { get; init; }
 
     public override ReadOnlySpan<byte> Key
     {
@@ -53,37 +54,48 @@ internal sealed class StreamedRows(JoinSide side, RecordStream records) : SideRo
         if (!records.Next())
             return false;
 
-        ReadOnlySpan<byte> record = records.Record;
-        bool canMatch = _keys.Write(record, _key.Clear());
-        foreach (ref readonly Field field in _keys.Fields.AsSpan())
-            canMatch &= field.Kind != DataType.String || !field.Bytes(record).IsEmpty;
-        if (!canMatch)
-            _key.Clear();
+        _keys.Write(records.Record, _key);
+        if (IsRight)
+            side.Times.NoteRight(_key.Span);
         return true;
     }
 }
 
 /// <summary>Rows that were put aside, each under its key as a payload of its id and its bytes.</summary>
-internal sealed class StoredRows(ItemReader items) : SideRows
+/// <param name="lists">One or more, which are read in turn.</param>
+internal sealed class StoredRows(ItemReader[] lists) : SideRows
 {
+    private ItemReader _items = lists[0];
+    private int _list;
+
     public override ReadOnlySpan<byte> Key
     {
         [MethodImpl(Portable.Hot)]
-        get => items.Key;
+        get => _items.Key;
     }
 
     public override RecordId Id
     {
         [MethodImpl(Portable.Hot)]
-        get => RecordId.Read(items.Payload);
+        get => RecordId.Read(_items.Payload);
     }
 
     public override ReadOnlySpan<byte> Row
     {
         [MethodImpl(Portable.Hot)]
-        get => items.Payload[RecordId.Size..];
+        get => _items.Payload[RecordId.Size..];
     }
 
     [MethodImpl(Portable.Hot)]
-    public override bool Next() => items.Next();
+    public override bool Next()
+    {
+        while (!_items.Next())
+        {
+            if (_list + 1 == lists.Length)
+                return false;
+            _items = lists[++_list];
+        }
+
+        return true;
+    }
 }

@@ -40,6 +40,9 @@ internal sealed class SpilledJoin : RecordStream
 
     private int TableBytes => _plan.Scratch.SortBytes / TablesPerBudget;
 
+    /// <summary>A row of the left may have matches in several lists of the right, so all the lists make one pair.</summary>
+    private bool IsOnePair => _plan.Times.Restatements > 1;
+
     private static int Threads => Math.Min(MostThreads, Environment.ProcessorCount);
 
     /// <param name="start">The first rows of the right, which did fit.</param>
@@ -49,7 +52,7 @@ internal sealed class SpilledJoin : RecordStream
         Partitions lists = NewLists(_rights, 1);
         foreach (int entry in start.Entries)
             lists.Add(PairOf(start.KeyOf(entry), entry), start.KeyOf(entry), start.PayloadOf(entry));
-        Deal(rest, lists, _plan.KeepsUnmatchedRight);
+        Deal(rest, lists, isLeft: false);
     }
 
     public void TakeLeft(RecordStream records)
@@ -57,7 +60,7 @@ internal sealed class SpilledJoin : RecordStream
         RecordStream[] shares = records.Split();
         Partitions[] lists = Array.ConvertAll(shares, _ => NewLists(_lefts, shares.Length));
         StreamedRows[] rows = Array.ConvertAll(shares, share => new StreamedRows(_plan.Left, share));
-        SideBySide.Run(shares.Length, i => Deal(rows[i], lists[i], _plan.KeepsUnmatchedLeft));
+        SideBySide.Run(shares.Length, i => Deal(rows[i], lists[i], isLeft: true));
     }
 
     public override bool Next() => (_whole ??= _plan.InAnyOrder ? new Share(this) : Sorted()).Next();
@@ -84,14 +87,18 @@ internal sealed class SpilledJoin : RecordStream
         (int)((key.IsEmpty ? (uint)spread : (uint)(Hashing.Of(key) >> 32)) % (uint)_pairs);
 
     [MethodImpl(Portable.Hot)]
-    private void Deal(SideRows rows, Partitions lists, bool keepsUnmatched)
+    private void Deal(SideRows rows, Partitions lists, bool isLeft)
     {
+        bool keepsUnmatched = isLeft ? _plan.KeepsUnmatchedLeft : _plan.KeepsUnmatchedRight;
         var payload = new ByteBuffer();
+        var restated = new ByteBuffer();
         for (int count = 0; rows.Next(); count++)
         {
             ReadOnlySpan<byte> key = rows.Key;
-            if (keepsUnmatched || !key.IsEmpty)
-                lists.Add(PairOf(key, count), key, StoredStream.Pack(rows.Id, rows.Row, payload));
+            if (!keepsUnmatched && key.IsEmpty)
+                continue;
+            int pair = isLeft && IsOnePair ? 0 : PairOf(isLeft ? _plan.Times.Restate(key, 0, restated) : key, count);
+            lists.Add(pair, key, StoredStream.Pack(rows.Id, rows.Row, payload));
         }
 
         lists.Finish();
@@ -193,7 +200,7 @@ internal sealed class SpilledJoin : RecordStream
             _table.Seal();
             _right = hasMore ? _right : null;
             _leftRow = 0;
-            var left = new StoredRows(Partitions.Read(whole._lefts, _pair, _leftBlock));
+            var left = new StoredRows([Partitions.Read(whole._lefts, _pair, _leftBlock)]);
             _probe = new(whole._plan, _table, left, isFirst && !hasMore ? null : IsMatchedOrMayBe);
             return true;
         }
@@ -201,10 +208,11 @@ internal sealed class SpilledJoin : RecordStream
         private bool TakePair()
         {
             _pair = Interlocked.Increment(ref whole._pairsTaken) - 1;
-            if (_pair >= whole._pairs)
+            if (_pair >= (whole.IsOnePair ? 1 : whole._pairs))
                 return false;
 
-            _right = new(Partitions.Read(whole._rights, _pair, _rightBlock));
+            IEnumerable<int> lists = Enumerable.Range(_pair, whole.IsOnePair ? whole._pairs : 1);
+            _right = new([.. lists.Select(list => Partitions.Read(whole._rights, list, _rightBlock))]);
             _matched.SetAll(false);
             return true;
         }

@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Management.Automation;
 using PSRecordDb.Engine;
+using PSRecordDb.Engine.Expressions;
 using PSRecordDb.Engine.Input;
 using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Schema;
@@ -24,6 +25,7 @@ internal sealed class PipedJoin(JoinRdbRecordCommand command) : IDisposable
     private readonly ObjectFilter _leftFilter = new(command.Scripts, command.LeftWhere);
     private readonly Reading _reading = new(command.Db);
     private RecordSource? _right;
+    private JoinSide _side = null!;
     private IRightLookup _lookup = null!;
     private RecordShape _shape = null!;
     private IndexColumn[] _key = [];
@@ -120,7 +122,8 @@ internal sealed class PipedJoin(JoinRdbRecordCommand command) : IDisposable
             && Array.Exists(_key, column => _right.CanSeek(column.Id))
             && Array.TrueForAll(kinds, SeekingLookup.Serves);
         _searchesLeft = canSeek && !KeepsUnmatchedRight && !_reading.IsInTransaction ? _right.Size.Most / RecordsPerSearch : 0;
-        _lookup = new SeekingLookup(_right, _key);
+        _side = new(_right, Filter.True, _key, TimeKeys.For(kinds), []);
+        _lookup = new SeekingLookup(_side);
         if (_searchesLeft == 0)
             Copy();
     }
@@ -128,7 +131,7 @@ internal sealed class PipedJoin(JoinRdbRecordCommand command) : IDisposable
     private void Copy()
     {
         _lookup.Dispose();
-        _lookup = new CopiedLookup(_right!, _key, KeepsUnmatchedRight);
+        _lookup = new CopiedLookup(_side, KeepsUnmatchedRight);
         _reading.Dispose();
     }
 
@@ -160,6 +163,10 @@ internal sealed class PipedJoin(JoinRdbRecordCommand command) : IDisposable
         var bytes = new ByteBuffer(32);
         DataType from = ValueCodec.WriteInput(value, bytes);
         Column column = _right!.Schema.ColumnOf(_key[number].Id);
+
+        // The bytes of a local time do not say in which pass of a repeated hour it is.
+        if (value is DateTime && _side.Times.Positions.Contains(number))
+            return value;
         ReadOnlySpan<byte> converted = default;
         Fit fit = from == DataType.Object ? Fit.Refused : _converters[number].Convert(from, bytes.Span, out converted);
         if (fit != Fit.Refused)
