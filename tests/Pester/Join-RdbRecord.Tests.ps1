@@ -41,6 +41,27 @@ Describe 'Join-RdbRecord' {
         $hours | Should -Be '10 12', '10 12', '10 12 48 49 10 12 48 49'
     }
 
+    It 'joins an object column as the numbers that it holds, and keeps its other values in a shared key' {
+        New-RdbTable Sizes ([ordered]@{ Ram = 'object'; Label = 'string' })
+        Add-RdbRecord Sizes @{ Ram = 'unknown'; Label = 'x' }, @{ Ram = [long]8; Label = 'small' }
+
+        $full = Join-RdbRecord Hosts Sizes Ram -JoinType Full -Property Ram, Label | Format-Row
+        $piped = @{ Ram = '8' }, @{ Ram = 'unknown' } | Join-RdbRecord -Right Sizes -On Ram | Format-Row
+
+        $full | Should -Be '8,small 16,null null,null unknown,x'
+        $piped | Should -Be '8,small'
+    }
+
+    It 'refuses an object column that can never match, since it holds <Held>' -ForEach @(
+        @{ Held = 'bool values'; Value = $true }
+        @{ Held = 'objects or lists'; Value = @{ Gb = 8 } }
+    ) {
+        New-RdbTable Sizes @{ Ram = 'object' }
+        Add-RdbRecord Sizes @{ Ram = $Value }
+
+        Assert-Error InvalidSchema $Held { Join-RdbRecord Hosts Sizes Ram }
+    }
+
     It 'renames what clashes, shows a shared key once, and matches an int with a long' {
         (Join-RdbRecord Hosts Sites @on -AsView).Columns | Should -Be Name, Site, Ram, Code, Sites_Name, Racks
         (Join-RdbRecord Hosts Sites -On Ram -Equals Racks -Prefix Site).SiteName | Should -Be Oslo, Tromso

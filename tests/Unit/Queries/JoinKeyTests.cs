@@ -24,6 +24,33 @@ public sealed class JoinKeyTests
             a.Kind == DateTimeKind.Unspecified || b.Kind == DateTimeKind.Unspecified ? a == b : a.ToUniversalTime() == b.ToUniversalTime();
     }
 
+    [Theory]
+    [InlineData(false, "object", "long")]
+    [InlineData(false, "int", "object")]
+    [InlineData(false, "object", "datetime")]
+    [InlineData(false, "guid", "object")]
+    [InlineData(false, "object", "bool")]
+    [InlineData(true, "object", "object")]
+    [InlineData(true, "datetime", "object")]
+    public void An_object_column_joins_as_the_type_that_it_holds_and_other_values_match_nothing(bool isTiny, string left, string right)
+    {
+        var random = new Random(1);
+
+        AssertJoins(isTiny, (left, Keys(left, 60)), (right, Keys(right, 500)), (a, b) => a is not string && $"{a}" == $"{b}");
+
+        object[] Keys(string type, int count) =>
+            [.. Enumerable.Range(0, count).Select(i => type == "object" && i % 9 == 0 ? "unknown" : Key(type, random.Next(300)))];
+
+        object Key(string type, int number) =>
+            (left == "object" ? right : left) switch
+            {
+                "datetime" => new DateTime(2025, 1, 1).AddDays(number),
+                "guid" => new Guid(number, 0, 0, new byte[8]),
+                "bool" => number % 2 == 0,
+                _ => type == "int" || (type == "object" && number % 2 == 0) ? number : (object)(long)number,
+            };
+    }
+
     private static void AssertJoins(
         bool isTiny,
         (string Type, object[] Keys) left,

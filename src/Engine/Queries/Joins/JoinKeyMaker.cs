@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using PSRecordDb.Engine.Text;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Queries;
@@ -8,6 +9,7 @@ internal sealed class JoinKeyMaker
 {
     private readonly JoinSide _side;
     private readonly Field[] _fields;
+    private readonly CellConverter?[] _converters;
     private readonly int[] _order;
     private readonly int _times;
     private readonly ByteBuffer _value = new();
@@ -16,6 +18,7 @@ internal sealed class JoinKeyMaker
     {
         _side = side;
         _fields = Array.ConvertAll(side.Key, column => side.Schema.FieldOf(column.Id));
+        _converters = new CellConverter?[_fields.Length];
         _order = [.. side.Times.Positions.Union(Enumerable.Range(0, _fields.Length))];
         _times = side.Times.Positions.Length;
     }
@@ -64,7 +67,25 @@ internal sealed class JoinKeyMaker
     {
         ref readonly Field field = ref _fields[i];
         kind = field.Kind;
-        value = field.IsNull(record) ? default : field.Bytes(record);
-        return !value.IsEmpty || (kind == DataType.Bytes && !field.IsNull(record));
+        value = default;
+        if (field.IsNull(record))
+            return false;
+        if (kind != DataType.Object)
+            value = field.Bytes(record);
+        else if (!TryUnwrap(i, record, out kind, out value))
+            return false;
+        return !value.IsEmpty || kind == DataType.Bytes;
+    }
+
+    /// <summary>False for a value of another type than the key's, such as the text 'unknown' among numbers.</summary>
+    private bool TryUnwrap(int i, ReadOnlySpan<byte> record, out DataType kind, out ReadOnlySpan<byte> value)
+    {
+        DataType stored = kind = ColumnSurvey.Unwrap(_fields[i], record, out value);
+        if (stored == _side.Kinds[i] || (stored, _side.Kinds[i]) is (DataType.Int, DataType.Long))
+            return true;
+
+        kind = _side.Kinds[i];
+        CellConverter converter = _converters[i] ??= new(ColumnType.Of(kind), TextConventions.None);
+        return ColumnType.IsNumeric(stored) && ColumnType.IsNumeric(kind) && converter.Convert(stored, value, out value) == Fit.Value;
     }
 }

@@ -1,4 +1,5 @@
 using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Queries;
 
@@ -21,17 +22,47 @@ internal sealed record JoinKeys(IndexColumn[] Left, IndexColumn[] Right)
     public static JoinKeys Named(TableSchema left, string[] on, TableSchema right, string[] equals)
     {
         RequireSameCount(on, equals);
-        IndexColumn[] ours = KeyMaker.ColumnsNamed(left, on);
-        IndexColumn[] theirs = KeyMaker.ColumnsNamed(right, equals);
+        IndexColumn[] ours = ColumnsNamed(left, on);
+        IndexColumn[] theirs = ColumnsNamed(right, equals);
         for (int i = 0; i < ours.Length; i++)
         {
-            RequireAgreement(left, left.ColumnOf(ours[i].Id), right, right.ColumnOf(theirs[i].Id));
+            (Column a, Column b) = (left.ColumnOf(ours[i].Id), right.ColumnOf(theirs[i].Id));
+            if (a.Type.Kind != DataType.Object && b.Type.Kind != DataType.Object && !KeyMaker.KeysAgree(a.Type, b.Type))
+                throw Disagreement(left, a, a.Type.Kind, right, b, b.Type.Kind);
             bool caseSensitive = ours[i].CaseSensitive || theirs[i].CaseSensitive;
             ours[i] = ours[i] with { CaseSensitive = caseSensitive };
             theirs[i] = theirs[i] with { CaseSensitive = caseSensitive };
         }
 
         return new(ours, theirs);
+    }
+
+    /// <summary>As for the key of an index, but an object column will do.</summary>
+    public static IndexColumn[] ColumnsNamed(TableSchema schema, string[] names)
+    {
+        Column[] keyable = Array.ConvertAll(
+            schema.Columns,
+            column => column.Type.Kind == DataType.Object ? column with { Type = ColumnType.Of(DataType.String) } : column
+        );
+        return KeyMaker.ColumnsNamed(new(TableDefinition.Made(schema.Name, keyable)), names);
+    }
+
+    /// <summary>The type in which a column matches. An object column is taken for the type that it holds; Null if it is empty.</summary>
+    public static DataType KindOf(RecordSource side, IndexColumn key)
+    {
+        DataType kind = new ColumnSurvey(side, key.Id).Kind;
+        if (kind != DataType.Object)
+            return kind;
+        string name = side.Schema.ColumnOf(key.Id).Name;
+        throw new EngineException(
+            ErrorKind.InvalidSchema,
+            $"Column '{name}' of '{side.Schema.Name}' holds objects or lists, which a join cannot match."
+        )
+        {
+            Table = side.Schema.Name,
+            Column = name,
+            Remedy = "Join on a column of single values.",
+        };
     }
 
     public static void RequireSameCount(string[] on, string[] equals)
@@ -75,6 +106,10 @@ internal sealed record JoinKeys(IndexColumn[] Left, IndexColumn[] Right)
         };
     }
 
+    /// <summary>The type in which each pair of columns matches.</summary>
+    public DataType[] Kinds(RecordSource left, RecordSource right) =>
+        [.. Left.Select((ours, i) => CommonKind(left, ours, right, Right[i]))];
+
     public JoinKeys Swapped() => this with { Left = Right, Right = Left };
 
     private static IEnumerable<(string Name, JoinKeys Keys)> Links(RecordSource children, RecordSource parents)
@@ -97,20 +132,36 @@ internal sealed record JoinKeys(IndexColumn[] Left, IndexColumn[] Right)
         }
     }
 
-    private static void RequireAgreement(TableSchema left, Column ours, TableSchema right, Column theirs)
+    private static DataType CommonKind(RecordSource left, IndexColumn leftKey, RecordSource right, IndexColumn rightKey)
     {
-        if (KeyMaker.KeysAgree(ours.Type, theirs.Type))
-            return;
-        throw new EngineException(
+        (Column ours, Column theirs) = (left.Schema.ColumnOf(leftKey.Id), right.Schema.ColumnOf(rightKey.Id));
+        (DataType a, DataType b) = (KindOf(left, leftKey), KindOf(right, rightKey));
+        if (a != b && a != DataType.Null && b != DataType.Null && !(ColumnType.IsNumeric(a) && ColumnType.IsNumeric(b)))
+            throw Disagreement(left.Schema, ours, a, right.Schema, theirs, b);
+
+        // Only an object column's values are converted. Between two of those, the higher kind is the wider number.
+        DataType kind =
+            ours.Type.Kind != DataType.Object ? a
+            : theirs.Type.Kind != DataType.Object ? b
+            : (DataType)Math.Max((int)a, (int)b);
+        return kind is DataType.Int or DataType.Null ? DataType.Long : kind;
+    }
+
+    private static EngineException Disagreement(TableSchema left, Column ours, DataType a, TableSchema right, Column theirs, DataType b)
+    {
+        return new EngineException(
             ErrorKind.InvalidSchema,
-            $"Column '{ours.Name}' of '{left.Name}' is {ours.Type.WithArticle}, and can never match "
-                + $"'{theirs.Name}' of '{right.Name}', {theirs.Type.WithArticle}."
+            $"Column '{ours.Name}' of '{left.Name}' is {TypeOf(ours, a)}, and can never match "
+                + $"'{theirs.Name}' of '{right.Name}', {TypeOf(theirs, b)}."
         )
         {
             Table = left.Name,
             Column = ours.Name,
             Remedy = "Give one the other's type with Set-RdbColumn -Type, or pipe the left's records in, which converts their keys.",
         };
+
+        static string TypeOf(Column column, DataType held) =>
+            column.Type.Kind == DataType.Object ? $"an object column of {ColumnType.Of(held).Name} values" : column.Type.WithArticle;
     }
 
     private string Describe(TableSchema left, TableSchema right)

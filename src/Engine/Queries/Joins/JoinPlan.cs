@@ -8,9 +8,10 @@ using PSRecordDb.Engine.Values;
 namespace PSRecordDb.Engine.Queries;
 
 /// <summary>What one side of a join is asked for.</summary>
+/// <param name="Kinds">The types in which the key's columns match, which is never Object.</param>
 /// <param name="Times">The same for both sides.</param>
 /// <param name="Kept">The positions of the columns that the joined records take from it.</param>
-internal sealed record JoinSide(RecordSource Source, Filter Filter, IndexColumn[] Key, TimeKeys Times, int[] Kept)
+internal sealed record JoinSide(RecordSource Source, Filter Filter, IndexColumn[] Key, DataType[] Kinds, TimeKeys Times, int[] Kept)
 {
     public TableSchema Schema => Source.Schema;
 

@@ -1,4 +1,5 @@
 using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Queries;
 
@@ -36,7 +37,7 @@ internal sealed class JoinShape
             }
 
             sources[twin] = new(twin, position);
-            if (type is JoinType.Right or JoinType.Full && column.Type.Width > columns[twin].Type.Width)
+            if (type is JoinType.Right or JoinType.Full && IsWider(column.Type, columns[twin].Type))
                 columns[twin] = columns[twin] with { Type = column.Type };
         }
 
@@ -80,4 +81,7 @@ internal sealed class JoinShape
             Remedy = "Give another -Prefix.",
         };
     }
+
+    private static bool IsWider(ColumnType type, ColumnType other) =>
+        type.Kind == DataType.Object || (other.Kind != DataType.Object && type.Width > other.Width);
 }

@@ -1,5 +1,6 @@
 using PSRecordDb.Engine.Expressions;
 using PSRecordDb.Engine.Stores;
+using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Queries;
 
@@ -90,10 +91,11 @@ internal sealed class JoinSource : RecordSource
             Schema.Columns,
             column => wanted?.Contains(column.Id) == false ? new(-1, -1) : SourceOf(column.Id)
         );
-        var times = TimeKeys.For(_keys.IsForeignKey ? [] : Array.ConvertAll(_keys.Left, column => _left.Schema.FieldOf(column.Id).Kind));
+        DataType[] kinds = _keys.Kinds(_left, _right);
+        var times = TimeKeys.For(_keys.IsForeignKey ? [] : kinds);
         var plan = new JoinPlan(
-            new(_left, Filter.AllOf(onLeft), _keys.Left, times, Kept(sources, source => source.Left)),
-            new(_right, Filter.AllOf(onRight), _keys.Right, times, Kept(sources, source => KeepsRight(source) ? source.Right : -1)),
+            new(_left, Filter.AllOf(onLeft), _keys.Left, kinds, times, Kept(sources, source => source.Left)),
+            new(_right, Filter.AllOf(onRight), _keys.Right, kinds, times, Kept(sources, source => KeepsRight(source) ? source.Right : -1)),
             _type,
             Schema,
             sources,

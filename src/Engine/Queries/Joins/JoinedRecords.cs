@@ -8,7 +8,7 @@ internal sealed class JoinedRecords
 {
     private readonly Part[] _parts;
     private readonly RecordBuilder _builder;
-    private readonly byte[] _widened = new byte[sizeof(long)];
+    private readonly ByteBuffer _widened = new();
 
     public JoinedRecords(JoinPlan plan)
     {
@@ -59,8 +59,11 @@ internal sealed class JoinedRecords
             return;
         }
 
-        LittleEndian.PutInt64(_widened, 0, field.Bytes(row).Int32At(0));
-        _builder.Add(_widened);
+        if (kind == DataType.Object)
+            ObjectCodec.Write(field.Read(row), _widened.Clear());
+        else
+            _widened.Clear().AddInt64(field.Bytes(row).Int32At(0));
+        _builder.Add(_widened.Span);
     }
 
     /// <summary>A field of no kind is one that its side does not give.</summary>

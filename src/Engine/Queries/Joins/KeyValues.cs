@@ -34,8 +34,11 @@ internal sealed class KeyValues(JoinSide side)
         _hasGivenUp = Count > Most || _bytes > MostBytes;
     }
 
-    /// <summary>Null if there are too many.</summary>
-    public Filter? FilterFor(JoinSide other) => _hasGivenUp ? null : Matching(other.Key, _values);
+    /// <summary>Null if there are too many, or if the other's key has an object column, which a comparison cannot test.</summary>
+    public Filter? FilterFor(JoinSide other) =>
+        _hasGivenUp || Array.Exists(other.Key, column => other.Schema.FieldOf(column.Id).Kind == DataType.Object)
+            ? null
+            : Matching(other.Key, _values);
 
     // As keys, NaN and arrays of bytes can be equal, which they are not to a comparison.
     private static Filter OneOf(IndexColumn column, IEnumerable<object> values) =>

@@ -22,8 +22,8 @@ internal sealed class SeekingLookup(JoinSide side) : IRightLookup
     private readonly ByteBuffer _found = new();
     private RecordStream? _last;
 
-    /// <summary>Whether a comparison finds just what an equal key does, which it does not for NaN or arrays.</summary>
-    public static bool Serves(DataType kind) => kind is not (DataType.Float or DataType.Double or DataType.Bytes);
+    /// <summary>Whether a comparison finds just what an equal key does, which it does not for NaN, arrays or objects.</summary>
+    public static bool Serves(DataType kind) => kind is not (DataType.Float or DataType.Double or DataType.Bytes or DataType.Object);
 
     public RecordStream Find(object[] values)
     {

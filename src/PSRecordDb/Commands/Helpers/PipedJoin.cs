@@ -104,25 +104,30 @@ internal sealed class PipedJoin(JoinRdbRecordCommand command) : IDisposable
         }
     }
 
+    private static bool IsObjectColumn(PSObject row, string name) =>
+        row.BaseObject is RdbRecord { Shape.Schema: var schema }
+        && schema.Find(name) is int position and >= 0
+        && schema.Columns[position].Type.Kind == DataType.Object;
+
     private void Open()
     {
         SourceDescription description = command.DescribeRight();
         _right = _reading.Filtered(_reading.Open(description), KeptFilter.Of(command.Scripts, command.RightWhere));
         _shape = _reading.ShapeOf(_right);
         JoinKeys.RequireSameCount(_on, command.Equals ?? _on);
-        _key = KeyMaker.ColumnsNamed(_right.Schema, command.Equals ?? _on);
-        DataType[] kinds = Array.ConvertAll(_key, column => _right.Schema.ColumnOf(column.Id).Type.Kind);
-        _converters = Array.ConvertAll(
-            kinds,
-            kind => new CellConverter(ColumnType.Of(kind == DataType.Int ? DataType.Long : kind), TextConventions.None)
+        _key = JoinKeys.ColumnsNamed(_right.Schema, command.Equals ?? _on);
+        DataType[] kinds = Array.ConvertAll(
+            _key,
+            column => JoinKeys.KindOf(_right, column) is var kind and not (DataType.Int or DataType.Null) ? kind : DataType.Long
         );
+        _converters = Array.ConvertAll(kinds, kind => new CellConverter(ColumnType.Of(kind), TextConventions.None));
 
         bool canSeek =
             description is TableDescription { AsOf: null }
             && Array.Exists(_key, column => _right.CanSeek(column.Id))
-            && Array.TrueForAll(kinds, SeekingLookup.Serves);
+            && Array.TrueForAll(_key, column => SeekingLookup.Serves(_right.Schema.FieldOf(column.Id).Kind));
         _searchesLeft = canSeek && !KeepsUnmatchedRight && !_reading.IsInTransaction ? _right.Size.Most / RecordsPerSearch : 0;
-        _side = new(_right, Filter.True, _key, TimeKeys.For(kinds), []);
+        _side = new(_right, Filter.True, _key, kinds, TimeKeys.For(kinds), []);
         _lookup = new SeekingLookup(_side);
         if (_searchesLeft == 0)
             Copy();
@@ -152,13 +157,13 @@ internal sealed class PipedJoin(JoinRdbRecordCommand command) : IDisposable
             int found = properties.FindIndex(property => Names.Same(property.Key, _on[i]));
             if (found < 0 && (row.BaseObject is IDictionary || row.Properties[_on[i]] is null))
                 throw Lacking(_on[i], properties);
-            key[i] = Converted(i, HostValues.ToEngine(found < 0 ? row.Properties[_on[i]].Value : properties[found].Value));
+            key[i] = Converted(row, i, HostValues.ToEngine(found < 0 ? row.Properties[_on[i]].Value : properties[found].Value));
         }
 
         return Array.Exists(key, value => value is null or "") ? null : (object[])key!;
     }
 
-    private object? Converted(int number, object? value)
+    private object? Converted(PSObject row, int number, object? value)
     {
         var bytes = new ByteBuffer(32);
         DataType from = ValueCodec.WriteInput(value, bytes);
@@ -170,7 +175,11 @@ internal sealed class PipedJoin(JoinRdbRecordCommand command) : IDisposable
         ReadOnlySpan<byte> converted = default;
         Fit fit = from == DataType.Object ? Fit.Refused : _converters[number].Convert(from, bytes.Span, out converted);
         if (fit != Fit.Refused)
-            return fit == Fit.Null ? null : ValueCodec.Read(column.Type.IsInteger ? DataType.Long : column.Type.Kind, converted);
+            return fit == Fit.Null ? null : ValueCodec.Read(_side.Kinds[number], converted);
+
+        // An object column, on either side, is expected to have a few values of another type.
+        if (column.Type.Kind == DataType.Object || IsObjectColumn(row, _on[number]))
+            return null;
         throw new EngineException(
             ErrorKind.InvalidValue,
             $"{ValueText.Show(value)} can never match column '{column.Name}' of '{_right.Schema.Name}', which is {column.Type.WithArticle}."
