@@ -189,3 +189,33 @@ Describe 'Rows from Import-Csv' {
         "$warning" | Should -BeLike "*$Says*"
     }
 }
+
+Describe 'A report with a title and no rows' {
+    BeforeEach { $db = Enter-Database }
+    AfterEach { Exit-Database $db }
+
+    It 'makes an empty table: <Text>' -ForEach @(
+        @{ Text = 'Host report\nMade by cron\nAll sites\nName,Site,Ram\n'; Names = 'Name,Site,Ram' }
+        @{ Text = 'Host report\nMade by cron\nAll sites\nRechner;Ort;Speicher'; Names = 'Rechner,Ort,Speicher' }
+        @{ Text = 'Hosts,,\nExported:,2025-04-25,\nAll sites,,\nName,Site,Ram\n'; Names = 'Name,Site,Ram' }
+        @{ Text = 'Hosts\n\nRechner,Ort\n'; Names = 'Rechner,Ort' }
+    ) {
+        $load = Import-Text $Text
+
+        $load.Names, $load.Rows | Should -Be $Names, ''
+        $load.Warning | Should -BeLike '*skipped as a title*'
+    }
+
+    It 'adds nothing to the table whose columns its last line names' {
+        New-RdbTable T ([ordered]@{ Rechner = 'string'; Ort = 'string' })
+        Set-File t.csv 'Hosts\nnightly\nall\nRechner;Ort\n'
+
+        $null = Import-RdbCsv t.csv T -WarningAction SilentlyContinue
+
+        Get-Row T | Should -Be ''
+    }
+
+    It 'is not seen in a list whose last row has a comma: <_>' -ForEach 'Name\nweb01\nweb02\nhost,server', 'Full name\nAnn Lee\nSmith,John' {
+        Assert-Error MalformedCsv 'the row has 2 cells' { Import-Text $_ }
+    }
+}

@@ -23,6 +23,7 @@ internal sealed class CsvSample
                 _strayQuotes += hasStrayQuote && dialect.HasQuotes ? 1 : 0;
             }
 
+            IsWhole = start.Length < MostBytes && Records.Count < MostRecords;
             if (start.Length == MostBytes && Records.Count is > 1 and < MostRecords)
                 Records.RemoveAt(Records.Count - 1); // It is cut off.
         }
@@ -35,6 +36,9 @@ internal sealed class CsvSample
     public CsvDialect Dialect { get; }
 
     public List<SampleRecord> Records { get; } = [];
+
+    /// <summary>Its last record is the last of the file.</summary>
+    public bool IsWhole { get; }
 
     public List<SampleRecord> Rows => Below(0);
 
@@ -60,7 +64,7 @@ internal sealed class CsvSample
 
         return samples.Count == 1
             ? samples[0]
-            : samples.OrderByDescending(sample => sample.Score()).ThenByDescending(sample => sample.HeaderWidth).First();
+            : samples.OrderByDescending(sample => sample.Score(options)).ThenByDescending(sample => sample.HeaderWidth).First();
     }
 
     public List<SampleRecord> Below(int index) => index < Records.Count ? Records.GetRange(index + 1, Records.Count - index - 1) : [];
@@ -85,13 +89,16 @@ internal sealed class CsvSample
     private double TitleScore(Title title) =>
         1.25 + Below(title.HeaderIndex).Count + (Records[title.HeaderIndex].Filled > 4 ? title.HeaderIndex : 0);
 
-    private double Score()
+    private double Score(CsvOptions options)
     {
         int agreeing = Rows.Count(row => row.Cells.Length - HeaderWidth is 0 or 1);
         (int width, int rows) = Usual;
         double splitsHeader = HeaderWidth > 1 ? 1.5 + agreeing : 0;
         double splitsRows = width > 1 && rows > 1 && rows * 2 > Records.Count - 1 ? rows - 0.5 + (width / 1000.0) : 0;
-        double splitsBelowTitle = Title.Find(this, _ => false) is { IsClear: true } title ? TitleScore(title) : 0;
+
+        // The table is asked only about a last line, for which no rows can speak.
+        bool NamesColumns(string[] names) => IsWhole && names.SequenceEqual(Records[^1].Names) && options.NamesColumns(names);
+        double splitsBelowTitle = Title.Find(this, NamesColumns) is { IsClear: true } title ? TitleScore(title) : 0;
         return Math.Max(splitsHeader, Math.Max(splitsRows, splitsBelowTitle)) - _strayQuotes;
     }
 }

@@ -16,15 +16,15 @@ internal sealed record Title(int HeaderIndex, bool IsClear)
     {
         List<SampleRecord> records = sample.Records;
         int fullest = 0;
-        for (int i = 1; i < Math.Min(MostLines, records.Count - 1); i++)
+        for (int i = 1; i < Math.Min(MostLines, sample.IsWhole ? records.Count : records.Count - 1); i++)
         {
             if (!IsLabelled(records[i - 1]))
                 fullest = Math.Max(fullest, records[i - 1].Filled);
             if (records[i].Filled <= Math.Max(1, fullest) || IsLabelled(records[i]) || !FitsRows(sample, i))
                 continue;
-            return HeaderCheck.CouldBeHeader(records[i].Cells) && !namesColumns(records[0].Names)
-                ? Judge(sample, i, fullest, namesColumns)
-                : null;
+            if (!HeaderCheck.CouldBeHeader(records[i].Cells) || namesColumns(records[0].Names))
+                return null;
+            return i == records.Count - 1 ? JudgeWithoutRows(sample, i, fullest, namesColumns) : Judge(sample, i, fullest, namesColumns);
         }
 
         return null;
@@ -71,6 +71,23 @@ internal sealed record Title(int HeaderIndex, bool IsClear)
         return isProven || fullest <= 1 && (header.Filled > 2 || sample.Records[0].Cells.Length == 1) ? new(index, IsClear: false) : null;
     }
 
+    /// <summary>
+    /// For the last line, as in a report of nothing. No rows can prove that it is the header, but phrases above it speak for
+    /// that. In doubt there is no title, since the lines above would be the file's rows.
+    /// </summary>
+    private static Title? JudgeWithoutRows(CsvSample sample, int index, int fullest, Func<string[], bool> namesColumns)
+    {
+        SampleRecord header = sample.Records[index];
+        if (namesColumns(header.Names))
+            return new(index, IsClear: true);
+        if (HeaderCheck.IsProven(sample.Records[0].Cells, []))
+            return null;
+        bool isBelowPhrase = sample.Records[0].Names is [string first] && first.Contains(" ") && fullest == 1;
+        bool isWider = header.Cells.Length > Math.Max(2, sample.Records[0].Cells.Length);
+        bool isClear = (isBelowPhrase && isWider && !header.IsSpaced) || Judge(sample, index, fullest, namesColumns)?.IsClear == true;
+        return isClear ? new(index, IsClear: true) : null;
+    }
+
     /// <summary>As in "Exported:,2025-04-25".</summary>
     private static bool IsLabelled(SampleRecord record) =>
         record.Cells[0] is [.., ':'] && Array.Exists(record.Cells, cell => cell is not [.., ':']);
@@ -78,6 +95,8 @@ internal sealed record Title(int HeaderIndex, bool IsClear)
     private static bool FitsRows(CsvSample sample, int index)
     {
         List<SampleRecord> rows = sample.Below(index);
+        if (rows.Count == 0)
+            return true;
         int width = sample.Records[index].Cells.Length;
         bool isFull = sample.Records[index].Filled * 2 > rows.Max(row => row.Filled);
         return isFull && rows.FindAll(row => row.Cells.Length - width is 0 or 1).Count * 2 >= rows.Count;
