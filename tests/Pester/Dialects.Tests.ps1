@@ -219,3 +219,22 @@ Describe 'A report with a title and no rows' {
         Assert-Error MalformedCsv 'the row has 2 cells' { Import-Text $_ }
     }
 }
+
+Describe 'Several files with the same doubt' {
+    BeforeEach { $db = Enter-Database }
+    AfterEach { Exit-Database $db }
+
+    It 'give one warning that lists them: <Says>' -ForEach @(
+        @{ Text = 'Host report\n\nName,Ram\nweb01,16'; Says = 'skipped as a title' }
+        @{ Text = 'web01,16,2025-04-25\nweb02,8,2025-04-24'; Says = 'looks like a record' }
+        @{ Text = 'Name,Name,Name,,Ram\na,b,c,d,16'; Says = 'repeated' }
+        @{ Text = 'Name,Site\nweb01,K\u00F6ln'; Says = 'not UTF-8' }
+    ) {
+        'a.csv', 'b.csv', 'c.csv' | ForEach-Object { Set-File $_ $Text ([Text.Encoding]::GetEncoding(1252)) }
+
+        $null = Import-RdbCsv a.csv, b.csv, c.csv T -WarningVariable warnings -WarningAction SilentlyContinue
+
+        $warnings | Should -HaveCount 1
+        "$warnings" | Should -BeLike "a.csv*$Says*The same goes for b.csv, c.csv."
+    }
+}

@@ -97,7 +97,9 @@ internal sealed class CodePageChoice(string path, CsvOptions options)
         if ((named is null ? _first : _garbled) is { } shown)
         {
             int page = likely[0].CodePage;
-            options.Warnings.Say(
+            options.FileWarnings.Say(
+                $"code page {page}",
+                _name,
                 $"{_name}, line {shown.Number}: the file is not UTF-8, and is read in code page {page}, "
                     + $"as in {Show(shown, page)}. If that is right, -Encoding {page} says so; if not, name the right -Encoding."
             );

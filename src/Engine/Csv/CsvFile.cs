@@ -140,7 +140,9 @@ internal sealed class CsvFile
         if (_linesAbove >= firstLine)
         {
             string lines = _linesAbove == firstLine ? $"line {firstLine} is" : $"lines {firstLine} to {_linesAbove} are";
-            _options.Warnings.Say(
+            _options.FileWarnings.Say(
+                $"title of {_linesAbove} lines",
+                Name,
                 $"{Name}: {lines} skipped as a title or comments, and the header follows. "
                     + $"If that is right, -SkipLines {_linesAbove} says so; if not, give the number of lines above the header."
             );
@@ -220,7 +222,9 @@ internal sealed class CsvFile
     {
         if (!HeaderCheck.LooksLikeRecord(names, sample.CellsBelow(0)) || _options.NamesColumns(names))
             return false;
-        _options.Warnings.Say(
+        _options.FileWarnings.Say(
+            "header like a record",
+            Name,
             $"{Name}, line {HeaderLine} is taken as the header, but looks like a record: "
                 + $"{Wording.Quote(string.Join(Dialect.Delimiter.ToString(), names))}. If the file has no header, "
                 + $"name its columns with -Header{(_linesAbove > 0 ? $", and give -SkipLines {_linesAbove}" : "")}."
@@ -257,7 +261,9 @@ internal sealed class CsvFile
                 ? " If that line is a record, name the columns with -Header. "
                     + $"To replace a header, use -Header with -SkipLines {HeaderLine}."
                 : "";
-            _options.Warnings.Say(
+            _options.FileWarnings.Say(
+                "names in the header",
+                Name,
                 $"{Name}, line {HeaderLine}: the header has missing, repeated, reserved or overlong names, "
                     + $"so {string.Join(", ", changes)}.{remedy}"
             );

@@ -5,6 +5,8 @@ namespace PSRecordDb.Engine.Csv;
 /// <summary>What the user said about the files. What is null is found out.</summary>
 internal sealed record CsvOptions(CsvEscape Escape, Warnings Warnings)
 {
+    public FileWarnings FileWarnings { get; } = new(Warnings);
+
     public char? Delimiter { get; init; }
 
     /// <summary>One more delimiter to consider: that of the user's culture.</summary>

@@ -17,7 +17,7 @@ internal sealed class CsvSource : RowSource
         : base(conventions)
     {
         _options = options;
-        Files = [.. paths.Select(path => new CsvFile(path, options))];
+        Files = options.FileWarnings.Gather(paths.Select(path => new CsvFile(path, options)));
         for (int i = 0; i < Files.Length; i++)
         {
             foreach (string name in Files[i].Columns)
