@@ -238,3 +238,41 @@ Describe 'Several files with the same doubt' {
         "$warnings" | Should -BeLike "a.csv*$Says*The same goes for b.csv, c.csv."
     }
 }
+
+Describe 'Times in an unusual form' {
+    BeforeEach { $db = Enter-Database }
+    AfterEach { Exit-Database $db }
+
+    It 'stay text, with a warning whose -DateFormat reads them: <_>' -ForEach @(
+        'Jan 5, 2021 10:24:08 MST|Jul 15, 2021 9:00:00 MDT'
+        'Tue Jan  5 10:24:08 CET 2021|Fri Jan 15 10:24:08 CET 2021'
+        'Tue Jan  5 10:24:08 2021'
+        'Tue 05 Jan 2021 10:24:08 AM EST'
+        '2021-01-05 10:24:08.123 CEST'
+        '2021-01-05 10:24:08 +0000 UTC'
+        '05/01/2021 10:24:08 BST|25/01/2021 10:24:08 BST'
+        '1/5/2021 10:24:08 AM PST'
+        '05/Jan/2021:10:24:08 +0100'
+        'January 5, 2021 at 10:24:08 AM'
+        'Tue Jan 05 2021 10:24:08 GMT+0100 (Central European Standard Time)'
+        '20210105T102408Z'
+        '20210105102408.0Z'
+    ) {
+        $text = 'Name,At' + -join ($_.Split('|') | ForEach-Object { "\na,`"$_`"" })
+
+        $load = Import-Text $text
+        $formats = [regex]::Matches(("$($load.Warning)" -split ' if the month')[0], "(?<=-DateFormat |', )'(.+?)'") | ForEach-Object { $_.Groups[1].Value }
+        $advised = Import-Text $text @{ DateFormat = $formats }
+
+        $load.Types | Should -Be 'string,string'
+        $load.Warning | Should -BeLike '*looks like a date*'
+        $advised.Warning | Should -BeNullOrEmpty
+        (Get-RdbRecord $advised.Table -First 1).At.ToString('s') | Should -Be '2021-01-05T10:24:08'
+    }
+
+    It 'are not seen in <_>' -ForEach '2021-01-05 10:24:08 START', '2021-01-05 10:24 disk full', 'Mon 10:00-12:00 CET', 'May 2021 10:24 EST', '00:11:22:33:44:55', '2001:db8::10:24' {
+        $load = Import-Text "Name,At\na,$_\nb,$_"
+
+        $load.Warning | Should -BeNullOrEmpty
+    }
+}

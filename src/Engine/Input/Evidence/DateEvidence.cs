@@ -11,6 +11,8 @@ internal sealed class DateEvidence(TextConventions conventions, string column) :
     private const string NameOrder = "Name the file's -Culture, such as en-GB or en-US, or its -DateFormat";
 
     private readonly YearEvidence _years = new(conventions, column);
+    private readonly DateFormatGuess _formats = new(conventions);
+    private Doubt? _needsFormat;
     private Doubt? _notDayFirst;
     private Doubt? _notMonthFirst;
     private Doubt? _ambiguous;
@@ -43,6 +45,8 @@ internal sealed class DateEvidence(TextConventions conventions, string column) :
 
     public override Verdict Decide(Surroundings surroundings)
     {
+        if (_needsFormat is not null)
+            return new(DataType.String, Doubt: _needsFormat with { Remedy = _formats.Remedy });
         if (_years.Objection() is { } text)
             return text;
         if (_shortYear is null && Later(_notDayFirst, _notMonthFirst) is { } contradiction)
@@ -72,7 +76,7 @@ internal sealed class DateEvidence(TextConventions conventions, string column) :
         {
             bool month = DateText.TryParse(text, dayFirst: false, conventions, out DateText other);
             if (!day && !month)
-                return TakeShortYear(text, row);
+                return TakeShortYear(text, row) || TakeOtherForm(text, row);
             if (!day)
                 _notDayFirst ??= Doubt.About(
                     row,
@@ -115,6 +119,14 @@ internal sealed class DateEvidence(TextConventions conventions, string column) :
     private static bool HasShortYear(ReadOnlySpan<byte> text) =>
         WrittenDate.TryParse(text, dayFirst: true, CultureInfo.InvariantCulture, out _)
         || WrittenDate.TryParse(text, dayFirst: false, CultureInfo.InvariantCulture, out _);
+
+    private bool TakeOtherForm(ReadOnlySpan<byte> text, long row)
+    {
+        if (!_formats.Take(text))
+            return false;
+        _needsFormat ??= Doubt.About(row, text, "looks like a date, but has an unusual form or names its time zone");
+        return true;
+    }
 
     private bool TakeShortYear(ReadOnlySpan<byte> text, long row)
     {
