@@ -155,6 +155,20 @@ Describe 'Filters' {
         }
     }
 
+    Context 'an object column of typed values and some text' {
+        It 'finds <Expected> among bools by the text <Text> in a hashtable' -ForEach @(
+            @{ Text = 'False'; Expected = 'b' }
+            @{ Text = 'unknown'; Expected = 'c' }
+        ) {
+            New-RdbTable O @{ Name = 'string'; Up = 'object' }
+            Add-RdbRecord O @{ Name = 'a'; Up = $true }, @{ Name = 'b'; Up = $false }, @{ Name = 'c'; Up = 'unknown' }
+
+            $found = Get-RdbRecord O @{ Up = $Text }
+
+            $found.Name | Should -Be $Expected
+        }
+    }
+
     Context '-Set on a list' {
         It 'turns <From> by <Block> into <Expected>' -ForEach @(
             @{ From = '@()'; Block = '$_.Tags + "web"'; Expected = '["web"]' }

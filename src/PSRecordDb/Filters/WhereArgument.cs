@@ -156,7 +156,7 @@ internal static class WhereArgument
 
     /// <summary>
     /// For an object column: a plain value is compared by -eq, and anything else by its content. An array also means any of
-    /// its values.
+    /// its values. Text is read as for a bool column where a bool is stored, since to -eq any text is $true.
     /// </summary>
     private static Filter.External Holds(UserScript scripts, TableSchema schema, Column column, object given)
     {
@@ -173,6 +173,8 @@ internal static class WhereArgument
             record =>
             {
                 object? stored = field.Read(record);
+                if (stored is bool truth)
+                    return Array.Exists(plain, choice => truth == TruthOf(choice));
                 return Array.Exists(
                         choices,
                         choice => ValueCodec.KindOf(choice) >= DataType.Bytes && ObjectEquality.AreEqual(stored, choice)
@@ -180,6 +182,14 @@ internal static class WhereArgument
             }
         );
     }
+
+    private static bool? TruthOf(object? choice) =>
+        choice switch
+        {
+            null => null,
+            string text => (bool?)CellConverter.TryConvertOne(ColumnType.Of(DataType.Bool), text),
+            _ => LanguagePrimitives.IsTrue(choice),
+        };
 
     private static Filter Equal(TableSchema schema, Column column, object? given)
     {
