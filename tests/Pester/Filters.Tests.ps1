@@ -167,6 +167,16 @@ Describe 'Filters' {
 
             $found.Name | Should -Be $Expected
         }
+
+        It 'warns when a record is removed only for being null' {
+            New-RdbTable O @{ Name = 'string'; Seen = 'object' }
+            Add-RdbRecord O @{ Name = 'a'; Seen = [datetime]'2020-01-01' }, @{ Name = 'b'; Seen = $null }, @{ Name = 'c'; Seen = 'never' }
+
+            $outcome = Get-Outcome 'Remove-RdbRecord O { $_.Seen -lt [datetime]"2025-01-01" } -PassThru'
+
+            $outcome.Names | Should -Be 'a b'
+            $outcome.Warnings | Should -BeLike '1 record*only because the value is null*'
+        }
     }
 
     Context '-Set on a list' {

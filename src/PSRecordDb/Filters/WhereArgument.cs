@@ -85,6 +85,10 @@ internal static class WhereArgument
                 new Filter.Not(new Filter.IsNull(pair.Relation.HasFlag(Relation.Less) ? pair.Column : pair.Other)),
                 pair,
             ]),
+            Filter.Computed
+            {
+                Formula.Root: Expression.Comparison { Left: Expression.ColumnValue left, Right: Expression.Constant } comparison
+            } when comparison.Relation.HasFlag(Relation.Less) => new Filter.All([new Filter.Not(new Filter.IsNull(left.Column)), filter]),
             Filter.All all => new Filter.All(Array.ConvertAll(all.Items, WithoutNullsBelow)),
             Filter.Any any => new Filter.Any(Array.ConvertAll(any.Items, WithoutNullsBelow)),
             _ => filter,
