@@ -22,6 +22,14 @@ Describe 'Filters' {
     AfterEach { Exit-Database $db }
 
     Context 'values' {
+        It 'finds the longest text of a long list, in any letter case' {
+            $sites = 'a', 'b', 'c', 'd', 'e', 'BERGEN'
+
+            $found = Get-RdbRecord H { $_.Site -in $sites }
+
+            $found.Name | Should -Be web02
+        }
+
         It 'makes an enumerator anew for each record' {
             $s = @{ oslo = 1; bergen = 2 }
             (Remove-RdbRecord H { -not ($s.GetEnumerator() | Where-Object Key -eq $_.Site) } -PassThru).Name | Should -Be 'old9'

@@ -145,6 +145,7 @@ internal sealed class FilterCompiler(Func<int, Field> fieldOf, WildcardFactory w
         {
             var keys = new KeySet();
             int run = 0;
+            int longest = 0;
             var first = items[i] as Filter.Comparison;
             while (
                 i + run < items.Length
@@ -155,10 +156,13 @@ internal sealed class FilterCompiler(Func<int, Field> fieldOf, WildcardFactory w
             )
             {
                 keys.Add(key);
+                longest = Math.Max(longest, key.Length);
                 run++;
             }
 
-            parts.Add(run >= ShortestSet ? new Predicate.OneOf(fieldOf(first!.Column), keys, first.CaseSensitive) : Compile(items[i]));
+            parts.Add(
+                run >= ShortestSet ? new Predicate.OneOf(fieldOf(first!.Column), keys, longest, first.CaseSensitive) : Compile(items[i])
+            );
             i += run >= ShortestSet ? run : 1;
         }
 

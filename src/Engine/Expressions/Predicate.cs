@@ -89,7 +89,8 @@ internal abstract class Predicate
     }
 
     /// <summary>A long -in list, in constant time.</summary>
-    internal sealed class OneOf(Field field, KeySet keys, bool caseSensitive) : Predicate
+    /// <param name="longestKey">The length of the longest of the keys.</param>
+    internal sealed class OneOf(Field field, KeySet keys, int longestKey, bool caseSensitive) : Predicate
     {
         private readonly ByteBuffer _key = new();
 
@@ -98,7 +99,12 @@ internal abstract class Predicate
         {
             if (field.IsNull(record))
                 return false;
-            KeyCodec.Write(field.Kind, field.Bytes(record), caseSensitive, _key.Clear());
+
+            // The key of ASCII text is longer than the text. Other letters may fold to fewer bytes.
+            ReadOnlySpan<byte> value = field.Bytes(record);
+            if (field.Kind == DataType.String && value.Length >= longestKey && Portable.IsAscii(value))
+                return false;
+            KeyCodec.Write(field.Kind, value, caseSensitive, _key.Clear());
             return keys.Contains(_key.Span);
         }
     }
