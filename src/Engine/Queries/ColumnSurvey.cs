@@ -36,6 +36,15 @@ internal sealed class ColumnSurvey(RecordSource source, int columnId)
         return kind;
     }
 
+    /// <summary>The column's texts, in at least the records that meet the conditions.</summary>
+    /// <param name="conditions">Without external parts.</param>
+    public IEnumerable<string> Texts(Filter[] conditions) => Read(conditions, long.MaxValue, TextIn).OfType<string>();
+
+    public IEnumerable<string> SampleOfTexts() => Read([], SampleSize, TextIn).OfType<string>();
+
+    private static string? TextIn(Field field, RecordStream records) =>
+        Unwrap(field, records.Record, out ReadOnlySpan<byte> value) == DataType.String ? StoredText.Read(value) : null;
+
     private DataType CommonestKind() =>
         Read([], SampleSize, (field, records) => Unwrap(field, records.Record, out _))
             .GroupBy(kind => kind)

@@ -59,6 +59,15 @@ internal sealed class BlockTranslator(UserScript scripts, ScriptBlock block, Rec
             : null;
     }
 
+    /// <summary>A filter that needs no script, and lets through at least the records for which a part has this answer.</summary>
+    public Filter AtLeast(ExpressionAst part, bool answer)
+    {
+        if (!UserScript.CanMakePieces || !constants.Safety.IsSafe(part))
+            return Filter.True;
+        Filter filter = Condition(part, 1);
+        return (answer ? filter : new Filter.Not(filter)).Assuming(externalsHold: true);
+    }
+
     private Filter.External InTurn(ScriptBlock script) =>
         External(script.ToString().Trim(), scripts.ForEach(script)) with
         {

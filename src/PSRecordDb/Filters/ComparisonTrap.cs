@@ -15,17 +15,17 @@ namespace PSRecordDb.Filters;
 /// <summary>A comparison of a column with values that PowerShell answers in a way that nobody means.</summary>
 /// <param name="Values">The other operand, or its items.</param>
 /// <param name="ColumnLeads">PowerShell converts each value to the column's type, and not the other way round.</param>
-internal sealed record Trap(BinaryExpressionAst Node, Operation Operation, Column Column, object?[] Values, bool ColumnLeads)
+internal sealed record ComparisonTrap(BinaryExpressionAst Test, Operation Operation, Column Column, object?[] Values, bool ColumnLeads)
+    : Trap(Test, Column)
 {
-    /// <summary>What PowerShell does with the comparison, and the spelling that works.</summary>
-    public string Explanation { get; private init; } = "";
+    /// <summary>The column then has the type of most of its values, and may hold others.</summary>
+    public bool IsInObjectColumn { get; init; }
 
-    /// <summary>Whether it is certain what was meant, so that a command that writes can hold to it.</summary>
-    public bool HasClearMeaning { get; private init; }
+    private string Subject => IsInObjectColumn ? $"the column holds {Column.Type.Name} values" : $"the column is {Column.Type.WithArticle}";
 
-    private string Property => (Syntax.UsesOfCurrentItem(Node.Left).Any() ? Node.Left : Node.Right).Extent.Text;
+    private string Property => (Syntax.UsesOfCurrentItem(Test.Left).Any() ? Test.Left : Test.Right).Extent.Text;
 
-    private string Operator => Node.ErrorPosition.Text;
+    private string Operator => Test.ErrorPosition.Text;
 
     private bool IsPattern => Operation.Kind is OperatorKind.Like or OperatorKind.Match;
 
@@ -50,8 +50,18 @@ internal sealed record Trap(BinaryExpressionAst Node, Operation Operation, Colum
             : null;
     }
 
+    public override bool? Correction(object? stored)
+    {
+        if (IsInObjectColumn && stored is not null && !ValueOrder.AreComparable(ValueCodec.KindOf(stored), Column.Type.Kind))
+            return null;
+        bool meant = AsMeant(stored);
+        return meant == AsWritten(stored) ? null : meant;
+    }
+
+    public static string NameOf(Type type) => type.Namespace == "System" ? type.Name.ToLowerInvariant() : type.FullName!;
+
     /// <summary>Null where PowerShell fails.</summary>
-    public bool? AsWritten(object? stored)
+    private bool? AsWritten(object? stored)
     {
         try
         {
@@ -63,14 +73,16 @@ internal sealed record Trap(BinaryExpressionAst Node, Operation Operation, Colum
         }
     }
 
-    public bool AsMeant(object? stored) => Answer(value => OrderAsMeant(stored, value));
+    private bool AsMeant(object? stored) => Answer(value => OrderAsMeant(stored, value));
 
     private static bool? TruthOf(object? value) =>
         value is string text ? PlainText.ParseBool(StoredText.Trim(StoredText.ToBytes(text))) : null;
 
     private static bool IsNumber(object? value) => ColumnType.IsNumeric(ValueCodec.KindOf(HostValues.Widen(value)));
 
-    private static string NameOf(Type type) => type.Namespace == "System" ? type.Name.ToLowerInvariant() : type.FullName!;
+    /// <summary>As in $_.Up -eq 'unknown', which seeks the text and finds every $true as well.</summary>
+    private bool IsWordAgainstBool(object? value) =>
+        IsInObjectColumn && Column.Type.Kind == DataType.Bool && ColumnLeads && !Orders && value is string { Length: > 0 };
 
     private bool IsTypedAgainstText(object? value) =>
         Column.Type.IsText && ColumnLeads && Orders && value is IComparable and not (string or char or bool) && !IsNumber(value);
@@ -97,8 +109,8 @@ internal sealed record Trap(BinaryExpressionAst Node, Operation Operation, Colum
         if (IsPattern)
         {
             return value is string pattern && Regex.IsMatch(pattern, @"^\^?\d{4}-|^\d{4}\*|^\^\d{4}")
-                ? $"the column is {Column.Type.WithArticle}, which PowerShell matches as text with the month first. "
-                    + $"Write ('{{0:s}}' -f {Property}) {Operator} {Node.Right.Extent.Text}, or compare it with dates."
+                ? $"{Subject}, which PowerShell matches as text with the month first. "
+                    + $"Write ('{{0:s}}' -f {Property}) {Operator} {Test.Right.Extent.Text}, or compare it with dates."
                 : null;
         }
 
@@ -107,12 +119,15 @@ internal sealed record Trap(BinaryExpressionAst Node, Operation Operation, Colum
             string what = ColumnLeads
                 ? "PowerShell takes any text that is not empty for $true"
                 : "PowerShell compares it as the text True or False";
-            return $"the column is a bool, and {what}. Write {ValueText.Show(truth)} in place of {ValueText.Show(value)}, "
+            return $"{Subject}, and {what}. Write {ValueText.Show(truth)} in place of {ValueText.Show(value)}, "
                 + $"as in {Property} {Respelled()} {ValueText.Show(truth)}.";
         }
 
+        if (IsWordAgainstBool(value) && TruthOf(value) is null)
+            return $"{Subject}, and PowerShell takes any text that is not empty for $true. "
+                + $"Put the text first, as in {ValueText.Show(value)} {Respelled()} {Property}.";
         if (IsEmptyAgainstTyped(value) && DiffersFor(null, ValueCodec.Read(Column.Type.Kind, new byte[Column.Type.Width])))
-            return $"the column is {Column.Type.WithArticle}, so a missing value in it is $null, which is not ''. "
+            return $"{Subject}, so a missing value in it is $null, which is not ''. "
                 + $"Write $null -ne {Property} for records that have a value, and $null -eq {Property} for those without.";
         if (ReadingOf(value) is { } reading && OrderAsWritten(reading, value) != 0)
             return "PowerShell compares the column as text here, "
@@ -121,7 +136,7 @@ internal sealed record Trap(BinaryExpressionAst Node, Operation Operation, Colum
         if (IsTypedAgainstText(value))
         {
             string type = NameOf(value!.GetType());
-            string comparison = $"{Operator} {Node.Right.Extent.Text}";
+            string comparison = $"{Operator} {Test.Right.Extent.Text}";
             return $"the column is text, so PowerShell compares the {type} as text too. Write [{type}]{Property} {comparison}, "
                 + $"or ({Property} -as [{type}]) {comparison} if not every value is one.";
         }
@@ -135,13 +150,13 @@ internal sealed record Trap(BinaryExpressionAst Node, Operation Operation, Colum
             return null;
         if (Column.Type.IsText && ColumnLeads && Orders && IsNumber(value))
             return "the column is text, so PowerShell compares the number as text too, and '9' is above '50'. "
-                + $"Write ({Property} -as [double]) {Operator} {Node.Right.Extent.Text}, or make the column a number with Set-RdbColumn "
+                + $"Write ({Property} -as [double]) {Operator} {Test.Right.Extent.Text}, or make the column a number with Set-RdbColumn "
                 + "-Type.";
         if (value is string && !ColumnLeads && Orders && Column.Type is { IsOrdered: true, IsText: false })
             return "the left side is text, so PowerShell compares the column as text too. "
-                + $"Write [{Column.Type.Name}]{Node.Left.Extent.Text} {Operator} {Property}.";
+                + $"Write [{Column.Type.Name}]{Test.Left.Extent.Text} {Operator} {Property}.";
         if (Column.Type.Kind == DataType.Float && RealOf(value) is double real && !real.Equals((double)(float)real))
-            return $"the column is a float, which cannot hold {ValueText.Format(real)} exactly, "
+            return $"{Subject}, which cannot hold {ValueText.Format(real)} exactly, "
                 + $"so a record that was given that value is not equal to it. Write [float]{ValueText.Format(real)}, "
                 + "or make the column a double with Set-RdbColumn -Type.";
         return null;
@@ -189,6 +204,8 @@ internal sealed record Trap(BinaryExpressionAst Node, Operation Operation, Colum
             return Matches(ValueText.Format(stored), value) ? 0 : 1;
         if (Column.Type.Kind == DataType.Bool && TruthOf(value) is bool truth)
             return ValueOrder.Compare(stored, truth, caseSensitive: false);
+        if (IsWordAgainstBool(value))
+            return 1;
         if (IsEmptyAgainstTyped(value))
             return stored is null ? 0 : 1;
         if (ReadingOf(value) is { } reading)

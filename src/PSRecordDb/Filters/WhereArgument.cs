@@ -4,6 +4,7 @@ using System.Management.Automation.Language;
 using System.Reflection;
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Text;
 using PSRecordDb.Engine.Values;
@@ -20,17 +21,19 @@ internal static class WhereArgument
 {
     /// <param name="whole">Makes the objects that script sees as $_.</param>
     /// <param name="neighbours">Script that runs between one record and the next.</param>
+    /// <param name="source">The records that are to be filtered, whose values may make a test a trap.</param>
     public static Selection Read(
         UserScript scripts,
         object? argument,
         RecordShape whole,
         Action<string> warn,
-        IReadOnlyList<SetScript> neighbours
+        IReadOnlyList<SetScript> neighbours,
+        RecordSource? source
     ) =>
         HostValues.Unwrap(argument) switch
         {
             null => new(Filter.True, null),
-            ScriptBlock block => Translate(scripts, block, whole, new(scripts, block, whole.Schema), warn, neighbours),
+            ScriptBlock block => Translate(scripts, block, whole, new(scripts, block, whole.Schema), warn, neighbours, source),
             IDictionary values => new(AllEqual(scripts, values, whole), null),
             _ when IsRecords(argument) => throw RecordsMisplaced(),
             _ => throw new EngineException(
@@ -46,7 +49,7 @@ internal static class WhereArgument
         if (HostValues.Unwrap(argument) is ScriptBlock block)
             new BlockTranslator(scripts, block, whole, new(scripts, block, whole.Schema)).RequireColumns();
         else
-            Read(scripts, argument, whole, _ => { }, []);
+            Read(scripts, argument, whole, _ => { }, [], null);
     }
 
     public static bool IsRecords(object? argument) =>
@@ -63,7 +66,7 @@ internal static class WhereArgument
     {
         byte[] blank = new RecordBuilder(whole.Schema.Layout).Build(new object?[whole.Schema.Columns.Length]).ToArray();
         var constants = new Constants(scripts, block, whole.Schema) { Probe = () => whole.ToRecord(null, blank) };
-        Filter filter = Translate(scripts, block, whole, constants, warn, []).Filter;
+        Filter filter = Translate(scripts, block, whole, constants, warn, [], null).Filter;
         foreach ((Ast node, object? value) in filter.HasExternalPart ? [] : constants.WorkedOut())
         {
             if (node.Find(MayVary, searchNestedScriptBlocks: true) is not null)
@@ -100,12 +103,13 @@ internal static class WhereArgument
         RecordShape whole,
         Constants constants,
         Action<string> warn,
-        IReadOnlyList<SetScript> neighbours
+        IReadOnlyList<SetScript> neighbours,
+        RecordSource? source
     )
     {
         var translator = new BlockTranslator(scripts, block, whole, constants);
         Filter filter = translator.Translate(neighbours);
-        var traps = new Traps(scripts, block, whole, translator, constants);
+        var traps = new Traps(scripts, block, whole, translator, constants, source);
         traps.Warn(warn);
         return new(filter, traps.CanRefuse ? traps : null);
     }

@@ -45,7 +45,8 @@ internal sealed class InputComparison
             command.Where,
             _shape,
             command.WriteWarning,
-            []
+            [],
+            table
         );
         _traps = scope.Traps;
         bool[] isLeftOut = Array.ConvertAll(schema.Columns, column => excluded.Contains(column.Name) || IsTransport(input, column.Name));

@@ -65,7 +65,7 @@ internal sealed class Reading(Connection db) : IDisposable
     }
 
     public Filter FilterOf(object? where, RecordSource source) =>
-        where is null ? Filter.True : WhereArgument.Read(Command.Scripts, where, ShapeOf(source), Command.WriteWarning, []).Filter;
+        where is null ? Filter.True : WhereArgument.Read(Command.Scripts, where, ShapeOf(source), Command.WriteWarning, [], source).Filter;
 
     public RecordSource Filtered(RecordSource source, KeptFilter? filter) =>
         filter is null ? source : new FilteredSource(source, FilterOf(filter.Argument(Command.Scripts), source));

@@ -96,7 +96,8 @@ internal sealed class RecordChange
             _command.Where,
             shape,
             _command.WriteWarning,
-            values?.Scripts ?? []
+            values?.Scripts ?? [],
+            table
         );
         values?.UseFormulas(filter);
         Predicate? withoutNulls = _command.Where is null
