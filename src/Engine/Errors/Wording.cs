@@ -21,6 +21,18 @@ internal static class Wording
     public static string Count(long count, string noun) =>
         $"{count.ToString("N0", CultureInfo.InvariantCulture)} {noun}{(count == 1 ? "" : "s")}";
 
+    /// <summary>Such as: columns 'Ram', 'Cost'.</summary>
+    public static string Columns(IReadOnlyCollection<string> names) =>
+        $"column{(names.Count == 1 ? "" : "s")} {string.Join(", ", names.Select(Quote))}";
+
+    /// <summary>The sentence that adds the other columns to a warning about the first. Null if there are none.</summary>
+    public static string? SameFor(List<string> columns) =>
+        columns.Count == 1 ? null : $"The same goes for the {Columns(columns.GetRange(1, columns.Count - 1))}.";
+
+    /// <summary>Such as: -ColumnType @{ 'Zip' = 'string' }.</summary>
+    public static string TypeArgument(IEnumerable<string> columns, Func<string, string> typeOf) =>
+        $"-ColumnType @{{ {string.Join("; ", columns.Select(column => $"{Literal(column)} = '{typeOf(column)}'"))} }}";
+
     /// <summary>Whether a name is what is left of a hashtable or script block that was given where text is expected.</summary>
     public static bool IsMisplacedArgument(string name) =>
         name is "System.Collections.Hashtable" or "System.Collections.Specialized.OrderedDictionary" || name.Contains("$_");

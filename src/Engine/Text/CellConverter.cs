@@ -43,8 +43,8 @@ internal sealed partial class CellConverter(ColumnType type, TextConventions con
     /// <summary>For a key: told of text such as 00417 that becomes a number.</summary>
     public Action<string>? OnCode { get; set; }
 
-    /// <summary>Told once of a cell that is stored though it may not mean what it seems to, and why.</summary>
-    public Action<string>? OnDoubt { get; set; }
+    /// <summary>Told once of a cell that is stored though it may not mean what it seems to: its text, and why.</summary>
+    public Action<string, string>? OnDoubt { get; set; }
 
     /// <summary>The user named this column's type, which shows that a number such as 45772 is meant as a date.</summary>
     public bool ExpectsSerialDates { get; set; }
@@ -123,7 +123,7 @@ internal sealed partial class CellConverter(ColumnType type, TextConventions con
 
     private void Doubt(ReadOnlySpan<byte> text, string problem)
     {
-        OnDoubt?.Invoke($"{Wording.Quote(StoredText.Read(text))} {problem}");
+        OnDoubt?.Invoke(StoredText.Read(text), problem);
         OnDoubt = null;
     }
 

@@ -87,13 +87,8 @@ internal sealed class Inference
             );
         }
 
-        foreach (KeyValuePair<int, Verdict> column in _verdicts)
-        {
-            if (column.Value.Doubt is { } doubt)
-                _options.Warnings.Say($"{Describe(column.Key, doubt)}, so the column is text.{RemedyFor(column.Key, doubt)}");
-        }
-
-        WarnOfCautions();
+        new VerdictWarnings(_source, _verdicts, _options).Gather();
+        _options.Warnings.Flush();
     }
 
     private Surroundings Survey(ColumnEvidence[] evidence)
@@ -109,40 +104,6 @@ internal sealed class Inference
 
         return new(isLikely, isProven, _sawAll ? _source.OrderOfDates : null);
     }
-
-    /// <summary>Columns that are read alike share one warning.</summary>
-    private void WarnOfCautions()
-    {
-        foreach (
-            IGrouping<string?, KeyValuePair<int, Verdict>> alike in _verdicts
-                .Where(column => column.Value.Caution is not null)
-                .GroupBy(column => column.Value.Caution!.Remedy)
-        )
-        {
-            int ordinal = alike.First().Key;
-            Verdict verdict = alike.First().Value;
-            string others = string.Join(", ", alike.Skip(1).Select(column => Wording.Quote(_source.Columns[column.Key])));
-            _options.Warnings.Say(
-                $"{Describe(ordinal, verdict.Caution!)}{(others.Length > 0 ? $"; so too in {others}" : "")}. "
-                    + $"If that is right, {alike.Key ?? TypeArgument(ordinal, verdict.Kind)} says so; to keep the text, "
-                    + $"give {TypeArgument(ordinal, DataType.String)}."
-            );
-        }
-    }
-
-    private string Describe(int ordinal, Doubt doubt) =>
-        $"{_source.Describe(doubt.Row)}, column '{_source.Columns[ordinal]}': {Wording.Quote(doubt.Cell)} {doubt.Problem}";
-
-    private string RemedyFor(int ordinal, Doubt doubt)
-    {
-        if (doubt.Type is DataType type)
-            return $" To read it as {ColumnType.Of(type).WithArticle}, "
-                + $"give {TypeArgument(ordinal, type)}{(doubt.Remedy is null ? "" : $" and {doubt.Remedy}")}.";
-        return doubt.Remedy is null ? "" : $" {doubt.Remedy}.";
-    }
-
-    private string TypeArgument(int ordinal, DataType type) =>
-        $"-ColumnType @{{ {Wording.Literal(_source.Columns[ordinal])} = '{ColumnType.Of(type).Name}' }}";
 
     private bool MakesColumn(InputColumn column) =>
         column.Role < ColumnRole.Label

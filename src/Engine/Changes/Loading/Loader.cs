@@ -222,6 +222,7 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
                 storer.ReserveGivenIdentities();
             IsDone = storer.Run(_rows ??= source.Open());
             _rowsDone += result.Rows;
+            options.Warnings.Flush();
             return result;
         }
         catch

@@ -30,9 +30,13 @@ internal sealed class RowEncoder
             if (schema.Find(source.Columns[i]) >= 0 || mayIgnore(source.Columns[i]))
                 continue;
             if (source.Details(i).Role == ColumnRole.Added)
-                warnings.Say(
-                    $"Table '{schema.Name}' has no column {Wording.Quote(source.Columns[i])}, so that added member was left out. "
-                        + "Use -AddColumn to store it, or -IgnoreExtraProperty if that is meant."
+                warnings.Gather(
+                    $"{schema.Name} lacks added members",
+                    source.Columns[i],
+                    columns =>
+                        $"Table '{schema.Name}' has no {Wording.Columns(columns)}, so "
+                        + $"{(columns.Count == 1 ? "that added member was" : "those added members were")} left out. "
+                        + "Use -AddColumn to store added members, or -IgnoreExtraProperty if that is meant."
                 );
             if (source.Details(i).Role != ColumnRole.Data)
                 continue;
@@ -61,7 +65,7 @@ internal sealed class RowEncoder
             _converters[i] = new(schema.Columns[i].Type, source.Conventions)
             {
                 Survey = () => (_surveyed ??= SurveyAll())[position],
-                OnDoubt = doubt => WarnOf(position, doubt),
+                OnDoubt = (cell, problem) => WarnOf(position, Wording.Quote(cell), problem),
                 ExpectsSerialDates = inference?.HasNamedType(_ordinals[i]) == true && source.Conventions.DateFormats.Length == 0,
             };
             if (inference?.VerdictOn(_ordinals[i]) is { } verdict && source.IsAllText)
@@ -190,7 +194,8 @@ internal sealed class RowEncoder
             )
                 WarnOf(
                     i,
-                    "it holds objects, so piped numbers in text stay text, and compare as text. "
+                    "it",
+                    "holds objects, so piped numbers in text stay text, and compare as text. "
                         + "Give the file's path, or the column another type."
                 );
         }
@@ -213,8 +218,12 @@ internal sealed class RowEncoder
         return false;
     }
 
-    private void WarnOf(int position, string doubt) =>
-        _warnings.Say($"doubt {Schema.Name} {position}", $"Table '{Schema.Name}', column '{Schema.Columns[position].Name}': {doubt}");
+    private void WarnOf(int position, string subject, string problem) =>
+        _warnings.Gather(
+            $"{Schema.Name}: {problem}",
+            Schema.Columns[position].Name,
+            columns => ErrorText.Sentences($"Table '{Schema.Name}', column '{columns[0]}': {subject} {problem}", Wording.SameFor(columns))
+        );
 
     private void ProvideForRepeatedHour(int position, InputColumn times)
     {
@@ -222,8 +231,10 @@ internal sealed class RowEncoder
         string outcome = times.HasBothPasses
             ? "To keep the instants apart, those of its first pass are stored in UTC"
             : "A datetime keeps only the clock time, which reads as the second pass";
-        _warnings.Say(
-            $"Table '{Schema.Name}', column '{times.Name}': the input has local times from the hour that the clock shows twice "
+        WarnOf(
+            position,
+            "the input",
+            "has local times from the hour that the clock shows twice "
                 + $"when summer time ends. {outcome}. A datetimeoffset column keeps both the clock time and the instant."
         );
     }

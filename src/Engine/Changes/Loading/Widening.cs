@@ -80,7 +80,7 @@ internal static class Widening
     /// <summary>Those of some columns that refuse a value of the input.</summary>
     private static List<int> Refusing(TableSchema trial, RowSource source, List<int> positions, LoadOptions options)
     {
-        var encoder = new RowEncoder(trial, source, null, _ => true, new(_ => { }));
+        var encoder = new RowEncoder(trial, source, null, _ => true, Warnings.Unheard);
         encoder.Follow(options.Precedents);
         List<int> fitting = [.. positions];
         using RowCursor rows = source.Open();

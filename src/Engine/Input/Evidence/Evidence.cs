@@ -6,8 +6,6 @@ namespace PSRecordDb.Engine.Input;
 /// <summary>What the texts of a column say about one family of types.</summary>
 internal abstract class Evidence
 {
-    protected const string CorrectTheCell = "Correct the cell, or name it in -NullValue";
-
     /// <summary>Cells that look like this family.</summary>
     public long Hits { get; private set; }
 
@@ -22,7 +20,7 @@ internal abstract class Evidence
         if (hit)
             Hits++;
         else
-            Spoiler ??= Doubt.About(row, text, $"is not {Noun}", CorrectTheCell);
+            Spoiler ??= Doubt.OfStray(row, text, Noun);
         return hit;
     }
 

@@ -80,7 +80,7 @@ internal sealed class NumberEvidence(TextConventions conventions, string column)
 
         if (CommaEvidence.IsList(text))
         {
-            _list ??= Doubt.About(row, text, "is not a number", CorrectTheCell);
+            _list ??= Doubt.OfStray(row, text, Noun);
             return true;
         }
 
@@ -145,7 +145,7 @@ internal sealed class NumberEvidence(TextConventions conventions, string column)
                 }
                 : later with
                 {
-                    Remedy = CorrectTheCell,
+                    Remedy = "Correct the cell, or name it in -NullValue",
                 };
         }
 

@@ -19,8 +19,22 @@ internal sealed record Verdict(DataType Kind, Notation Notation = default, bool 
 /// <param name="Remedy">Null if there is none, or none but to name the type.</param>
 internal sealed record Doubt(long Row, string Cell, string Problem, string? Remedy)
 {
+    private const string Stray = nameof(Stray);
+
     /// <summary>A type that takes every cell once it is named, along with the remedy if there is one.</summary>
     public DataType? Type { get; init; }
+
+    /// <summary>Columns whose doubts have the same cause share a warning.</summary>
+    public string Cause
+    {
+        get => field ?? $"{Problem} {Remedy}";
+        init;
+    }
+
+    /// <summary>The cell is one of a few that are not of the column's kind, such as n/a among numbers.</summary>
+    public bool IsStray => Cause == Stray;
+
+    public static Doubt OfStray(long row, ReadOnlySpan<byte> cell, string noun) => About(row, cell, $"is not {noun}") with { Cause = Stray };
 
     public static Doubt About(long row, ReadOnlySpan<byte> cell, string problem, string? remedy = null) =>
         new(row, StoredText.Read(cell), problem, remedy);

@@ -47,7 +47,10 @@ internal sealed class VersionEvidence(string column)
             if (minor == 0 || minor % 10 != 0 || !_rows.ContainsKey(key - minor + shorter))
                 continue;
             string major = ValueText.Format(key / MinorRange);
-            var doubt = new Doubt(_rows[key], $"{major}.{minor}", $"and '{major}.{shorter}' are one number but two versions", null);
+            var doubt = new Doubt(_rows[key], $"{major}.{minor}", $"and '{major}.{shorter}' are one number but two versions", null)
+            {
+                Cause = nameof(VersionEvidence),
+            };
             return _rows.Keys.All(each => each % MinorRange <= HighestUsualMinor) || IsNamedVersion
                 ? new(DataType.String, Doubt: doubt with { Type = DataType.Decimal })
                 : asNumbers with

@@ -53,6 +53,7 @@ internal sealed class InputComparison
         Differ = command.Own(new Differ(table, input, encoder, new(key, scope.Filter, isLeftOut, isForSync)));
         command.Db.ShowProgress(table.Session, command.CommandName);
         Differ.Run();
+        command.Warnings.Flush();
     }
 
     public Differ Differ { get; }
