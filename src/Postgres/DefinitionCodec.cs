@@ -18,7 +18,7 @@ internal static class DefinitionCodec
                     table.Columns,
                     c => Row(c.Id, c.Name, c.Type.Name, c.NotNull, c.Identity, c.CaseSensitive, c.Default, c.Fill, c.AddedIn)
                 ),
-                Rows(table.Dropped, d => Row(d.Id, (int)d.Kind, d.AddedIn, d.DroppedIn)),
+                Rows(TypeMemoryCodec.EntriesOf(table), d => Row(d.Id, (int)d.Kind, d.AddedIn, d.DroppedIn)),
                 Rows(
                     table.Indexes,
                     x =>
@@ -34,7 +34,12 @@ internal static class DefinitionCodec
             )
         )!;
 
-    public static TableDefinition Read(byte[] bytes) =>
+    public static TableDefinition Read(byte[] bytes) => TypeMemoryCodec.Resolve(ReadAsStored(bytes));
+
+    public static EngineException Nonsense() =>
+        new(ErrorKind.DatabaseCorrupt, "The catalog in _rdb_tables makes no sense.") { Remedy = "Restore the schema from a backup." };
+
+    private static TableDefinition ReadAsStored(byte[] bytes) =>
         ObjectCodec.Read(bytes)
             is object?[]
                 and [int id, string name, int role, int version, object?[] columns, object?[] dropped, object?[] indexes, object?[] checks]
@@ -52,9 +57,6 @@ internal static class DefinitionCodec
                 Role = (TableRole)role,
             }
             : throw Nonsense();
-
-    public static EngineException Nonsense() =>
-        new(ErrorKind.DatabaseCorrupt, "The catalog in _rdb_tables makes no sense.") { Remedy = "Restore the schema from a backup." };
 
     private static object?[] Row(params object?[] values) => values;
 

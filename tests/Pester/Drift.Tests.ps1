@@ -33,4 +33,34 @@ Describe 'Data that drifts from night to night' {
             Sync-Night $night @{ ColumnType = @{ Room = 'string' } } | Should -BeNullOrEmpty
         }
     }
+
+    Context 'Where a type came from' {
+        BeforeAll { function Get-Origin($Database = $db) { (Get-RdbTable T -Database $Database).Columns.TypeOrigin -join ',' } }
+        BeforeEach { $null = Sync-Night 'Id,Named,Empty,Unsaid\n1,5,,n/a' @{ ColumnType = @{ Named = 'int' } } }
+
+        It 'is remembered through changes of columns, a copy and compaction' {
+            Add-RdbColumn T Gone int
+            Remove-RdbColumn T Gone
+            Set-RdbColumn T Named -Type long -NewName Renamed
+            Optimize-RdbDatabase
+            $copy = Open-RdbDatabase -InMemory -NoDefault
+            $null = Copy-RdbTable T -Database $db -Destination $copy
+
+            Get-Origin | Should -Be 'Guessed,Chosen,Pending,Pending'
+            Get-Origin $copy | Should -Be 'Guessed,Chosen,Pending,Pending'
+        }
+
+        It 'is in a backup' -Tag Embedded {
+            Backup-RdbDatabase -Destination copy
+
+            Get-Origin copy | Should -Be 'Guessed,Chosen,Pending,Pending'
+        }
+
+        It 'is a choice once a command names the type' {
+            Set-RdbColumn T Empty -Type string
+            $null = Sync-Night 'Id,Plain\n1,5' @{ AsText = $true }
+
+            Get-Origin | Should -Be 'Guessed,Chosen,Chosen,Pending,Chosen'
+        }
+    }
 }

@@ -84,7 +84,7 @@ internal static class SystemTables
                     fileName,
                     table.IsOfCatalog ? "System" : table.Role.ToString(),
                     table.Version,
-                    Pack(table.Dropped.SelectMany(d => new[] { d.Id, (int)d.Kind, d.AddedIn, d.DroppedIn })),
+                    Pack(TypeMemoryCodec.EntriesOf(table).SelectMany(d => new[] { d.Id, (int)d.Kind, d.AddedIn, d.DroppedIn })),
                 ],
             ],
             2 => table.Columns.Select(

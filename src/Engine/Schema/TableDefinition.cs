@@ -80,6 +80,8 @@ internal sealed record Column(int Id, string Name, ColumnType Type)
 
     public int AddedIn { get; init; }
 
+    public TypeMemory Memory { get; init; } = TypeMemory.None;
+
     /// <summary>In a join: the left side has a column of its real name.</summary>
     public bool IsRenamed { get; init; }
 }

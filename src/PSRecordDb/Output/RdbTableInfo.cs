@@ -94,6 +94,8 @@ public sealed class RdbColumnInfo
         Column column = schema.Columns[position];
         Name = column.Name;
         Type = column.Type.Name;
+        TypeOrigin = column.Memory.Origin.ToString();
+        UsualType = column.Memory.UsualKind is DataType kind ? ColumnType.Of(kind).Name : null;
         Position = position + 1;
         Identity = column.Identity;
         CaseSensitive = column.CaseSensitive;
@@ -120,6 +122,12 @@ public sealed class RdbColumnInfo
     public bool CaseSensitive { get; }
 
     public object? Default { get; }
+
+    /// <summary>Chosen, Guessed, Pending or Unknown.</summary>
+    public string TypeOrigin { get; }
+
+    /// <summary>For a column that was widened to object, the type that it had. Otherwise null.</summary>
+    public string? UsualType { get; }
 
     public override string ToString() => Name;
 }

@@ -27,6 +27,14 @@ internal static class ColumnEditor
         }
     }
 
+    /// <summary>The column with a type that the user has named. It still knows how its input is written.</summary>
+    public static Column WithChosenType(this Column column, ColumnType type) =>
+        column with
+        {
+            Type = type,
+            Memory = TypeMemory.Chosen with { Notation = column.Memory.Notation },
+        };
+
     public static void RequireSoundIdentity(IReadOnlyList<Column> columns, string table)
     {
         List<Column> identities = [.. columns.Where(column => column.Identity)];

@@ -116,7 +116,12 @@ internal sealed class Inference
             {
                 Name = _source.Columns[ordinal],
             }
-            : new(0, _source.Columns[ordinal], ColumnType.Of(VerdictOn(ordinal)?.Kind ?? DataType.String));
+            : new(0, _source.Columns[ordinal], ColumnType.Of(VerdictOn(ordinal)?.Kind ?? DataType.String)) { Memory = MemoryFor(ordinal) };
+
+    private TypeMemory MemoryFor(int ordinal) =>
+        VerdictOn(ordinal) is not { } verdict || (_options.AsText && verdict.Kind == DataType.String)
+            ? TypeMemory.Chosen
+            : new(verdict.LacksValues ? TypeOrigin.Pending : TypeOrigin.Guessed) { Notation = verdict.Notation };
 
     [MethodImpl(Portable.Hot)]
     private bool Observe(int[] ordinals, ColumnEvidence[] evidence, long mostRows)

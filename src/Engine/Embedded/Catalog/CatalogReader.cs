@@ -151,7 +151,7 @@ internal sealed class CatalogReader(Transaction transaction)
             Columns.Sort((a, b) => a.Id.CompareTo(b.Id));
             Indexes.Sort((a, b) => a.Slot.CompareTo(b.Slot));
             Checks.Sort((a, b) => string.CompareOrdinal(a.Name, b.Name));
-            return table with { Columns = [.. Columns], Indexes = [.. Indexes], Checks = [.. Checks] };
+            return TypeMemoryCodec.Resolve(table with { Columns = [.. Columns], Indexes = [.. Indexes], Checks = [.. Checks] });
         }
     }
 }

@@ -62,6 +62,8 @@ internal sealed class ColumnEvidence(TextConventions conventions, InputColumn co
             )
         );
 
+    private bool LacksValues => _kinds == 0 ? column.Declared is null : _kinds == 1 << (int)DataType.String && _texts == _placeholders;
+
     private long Strangers => _texts - _placeholders - _mostHits;
 
     /// <summary>Such as n/a.</summary>
@@ -101,6 +103,8 @@ internal sealed class ColumnEvidence(TextConventions conventions, InputColumn co
 
     public Verdict Decide(Surroundings surroundings)
     {
+        if (LacksValues)
+            return new(DataType.String) { LacksValues = true };
         if (!readsText || _texts == 0)
             return new(CommonKind());
         if (IsPlainlyText)

@@ -11,6 +11,9 @@ internal sealed record Verdict(DataType Kind, Notation Notation = default, bool 
     /// <summary>Why it is not text though it may be.</summary>
     public Doubt? Caution { get; init; }
 
+    /// <summary>It is text only because it has no values, or none but such as n/a.</summary>
+    public bool LacksValues { get; init; }
+
     /// <summary>Numbers that a later row must not have, if it is firm, besides those that the type rules out.</summary>
     public NumberTraits OverturnedBy { get; init; }
 }

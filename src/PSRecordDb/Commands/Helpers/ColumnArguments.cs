@@ -21,6 +21,9 @@ internal static class ColumnArguments
             HostValues.Unwrap(argument) is var plain && plain is Type type ? type.ToString() : LanguagePrimitives.ConvertTo<string>(plain)
         );
 
+    /// <summary>A column of a type that the user has named.</summary>
+    public static Column Chosen(string name, object? type) => new(0, name, TypeOf(type)) { Memory = TypeMemory.Chosen };
+
     public static Dictionary<string, string>? MapOf(IDictionary? argument)
     {
         if (argument is null)
@@ -82,7 +85,7 @@ internal static class ColumnArguments
     {
         unique = false;
         if (HostValues.Unwrap(argument) is not IDictionary given)
-            return new(0, name, TypeOf(argument));
+            return Chosen(name, argument);
         var settings = new Dictionary<string, object?>(StringComparer.OrdinalIgnoreCase);
         foreach (DictionaryEntry entry in given)
         {
@@ -93,8 +96,7 @@ internal static class ColumnArguments
         }
 
         unique = IsSet("Unique");
-        ColumnType type = settings.TryGetValue("Type", out object? named) ? TypeOf(named) : throw Invalid(name, "it needs a Type.");
-        var column = new Column(0, name, type)
+        Column column = Chosen(name, settings.TryGetValue("Type", out object? type) ? type : throw Invalid(name, "it needs a Type.")) with
         {
             NotNull = IsSet("NotNull"),
             Identity = IsSet("Identity"),

@@ -43,9 +43,8 @@ public sealed class AddRdbColumnCommand : SchemaCommand
 
     private TableSchema Change(IWriteSession session, TableSchema schema)
     {
-        Column wanted = new Column(0, Name, ColumnArguments.TypeOf(Type)) { NotNull = NotNull, CaseSensitive = CaseSensitive }.WithDefault(
-            ColumnArguments.DefaultOf(Default)
-        );
+        Column wanted = ColumnArguments.Chosen(Name, Type) with { NotNull = NotNull, CaseSensitive = CaseSensitive };
+        wanted = wanted.WithDefault(ColumnArguments.DefaultOf(Default));
         if (!IfNotExists || schema.Find(Name) < 0)
             return session.AddColumn(schema, wanted);
         Column existing = schema.Columns[schema.Find(Name)];

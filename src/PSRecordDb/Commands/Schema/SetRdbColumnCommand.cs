@@ -58,10 +58,9 @@ public sealed class SetRdbColumnCommand : SchemaCommand
                 $"{ColumnEditor.Describe(schema, old)} still cannot be null, since it is "
                     + $"{(old.Identity ? "an identity column" : "in the primary key")}."
             );
-        Column changed = old with
+        Column changed = (Type is null ? old : old.WithChosenType(ColumnArguments.TypeOf(Type))) with
         {
             Name = NewName ?? old.Name,
-            Type = Type is null ? old.Type : ColumnArguments.TypeOf(Type),
             NotNull = WasGiven(nameof(NotNull)) ? NotNull : old.NotNull,
         };
         return session.ChangeColumn(schema, changed.WithDefault(value, conventions), conventions, Warnings);

@@ -1,0 +1,36 @@
+using PSRecordDb.Engine.Text;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Schema;
+
+/// <summary>Where a column's type came from. The numbers are stored.</summary>
+internal enum TypeOrigin
+{
+    /// <summary>A release that kept no such record made the column, or last rewrote its table.</summary>
+    Unknown,
+
+    Chosen,
+
+    /// <summary>Inferred from the values of a load.</summary>
+    Guessed,
+
+    /// <summary>The column is text only because the load that made it had no values for it.</summary>
+    Pending,
+}
+
+/// <summary>What a column remembers of its type, so that later input is read as earlier input was.</summary>
+internal sealed record TypeMemory(TypeOrigin Origin)
+{
+    public static TypeMemory None { get; } = new(TypeOrigin.Unknown);
+
+    public static TypeMemory Chosen { get; } = new(TypeOrigin.Chosen);
+
+    /// <summary>A load has given the column a wider type than it was made with.</summary>
+    public bool WasWidened { get; init; }
+
+    /// <summary>For a column that was widened to object: the type that it had, which values still take if they fit it.</summary>
+    public DataType? UsualKind { get; init; }
+
+    /// <summary>The order of day and month, and the decimal mark, that input last showed.</summary>
+    public Notation Notation { get; init; }
+}
