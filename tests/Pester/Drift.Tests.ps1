@@ -63,4 +63,75 @@ Describe 'Data that drifts from night to night' {
             Get-Origin | Should -Be 'Guessed,Chosen,Chosen,Pending,Chosen'
         }
     }
+
+    Context 'A stray among bools, dates or numbers' {
+        BeforeAll { $first = 'Id,Up,Seen,Ram\n1,False,12/26/2020,8\n2,True,03/15/2026,16' }
+
+        It 'leaves the other values their types on every later night, through <_>' -ForEach $ways {
+            Sync-Night $first -Via $_ | Should -BeNullOrEmpty
+
+            foreach ($night in 2, 3) {
+                $warnings = @(Sync-Night "$first\n3,unknown,never,n/a" -Via $_)
+
+                $warnings.Count | Should -Be 1
+                $warnings[0] | Should -BeLike "*'Up': 'unknown' is not a bool*'Seen', 'Ram'*-NullValue 'unknown', 'never', 'n/a'*"
+                Get-Value Up | Should -BeExactly 'Boolean:False Boolean:True String:unknown'
+                Get-Value Seen | Should -BeExactly 'DateTime:2020-12-26 DateTime:2026-03-15 String:never'
+                Get-Value Ram | Should -BeExactly 'Int64:8 Int64:16 String:n/a'
+            }
+
+            Sync-Night "$first\n3,False,,1.5\n4,True,01/31/2021,1E+40" -Via $_ | Should -BeNullOrEmpty
+            Get-Value Up | Should -BeExactly 'Boolean:False Boolean:True Boolean:False Boolean:True'
+            Get-Value Seen | Should -BeExactly 'DateTime:2020-12-26 DateTime:2026-03-15 null DateTime:2021-01-31'
+            Get-Value Ram | Should -BeExactly 'Int64:8 Int64:16 Decimal:1.5 Double:1E+40'
+        }
+
+        It 'is the only change that a comparison finds, and the only record that a filter on dates misses' {
+            $null = Sync-Night $first
+            $null = Sync-Night "$first\n3,unknown,never,4"
+            Set-File n.csv "$first\n3,unknown,0,4"
+
+            (Compare-RdbRecord T n.csv -WarningAction Ignore).Summary | Should -BeLike 'Seen: *never* -> *0*'
+            Remove-RdbRecord T { $_.Seen -lt [datetime]'2025-01-01' } -WarningAction Ignore
+            (Get-RdbRecord T -OrderBy Id).Id | Should -Be 2, 3
+        }
+
+        It 'leaves Set-RdbRecord reading text as the old type' {
+            $null = Sync-Night $first
+            $null = Sync-Night "$first\n3,unknown,,4"
+
+            Set-RdbRecord T -Key 2 -Set @{ Up = 'False' }
+            [pscustomobject]@{ Id = '1'; Up = 'yes' } | Set-RdbRecord T
+
+            Get-Value Up | Should -BeExactly 'Boolean:True Boolean:False String:unknown'
+        }
+
+        It 'is undone by the command that the warning gives' {
+            $null = Sync-Night $first
+            $warning = Sync-Night "$first\n3,it's off,,4"
+            (Get-RdbTable T).Columns[1].UsualType | Should -Be 'bool'
+
+            & ([scriptblock]::Create(($warning -replace '.* run (Set-RdbColumn .*)\.$', '$1')))
+
+            Get-Type T | Should -Be 'long,bool,datetime,long'
+            Get-Value Up | Should -BeExactly 'Boolean:False Boolean:True null'
+        }
+
+        It 'stops a job that asks for that with nothing stored, through <_>' -ForEach $ways {
+            $null = Sync-Night $first
+
+            { Sync-Night "$first\n3,unknown,,4" @{ WarningAction = 'Stop' } -Via $_ 3>$null } | Should -Throw '*not a bool*'
+
+            Get-Type T | Should -Be 'long,bool,datetime,long'
+            (Measure-RdbRecord T).Count | Should -Be 2
+        }
+
+        It 'warns once that a column holds objects when a list comes' {
+            Add-RdbRecord T @{ Id = 1; Port = 80 } -Create
+
+            Get-Warning { Add-RdbRecord T @{ Id = 2; Port = 80, 443 } -WidenColumn } | Should -BeLike "*'Port'*now holds objects*"
+            Get-Warning { Add-RdbRecord T @{ Id = 3; Port = 22, 23 }, @{ Id = 4; Port = '8080' } } | Should -BeNullOrEmpty
+            Get-Value Port | Should -BeExactly 'Int32:80 Object[]:80 443 Object[]:22 23 Int32:8080'
+        }
+    }
 }

@@ -73,8 +73,8 @@ Describe 'Scripts that run unattended' {
             Get-Row Sizes | Should -Be '1 2.5'
         }
 
-        It 'warns whenever piped text then goes where numbers are' {
-            Add-RdbRecord Hosts @{ Name = 'd'; Ram = 'n/a' } -WidenColumn 3>&1 | Should -BeLike '*now holds objects*'
+        It 'warns whenever piped text goes where numbers are, in a column that was declared to hold objects' {
+            Set-RdbColumn Hosts Ram -Type object
             $null = 'Name,Ram', 'a,8' | ConvertFrom-Csv | Sync-RdbRecord Hosts -WarningVariable warning -WarningAction SilentlyContinue
             $warning | Should -BeLike "*'Ram'*compare as text*"
         }

@@ -10,9 +10,11 @@ internal static class Wording
     /// <summary>Shortened, and without control characters, which could drive the user's terminal.</summary>
     public static string Quote(string text)
     {
-        string shown = text.Length > LongestQuote ? text[..LongestQuote] + "..." : text;
+        string shown = Shorten(text);
         return $"'{string.Concat(shown.Select(c => c == '\n' ? "\\n" : char.IsControl(c) ? $"\\u{(int)c:X4}" : c.ToString()))}'";
     }
+
+    public static string Shorten(string text) => text.Length > LongestQuote ? text[..LongestQuote] + "..." : text;
 
     /// <summary>As it would be typed in a script, where it stays text whatever it holds.</summary>
     public static string Literal(string text) =>

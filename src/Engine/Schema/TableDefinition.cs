@@ -1,4 +1,5 @@
 using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.Text;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Schema;
@@ -75,6 +76,8 @@ internal sealed record Column(int Id, string Name, ColumnType Type)
 
     public byte[]? Default { get; init; }
 
+    public object? DefaultValue => Default is null ? null : ValueCodec.Read(Type.Kind, Default);
+
     /// <summary>What records older than the column read: its default at the time it was added.</summary>
     public byte[]? Fill { get; init; }
 
@@ -84,6 +87,11 @@ internal sealed record Column(int Id, string Name, ColumnType Type)
 
     /// <summary>In a join: the left side has a column of its real name.</summary>
     public bool IsRenamed { get; init; }
+
+    /// <summary>The type that values take if they fit it, which for a column that was widened to object is the one it had.</summary>
+    public ColumnType UsualType => Memory.UsualKind is DataType kind ? ColumnType.Of(kind) : Type;
+
+    public CellConverter NewConverter(TextConventions conventions) => new(UsualType, conventions) { KeepsStrays = Memory.UsualKind is not null };
 }
 
 /// <summary>Still takes its place in the records of versions from AddedIn up to DroppedIn.</summary>

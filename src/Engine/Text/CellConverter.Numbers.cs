@@ -133,6 +133,8 @@ internal sealed partial class CellConverter
                 return Store(value);
             case DataType.Float when number.TryGetFloat(out float value):
                 return Store(value);
+            case var _ when KeepsStrays && TryWriteWiderNumber(number):
+                return Fit.Value;
             default:
                 return Refuse(
                     type.IsInteger

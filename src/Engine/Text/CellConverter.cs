@@ -52,18 +52,11 @@ internal sealed partial class CellConverter(ColumnType type, TextConventions con
     /// <summary>Asked about a number with a comma or a point. It gives what else that may be, or null.</summary>
     public Func<NumberTraits, string?>? OtherMeaning { get; set; }
 
-    public static object? ConvertOne(ColumnType type, object? value, TextConventions? conventions = null)
-    {
-        var converter = new CellConverter(type, conventions ?? TextConventions.None);
-        var input = new ByteBuffer(32);
-        DataType from = ValueCodec.WriteInput(value, input);
-        return converter.Convert(from, input.Span, out ReadOnlySpan<byte> bytes) switch
-        {
-            Fit.Value => ValueCodec.Read(type.Kind, bytes),
-            Fit.Null => null,
-            _ => throw converter.Refusal(from, input.Span).ToError(),
-        };
-    }
+    /// <summary>Null if nobody will ask.</summary>
+    public CellFindings? Findings { get; set; }
+
+    public static object? ConvertOne(ColumnType type, object? value, TextConventions? conventions = null) =>
+        new CellConverter(type, conventions ?? TextConventions.None).ConvertOne(value);
 
     /// <summary>Null if the text is no value of the type.</summary>
     public static object? TryConvertOne(ColumnType type, string text) =>
@@ -71,6 +64,18 @@ internal sealed partial class CellConverter(ColumnType type, TextConventions con
         == Fit.Value
             ? ValueCodec.Read(type.Kind, bytes)
             : null;
+
+    public object? ConvertOne(object? value)
+    {
+        var input = new ByteBuffer(32);
+        DataType from = ValueCodec.WriteInput(value, input);
+        return Convert(from, input.Span, out ReadOnlySpan<byte> bytes) switch
+        {
+            Fit.Value => ValueCodec.Read(KeepsStrays ? DataType.Object : _kind, bytes),
+            Fit.Null => null,
+            _ => throw Refusal(from, input.Span).ToError(),
+        };
+    }
 
     /// <summary>On trial, it also refuses numbers with these traits.</summary>
     public void OverturnBy(NumberTraits traits) => _overturning |= traits;
@@ -84,11 +89,12 @@ internal sealed partial class CellConverter(ColumnType type, TextConventions con
             return Fit.Null;
         _why = null;
         _remedy = null;
-        if (from != _kind)
+        if (from != _kind || KeepsStrays)
         {
             _scratch.Clear();
             Fit fit =
-                _kind == DataType.Object ? ToObject(from, cell)
+                _kind == DataType.Object ? ToObject(from, cell, conventions.ObjectsAreJson)
+                : KeepsStrays ? ToUsualTypeOrObject(from, cell)
                 : from == DataType.String ? FromText(StoredText.Trim(cell))
                 : FromOtherType(ValueCodec.Read(from, cell));
             if (fit != Fit.Value)
@@ -107,12 +113,11 @@ internal sealed partial class CellConverter(ColumnType type, TextConventions con
     {
         if (Math.Max(cell.Length, _scratch.Length) > Limits.ValueBytes)
             return Limits.ValueTooLarge().Fault;
-        return new(ErrorKind.InvalidValue, _why ?? $"is not {type.WithArticle}.")
-        {
-            Value = ValueText.Format(ValueCodec.Read(from, cell)),
-            Remedy = _remedy,
-        };
+        return RefusalOf(ValueText.Format(ValueCodec.Read(from, cell)));
     }
+
+    private Fault RefusalOf(string value) =>
+        new(ErrorKind.InvalidValue, _why ?? $"is not {type.WithArticle}.") { Value = value, Remedy = _remedy };
 
     private Fit Refuse(string why, string? remedy = null)
     {
@@ -131,30 +136,6 @@ internal sealed partial class CellConverter(ColumnType type, TextConventions con
         Refuse($"has {StoredText.CountCharacters(value)} characters, too many for {type.WithArticle}.");
 
     private Fit Store(object? value) => value is not null && ValueCodec.Write(value, _scratch) == _kind ? Fit.Value : Fit.Refused;
-
-    private Fit ToObject(DataType from, ReadOnlySpan<byte> cell)
-    {
-        if (conventions.ObjectsAreJson && from == DataType.String)
-        {
-            if (cell.IsEmpty)
-                return Fit.Null;
-            if (ObjectJsonReader.TryParse(StoredText.Read(cell), out object? parsed))
-            {
-                ObjectCodec.Write(parsed, _scratch);
-                return parsed is null ? Fit.Null : Fit.Value;
-            }
-        }
-
-        if (from == DataType.RepeatedTime)
-        {
-            ObjectCodec.Write(ValueCodec.Read(from, cell), _scratch);
-            return Fit.Value;
-        }
-
-        _scratch.Add((byte)from);
-        _scratch.AddCounted(cell);
-        return Fit.Value;
-    }
 
     [MethodImpl(Portable.Inline)]
     private Fit FromText(ReadOnlySpan<byte> text)

@@ -77,7 +77,7 @@ internal sealed class NewValues
     {
         try
         {
-            return CellConverter.ConvertOne(column.Type, HostValues.ToEngine(value), conventions);
+            return column.NewConverter(conventions).ConvertOne(HostValues.ToEngine(value));
         }
         catch (EngineException error)
         {

@@ -102,7 +102,7 @@ public sealed class RdbColumnInfo
         PrimaryKey = schema.PrimaryKey?.Uses(column.Id) == true;
         NotNull = column.NotNull || Identity || PrimaryKey;
         Unique = Array.Exists(schema.Definition.Indexes, index => index.IsUnique && index.Columns.Length == 1 && index.Uses(column.Id));
-        Default = column.Default is null ? null : HostValues.FromEngine(ValueCodec.Read(column.Type.Kind, column.Default));
+        Default = HostValues.FromEngine(column.DefaultValue);
     }
 
     public string Name { get; }

@@ -69,7 +69,11 @@ internal static class Retyping
         var survey = new NotationSurvey(type, conventions);
         using RecordStream records = table.Run(Query.Everything);
         while (records.Next())
-            survey.Observe(field.Bytes(records.Record));
+        {
+            if (field.Read(records.Record) is string text)
+                survey.Observe(StoredText.ToBytes(text));
+        }
+
         return survey.Result;
     }
 
@@ -90,7 +94,7 @@ internal static class Retyping
             _converter = new(column.Type, conventions);
             _builder = new(after.Layout);
             Field field = _before.Layout.Fields[_position];
-            if (field.Kind == DataType.String)
+            if (field.Kind is DataType.String or DataType.Object)
                 _converter.Survey = () => Survey(table, field, column.Type, conventions);
         }
 

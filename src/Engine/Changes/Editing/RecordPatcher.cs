@@ -76,7 +76,7 @@ internal sealed class RecordPatcher(TableSchema schema, TextConventions conventi
     [MethodImpl(Portable.Hot)]
     private bool TryConvert(object? value, out ReadOnlySpan<byte> bytes)
     {
-        CellConverter converter = _converters[_position] ??= new(schema.Columns[_position].Type, conventions);
+        CellConverter converter = _converters[_position] ??= schema.Columns[_position].NewConverter(conventions);
         DataType from = ValueCodec.WriteInput(value, _input.Clear());
         Fit fit = converter.Convert(from, _input.Span, out bytes);
         return fit == Fit.Refused ? throw converter.Refusal(from, _input.Span).ToError() : fit == Fit.Value;

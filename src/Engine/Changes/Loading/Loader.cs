@@ -13,12 +13,13 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
 {
     private const int SampleRows = 1000;
     private Inference? _inference;
+    private FittedTable? _table;
     private RowEncoder? _encoder;
     private RowCursor? _rows;
     private long _rowsDone;
 
     /// <summary>Null while there is no table and the input gave no columns to make one from.</summary>
-    public TableSchema? Schema { get; private set; }
+    public TableSchema? Schema => _table?.Schema;
 
     public bool MadeTable { get; private set; }
 
@@ -78,7 +79,7 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
         {
             // What a sample has shown of a new table holds if the sample was all there is.
             Inference? known = _encoder is null ? _inference : null;
-            Prepare(StoreExtensions.Altering(() => FitTable(session, known)), isNew: existing is null);
+            Prepare(StoreExtensions.Altering(() => TableFitter.Fit(session, FindTarget(session.Schemas, options), source, options, known)));
             _inference?.Warn();
         }
 
@@ -104,35 +105,26 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
         return result;
     }
 
-    private TableSchema FitTable(IWriteSession session, Inference? known)
+    private void Prepare(FittedTable table)
     {
-        TableSchema? existing = FindTarget(session.Schemas, options);
-        if (existing is not null && options.WidensColumns)
-            existing = Widening.Widen(session, existing, source, options);
-        _inference = known ?? (existing is null || options.AddColumns ? new(source, options, existing) : null);
-        return _inference?.ApplyTo(session, existing) ?? existing!;
-    }
-
-    private void Prepare(TableSchema table, bool isNew)
-    {
-        Schema = table;
-        if (options.OnConflict != ConflictRule.Error && !Array.Exists(Schema.Definition.Indexes, index => index.IsUnique))
+        _table = table;
+        _inference = table.Inference;
+        if (options.OnConflict != ConflictRule.Error && !Array.Exists(table.Schema.Definition.Indexes, index => index.IsUnique))
         {
             throw new EngineException(
                 ErrorKind.InvalidSchema,
-                $"Table '{Schema.Name}' has no primary or unique key, so -OnConflict has nothing to go by."
+                $"Table '{table.Schema.Name}' has no primary or unique key, so -OnConflict has nothing to go by."
             )
             {
-                Table = Schema.Name,
+                Table = table.Schema.Name,
                 Remedy = "Give it one with -PrimaryKey or Add-RdbConstraint.",
             };
         }
 
-        _encoder = new(Schema, source, _inference, _ => options.IgnoreExtraColumns, options.Warnings)
+        _encoder = new(table, source, options, _ => options.IgnoreExtraColumns)
         {
-            OffersWidening = !isNew && !options.WidensColumns,
+            OffersWidening = table.Before is not null && !options.WidensColumns,
         };
-        _encoder.Follow(options.Precedents);
     }
 
     private LoadResult? TryGuess(IWriteSession session)
@@ -141,7 +133,7 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
         {
             return session.Atomically(() =>
             {
-                Prepare(_inference!.ApplyTo(session, null), isNew: true);
+                Prepare(TableFitter.Fit(session, null, source, options, _inference));
                 return Store(session, null, isTrial: true);
             });
         }
@@ -222,7 +214,7 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
                 storer.ReserveGivenIdentities();
             IsDone = storer.Run(_rows ??= source.Open());
             _rowsDone += result.Rows;
-            options.Warnings.Flush();
+            DriftWarnings.Say(_table!, _encoder!, options);
             return result;
         }
         catch

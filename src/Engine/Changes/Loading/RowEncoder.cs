@@ -18,8 +18,10 @@ internal sealed class RowEncoder
     private Notation[]? _surveyed;
 
     /// <param name="mayIgnore">Says which columns of the input the table need not have.</param>
-    public RowEncoder(TableSchema schema, RowSource source, Inference? inference, Func<string, bool> mayIgnore, Warnings warnings)
+    public RowEncoder(FittedTable table, RowSource source, LoadOptions options, Func<string, bool> mayIgnore)
     {
+        (TableSchema schema, _, Inference? inference) = table;
+        Warnings warnings = options.Warnings;
         Schema = schema;
         _source = source;
         _builder = new(schema.Layout);
@@ -60,34 +62,8 @@ internal sealed class RowEncoder
 
         _converters = new CellConverter[_ordinals.Length];
         for (int i = 0; i < _converters.Length; i++)
-        {
-            int position = i;
-            _converters[i] = new(schema.Columns[i].Type, source.Conventions)
-            {
-                Survey = () => (_surveyed ??= SurveyAll())[position],
-                OnDoubt = (cell, problem) => WarnOf(position, Wording.Quote(cell), problem),
-                ExpectsSerialDates = inference?.HasNamedType(_ordinals[i]) == true && source.Conventions.DateFormats.Length == 0,
-            };
-            if (inference?.VerdictOn(_ordinals[i]) is { } verdict && source.IsAllText)
-            {
-                _converters[i].Notation = verdict.Notation;
-                _converters[i].OnTrial = inference.IsGuess;
-                _converters[i].OverturnBy(verdict.OverturnedBy);
-                _converters[i].OnDoubt = null;
-            }
-            else if (schema.Columns[i].Type.IsNumber && source.IsAllText && inference?.HasNamedType(_ordinals[i]) != true)
-            {
-                _converters[i].OtherMeaning = NameHints.OtherMeaning(schema.Columns[i].Name, schema.Columns[i].Type);
-            }
-
-            if (
-                schema.Columns[i].Type.Kind == DataType.DateTime
-                && _ordinals[i] >= 0
-                && source.Details(_ordinals[i]) is { HasOtherPass: true } times
-            )
-                ProvideForRepeatedHour(i, times);
-        }
-
+            _converters[i] = ConverterFor(i, inference);
+        Follow(options.Precedents);
         WarnOfTextAmongObjects(inference);
         foreach (IndexDefinition index in schema.Definition.Indexes)
         {
@@ -135,19 +111,6 @@ internal sealed class RowEncoder
     public bool Gives(RowCursor row, int position, ReadOnlySpan<byte> record) =>
         Has(row, position) && !(Schema.Columns[position].Identity && Schema.Layout.Fields[position].IsNull(record));
 
-    /// <summary>Reads text as earlier batches were read, so that no spelling has two meanings in one column.</summary>
-    public void Follow(Dictionary<string, Precedent> precedents)
-    {
-        for (int i = 0; i < _converters.Length; i++)
-        {
-            if (precedents.TryGetValue(Schema.Columns[i].Name, out Precedent? earlier))
-            {
-                _converters[i].Notation = earlier.Notation;
-                _converters[i].RefusesCodes = earlier.WasInferred;
-            }
-        }
-    }
-
     public void AddTo(Dictionary<string, Precedent> precedents, Inference? inference)
     {
         for (int i = 0; i < _converters.Length; i++)
@@ -168,6 +131,52 @@ internal sealed class RowEncoder
 
     public bool Has(int position) => _ordinals[position] >= 0;
 
+    /// <summary>What the cells that were read so far have shown. Null for a column that is not watched.</summary>
+    public CellFindings? FindingsIn(int position) => _converters[position].Findings;
+
+    private CellConverter ConverterFor(int position, Inference? inference)
+    {
+        Column column = Schema.Columns[position];
+        int ordinal = _ordinals[position];
+        CellConverter converter = column.NewConverter(_source.Conventions);
+        if (ordinal < 0)
+            return converter;
+        bool isNamed = inference?.HasNamedType(ordinal) == true;
+        converter.Survey = () => (_surveyed ??= SurveyAll())[position];
+        converter.ExpectsSerialDates = isNamed && _source.Conventions.DateFormats.Length == 0;
+        if (inference?.VerdictOn(ordinal) is { } verdict && _source.IsAllText)
+        {
+            converter.Notation = verdict.Notation;
+            converter.OnTrial = inference.IsGuess;
+            converter.OverturnBy(verdict.OverturnedBy);
+        }
+        else
+        {
+            converter.OnDoubt = (cell, problem) => WarnOf(position, Wording.Quote(cell), problem);
+            if (column.UsualType.IsNumber && _source.IsAllText && !isNamed)
+                converter.OtherMeaning = NameHints.OtherMeaning(column.Name, column.UsualType);
+            if (converter.KeepsStrays)
+                converter.Findings = new();
+        }
+
+        if (column.UsualType.Kind == DataType.DateTime && _source.Details(ordinal) is { HasOtherPass: true } times)
+            ProvideForRepeatedHour(converter, position, times);
+        return converter;
+    }
+
+    /// <summary>Reads text as earlier batches were read, so that no spelling has two meanings in one column.</summary>
+    private void Follow(Dictionary<string, Precedent> precedents)
+    {
+        for (int i = 0; i < _converters.Length; i++)
+        {
+            if (precedents.TryGetValue(Schema.Columns[i].Name, out Precedent? earlier))
+            {
+                _converters[i].Notation = earlier.Notation;
+                _converters[i].RefusesCodes = earlier.WasInferred;
+            }
+        }
+    }
+
     private bool HasEveryColumn()
     {
         foreach (string name in _source.Columns)
@@ -187,7 +196,7 @@ internal sealed class RowEncoder
         for (int i = 0; i < _ordinals.Length; i++)
         {
             if (
-                Schema.Columns[i].Type.Kind == DataType.Object
+                Schema.Columns[i].UsualType.Kind == DataType.Object
                 && Has(i)
                 && _source.Details(_ordinals[i]) is { HasTypedValues: false, HasTypedText: false }
                 && HasNumberAsText(i)
@@ -225,9 +234,9 @@ internal sealed class RowEncoder
             columns => ErrorText.Sentences($"Table '{Schema.Name}', column '{columns[0]}': {subject} {problem}", Wording.SameFor(columns))
         );
 
-    private void ProvideForRepeatedHour(int position, InputColumn times)
+    private void ProvideForRepeatedHour(CellConverter converter, int position, InputColumn times)
     {
-        _converters[position].KeepsInstants = times.HasBothPasses;
+        converter.KeepsInstants = times.HasBothPasses;
         string outcome = times.HasBothPasses
             ? "To keep the instants apart, those of its first pass are stored in UTC"
             : "A datetime keeps only the clock time, which reads as the second pass";
@@ -251,7 +260,7 @@ internal sealed class RowEncoder
 
     private Notation[] SurveyAll()
     {
-        NotationSurvey[] surveys = Array.ConvertAll(Schema.Columns, column => new NotationSurvey(column.Type, _source.Conventions));
+        NotationSurvey[] surveys = Array.ConvertAll(Schema.Columns, column => new NotationSurvey(column.UsualType, _source.Conventions));
         using RowCursor rows = _source.Open();
         while (rows.Next())
         {

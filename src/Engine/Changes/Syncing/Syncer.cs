@@ -12,29 +12,20 @@ internal static class Syncer
 {
     /// <summary>Makes or widens the table as the options say. Null if there is none, and the input has no columns to make one of.</summary>
     /// <param name="key">Becomes the primary key of a new table.</param>
-    /// <returns>With the table, what made its new columns.</returns>
-    public static (TableSchema? Table, Inference? Inference) PrepareTable(
-        IWriteSession session,
-        RowSource input,
-        LoadOptions options,
-        string[]? key
-    )
+    public static FittedTable? PrepareTable(IWriteSession session, RowSource input, LoadOptions options, string[]? key)
     {
         TableSchema? existing = Loader.FindTarget(session.Schemas, options);
-        if (existing is not null && options.WidensColumns)
-            existing = Widening.Widen(session, existing, input, options);
-        if (existing is null ? input.Columns.Count == 0 : !options.AddColumns)
-            return (existing, null);
+        if (existing is null && input.Columns.Count == 0)
+            return null;
         if (existing is null && key is null)
             throw new EngineException(ErrorKind.InvalidSchema, $"To make table '{options.Table}', give -Key. It becomes the primary key.")
             {
                 Table = options.Table,
             };
 
-        var inference = new Inference(input, options with { PrimaryKey = key }, existing);
-        TableSchema table = inference.ApplyTo(session, existing);
-        inference.Warn();
-        return (table, inference);
+        FittedTable table = TableFitter.Fit(session, existing, input, options with { PrimaryKey = key });
+        table.Inference?.Warn();
+        return table;
     }
 
     /// <summary>For a sync that removes what the input lacks.</summary>

@@ -19,24 +19,18 @@ internal sealed class InputComparison
     private readonly RecordShape _shape;
     private readonly Traps? _traps;
 
-    /// <param name="inference">What made the table's new columns, if it got any.</param>
-    /// <param name="isForSync">The differences are to be applied, and are ordered for that.</param>
-    public InputComparison(DiffCommand command, Table table, RowSource input, Inference? inference, bool isForSync)
+    public InputComparison(DiffCommand command, ISession session, FittedTable fitted, RowSource input, LoadOptions options)
     {
         _command = command;
+        bool isForSync = command is SyncRdbRecordCommand;
+        Table table = session.Open(fitted.Schema);
         TableSchema schema = table.Schema;
         _shape = command.Db.ShapeOf(table.Session, schema);
         IndexColumn[] key = Differ.KeyFor(schema, command.Key, input);
         HashSet<string> excluded = FindExcluded(schema, input);
-        var encoder = new RowEncoder(
-            schema,
-            input,
-            inference,
-            name => command.IgnoreExtraProperty || excluded.Contains(name),
-            command.Warnings
-        )
+        var encoder = new RowEncoder(fitted, input, options, name => command.IgnoreExtraProperty || excluded.Contains(name))
         {
-            OffersWidening = isForSync && !command.WasGiven(nameof(SyncRdbRecordCommand.WidenColumn)),
+            OffersWidening = isForSync && !options.WidensColumns,
         };
         encoder.WatchForCodes(key);
         TellOfLackingColumns(schema, input);
@@ -53,7 +47,7 @@ internal sealed class InputComparison
         Differ = command.Own(new Differ(table, input, encoder, new(key, scope.Filter, isLeftOut, isForSync)));
         command.Db.ShowProgress(table.Session, command.CommandName);
         Differ.Run();
-        command.Warnings.Flush();
+        DriftWarnings.Say(fitted, encoder, options);
     }
 
     public Differ Differ { get; }

@@ -1,6 +1,7 @@
 using System.Management.Automation;
+using PSRecordDb.Engine.Changes;
 using PSRecordDb.Engine.Input;
-using PSRecordDb.Engine.Queries;
+using PSRecordDb.Engine.Stores;
 
 namespace PSRecordDb.Commands;
 
@@ -13,10 +14,10 @@ public sealed class CompareRdbRecordCommand : DiffCommand
         RowSource input = OpenInput();
         InputComparison comparison = Db.Read(session => new InputComparison(
             this,
-            session.Open(Table),
+            session,
+            FittedTable.AsItIs(session.Schemas.Require(Table)),
             input,
-            inference: null,
-            isForSync: false
+            new(Table, Warnings)
         ));
         comparison.WriteChanges(stored: null, includeMissing: true);
     }

@@ -2,7 +2,6 @@ using System.Collections;
 using System.Management.Automation;
 using PSRecordDb.Engine.Changes;
 using PSRecordDb.Engine.Input;
-using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Stores;
 
 namespace PSRecordDb.Commands;
@@ -68,9 +67,9 @@ public sealed class SyncRdbRecordCommand : DiffCommand
             AsText = AsText,
             ColumnTypes = ColumnArguments.TypesOf(ColumnType),
         };
-        if (StoreExtensions.Altering(() => Syncer.PrepareTable(session, input, options, Key)) is not ({ } schema, var inference))
+        if (StoreExtensions.Altering(() => Syncer.PrepareTable(session, input, options, Key)) is not { } table)
             return null;
-        _comparison = new(this, session.Open(schema), input, inference, isForSync: true);
+        _comparison = new(this, session, table, input, options);
         if (RemoveMissing && !Force)
             Syncer.RequireInput(_comparison.Differ, Table);
         _comparison.RequireMeant(RemoveMissing);

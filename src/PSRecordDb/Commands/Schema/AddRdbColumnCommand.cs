@@ -38,7 +38,7 @@ public sealed class AddRdbColumnCommand : SchemaCommand
             column.Type.Name,
             column.NotNull ? " -NotNull" : "",
             column.CaseSensitive ? " -CaseSensitive" : "",
-            column.Default is null ? "" : $" -Default {ValueText.Show(ValueCodec.Read(column.Type.Kind, column.Default))}"
+            column.Default is null ? "" : $" -Default {ValueText.Show(column.DefaultValue)}"
         );
 
     private TableSchema Change(IWriteSession session, TableSchema schema)

@@ -4,7 +4,6 @@ using PSRecordDb.Engine.Changes;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
 using PSRecordDb.Engine.Text;
-using PSRecordDb.Engine.Values;
 using PSRecordDb.Hosting;
 
 namespace PSRecordDb.Commands;
@@ -50,7 +49,7 @@ public sealed class SetRdbColumnCommand : SchemaCommand
     {
         Column old = schema.Columns[schema.Require(Name)];
         TextConventions conventions = ColumnArguments.Conventions(Culture, DateFormat, NullValue);
-        object? value = old.Default is null ? null : ValueCodec.Read(old.Type.Kind, old.Default);
+        object? value = old.DefaultValue;
         if (WasGiven(nameof(Default)))
             value = ColumnArguments.DefaultOf(Default);
         if (WasGiven(nameof(NotNull)) && !NotNull && (old.Identity || schema.PrimaryKey?.Uses(old.Id) == true))

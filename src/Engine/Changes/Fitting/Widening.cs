@@ -32,13 +32,9 @@ internal static class Widening
         foreach (Column column in tried.Where((column, i) => column.Type != schema.Columns[i].Type).ToList())
         {
             Column old = schema.ColumnOf(column.Id);
-            object? value = old.Default is null ? null : ValueCodec.Read(old.Type.Kind, old.Default);
-            schema = session.ChangeColumn(schema, (old with { Type = column.Type }).WithDefault(value), TextConventions.None);
-            if (column.Type.Kind == DataType.Object)
-                options.Warnings.Say(
-                    $"{ColumnEditor.Describe(schema, column)} was {old.Type.WithArticle}, and now "
-                        + "holds objects: text that is piped to it stays text."
-                );
+            DataType? usual = column.Type.Kind == DataType.Object ? old.Type.Kind : null;
+            Column wider = old with { Type = column.Type, Memory = old.Memory with { WasWidened = true, UsualKind = usual } };
+            schema = session.ChangeColumn(schema, wider.WithDefault(old.DefaultValue), TextConventions.None);
         }
 
         return schema;
@@ -80,8 +76,7 @@ internal static class Widening
     /// <summary>Those of some columns that refuse a value of the input.</summary>
     private static List<int> Refusing(TableSchema trial, RowSource source, List<int> positions, LoadOptions options)
     {
-        var encoder = new RowEncoder(trial, source, null, _ => true, Warnings.Unheard);
-        encoder.Follow(options.Precedents);
+        var encoder = new RowEncoder(FittedTable.AsItIs(trial), source, options with { Warnings = Warnings.Unheard }, _ => true);
         List<int> fitting = [.. positions];
         using RowCursor rows = source.Open();
         Predicate<int> refuses = position => encoder.Refuses(rows, position);
