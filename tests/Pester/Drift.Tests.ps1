@@ -134,4 +134,85 @@ Describe 'Data that drifts from night to night' {
             Get-Value Port | Should -BeExactly 'Int32:80 Object[]:80 443 Object[]:22 23 Int32:8080'
         }
     }
+
+    Context 'A cell that a number would not keep' {
+        BeforeAll {
+            $first = 'Id,Zip,Phone,Fw\n1,10115,4712345678,2.1'
+            $second = 'Id,Zip,Phone,Fw\n1,01067,+4712345679,2.10'
+        }
+
+        It 'makes a guessed column text, through <_>' -ForEach $ways {
+            $null = Sync-Night "$first\n2,20095,4700000000,3.5" -Via $_
+
+            Sync-Night $second -Via $_ | Should -BeLike "*'Zip'*'01067'*now text*'Phone', 'Fw'*"
+
+            Get-Type T | Should -Be 'long,string,string,string'
+            Get-RdbRecord T -OrderBy Id | Format-Row | Should -Be '1,01067,+4712345679,2.10 2,20095,4700000000,3.5'
+            Sync-Night $second -Via $_ | Should -BeNullOrEmpty
+        }
+
+        It 'is warned of without -WidenColumn, through <_>' -ForEach $ways {
+            $null = Sync-Night $first -Via $_
+
+            Sync-Night $second @{ WidenColumn = $false } -Via $_ | Should -BeLike "*'Zip': '01067'*'Phone', 'Fw'*-WidenColumn*"
+
+            Get-Type T | Should -Be 'long,long,long,decimal'
+        }
+
+        It 'is warned of by a comparison' {
+            $null = Sync-Night $first
+            Set-File n.csv $second
+
+            Get-Warning { Compare-RdbRecord T n.csv } | Should -BeLike "*'Zip': '01067'*'Phone', 'Fw'*"
+        }
+
+        It 'keeps <Later> that comes after <Earlier> in column <Name>' -ForEach @(
+            @{ Name = 'Fw'; Earlier = '2.10'; Later = '2.1' }, @{ Name = 'Room'; Earlier = '12'; Later = '12E3' }
+            @{ Name = 'Phone'; Earlier = '12'; Later = '912 345 678' }, @{ Name = 'Ports'; Earlier = '80'; Later = '135,139,445' }
+            @{ Name = 'Version'; Earlier = '1.9'; Later = '1.10' }
+        ) {
+            $null = Sync-Night "Id,$Name\n1,$Earlier"
+
+            $null = Sync-Night "Id,$Name\n1,`"$Later`""
+
+            Get-Value $Name | Should -BeExactly "String:$Later"
+        }
+
+        It 'leaves amounts as numbers when they gain a final zero' {
+            $null = Sync-Night 'Id,Price,Load\n1,2.1,0.5\n2,3,0.05'
+
+            Sync-Night 'Id,Price,Load\n1,2.10,0.50\n2,3.00,0.05' | Should -BeNullOrEmpty
+
+            Get-Type T | Should -Be 'long,decimal,decimal'
+        }
+
+        It 'leaves a declared type alone without a word, and a key with one' {
+            $null = Sync-Night 'Id,Zip\n1,10115' @{ ColumnType = @{ Zip = 'long' } }
+
+            Sync-Night 'Id,Zip\n1,01067' | Should -BeNullOrEmpty
+            Sync-Night 'Id,Zip\n01,01067' | Should -BeLike "*key column 'Id'*'01'*"
+
+            Get-Row T | Should -Be '1,1067'
+        }
+
+        It 'keeps a code as a stray in a column that holds objects' {
+            $null = Sync-Night 'Id,Zip\n1,10115'
+            $null = Sync-Night 'Id,Zip\n2,none'
+
+            Sync-Night 'Id,Zip\n3,01067' | Should -BeLike "*'01067'*"
+
+            Get-Value Zip | Should -BeExactly 'Int64:10115 String:none String:01067'
+        }
+
+        It 'warns that a guessed type drops <Dropped>, until the type is chosen' -ForEach @(
+            @{ Earlier = '5'; Later = '9%'; Dropped = 'its unit'; Type = 'long' }
+            @{ Earlier = '2025-04-25T13:00:00Z'; Later = '2025-04-25T13:00:00+02:00'; Dropped = 'its offset'; Type = 'datetime' }
+        ) {
+            $null = Sync-Night "Id,X\n1,$Earlier"
+
+            Sync-Night "Id,X\n1,$Later" | Should -BeLike "*without $Dropped*Set-RdbColumn -Type $Type*"
+            Set-RdbColumn T X -Type $Type
+            Sync-Night "Id,X\n1,$Later" | Should -BeNullOrEmpty
+        }
+    }
 }

@@ -32,6 +32,8 @@ internal sealed partial class CellConverter
 
         if (OnTrial && date.Zone == Zone.Offset)
             return Fit.Refused;
+        if (IsGuessed && date is { Zone: Zone.Offset, OffsetMinutes: not 0 })
+            Doubt(text, "is stored in UTC, without its offset. If that is right, Set-RdbColumn -Type datetime says so.");
         ValueCodec.WriteDateTime(date.UtcTicks, date.Zone == Zone.None ? DateTimeKind.Unspecified : DateTimeKind.Utc, _scratch);
         return Fit.Value;
     }

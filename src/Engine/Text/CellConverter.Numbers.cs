@@ -15,6 +15,14 @@ internal sealed partial class CellConverter
             || (Notation.DecimalComma is null && number.Has(NumberTraits.Grouped | NumberTraits.Fraction) && IsDoubtful(text, number))
         )
             return ReadDoubtfulNumber(text);
+        return TakeNumber(text, number);
+    }
+
+    [MethodImpl(Portable.Hot)]
+    private Fit TakeNumber(ReadOnlySpan<byte> text, in NumberText number)
+    {
+        if (Findings is not null && Findings.NoteNumber(text, number) && KeepsStrays)
+            return Refuse($"would not stay as it is written if it were {type.WithArticle}.");
         if (OnTrial && number.Has(_overturning))
             return Fit.Refused;
         if (RefusesCodes && number.Has(NumberTraits.Plus | NumberTraits.LeadingZero))
@@ -76,11 +84,7 @@ internal sealed partial class CellConverter
                 if (Survey is not null)
                     Notation = Notation with { DecimalComma = proved };
                 if (NumberText.TryParse(text, proved.Value, out NumberText number))
-                {
-                    if (OtherMeaning is not null)
-                        AskForOtherMeaning(text, number.Traits);
-                    return WriteNumber(number);
-                }
+                    return TakeNumber(text, number);
             }
         }
 
@@ -109,6 +113,8 @@ internal sealed partial class CellConverter
                     $"has a unit that other cells of the column do not share, and {type.WithArticle} would lose it.",
                     "Use a text column, or convert the cells to one unit."
                 );
+            if (IsGuessed)
+                Doubt(text, $"is stored as a number, without its unit. If that is right, Set-RdbColumn -Type {type.Name} says so.");
         }
 
         return ReadNumber(amount.Number);

@@ -37,6 +37,9 @@ internal sealed partial class CellConverter(ColumnType type, TextConventions con
     /// <summary>For a type inferred from earlier rows, which are stored already: refuses 00417 and +47123.</summary>
     public bool RefusesCodes { get; set; }
 
+    /// <summary>Nobody chose the column's type, so nobody has agreed to what that type drops from a cell, such as its unit.</summary>
+    public bool IsGuessed { get; set; }
+
     /// <summary>Stores a local time in UTC where its clock time would stand for another instant.</summary>
     public bool KeepsInstants { get; set; }
 

@@ -1,18 +1,39 @@
 using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
 
 namespace PSRecordDb.Engine.Changes;
 
 /// <summary>Says where input, now that it has been read, differs from what its table was made for.</summary>
 internal static class DriftWarnings
 {
-    public static void Say(FittedTable table, RowEncoder encoder, LoadOptions options)
+    public static void Say(ISession session, FittedTable table, RowEncoder encoder, LoadOptions options)
     {
         for (int i = 0; i < table.Schema.Columns.Length; i++)
         {
             if (table.Schema.Columns[i].Memory.UsualKind is not null)
                 StrayWarnings.Gather(table, encoder, i, options.Warnings);
+            if (!encoder.HasDoubted(i) && LostSpelling.Find(session, encoder, i) is { } lost)
+                GatherLostSpelling(table.Schema, table.Schema.Columns[i], lost, options);
         }
 
         options.Warnings.Flush();
+    }
+
+    private static void GatherLostSpelling(TableSchema schema, Column column, LostSpelling lost, LoadOptions options)
+    {
+        bool wideningHelps = lost.NeedsText && Widening.MayBecomeText(schema, column, options);
+        options.Warnings.Gather(
+            $"{schema.Name} loses spellings {wideningHelps}",
+            column.Name,
+            columns =>
+                ErrorText.Sentences(
+                    $"Table '{schema.Name}', column '{column.Name}': {Wording.Quote(lost.Cell)} is read as a number, "
+                        + "which does not keep how it is written.",
+                    Wording.SameFor(columns),
+                    "If these are codes or versions, make the column text with Set-RdbColumn -Type string"
+                        + $"{(wideningHelps ? ", or load with -WidenColumn" : "")}.",
+                    $"If they are numbers, Set-RdbColumn -Type {column.UsualType.Name} says so."
+                )
+        );
     }
 }

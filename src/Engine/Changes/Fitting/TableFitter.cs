@@ -1,6 +1,7 @@
 using PSRecordDb.Engine.Input;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
+using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Changes;
 
@@ -21,8 +22,17 @@ internal static class TableFitter
     {
         TableSchema? table = existing;
         if (table is not null && options.WidensColumns)
-            table = Widening.Widen(session, table, source, options);
+            table = Widening.Widen(session, new(table, source, options, Changeable(table, source)), options);
         Inference? inference = known ?? (table is null || options.AddColumns ? new(source, options, table) : null);
         return new(inference?.ApplyTo(session, table) ?? table!, existing, inference);
     }
+
+    /// <summary>The positions of the columns that the input has, and could call for another type in.</summary>
+    private static List<int> Changeable(TableSchema table, RowSource source) =>
+        [
+            .. Enumerable
+                .Range(0, table.Columns.Length)
+                .Where(i => source.Find(table.Columns[i].Name) >= 0)
+                .Where(i => table.Columns[i].UsualType is not { Kind: DataType.String or DataType.Object, Length: 0 }),
+        ];
 }

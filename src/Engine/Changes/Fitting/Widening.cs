@@ -9,24 +9,23 @@ namespace PSRecordDb.Engine.Changes;
 /// <summary>Gives columns the narrowest types that hold both what they have and some input.</summary>
 internal static class Widening
 {
-    public static TableSchema Widen(IWriteSession session, TableSchema schema, RowSource source, LoadOptions options)
+    public static TableSchema Widen(IWriteSession session, InputTrial trial, LoadOptions options)
     {
+        TableSchema schema = KeepSpellings(session, trial.Encoder, options);
         Column[] tried = [.. schema.Columns];
-        List<int> open =
-        [
-            .. Enumerable.Range(0, tried.Length).Where(i => source.Find(tried[i].Name) >= 0 && Wider(schema, tried[i]) is not null),
-        ];
-        while (open.Count > 0)
+        List<int> refusing = trial.Refusing.FindAll(i => tried[i].Type == trial.Encoder.Schema.Columns[i].Type);
+        while (refusing.Count > 0)
         {
-            open = Refusing(new(schema.Definition with { Columns = tried }), source, open, options);
-            foreach (int i in open.ToArray())
+            foreach (int i in refusing.ToArray())
             {
                 // If no type takes every value, the load says which one is at fault.
                 ColumnType? wider = Wider(schema, tried[i]);
                 tried[i] = wider is null ? schema.Columns[i] : tried[i] with { Type = wider };
-                if (wider is null)
-                    open.Remove(i);
+                if (wider is null or { Kind: DataType.Object })
+                    refusing.Remove(i);
             }
+
+            refusing = new InputTrial(new(schema.Definition with { Columns = tried }), trial.Encoder.Source, options, refusing).Refusing;
         }
 
         foreach (Column column in tried.Where((column, i) => column.Type != schema.Columns[i].Type).ToList())
@@ -39,6 +38,48 @@ internal static class Widening
 
         return schema;
     }
+
+    /// <summary>Makes text of the number columns whose type was guessed, if they would lose how a cell such as 01067 is written.</summary>
+    /// <param name="encoder">Has read the input.</param>
+    public static TableSchema KeepSpellings(IWriteSession session, RowEncoder encoder, LoadOptions options)
+    {
+        List<(Column Column, string Cell)> losing = [];
+        for (int i = 0; i < encoder.Schema.Columns.Length; i++)
+        {
+            Column column = encoder.Schema.Columns[i];
+            if (MayBecomeText(encoder.Schema, column, options) && LostSpelling.Find(session, encoder, i) is { NeedsText: true } lost)
+                losing.Add((column, lost.Cell));
+        }
+
+        TableSchema schema = encoder.Schema;
+        foreach ((Column column, string cell) in losing)
+        {
+            Column old = schema.ColumnOf(column.Id);
+            Column text = old with { Type = ColumnType.Of(DataType.String), Memory = new(TypeOrigin.Guessed) { WasWidened = true } };
+            schema = session.ChangeColumn(schema, text.WithDefault(old.DefaultValue), TextConventions.None);
+            options.Warnings.Gather(
+                $"{schema.Name} has become text",
+                old.Name,
+                columns =>
+                    ErrorText.Sentences(
+                        $"{ColumnEditor.Describe(schema, old)} was {old.Type.WithArticle}, which would not keep {Wording.Quote(cell)} "
+                            + "as it is written. The column is now text, and compares as text.",
+                        Wording.SameFor(columns),
+                        $"If it should hold numbers, Set-RdbColumn -Type {old.Type.Name} converts it back for good."
+                    )
+            );
+        }
+
+        return schema;
+    }
+
+    /// <summary>A key stays a number, since the records and tables that hold 417 would no longer match a row with 00417.</summary>
+    public static bool MayBecomeText(TableSchema schema, Column column, LoadOptions options) =>
+        column.Type.IsNumber
+        && options.OriginOf(column) == TypeOrigin.Guessed
+        && !options.MatchKey.Contains(column.Name, CaseFold.Names)
+        && !Array.Exists(schema.Definition.Indexes, index => (index.IsUnique || index.IsConstraint) && index.Uses(column.Id))
+        && !Array.Exists(schema.Definition.Checks, check => check.Filter.Uses(column.Id));
 
     /// <summary>What to tell someone whose value a column has refused. Null if no wider type would take it.</summary>
     public static string? AdviceFor(TableSchema schema, Column column, DataType kind, ReadOnlySpan<byte> cell, TextConventions conventions)
@@ -71,21 +112,5 @@ internal static class Widening
             { Kind: DataType.String or DataType.Object } => null,
             _ => isCompared ? null : ColumnType.Of(DataType.Object),
         };
-    }
-
-    /// <summary>Those of some columns that refuse a value of the input.</summary>
-    private static List<int> Refusing(TableSchema trial, RowSource source, List<int> positions, LoadOptions options)
-    {
-        var encoder = new RowEncoder(FittedTable.AsItIs(trial), source, options with { Warnings = Warnings.Unheard }, _ => true);
-        List<int> fitting = [.. positions];
-        using RowCursor rows = source.Open();
-        Predicate<int> refuses = position => encoder.Refuses(rows, position);
-        while (fitting.Count > 0 && rows.Next())
-        {
-            if (rows.Fault is null)
-                fitting.RemoveAll(refuses);
-        }
-
-        return [.. positions.Except(fitting)];
     }
 }

@@ -19,6 +19,9 @@ internal sealed record LoadOptions(string Table, Warnings Warnings)
 
     public string[]? PrimaryKey { get; init; }
 
+    /// <summary>The columns that a sync or comparison matches rows by, if it names them.</summary>
+    public string[] MatchKey { get; init; } = [];
+
     public bool AsText { get; init; }
 
     public IReadOnlyDictionary<string, Column> ColumnTypes { get; init; } = new Dictionary<string, Column>();
@@ -44,6 +47,10 @@ internal sealed record LoadOptions(string Table, Warnings Warnings)
 
     /// <summary>Keeps a copy of each record stored, to be shown after the commit.</summary>
     public bool KeepsRecords { get; init; }
+
+    /// <summary>A type that the command names counts as chosen, whatever the table remembers.</summary>
+    public TypeOrigin OriginOf(Column column) =>
+        ColumnTypes.TryGetValue(column.Name, out Column? named) && named.Type == column.UsualType ? TypeOrigin.Chosen : column.Memory.Origin;
 
     /// <summary>A table that the command made takes a later batch's new properties. That batch need not have every typed column.</summary>
     public LoadOptions ForLaterBatch(RowSource batch, bool madeTable) =>

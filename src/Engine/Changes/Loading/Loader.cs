@@ -214,7 +214,7 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
                 storer.ReserveGivenIdentities();
             IsDone = storer.Run(_rows ??= source.Open());
             _rowsDone += result.Rows;
-            DriftWarnings.Say(_table!, _encoder!, options);
+            DriftWarnings.Say(session, _table!, _encoder!, options);
             return result;
         }
         catch

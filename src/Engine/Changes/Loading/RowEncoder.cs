@@ -15,6 +15,7 @@ internal sealed class RowEncoder
     private readonly CellConverter[] _converters;
     private readonly RecordBuilder _builder;
     private readonly Warnings _warnings;
+    private readonly List<int> _watchedDecimals = [];
     private Notation[]? _surveyed;
 
     /// <param name="mayIgnore">Says which columns of the input the table need not have.</param>
@@ -62,7 +63,7 @@ internal sealed class RowEncoder
 
         _converters = new CellConverter[_ordinals.Length];
         for (int i = 0; i < _converters.Length; i++)
-            _converters[i] = ConverterFor(i, inference);
+            _converters[i] = ConverterFor(i, inference, options);
         Follow(options.Precedents);
         WarnOfTextAmongObjects(inference);
         foreach (IndexDefinition index in schema.Definition.Indexes)
@@ -74,14 +75,34 @@ internal sealed class RowEncoder
 
     public TableSchema Schema { get; }
 
+    public RowSource Source => _source;
+
     /// <summary>The command could widen the columns, and its errors say where that would help.</summary>
     public bool OffersWidening { get; init; }
 
     public void WatchForCodes(IndexColumn[] key)
     {
         foreach (IndexColumn column in key)
-            _converters[Schema.PositionOf(column.Id)].OnCode = text =>
-                KeyLookup.WarnOfCode(_warnings, Schema, Schema.ColumnOf(column.Id), text);
+        {
+            CellConverter converter = _converters[Schema.PositionOf(column.Id)];
+            converter.OnCode = text => KeyLookup.WarnOfCode(_warnings, Schema, Schema.ColumnOf(column.Id), text);
+            converter.Findings?.CodeTraits &= ~(NumberTraits.Plus | NumberTraits.LeadingZero);
+        }
+    }
+
+    /// <summary>For a row that has met its record: looks for numbers such as 2.10 that the record has as 2.1.</summary>
+    [MethodImpl(Portable.Hot)]
+    public void NoteMatch(ReadOnlySpan<byte> stored, ReadOnlySpan<byte> offered)
+    {
+        foreach (int position in _watchedDecimals)
+        {
+            ref readonly Field field = ref Schema.Layout.Fields[position];
+            if (field.IsNull(stored) || field.IsNull(offered) || field.Bytes(stored).SequenceEqual(field.Bytes(offered)))
+                continue;
+            decimal number = ValueCodec.ReadDecimal(field.Bytes(stored));
+            if (number == ValueCodec.ReadDecimal(field.Bytes(offered)) && !_source.Details(_ordinals[position]).HasTypedValues)
+                FindingsIn(position)!.NoteRescaled(number);
+        }
     }
 
     /// <summary>A column that the row lacks gets its default.</summary>
@@ -129,12 +150,15 @@ internal sealed class RowEncoder
         row.KindOf(_ordinals[position]) is var kind and not (Cell.Absent or Cell.Unstorable)
         && _converters[position].Convert(kind, row[_ordinals[position]], out _) == Fit.Refused;
 
+    /// <summary>The converter has warned of the column already.</summary>
+    public bool HasDoubted(int position) => _converters[position].OnDoubt is null;
+
     public bool Has(int position) => _ordinals[position] >= 0;
 
     /// <summary>What the cells that were read so far have shown. Null for a column that is not watched.</summary>
     public CellFindings? FindingsIn(int position) => _converters[position].Findings;
 
-    private CellConverter ConverterFor(int position, Inference? inference)
+    private CellConverter ConverterFor(int position, Inference? inference, LoadOptions options)
     {
         Column column = Schema.Columns[position];
         int ordinal = _ordinals[position];
@@ -155,7 +179,10 @@ internal sealed class RowEncoder
             converter.OnDoubt = (cell, problem) => WarnOf(position, Wording.Quote(cell), problem);
             if (column.UsualType.IsNumber && _source.IsAllText && !isNamed)
                 converter.OtherMeaning = NameHints.OtherMeaning(column.Name, column.UsualType);
-            if (converter.KeepsStrays)
+            converter.IsGuessed = options.OriginOf(column) == TypeOrigin.Guessed;
+            if (column.UsualType.IsNumber && options.OriginOf(column) != TypeOrigin.Chosen)
+                WatchSpellings(converter, position);
+            else if (converter.KeepsStrays)
                 converter.Findings = new();
         }
 
@@ -175,6 +202,14 @@ internal sealed class RowEncoder
                 _converters[i].RefusesCodes = earlier.WasInferred;
             }
         }
+    }
+
+    private void WatchSpellings(CellConverter converter, int position)
+    {
+        Column column = Schema.Columns[position];
+        converter.Findings = new() { CodeTraits = LostSpelling.CodeTraitsFor(column, _source.Conventions) };
+        if (column.Type.Kind == DataType.Decimal)
+            _watchedDecimals.Add(position);
     }
 
     private bool HasEveryColumn()

@@ -192,6 +192,7 @@ internal sealed class RowStorer : IDisposable
     private Fault? Overwrite(Holder existing, RowCursor row, ReadOnlySpan<byte> given, Foresight foresight)
     {
         Field[] fields = Schema.Layout.Fields;
+        _encoder.NoteMatch(existing.Record, given);
         _merger ??= new(Schema.Layout);
         _merger.Begin();
         for (int i = 0; i < fields.Length; i++)

@@ -42,6 +42,8 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
 
     public TableSchema Schema => _schema;
 
+    public RowEncoder Encoder => encoder;
+
     public DiffRequest Request => request;
 
     public Blame Blame => _blame;
@@ -190,9 +192,16 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
     private void Compare(ReadOnlySpan<byte> key, long row, ReadOnlySpan<byte> stored, ReadOnlySpan<byte> offered, ReadOnlySpan<byte> given)
     {
         ReadOnlySpan<byte> before = stored[RecordId.Size..];
+        if (before.SequenceEqual(offered))
+        {
+            Unchanged++;
+            return;
+        }
+
+        encoder.NoteMatch(before, offered);
         Field[] fields = _schema.Layout.Fields;
         bool changed = false;
-        for (int i = before.SequenceEqual(offered) ? fields.Length : 0; i < fields.Length; i++)
+        for (int i = 0; i < fields.Length; i++)
         {
             bool differs = (given[i >> 3] & (1 << (i & 7))) != 0 && !_isKey[i] && !AreSame(fields[i], before, offered);
             changed |= differs && !request.Excluded[i];

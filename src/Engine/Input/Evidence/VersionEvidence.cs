@@ -22,6 +22,8 @@ internal sealed class VersionEvidence(string column)
     /// <summary>Nothing shows the column to be numbers, but it has no cell that could merge with another either.</summary>
     public NumberTraits OverturnedBy => _isDisproved ? NumberTraits.None : NumberTraits.PaddedFraction;
 
+    public bool IsDisproved => _isDisproved;
+
     public bool IsSettled => _isDisproved || !_hasPadding;
 
     private bool IsNamedVersion => _isNamedVersion ??= NameHints.SaysVersion(column);

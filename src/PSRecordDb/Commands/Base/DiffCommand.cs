@@ -2,6 +2,7 @@ using System.Collections;
 using System.Globalization;
 using System.Management.Automation;
 using PSRecordDb.Engine;
+using PSRecordDb.Engine.Changes;
 using PSRecordDb.Engine.Input;
 using PSRecordDb.Hosting;
 using PSRecordDb.Records;
@@ -115,6 +116,8 @@ public abstract class DiffCommand : RdbCommand, ITextArguments, ICsvDialect
     internal Connection Db => field ??= new(this, Database);
 
     private protected override object? Subject => Table;
+
+    private protected LoadOptions Options => new(Table, Warnings) { MatchKey = Key ?? [] };
 
     private TextInput Input => field ??= new(Db, this, Table);
 

@@ -16,12 +16,16 @@ namespace PSRecordDb.Commands;
 internal sealed class InputComparison
 {
     private readonly DiffCommand _command;
+    private readonly FittedTable _fitted;
+    private readonly LoadOptions _options;
     private readonly RecordShape _shape;
     private readonly Traps? _traps;
 
     public InputComparison(DiffCommand command, ISession session, FittedTable fitted, RowSource input, LoadOptions options)
     {
         _command = command;
+        _fitted = fitted;
+        _options = options;
         bool isForSync = command is SyncRdbRecordCommand;
         Table table = session.Open(fitted.Schema);
         TableSchema schema = table.Schema;
@@ -47,10 +51,11 @@ internal sealed class InputComparison
         Differ = command.Own(new Differ(table, input, encoder, new(key, scope.Filter, isLeftOut, isForSync)));
         command.Db.ShowProgress(table.Session, command.CommandName);
         Differ.Run();
-        DriftWarnings.Say(fitted, encoder, options);
     }
 
     public Differ Differ { get; }
+
+    public void WarnOfDrift(ISession session) => DriftWarnings.Say(session, _fitted, Differ.Encoder, _options);
 
     /// <summary>Refuses to change a record that -Where took in only by a trap.</summary>
     public void RequireMeant(bool removesMissing)

@@ -12,13 +12,15 @@ public sealed class CompareRdbRecordCommand : DiffCommand
     private protected override void Run()
     {
         RowSource input = OpenInput();
-        InputComparison comparison = Db.Read(session => new InputComparison(
-            this,
-            session,
-            FittedTable.AsItIs(session.Schemas.Require(Table)),
-            input,
-            new(Table, Warnings)
-        ));
+        InputComparison comparison = Db.Read(session => Compare(session, input));
         comparison.WriteChanges(stored: null, includeMissing: true);
+    }
+
+    private InputComparison Compare(ISession session, RowSource input)
+    {
+        var table = FittedTable.AsItIs(session.Schemas.Require(Table));
+        var comparison = new InputComparison(this, session, table, input, Options);
+        comparison.WarnOfDrift(session);
+        return comparison;
     }
 }

@@ -2,6 +2,7 @@ using System.Collections;
 using System.Management.Automation;
 using PSRecordDb.Engine.Changes;
 using PSRecordDb.Engine.Input;
+using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
 
 namespace PSRecordDb.Commands;
@@ -59,17 +60,10 @@ public sealed class SyncRdbRecordCommand : DiffCommand
 
     private Question? Sync(IWriteSession session, RowSource input)
     {
-        var options = new LoadOptions(Table, Warnings)
-        {
-            Create = Create,
-            AddColumns = AddColumn,
-            WidensColumns = WidenColumn,
-            AsText = AsText,
-            ColumnTypes = ColumnArguments.TypesOf(ColumnType),
-        };
-        if (StoreExtensions.Altering(() => Syncer.PrepareTable(session, input, options, Key)) is not { } table)
+        _comparison = StoreExtensions.Altering(() => FitAndCompare(session, input));
+        if (_comparison is null)
             return null;
-        _comparison = new(this, session, table, input, options);
+        _comparison.WarnOfDrift(session);
         if (RemoveMissing && !Force)
             Syncer.RequireInput(_comparison.Differ, Table);
         _comparison.RequireMeant(RemoveMissing);
@@ -77,5 +71,25 @@ public sealed class SyncRdbRecordCommand : DiffCommand
         if (!IsWhatIf || Db.IsRehearsing)
             Syncer.Apply(session, _comparison.Differ, RemoveMissing, _stored);
         return new($"table '{Table}'", $"Sync: {Counts.Describe()}");
+    }
+
+    /// <summary>Null if there is no table, and the input has no columns to make one of.</summary>
+    private InputComparison? FitAndCompare(IWriteSession session, RowSource input)
+    {
+        LoadOptions options = Options with
+        {
+            Create = Create,
+            AddColumns = AddColumn,
+            WidensColumns = WidenColumn,
+            AsText = AsText,
+            ColumnTypes = ColumnArguments.TypesOf(ColumnType),
+        };
+        if (Syncer.PrepareTable(session, input, options, Key) is not { } table)
+            return null;
+        var comparison = new InputComparison(this, session, table, input, options);
+
+        // Only the comparison shows that a record has 2.10 where its row has 2.1.
+        TableSchema wider = WidenColumn ? Widening.KeepSpellings(session, comparison.Differ.Encoder, options) : table.Schema;
+        return wider == table.Schema ? comparison : new(this, session, table with { Schema = wider }, input, options);
     }
 }

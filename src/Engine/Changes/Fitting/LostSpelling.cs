@@ -1,0 +1,82 @@
+using PSRecordDb.Engine.Input;
+using PSRecordDb.Engine.Queries;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
+using PSRecordDb.Engine.Text;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Changes;
+
+/// <summary>A cell such as 01067 or the version 2.10, which a column of numbers would not keep as it is written.</summary>
+/// <param name="NeedsText">A new column with this cell would have been text. Otherwise it would have been numbers, with a warning.</param>
+internal sealed record LostSpelling(string Cell, bool NeedsText)
+{
+    /// <summary>A small load looks at this many stored values, so that a loop of them does not read the whole table each time.</summary>
+    private const int FewestStored = 1000;
+
+    /// <summary>The traits for which inference leaves a column like this one as text.</summary>
+    public static NumberTraits CodeTraitsFor(Column column, TextConventions conventions)
+    {
+        NumberTraits traits = NumberTraits.Plus | NumberTraits.LeadingZero;
+        if (!column.UsualType.IsInteger)
+            return traits;
+        traits |= NumberTraits.Exponent;
+        if (conventions.Culture is null)
+            traits |= NumberTraits.LooselyGrouped | (NameHints.SaysList(column.Name) ? NumberTraits.Grouped : NumberTraits.None);
+        return traits;
+    }
+
+    /// <summary>For an encoder that has read its input. Null if the column loses nothing.</summary>
+    public static LostSpelling? Find(ISession session, RowEncoder encoder, int position)
+    {
+        Column column = encoder.Schema.Columns[position];
+        if (encoder.FindingsIn(position) is not { CodeTraits: not NumberTraits.None } findings)
+            return null;
+
+        // Among objects a code is kept as a stray.
+        if (findings.FirstCode is { } code && column.Type.IsNumber)
+            return new(code, NeedsText: true);
+        if ((!findings.HasPaddedFraction && findings.Rescaled.Count == 0) || NameHints.SaysQuantity(column.Name))
+            return null;
+        Verdict verdict = JudgeAsVersions(session.Open(encoder.Schema), column, encoder.Source, findings.Rescaled, out string? first);
+        if (verdict.Kind == DataType.String)
+            return new(verdict.Doubt?.Cell ?? first!, NeedsText: true);
+        return findings.Rescaled.Count > 0 && verdict.Caution is { } caution ? new(caution.Cell, NeedsText: false) : null;
+    }
+
+    /// <summary>The verdict of inference on the input and the stored values together.</summary>
+    /// <param name="firstPadded">The first of them that is written like 2.10.</param>
+    private static Verdict JudgeAsVersions(Table table, Column column, RowSource source, List<string> replaced, out string? firstPadded)
+    {
+        var versions = new VersionEvidence(column.Name);
+        string? padded = null;
+        int ordinal = source.Find(column.Name);
+        long rowCount = 0;
+        using (RowCursor rows = source.Open())
+        {
+            for (; !versions.IsDisproved && rows.Next(); rowCount++)
+            {
+                if (rows.Fault is null && rows.KindOf(ordinal) == DataType.String)
+                    Observe(StoredText.Trim(rows[ordinal]));
+            }
+        }
+
+        IEnumerable<string> stored = versions.IsDisproved ? [] : StoredValues.Of(table, column, FewestStored + rowCount);
+        foreach (string text in replaced.Concat(stored).TakeWhile(_ => !versions.IsDisproved))
+            Observe(StoredText.ToBytes(text));
+        firstPadded = padded;
+        return versions.Review(new(DataType.Decimal));
+
+        void Observe(ReadOnlySpan<byte> text)
+        {
+            // A column with decimal commas holds no versions.
+            if (text.IndexOf((byte)',') >= 0)
+                versions.Observe(text, NumberTraits.Grouped, row: 0);
+            if (!NumberText.TryParse(text, decimalComma: false, out NumberText number))
+                return;
+            versions.Observe(text, number.Traits, row: 0);
+            if (number.Has(NumberTraits.PaddedFraction))
+                padded ??= StoredText.Read(text);
+        }
+    }
+}
