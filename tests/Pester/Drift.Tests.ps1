@@ -215,4 +215,81 @@ Describe 'Data that drifts from night to night' {
             Sync-Night "Id,X\n1,$Later" | Should -BeNullOrEmpty
         }
     }
+
+    Context 'A column that was made without values' {
+        BeforeAll { $filled = 'Id,Cost,Off,Note\n1,9,False,new\n2,100,True,' }
+
+        It 'takes the type of its first values, through <_>' -ForEach $ways {
+            Sync-Night 'Id,Cost,Off,Note\n1,,,\n3,,,' -Via $_ | Should -BeNullOrEmpty
+
+            Sync-Night $filled -Via $_ | Should -BeNullOrEmpty
+
+            Get-Type T | Should -Be 'long,long,bool,string'
+            Get-Value Cost | Should -BeExactly 'Int64:9 Int64:100 null'
+            (Get-RdbRecord T { $_.Off }).Id | Should -Be 2
+        }
+
+        It 'does so for every column and the key after a header alone' {
+            $null = Sync-Night 'Id,Cost,Off,Note'
+            Enable-RdbHistory T
+
+            Sync-Night $filled | Should -BeNullOrEmpty
+
+            Get-Type T | Should -Be 'long,long,bool,string'
+        }
+
+        It 'does so for nulls from JSON and then objects' {
+            $nightly = @{ Create = $true; Key = 'Id'; AddColumn = $true; WidenColumn = $true }
+            Get-Warning { '{"Id":1,"Info":null,"Up":null}' | ConvertFrom-Json | Sync-RdbRecord T @nightly } | Should -BeNullOrEmpty
+
+            Get-Warning { '{"Id":2,"Info":{"os":"linux"},"Up":false}' | ConvertFrom-Json | Sync-RdbRecord T @nightly } | Should -BeNullOrEmpty
+
+            (Get-RdbRecord T -Key 2).Info.os | Should -Be 'linux'
+            Get-Value Up | Should -BeExactly 'null Boolean:False'
+        }
+
+        It 'warns without -WidenColumn, and converts what it has stored once that is given, through <_>' -ForEach $ways {
+            $null = Sync-Night 'Id,Cost,Off,Note\n1,,,' -Via $_
+
+            Sync-Night "$filled\n3,1.5,," @{ WidenColumn = $false } -Via $_ | Should -BeLike "*'Cost'*as text*column 'Off'.*-WidenColumn*"
+            Sync-Night $filled -Via $_ | Should -BeLike "*'Cost'*is now a decimal*'Off'*"
+
+            Get-Value Cost | Should -BeExactly 'Decimal:9 Decimal:100 Decimal:1.5'
+        }
+
+        It 'does so beside the placeholders that it has held so far' {
+            $null = Sync-Night 'Id,Up\n1,unknown\n2,'
+
+            $null = Sync-Night 'Id,Up\n3,False'
+
+            Get-Value Up | Should -BeExactly 'String:unknown null Boolean:False'
+        }
+
+        It 'stays text once it has held a code' {
+            $null = Sync-Night 'Id,Zip\n1,'
+            $null = Sync-Night 'Id,Zip\n1,01067'
+
+            Sync-Night 'Id,Zip\n1,10115' | Should -BeNullOrEmpty
+
+            Get-Value Zip | Should -BeExactly 'String:10115'
+        }
+
+        It 'stays text, and says so once, if a stored value would be lost' {
+            $null = Sync-Night 'Id,Zip\n1,'
+            Set-RdbRecord T -Key 1 -Set @{ Zip = '01067' }
+
+            Sync-Night 'Id,Zip\n2,10115' | Should -BeLike "*stays text*'01067' would lose*"
+            Sync-Night 'Id,Zip\n2,10115' | Should -BeNullOrEmpty
+
+            Get-Value Zip | Should -BeExactly 'String:01067 String:10115'
+        }
+
+        It 'stays as it was declared' {
+            $null = Sync-Night 'Id,Cost,Off,Note\n1,,,' @{ ColumnType = @{ Cost = 'string'; Off = 'string' } }
+
+            Sync-Night $filled | Should -BeNullOrEmpty
+
+            Get-Type T | Should -Be 'long,string,string,string'
+        }
+    }
 }

@@ -37,6 +37,8 @@ internal sealed partial class CellConverter
             return Fit.Value;
         }
 
+        if (from == DataType.String && !KeepsStrays)
+            Findings?.NoteText(cell);
         _scratch.Add((byte)from);
         _scratch.AddCounted(cell);
         return Fit.Value;

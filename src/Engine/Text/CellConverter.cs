@@ -105,6 +105,8 @@ internal sealed partial class CellConverter(ColumnType type, TextConventions con
             value = _scratch.Span;
         }
 
+        if (Findings is not null && _kind == DataType.String)
+            Findings.NoteText(value);
         bool tooLong =
             value.Length > Limits.ValueBytes
             || (type.Length > 0 && value.Length > type.Length && StoredText.CountCharacters(value) > type.Length);

@@ -8,6 +8,8 @@ internal sealed class CellFindings
 {
     private const int MostStrays = 5;
     private const int MostRescaled = 100;
+    private const int MostTexts = 100;
+    private const int LongestText = 80;
 
     /// <summary>Traits of a written number that the number does not keep, and that would have made a new column text.</summary>
     public NumberTraits CodeTraits { get; set; }
@@ -26,6 +28,16 @@ internal sealed class CellFindings
 
     /// <summary>The first few different cells that did not fit the usual type of an object column.</summary>
     public List<string> Strays => field ??= [];
+
+    /// <summary>The first cells that were kept as text, leaving out the blank ones. A few words stand for each long one.</summary>
+    public List<byte[]> Texts => field ??= [];
+
+    [MethodImpl(Portable.Inline)]
+    public void NoteText(ReadOnlySpan<byte> text)
+    {
+        if (!text.IsEmpty && Texts.Count < MostTexts && !StoredText.Trim(text).IsEmpty)
+            Texts.Add(text.Length > LongestText ? "long text"u8.ToArray() : text.ToArray());
+    }
 
     /// <summary>True if the number is a code.</summary>
     [MethodImpl(Portable.Inline)]

@@ -9,6 +9,7 @@ namespace PSRecordDb.Engine.Text;
 internal sealed class TextConventions(CultureInfo? culture = null, string[]? dateFormats = null, string[]? nullValues = null)
 {
     private readonly byte[][] _nullValues = nullValues is null ? [] : Array.ConvertAll(nullValues, StoredText.ToBytes);
+    private readonly string[]? _givenFormats = dateFormats;
 
     public static TextConventions None { get; } = new();
 
@@ -30,6 +31,9 @@ internal sealed class TextConventions(CultureInfo? culture = null, string[]? dat
 
     /// <summary>In a CSV file, the cells of an object column are JSON.</summary>
     public bool ObjectsAreJson { get; set; }
+
+    /// <summary>For converting text that an earlier load has stored, which is never JSON.</summary>
+    public TextConventions ForStoredText(string[] nulls) => new(Culture, _givenFormats, nulls) { DecimalCommaIsLikely = DecimalCommaIsLikely };
 
     [MethodImpl(Portable.Inline)]
     public bool IsNull(ReadOnlySpan<byte> text)

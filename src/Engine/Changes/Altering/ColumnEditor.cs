@@ -18,7 +18,7 @@ internal static class ColumnEditor
         {
             return column with
             {
-                Default = ValueCodec.ToBytes(column.Type.Kind, CellConverter.ConvertOne(column.Type, value, conventions)),
+                Default = ValueCodec.ToBytes(column.Type.Kind, column.NewConverter(conventions ?? TextConventions.None).ConvertOne(value)),
             };
         }
         catch (EngineException error)
@@ -91,12 +91,14 @@ internal static class ColumnEditor
     }
 
     /// <param name="changed">The column as it is to be, under its old id, with a default of its new type.</param>
+    /// <param name="refusesCodes">Text such as 00417 may not become a number.</param>
     public static TableSchema ChangeColumn(
         this IWriteSession session,
         TableSchema schema,
         Column changed,
         TextConventions conventions,
-        Warnings? warnings = null
+        Warnings? warnings = null,
+        bool refusesCodes = false
     )
     {
         Column old = schema.ColumnOf(changed.Id);
@@ -108,7 +110,7 @@ internal static class ColumnEditor
         RequireSoundIdentity(table.Columns, table.Name);
         bool retyped = changed.Type != old.Type;
         schema = retyped
-            ? Retyping.Retype(session, schema, new(table.Rewritten()), changed, conventions, warnings)
+            ? Retyping.Retype(session, schema, new(table.Rewritten()), changed, conventions, warnings, refusesCodes)
             : session.Alter(schema, table);
         if (retyped || (changed.NotNull && !old.NotNull))
             ConstraintEditor.RequireRowRules(session.Open(schema), schema);

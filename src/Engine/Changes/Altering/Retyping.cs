@@ -17,14 +17,15 @@ internal static class Retyping
         TableSchema after,
         Column column,
         TextConventions conventions,
-        Warnings? warnings
+        Warnings? warnings,
+        bool refusesCodes
     )
     {
         List<string> needing = NeedingTheType(session.Schemas, before, after, column);
         TableEditor.RefuseIfNeeded(ColumnEditor.Describe(before, column), $"made {column.Type.WithArticle}", needing);
         session.PrepareToAlter(before);
         using var converted = new RecordSpool(session.Scratch);
-        var retyper = new Retyper(session.Open(before), after, column, conventions);
+        var retyper = new Retyper(session.Open(before), after, column, conventions, refusesCodes);
         using (RecordStream records = session.Open(before).Run(Query.Everything))
         {
             while (records.Next())
@@ -86,16 +87,18 @@ internal static class Retyping
         private readonly RecordBuilder _builder;
         private readonly ByteBuffer _input = new();
 
-        public Retyper(Table table, TableSchema after, Column column, TextConventions conventions)
+        public Retyper(Table table, TableSchema after, Column column, TextConventions conventions, bool refusesCodes)
         {
             _before = table.Schema;
             _column = column;
             _position = after.PositionOf(column.Id);
-            _converter = new(column.Type, conventions);
+            _converter = column.NewConverter(conventions);
+            if (refusesCodes)
+                _converter.OnCode = text => throw new Fault(ErrorKind.InvalidValue, "would lose its first character.") { Value = text }.ToError();
             _builder = new(after.Layout);
             Field field = _before.Layout.Fields[_position];
             if (field.Kind is DataType.String or DataType.Object)
-                _converter.Survey = () => Survey(table, field, column.Type, conventions);
+                _converter.Survey = () => Survey(table, field, column.UsualType, conventions);
         }
 
         public bool HasNoted { get; private set; }

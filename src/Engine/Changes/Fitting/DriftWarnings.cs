@@ -6,12 +6,14 @@ namespace PSRecordDb.Engine.Changes;
 /// <summary>Says where input, now that it has been read, differs from what its table was made for.</summary>
 internal static class DriftWarnings
 {
-    public static void Say(ISession session, FittedTable table, RowEncoder encoder, LoadOptions options)
+    /// <param name="isStored">The input is in the table already.</param>
+    public static void Say(ISession session, FittedTable table, RowEncoder encoder, LoadOptions options, bool isStored)
     {
         for (int i = 0; i < table.Schema.Columns.Length; i++)
         {
             if (table.Schema.Columns[i].Memory.UsualKind is not null)
                 StrayWarnings.Gather(table, encoder, i, options.Warnings);
+            UntypedText.Gather(session, encoder, i, options.Warnings, isStored);
             if (!encoder.HasDoubted(i) && LostSpelling.Find(session, encoder, i) is { } lost)
                 GatherLostSpelling(table.Schema, table.Schema.Columns[i], lost, options);
         }

@@ -22,7 +22,7 @@ internal static class StrayWarnings
                 column.Name,
                 columns =>
                     ErrorText.Sentences(
-                        $"{ColumnEditor.Describe(schema, column)} now holds objects, since the input has values that "
+                        $"{ColumnEditor.Describe(schema, column)} now holds objects, since it has values that "
                             + $"{column.UsualType.WithArticle} cannot hold. The values that fit keep their type.",
                         Wording.SameFor(columns)
                     )

@@ -21,18 +21,46 @@ internal static class TableFitter
     public static FittedTable Fit(IWriteSession session, TableSchema? existing, RowSource source, LoadOptions options, Inference? known = null)
     {
         TableSchema? table = existing;
+        List<int> firstValues = [];
         if (table is not null && options.WidensColumns)
-            table = Widening.Widen(session, new(table, source, options, Changeable(table, source)), options);
-        Inference? inference = known ?? (table is null || options.AddColumns ? new(source, options, table) : null);
-        return new(inference?.ApplyTo(session, table) ?? table!, existing, inference);
+        {
+            var trial = new InputTrial(table, source, options, Changeable(table, source, options));
+            firstValues = FirstValues.FindIn(trial);
+            WarnOfOldText(session, trial.Encoder, options);
+            table = Widening.Widen(session, trial, options);
+        }
+
+        if (table is not null && !options.AddColumns && firstValues.Count == 0)
+            return new(table, existing, null);
+
+        Inference inference = known ?? new(source, options, table, firstValues);
+        foreach (int ordinal in firstValues)
+            table = new FirstValues(session, source, options).Settle(table!, inference.ColumnFor(ordinal));
+        return new(inference.ApplyTo(session, table), existing, inference);
     }
 
     /// <summary>The positions of the columns that the input has, and could call for another type in.</summary>
-    private static List<int> Changeable(TableSchema table, RowSource source) =>
+    private static List<int> Changeable(TableSchema table, RowSource source, LoadOptions options) =>
         [
             .. Enumerable
                 .Range(0, table.Columns.Length)
                 .Where(i => source.Find(table.Columns[i].Name) >= 0)
-                .Where(i => table.Columns[i].UsualType is not { Kind: DataType.String or DataType.Object, Length: 0 }),
+                .Where(i =>
+                    table.Columns[i].UsualType switch
+                    {
+                        { Kind: DataType.String, Length: 0 } => UntypedText.IsWatched(table.Columns[i], source, options),
+                        var type => type.Kind != DataType.Object,
+                    }
+                ),
         ];
+
+    /// <summary>A text column of an earlier release may have been chosen, so it stays. Only now can it be seen to be empty.</summary>
+    private static void WarnOfOldText(ISession session, RowEncoder encoder, LoadOptions options)
+    {
+        for (int i = 0; i < encoder.Schema.Columns.Length; i++)
+        {
+            if (encoder.Schema.Columns[i].Memory.Origin == TypeOrigin.Unknown)
+                UntypedText.Gather(session, encoder, i, options.Warnings, isStored: false);
+        }
+    }
 }

@@ -31,13 +31,19 @@ internal static class Widening
         foreach (Column column in tried.Where((column, i) => column.Type != schema.Columns[i].Type).ToList())
         {
             Column old = schema.ColumnOf(column.Id);
-            DataType? usual = column.Type.Kind == DataType.Object ? old.Type.Kind : null;
-            Column wider = old with { Type = column.Type, Memory = old.Memory with { WasWidened = true, UsualKind = usual } };
-            schema = session.ChangeColumn(schema, wider.WithDefault(old.DefaultValue), TextConventions.None);
+            schema = session.ChangeColumn(schema, As(old, column.Type).WithDefault(old.DefaultValue), TextConventions.None);
         }
 
         return schema;
     }
+
+    /// <summary>The column with a wider type, but for its default.</summary>
+    public static Column As(Column column, ColumnType wider) =>
+        column with
+        {
+            Type = wider,
+            Memory = column.Memory with { WasWidened = true, UsualKind = wider.Kind == DataType.Object ? column.Type.Kind : null },
+        };
 
     /// <summary>Makes text of the number columns whose type was guessed, if they would lose how a cell such as 01067 is written.</summary>
     /// <param name="encoder">Has read the input.</param>
@@ -55,8 +61,7 @@ internal static class Widening
         foreach ((Column column, string cell) in losing)
         {
             Column old = schema.ColumnOf(column.Id);
-            Column text = old with { Type = ColumnType.Of(DataType.String), Memory = new(TypeOrigin.Guessed) { WasWidened = true } };
-            schema = session.ChangeColumn(schema, text.WithDefault(old.DefaultValue), TextConventions.None);
+            schema = session.ChangeColumn(schema, As(old, ColumnType.Of(DataType.String)).WithDefault(old.DefaultValue), TextConventions.None);
             options.Warnings.Gather(
                 $"{schema.Name} has become text",
                 old.Name,
@@ -84,6 +89,8 @@ internal static class Widening
     /// <summary>What to tell someone whose value a column has refused. Null if no wider type would take it.</summary>
     public static string? AdviceFor(TableSchema schema, Column column, DataType kind, ReadOnlySpan<byte> cell, TextConventions conventions)
     {
+        if (column.Memory.Origin == TypeOrigin.Pending)
+            return "-WidenColumn would give the column the type of its first values.";
         while (Wider(schema, column) is { } wider)
         {
             if (new CellConverter(wider, conventions).Convert(kind, cell, out _) != Fit.Refused)

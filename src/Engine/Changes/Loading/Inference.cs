@@ -6,7 +6,7 @@ using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Changes;
 
-/// <summary>The columns that a table must gain to hold some input, with types read from that input.</summary>
+/// <summary>The columns that a table must gain to hold some input, and those that lack a type, with types read from that input.</summary>
 internal sealed class Inference
 {
     private readonly RowSource _source;
@@ -17,12 +17,14 @@ internal sealed class Inference
     private readonly bool _sawAll;
 
     /// <param name="existing">Null if the table is to be made.</param>
+    /// <param name="untyped">The ordinals of columns that the table has, but that need a type all the same.</param>
     /// <param name="mostRows">How far to read.</param>
-    public Inference(RowSource source, LoadOptions options, TableSchema? existing, long mostRows = long.MaxValue)
+    public Inference(RowSource source, LoadOptions options, TableSchema? existing, List<int>? untyped = null, long mostRows = long.MaxValue)
     {
         _source = source;
         _options = options;
-        if (options.ColumnTypes.Keys.FirstOrDefault(name => source.Find(name) < 0) is { } stray)
+        bool addsColumns = existing is null || options.AddColumns;
+        if (addsColumns && options.ColumnTypes.Keys.FirstOrDefault(name => source.Find(name) < 0 && !Has(existing, name)) is { } stray)
         {
             throw new EngineException(ErrorKind.ColumnNotFound, $"-ColumnType names {Wording.Quote(stray)}, which the input does not have.")
             {
@@ -32,14 +34,14 @@ internal sealed class Inference
 
         for (int i = 0; i < source.Columns.Count; i++)
         {
-            if ((existing is null || (options.AddColumns && existing.Find(source.Columns[i]) < 0)) && MakesColumn(source.Details(i)))
+            if (addsColumns && !Has(existing, source.Columns[i]) && MakesColumn(source.Details(i)))
                 _wanted.Add(i);
         }
 
         int[] open =
             options.AsText && source.IsAllText && _wanted.TrueForAll(i => !source.Details(i).HasTypedValues)
                 ? []
-                : [.. _wanted.FindAll(i => !options.ColumnTypes.ContainsKey(source.Columns[i]))];
+                : [.. _wanted.FindAll(i => !options.ColumnTypes.ContainsKey(source.Columns[i])), .. untyped ?? []];
         ColumnEvidence[] evidence = Array.ConvertAll(
             open,
             i => new ColumnEvidence(
@@ -53,7 +55,7 @@ internal sealed class Inference
         for (int i = 0; i < open.Length; i++)
         {
             Verdict verdict = evidence[i].Decide(surroundings);
-            if (!options.AsText && evidence[i].IsTextByAccident)
+            if (!options.AsText && evidence[i].IsTextByAccident && !(verdict.LacksValues && options.WidensColumns))
                 _textByAccident.Add(Wording.Quote(source.Columns[open[i]]));
             _verdicts[open[i]] = options.AsText && verdict.Kind < DataType.Bytes ? new(DataType.String) : verdict;
         }
@@ -69,6 +71,14 @@ internal sealed class Inference
     public Verdict? VerdictOn(int ordinal) => _verdicts.TryGetValue(ordinal, out Verdict? verdict) ? verdict : null;
 
     public bool HasNamedType(int ordinal) => _wanted.Contains(ordinal) && _options.ColumnTypes.ContainsKey(_source.Columns[ordinal]);
+
+    public Column ColumnFor(int ordinal) =>
+        _options.ColumnTypes.TryGetValue(_source.Columns[ordinal], out Column? given)
+            ? given with
+            {
+                Name = _source.Columns[ordinal],
+            }
+            : new(0, _source.Columns[ordinal], ColumnType.Of(VerdictOn(ordinal)?.Kind ?? DataType.String)) { Memory = MemoryFor(ordinal) };
 
     /// <summary>Makes the table, or adds the columns.</summary>
     public TableSchema ApplyTo(IWriteSession session, TableSchema? existing) =>
@@ -91,6 +101,8 @@ internal sealed class Inference
         _options.Warnings.Flush();
     }
 
+    private static bool Has(TableSchema? table, string column) => table?.Find(column) >= 0;
+
     private Surroundings Survey(ColumnEvidence[] evidence)
     {
         bool isLikely = _source.Conventions.DecimalCommaIsLikely;
@@ -109,14 +121,6 @@ internal sealed class Inference
         column.Role < ColumnRole.Label
         || _options.ColumnTypes.ContainsKey(column.Name)
         || _options.PrimaryKey?.Contains(column.Name, CaseFold.Names) == true;
-
-    private Column ColumnFor(int ordinal) =>
-        _options.ColumnTypes.TryGetValue(_source.Columns[ordinal], out Column? given)
-            ? given with
-            {
-                Name = _source.Columns[ordinal],
-            }
-            : new(0, _source.Columns[ordinal], ColumnType.Of(VerdictOn(ordinal)?.Kind ?? DataType.String)) { Memory = MemoryFor(ordinal) };
 
     private TypeMemory MemoryFor(int ordinal) =>
         VerdictOn(ordinal) is not { } verdict || (_options.AsText && verdict.Kind == DataType.String)

@@ -22,6 +22,8 @@ internal sealed record LoadOptions(string Table, Warnings Warnings)
     /// <summary>The columns that a sync or comparison matches rows by, if it names them.</summary>
     public string[] MatchKey { get; init; } = [];
 
+    public string[] NullValues { get; init; } = [];
+
     public bool AsText { get; init; }
 
     public IReadOnlyDictionary<string, Column> ColumnTypes { get; init; } = new Dictionary<string, Column>();

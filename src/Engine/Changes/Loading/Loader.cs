@@ -68,7 +68,7 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
         MadeTable |= existing is null;
         if (existing is null && source.IsAllText && !options.SkipInvalid && options.BatchSize == 0)
         {
-            _inference = new(source, options, null, SampleRows);
+            _inference = new(source, options, null, mostRows: SampleRows);
             if (_inference is { IsGuess: true, IsFirm: true } && TryGuess(session) is { } guessed)
                 return guessed;
             if (_inference.IsGuess)
@@ -214,7 +214,7 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
                 storer.ReserveGivenIdentities();
             IsDone = storer.Run(_rows ??= source.Open());
             _rowsDone += result.Rows;
-            DriftWarnings.Say(session, _table!, _encoder!, options);
+            DriftWarnings.Say(session, _table!, _encoder!, options, isStored: true);
             return result;
         }
         catch

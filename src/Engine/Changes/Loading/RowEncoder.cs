@@ -65,7 +65,6 @@ internal sealed class RowEncoder
         for (int i = 0; i < _converters.Length; i++)
             _converters[i] = ConverterFor(i, inference, options);
         Follow(options.Precedents);
-        WarnOfTextAmongObjects(inference);
         foreach (IndexDefinition index in schema.Definition.Indexes)
         {
             if (index.IsUnique)
@@ -182,7 +181,7 @@ internal sealed class RowEncoder
             converter.IsGuessed = options.OriginOf(column) == TypeOrigin.Guessed;
             if (column.UsualType.IsNumber && options.OriginOf(column) != TypeOrigin.Chosen)
                 WatchSpellings(converter, position);
-            else if (converter.KeepsStrays)
+            else if (converter.KeepsStrays || UntypedText.IsWatched(column, _source, options))
                 converter.Findings = new();
         }
 
@@ -221,45 +220,6 @@ internal sealed class RowEncoder
         }
 
         return true;
-    }
-
-    /// <summary>Rows from Import-Csv would quietly put '80' where a widened column has 80.</summary>
-    private void WarnOfTextAmongObjects(Inference? inference)
-    {
-        if (inference is not null || _source is not StagedRows { MayBeCsv: true, IsAllText: true })
-            return;
-        for (int i = 0; i < _ordinals.Length; i++)
-        {
-            if (
-                Schema.Columns[i].UsualType.Kind == DataType.Object
-                && Has(i)
-                && _source.Details(_ordinals[i]) is { HasTypedValues: false, HasTypedText: false }
-                && HasNumberAsText(i)
-            )
-                WarnOf(
-                    i,
-                    "it",
-                    "holds objects, so piped numbers in text stay text, and compare as text. "
-                        + "Give the file's path, or the column another type."
-                );
-        }
-    }
-
-    private bool HasNumberAsText(int position)
-    {
-        const int SampleRows = 100;
-        using RowCursor rows = _source.Open();
-        for (int seen = 0; seen < SampleRows && rows.Next(); seen++)
-        {
-            if (
-                rows.KindOf(_ordinals[position]) == DataType.String
-                && rows[_ordinals[position]] is { Length: < 40 } text
-                && CellConverter.TryConvertOne(ColumnType.Of(DataType.Decimal), StoredText.Read(text)) is not null
-            )
-                return true;
-        }
-
-        return false;
     }
 
     private void WarnOf(int position, string subject, string problem) =>

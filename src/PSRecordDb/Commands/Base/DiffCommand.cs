@@ -117,7 +117,7 @@ public abstract class DiffCommand : RdbCommand, ITextArguments, ICsvDialect
 
     private protected override object? Subject => Table;
 
-    private protected LoadOptions Options => new(Table, Warnings) { MatchKey = Key ?? [] };
+    private protected LoadOptions Options => new(Table, Warnings) { MatchKey = Key ?? [], NullValues = NullValue ?? [] };
 
     private TextInput Input => field ??= new(Db, this, Table);
 

@@ -78,6 +78,7 @@ public abstract class LoadCommand : RdbCommand, ITextArguments
         {
             Create = Create,
             PrimaryKey = PrimaryKey,
+            NullValues = NullValue ?? [],
             AsText = AsText,
             ColumnTypes = ColumnArguments.TypesOf(ColumnType),
             AddColumns = AddColumn,

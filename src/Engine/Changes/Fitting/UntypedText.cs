@@ -1,0 +1,70 @@
+using PSRecordDb.Engine.Input;
+using PSRecordDb.Engine.Queries;
+using PSRecordDb.Engine.Schema;
+using PSRecordDb.Engine.Stores;
+using PSRecordDb.Engine.Text;
+using PSRecordDb.Engine.Values;
+
+namespace PSRecordDb.Engine.Changes;
+
+/// <summary>Warns of numbers, bools and dates that are stored as text only because their column has no type that would read them.</summary>
+internal static class UntypedText
+{
+    private const int MostStored = 100;
+
+    /// <summary>Whether a column's text is worth a look: nobody chose to have text there, as far as is known.</summary>
+    public static bool IsWatched(Column column, RowSource source, LoadOptions options) =>
+        column.UsualType switch
+        {
+            { Kind: DataType.String, Length: 0 } => options.OriginOf(column) is TypeOrigin.Pending or TypeOrigin.Unknown && !options.AsText,
+            { Kind: DataType.Object } => source is StagedRows { MayBeCsv: true } || options.OriginOf(column) == TypeOrigin.Unknown,
+            _ => false,
+        };
+
+    /// <param name="encoder">Has read the input.</param>
+    /// <param name="isStored">The input is in the table already, so the table no longer shows whether a column was empty.</param>
+    public static void Gather(ISession session, RowEncoder encoder, int position, Warnings warnings, bool isStored)
+    {
+        TableSchema schema = encoder.Schema;
+        Column column = schema.Columns[position];
+        bool isOldText = column is { Type.IsText: true, Memory.Origin: TypeOrigin.Unknown };
+        if (encoder.FindingsIn(position) is not { Texts: { Count: > 0 } texts } || (isOldText && isStored))
+            return;
+        InputColumn input = encoder.Source.Details(encoder.Source.Find(column.Name));
+        bool wouldBeInferred = !input.HasTypedText && (input.HasTypedValues ? column.Type.IsText : encoder.Source.IsAllText);
+        if (!wouldBeInferred || !LookTyped(texts, encoder.Source.Conventions, input))
+            return;
+        if (!column.Type.IsText)
+        {
+            Gather(warnings, schema, column, texts[0], "the column holds objects", "");
+            return;
+        }
+
+        List<byte[]> stored = [.. StoredValues.Of(session.Open(schema), column, isOldText ? 1 : MostStored).Select(StoredText.ToBytes)];
+        if (isOldText && stored.Count == 0)
+            Gather(warnings, schema, column, texts[0], "the column is text, and has been empty until now", "");
+        else if (!isOldText && LookTyped([.. stored, .. texts], encoder.Source.Conventions, input))
+            Gather(warnings, schema, column, texts[0], "the column had no values when it was made", ", or by a load with -WidenColumn");
+    }
+
+    private static bool LookTyped(List<byte[]> texts, TextConventions conventions, InputColumn input)
+    {
+        var evidence = new ColumnEvidence(conventions, input, readsText: true);
+        foreach (byte[] text in texts)
+            evidence.Observe(DataType.String, text, row: 0);
+        return evidence.Decide(Surroundings.None) is { Kind: not DataType.String } or { Doubt: not null };
+    }
+
+    private static void Gather(Warnings warnings, TableSchema schema, Column column, byte[] cell, string reason, string otherWay) =>
+        warnings.Gather(
+            $"{schema.Name}: {reason}",
+            column.Name,
+            columns =>
+                ErrorText.Sentences(
+                    $"Table '{schema.Name}', column '{column.Name}': values such as {Wording.Quote(StoredText.Read(cell))} are kept "
+                        + $"as text, and compare as text, because {reason}.",
+                    Wording.SameFor(columns),
+                    $"The column gets another type by Set-RdbColumn -Type{otherWay}. If text is right, Set-RdbColumn -Type string says so."
+                )
+        );
+}
