@@ -79,6 +79,18 @@ Describe 'Scripts that run unattended' {
             $warning | Should -BeLike "*'Ram'*compare as text*"
         }
 
+        It 'lets Add-RdbColumn -IfNotExists pass after <_> has widened the column' -ForEach '5000000000', '1.5', 'lots' {
+            Add-RdbColumn Hosts Cores int -Default 2
+            Add-RdbRecord Hosts @{ Name = 'd'; Cores = $_ } -WidenColumn -WarningAction Ignore
+            $widened = Get-Type Hosts
+
+            Add-RdbColumn Hosts Cores int -Default 2 -IfNotExists
+
+            Get-Type Hosts | Should -Be $widened
+            Assert-Error InvalidSchema 'exists as' { Add-RdbColumn Hosts Cores bool -IfNotExists }
+            Assert-Error InvalidSchema 'exists as' { Add-RdbColumn Hosts Cores int -Default 4 -IfNotExists }
+        }
+
         It 'leaves a column that an index keeps from holding objects' {
             New-RdbIndex Hosts Ram
             $failure = { Add-RdbRecord Hosts @{ Name = 'd'; Ram = 'lots' } } | Should -Throw -PassThru

@@ -45,6 +45,20 @@ internal static class Widening
             Memory = column.Memory with { WasWidened = true, UsualKind = wider.Kind == DataType.Object ? column.Type.Kind : null },
         };
 
+    /// <summary>Whether loads have widened a column from this type. For an earlier release's column, whether they could have.</summary>
+    public static bool CameFrom(Column column, ColumnType type)
+    {
+        if (!column.Memory.WasWidened && column.Memory.Origin != TypeOrigin.Unknown)
+            return false;
+        for (ColumnType? step = type; step is not null; step = Next(step))
+        {
+            if (step == column.UsualType)
+                return column.Type != type;
+        }
+
+        return false;
+    }
+
     /// <summary>Makes text of the number columns whose type was guessed, if they would lose how a cell such as 01067 is written.</summary>
     /// <param name="encoder">Has read the input.</param>
     public static TableSchema KeepSpellings(IWriteSession session, RowEncoder encoder, LoadOptions options)
@@ -109,15 +123,22 @@ internal static class Widening
         bool isCompared =
             Array.Exists(table.Indexes, index => index.Uses(column.Id))
             || Array.Exists(table.Checks, check => check.Filter.Uses(column.Id));
-        return column.Type switch
+        return Next(column.Type) switch
+        {
+            { Kind: DataType.Decimal or DataType.Double or DataType.Object } when isBound => null,
+            { Kind: DataType.Object } when isCompared => null,
+            var next => next,
+        };
+    }
+
+    private static ColumnType? Next(ColumnType type) =>
+        type switch
         {
             { Length: > 0 } => ColumnType.Of(DataType.String),
             { Kind: DataType.Int } => ColumnType.Of(DataType.Long),
-            _ when isBound => null,
             { Kind: DataType.Long } => ColumnType.Of(DataType.Decimal),
             { Kind: DataType.Float } => ColumnType.Of(DataType.Double),
             { Kind: DataType.String or DataType.Object } => null,
-            _ => isCompared ? null : ColumnType.Of(DataType.Object),
+            _ => ColumnType.Of(DataType.Object),
         };
-    }
 }

@@ -3,6 +3,7 @@ using PSRecordDb.Engine;
 using PSRecordDb.Engine.Changes;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
+using PSRecordDb.Engine.Text;
 using PSRecordDb.Engine.Values;
 using PSRecordDb.Hosting;
 
@@ -48,7 +49,9 @@ public sealed class AddRdbColumnCommand : SchemaCommand
         if (!IfNotExists || schema.Find(Name) < 0)
             return session.AddColumn(schema, wanted);
         Column existing = schema.Columns[schema.Find(Name)];
-        if (Describe(existing) == Describe(wanted) && existing.Default.AsSpan().SequenceEqual(wanted.Default))
+        if (Widening.CameFrom(existing, wanted.Type))
+            wanted = (wanted with { Type = existing.Type }).WithDefault(wanted.DefaultValue);
+        if (Describe(existing) == Describe(wanted) && ObjectEquality.AreEqual(existing.DefaultValue, wanted.DefaultValue))
             return schema;
         throw new EngineException(
             ErrorKind.InvalidSchema,
