@@ -45,4 +45,25 @@ Describe 'Set-RdbColumn' {
         Add-RdbRecord Hosts @{ Name = 'd' }
         (Get-RdbRecord Hosts).Os | Should -Be 'old', 'old', 'old', 'new'
     }
+
+    It 'makes a key tell letter case apart, with its history, and refuses to go back while that would merge records' {
+        Add-RdbRecord Tokens @{ Id = 'aB'; N = 1 } -Create -PrimaryKey Id
+        Enable-RdbHistory Tokens
+        Set-RdbRecord Tokens -Key aB -Set @{ N = 2 }
+
+        Set-RdbColumn Tokens Id -CaseSensitive
+        Add-RdbRecord Tokens @{ Id = 'Ab'; N = 3 }
+
+        (Get-RdbRecord Tokens -Key Ab).N | Should -Be 3
+        (Get-RdbHistory Tokens -Key aB).Summary | Should -Be 'N: 1 -> 2'
+        Assert-Error DuplicateKey 'twice' { Set-RdbColumn Tokens Id -CaseSensitive:$false }
+    }
+
+    It 'keeps the regard for case of a key that a foreign key refers to' {
+        Add-RdbRecord Tokens @{ Id = 'aB' } -Create -PrimaryKey Id
+        Add-RdbRecord Uses @{ Token = 'AB' } -Create
+        Add-RdbConstraint Uses -ForeignKey Token -References Tokens
+
+        Assert-Error ConstraintViolation 'cannot be made case-sensitive' { Set-RdbColumn Tokens Id -CaseSensitive }
+    }
 }

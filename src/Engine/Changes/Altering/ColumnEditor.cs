@@ -102,6 +102,12 @@ internal static class ColumnEditor
     )
     {
         Column old = schema.ColumnOf(changed.Id);
+        if (changed.CaseSensitive != old.CaseSensitive)
+        {
+            schema = ChangeCase(session, schema, old, changed.CaseSensitive);
+            old = schema.ColumnOf(changed.Id);
+        }
+
         TableDefinition table = schema.Definition with
         {
             Columns = Array.ConvertAll(schema.Columns, column => column == old ? changed : column),
@@ -115,6 +121,36 @@ internal static class ColumnEditor
         if (retyped || (changed.NotNull && !old.NotNull))
             ConstraintEditor.RequireRowRules(session.Open(schema), schema);
         return schema;
+    }
+
+    /// <summary>The column's keys and indexes are removed and made again, since the regard for case is in their bytes.</summary>
+    private static TableSchema ChangeCase(IWriteSession session, TableSchema schema, Column column, bool isSensitive)
+    {
+        TableEditor.RefuseIfNeeded(
+            Describe(schema, column),
+            isSensitive ? "made case-sensitive" : "made to ignore case",
+            session
+                .Schemas.ReferrersOf(schema.Definition.Id)
+                .Where(referrer => session.Schemas.TargetOf(referrer).Key.Uses(column.Id))
+                .Select(referrer => referrer.ToString())
+        );
+
+        // A foreign key regards case as the key that it refers to does.
+        bool IsConcerned(IndexDefinition index) => index.Uses(column.Id) && index.Reference is null;
+        IndexColumn Changed(IndexColumn part) => part.Id == column.Id ? new(part.Id, isSensitive) : part;
+        TableDefinition table = schema.Definition;
+        schema = session.Alter(schema, table with { Indexes = Array.FindAll(table.Indexes, index => !IsConcerned(index)) });
+        return session.Alter(
+            schema,
+            table with
+            {
+                Columns = Array.ConvertAll(table.Columns, each => each == column ? each with { CaseSensitive = isSensitive } : each),
+                Indexes = Array.ConvertAll(
+                    table.Indexes,
+                    index => IsConcerned(index) ? index with { Columns = Array.ConvertAll(index.Columns, Changed) } : index
+                ),
+            }
+        );
     }
 
     /// <summary>

@@ -29,9 +29,13 @@ public sealed class SetRdbColumnCommand : SchemaCommand
     public SwitchParameter NotNull { get; set; }
 
     [Parameter]
+    public SwitchParameter CaseSensitive { get; set; }
+
+    [Parameter]
     public object? Default { get; set; }
 
     [Parameter]
+    [Alias("C")]
     [ValidateNotNull]
     [ArgumentCompleter(typeof(CultureCompleter))]
     public CultureInfo? Culture { get; set; }
@@ -61,6 +65,7 @@ public sealed class SetRdbColumnCommand : SchemaCommand
         {
             Name = NewName ?? old.Name,
             NotNull = WasGiven(nameof(NotNull)) ? NotNull : old.NotNull,
+            CaseSensitive = WasGiven(nameof(CaseSensitive)) ? CaseSensitive : old.CaseSensitive,
         };
         return session.ChangeColumn(schema, changed.WithDefault(value, conventions), conventions, Warnings);
     }
