@@ -292,4 +292,53 @@ Describe 'Data that drifts from night to night' {
             Get-Type T | Should -Be 'long,string,string,string'
         }
     }
+
+    Context '-ColumnType for a column that exists' {
+        It 'converts it where nothing is lost, through <_>' -ForEach $ways {
+            $null = Sync-Night 'Id,Zip,Up\n1,10115,True\n2,20095,unknown\n3,1,False' -Via $_
+
+            $later = @{ ColumnType = @{ Zip = 'string'; Up = 'bool' }; NullValue = 'unknown' }
+            Sync-Night 'Id,Zip,Up\n3,01067,False' $later -Via $_ | Should -BeNullOrEmpty
+
+            Get-Value Zip | Should -BeExactly 'String:10115 String:20095 String:01067'
+            Get-Value Up | Should -BeExactly 'Boolean:True null Boolean:False'
+        }
+
+        It 'warns and changes nothing <When>' -ForEach @(
+            @{ When = 'where a code would be lost'; Cell = '01067'; Widen = $true }
+            @{ When = 'where a value does not fit'; Cell = 'none'; Widen = $true }
+            @{ When = 'without -WidenColumn'; Cell = 'none'; Widen = $false }
+        ) {
+            $null = Sync-Night "Id,Zip\n1,$Cell"
+
+            Sync-Night 'Id,Zip\n2,10115' @{ ColumnType = @{ Zip = 'int' }; WidenColumn = $Widen } |
+                Where-Object { $_ -like '*-ColumnType*' } | Should -BeLike "*stays a string*Set-RdbColumn 'T' 'Zip' -Type 'int'*"
+
+            Get-Value Zip | Should -BeExactly "String:$Cell String:10115"
+        }
+
+        It 'leaves a column alone that has been widened from that type' {
+            $named = @{ ColumnType = @{ Ram = 'int' } }
+            $null = Sync-Night 'Id,Ram\n1,8' $named
+            $null = Sync-Night 'Id,Ram\n1,0.5' $named
+
+            foreach ($ram in '0.5', '8', '8') { Sync-Night "Id,Ram\n1,$ram" $named | Should -BeNullOrEmpty }
+
+            Get-Type T | Should -Be 'long,decimal'
+        }
+
+        It 'reads serial dates on every night as on the first, through <_>' -ForEach $ways {
+            foreach ($serial in '45714.5', '45715') { $null = Sync-Night "Id,Made\n1,$serial" @{ ColumnType = @{ Made = 'datetime' } } -Via $_ }
+
+            Get-Value Made | Should -BeExactly 'DateTime:2025-02-27'
+        }
+
+        It 'may name a column that the input no longer has' {
+            $null = Sync-Night 'Id,Zip\n1,10115' @{ ColumnType = @{ Zip = 'string' } }
+
+            $null = Sync-Night 'Id\n2' @{ ColumnType = @{ Zip = 'string' } }
+
+            Get-Row T | Should -Be '1,10115 2,null'
+        }
+    }
 }

@@ -13,14 +13,15 @@ internal sealed class FirstValues(IWriteSession session, RowSource source, LoadO
     private readonly LosslessRetyping _retyping = new(session, source, options);
 
     /// <summary>The input's ordinals of the columns that wait for a type, and that it has values for.</summary>
-    public static List<int> FindIn(InputTrial trial)
+    public static List<int> FindIn(InputTrial trial, LoadOptions options)
     {
         RowEncoder encoder = trial.Encoder;
         List<int> ordinals = [];
         for (int i = 0; i < encoder.Schema.Columns.Length; i++)
         {
             Column column = encoder.Schema.Columns[i];
-            if (column.Memory.Origin == TypeOrigin.Pending && encoder.FindingsIn(i) is { } findings && (findings.Texts.Count > 0 || trial.Refusing.Contains(i)))
+            bool waits = column.Memory.Origin == TypeOrigin.Pending && !options.ColumnTypes.ContainsKey(column.Name);
+            if (waits && encoder.FindingsIn(i) is { } findings && (findings.Texts.Count > 0 || trial.Refusing.Contains(i)))
                 ordinals.Add(encoder.Source.Find(column.Name));
         }
 

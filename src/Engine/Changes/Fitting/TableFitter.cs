@@ -20,12 +20,12 @@ internal static class TableFitter
     /// <param name="known">What has been inferred for a new table already.</param>
     public static FittedTable Fit(IWriteSession session, TableSchema? existing, RowSource source, LoadOptions options, Inference? known = null)
     {
-        TableSchema? table = existing;
+        TableSchema? table = existing is null ? null : NamedTypes.Apply(session, existing, source, options);
         List<int> firstValues = [];
         if (table is not null && options.WidensColumns)
         {
             var trial = new InputTrial(table, source, options, Changeable(table, source, options));
-            firstValues = FirstValues.FindIn(trial);
+            firstValues = FirstValues.FindIn(trial, options);
             WarnOfOldText(session, trial.Encoder, options);
             table = Widening.Widen(session, trial, options);
         }

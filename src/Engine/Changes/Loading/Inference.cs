@@ -70,8 +70,6 @@ internal sealed class Inference
 
     public Verdict? VerdictOn(int ordinal) => _verdicts.TryGetValue(ordinal, out Verdict? verdict) ? verdict : null;
 
-    public bool HasNamedType(int ordinal) => _wanted.Contains(ordinal) && _options.ColumnTypes.ContainsKey(_source.Columns[ordinal]);
-
     public Column ColumnFor(int ordinal) =>
         _options.ColumnTypes.TryGetValue(_source.Columns[ordinal], out Column? given)
             ? given with

@@ -164,7 +164,7 @@ internal sealed class RowEncoder
         CellConverter converter = column.NewConverter(_source.Conventions);
         if (ordinal < 0)
             return converter;
-        bool isNamed = inference?.HasNamedType(ordinal) == true;
+        bool isNamed = options.ColumnTypes.TryGetValue(column.Name, out Column? named) && named.Type == column.UsualType;
         converter.Survey = () => (_surveyed ??= SurveyAll())[position];
         converter.ExpectsSerialDates = isNamed && _source.Conventions.DateFormats.Length == 0;
         if (inference?.VerdictOn(ordinal) is { } verdict && _source.IsAllText)
