@@ -341,4 +341,43 @@ Describe 'Data that drifts from night to night' {
             Get-Row T | Should -Be '1,10115 2,null'
         }
     }
+
+    Context 'Input that does not show how it is written' {
+        It 'reads dates in the order that <Source> showed, and says so' -ForEach @(
+            @{ Source = 'the first night'; Before = @('25/04/2025'); With = @{} }
+            @{ Source = 'the first night of a named type'; Before = @('25/04/2025'); With = @{ ColumnType = @{ Seen = 'datetime' } } }
+            @{ Source = 'a later night'; Before = '2025-04-24', '25/04/2025'; With = @{} }
+            @{ Source = 'its first values'; Before = '', '25/04/2025'; With = @{} }
+        ) {
+            $Before | ForEach-Object { Sync-Night "Id,Seen\n1,$_" $With } | Should -BeNullOrEmpty
+
+            Sync-Night 'Id,Seen\n1,01/05/2025' $With | Should -BeLike '*day first, as earlier input was*-Culture en-GB*'
+
+            Get-Value Seen | Should -BeExactly 'DateTime:2025-05-01'
+            Compare-RdbRecord T n.csv -WarningAction Ignore | Should -BeNullOrEmpty
+        }
+
+        It 'is still refused without -WidenColumn' {
+            $null = Sync-Night 'Id,Seen\n1,25/04/2025'
+
+            Assert-Error InvalidValue 'ambiguous' { Sync-Night 'Id,Seen\n1,01/05/2025' @{ WidenColumn = $false } }
+        }
+
+        It 'warns when the order turns round' {
+            $null = Sync-Night 'Id,Seen\n1,25/04/2025'
+
+            Sync-Night 'Id,Seen\n1,04/26/2025\n2,05/01/2025' | Should -BeLike '*month first, unlike earlier input*'
+
+            Get-Value Seen | Should -BeExactly 'DateTime:2025-04-26 DateTime:2025-05-01'
+        }
+
+        It 'reads decimal commas as on the first night' {
+            Sync-Night 'Id,Load\n1,"0,5"' | Should -BeNullOrEmpty
+
+            Sync-Night 'Id,Load\n1,"0,5"\n2,"1,5"' @{ WidenColumn = $false } | Should -BeNullOrEmpty
+            Sync-Night 'Id,Load\n3,"1,234"' | Should -BeLike '*decimal comma, as earlier input was*'
+
+            Get-Value Load | Should -BeExactly 'Decimal:0.5 Decimal:1.5 Decimal:1.234'
+        }
+    }
 }

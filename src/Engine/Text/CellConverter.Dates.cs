@@ -56,7 +56,7 @@ internal sealed partial class CellConverter
         bool month = DateText.TryParse(text, dayFirst: false, conventions, out DateText other);
         if (day && month && date == other)
             return true;
-        if ((day || month) && Notation.DayFirst is null && !OnTrial && Settle(text).DayFirst is bool proved)
+        if ((day || month) && Notation.DayFirst is null && !OnTrial && SettleOrder(text) is bool proved)
         {
             if (Survey is not null)
                 Notation = Notation with { DayFirst = proved };
@@ -65,6 +65,21 @@ internal sealed partial class CellConverter
 
         RefuseDate(text, day, month);
         return false;
+    }
+
+    private bool? SettleOrder(ReadOnlySpan<byte> text)
+    {
+        bool? shown = Settle(text).DayFirst;
+        if (Earlier.DayFirst is not bool earlier || shown == earlier || (shown is null && !FallsBackOnEarlier))
+            return shown;
+        bool dayFirst = shown ?? earlier;
+        Doubt(
+            text,
+            $"is read with the {(dayFirst ? "day" : "month")} first, "
+                + (shown is null ? "as earlier input was, since this input does not show one order. " : "unlike earlier input. ")
+                + $"If that is right, -Culture {(dayFirst ? "en-GB" : "en-US")} says so."
+        );
+        return dayFirst;
     }
 
     private Fit RefuseDate(ReadOnlySpan<byte> text, bool day, bool month)

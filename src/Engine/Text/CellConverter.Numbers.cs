@@ -60,7 +60,7 @@ internal sealed partial class CellConverter
     }
 
     private bool IsDoubtful(ReadOnlySpan<byte> text, in NumberText number) =>
-        (number.Has(NumberTraits.Grouped) || type.IsInteger || conventions.DecimalCommaIsLikely)
+        (number.Has(NumberTraits.Grouped) || type.IsInteger || conventions.DecimalCommaIsLikely || (FallsBackOnEarlier && Earlier.DecimalComma == true))
         && text.IndexOfAny((byte)'.', (byte)',') >= 0
         && NumberText.TryParse(text, decimalComma: true, out _);
 
@@ -75,17 +75,12 @@ internal sealed partial class CellConverter
         bool comma = NumberText.TryParse(text, decimalComma: true, out _);
         if (!point && !comma)
             return ReadAmount(text);
-        if (Notation.DecimalComma is null && !OnTrial)
+        if (Notation.DecimalComma is null && !OnTrial && SettleMark(text) is bool isComma)
         {
-            // A lone '1,5' is as likely a slip or a list as a fraction.
-            bool? proved = Settle(text).DecimalComma;
-            if (proved == false || (proved == true && conventions.DecimalCommaIsLikely))
-            {
-                if (Survey is not null)
-                    Notation = Notation with { DecimalComma = proved };
-                if (NumberText.TryParse(text, proved.Value, out NumberText number))
-                    return TakeNumber(text, number);
-            }
+            if (Survey is not null)
+                Notation = Notation with { DecimalComma = isComma };
+            if (NumberText.TryParse(text, isComma, out NumberText number))
+                return TakeNumber(text, number);
         }
 
         if (point && comma)
@@ -98,6 +93,22 @@ internal sealed partial class CellConverter
             $"If the column has decimal {(comma ? "commas" : "points")}, say so with -Culture, "
                 + $"such as -Culture {(comma ? "de-DE" : "en-US")}."
         );
+    }
+
+    /// <summary>Whether the decimal mark is a comma. A lone '1,5' is as likely a slip or a list as a fraction, so it takes more to show that.</summary>
+    private bool? SettleMark(ReadOnlySpan<byte> text)
+    {
+        bool? shown = Settle(text).DecimalComma;
+        if (shown == false || (shown == true && (conventions.DecimalCommaIsLikely || Earlier.DecimalComma == true)))
+            return shown;
+        if (!FallsBackOnEarlier || Earlier.DecimalComma is not bool isComma || shown is not null)
+            return null;
+        Doubt(
+            text,
+            $"is read with a decimal {(isComma ? "comma" : "point")}, as earlier input was, since this input does not show one mark. "
+                + $"If that is right, -Culture {(isComma ? "de-DE" : "en-US")} says so."
+        );
+        return isComma;
     }
 
     /// <summary>Only in a whole column, which shows whether all its amounts have one unit.</summary>

@@ -28,6 +28,12 @@ internal sealed partial class CellConverter(ColumnType type, TextConventions con
 
     public Notation Notation { get; set; } = conventions.Stated;
 
+    /// <summary>How earlier input for this column was written.</summary>
+    public Notation Earlier { get; set; }
+
+    /// <summary>Where the input does not show how it is written, it is read as earlier input was, with a doubt. Otherwise it is refused.</summary>
+    public bool FallsBackOnEarlier { get; set; }
+
     /// <summary>Reads the whole column, when a cell turns out to need that. Without it, each value stands alone.</summary>
     public Func<Notation>? Survey { get; set; }
 

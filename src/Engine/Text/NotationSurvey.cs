@@ -27,6 +27,8 @@ internal sealed class NotationSurvey(ColumnType type, TextConventions convention
     // Beside 9%, 0.5 may mean a half or a half per cent.
     private string? Unit => _units.Count == 1 && !(HasBareNumber && _units.Contains("%")) ? _units.First() : null;
 
+    public static bool Concerns(ColumnType type) => type.IsNumber || type.Kind is DataType.DateTime or DataType.DateTimeOffset;
+
     public void Observe(ReadOnlySpan<byte> cell)
     {
         ReadOnlySpan<byte> text = StoredText.Trim(cell);

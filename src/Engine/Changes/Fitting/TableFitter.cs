@@ -1,6 +1,7 @@
 using PSRecordDb.Engine.Input;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
+using PSRecordDb.Engine.Text;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Changes;
@@ -27,7 +28,7 @@ internal static class TableFitter
             var trial = new InputTrial(table, source, options, Changeable(table, source, options));
             firstValues = FirstValues.FindIn(trial, options);
             WarnOfOldText(session, trial.Encoder, options);
-            table = Widening.Widen(session, trial, options);
+            table = RememberNotations(session, Widening.Widen(session, trial, options), trial.Encoder);
         }
 
         if (table is not null && !options.AddColumns && firstValues.Count == 0)
@@ -62,5 +63,25 @@ internal static class TableFitter
             if (encoder.Schema.Columns[i].Memory.Origin == TypeOrigin.Unknown)
                 UntypedText.Gather(session, encoder, i, options.Warnings, isStored: false);
         }
+    }
+
+    /// <summary>On the first days of a month no date shows whether its day comes first, and then an earlier night must tell.</summary>
+    private static TableSchema RememberNotations(IWriteSession session, TableSchema table, RowEncoder encoder)
+    {
+        Notation stated = encoder.Source.Conventions.Stated;
+        for (int i = 0; i < table.Columns.Length; i++)
+        {
+            Column column = table.Columns[i];
+            Notation shown = encoder.NotationOf(i);
+            Notation known = column.Memory.Notation;
+            Notation learnt = new(
+                (stated.DecimalComma is null ? shown.DecimalComma : null) ?? known.DecimalComma,
+                (stated.DayFirst is null ? shown.DayFirst : null) ?? known.DayFirst
+            );
+            if (learnt != known)
+                table = session.ChangeColumn(table, column with { Memory = column.Memory with { Notation = learnt } }, TextConventions.None);
+        }
+
+        return table;
     }
 }

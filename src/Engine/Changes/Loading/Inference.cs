@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using PSRecordDb.Engine.Input;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
+using PSRecordDb.Engine.Text;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Changes;
@@ -75,6 +76,7 @@ internal sealed class Inference
             ? given with
             {
                 Name = _source.Columns[ordinal],
+                Memory = given.Memory with { Notation = NotationOfNamed(ordinal, given.Type) },
             }
             : new(0, _source.Columns[ordinal], ColumnType.Of(VerdictOn(ordinal)?.Kind ?? DataType.String)) { Memory = MemoryFor(ordinal) };
 
@@ -119,6 +121,15 @@ internal sealed class Inference
         column.Role < ColumnRole.Label
         || _options.ColumnTypes.ContainsKey(column.Name)
         || _options.PrimaryKey?.Contains(column.Name, CaseFold.Names) == true;
+
+    /// <summary>Only later loads that widen would go by it, so only those pay for another reading.</summary>
+    private Notation NotationOfNamed(int ordinal, ColumnType type) =>
+        _options.WidensColumns && _source.Conventions.Culture is null && NotationSurvey.Concerns(type)
+            ? _source.NotationsOf([ordinal], [type])[0] with
+            {
+                Unit = null,
+            }
+            : default;
 
     private TypeMemory MemoryFor(int ordinal) =>
         VerdictOn(ordinal) is not { } verdict || (_options.AsText && verdict.Kind == DataType.String)

@@ -32,6 +32,9 @@ internal sealed record LoadOptions(string Table, Warnings Warnings)
 
     public bool WidensColumns { get; init; }
 
+    /// <summary>Nothing will be stored.</summary>
+    public bool OnlyCompares { get; init; }
+
     public bool IgnoreExtraColumns { get; init; }
 
     public ConflictRule OnConflict { get; init; }

@@ -149,6 +149,9 @@ internal sealed class RowEncoder
         row.KindOf(_ordinals[position]) is var kind and not (Cell.Absent or Cell.Unstorable)
         && _converters[position].Convert(kind, row[_ordinals[position]], out _) == Fit.Refused;
 
+    /// <summary>What the cells that were read so far have settled.</summary>
+    public Notation NotationOf(int position) => _converters[position].Notation;
+
     /// <summary>The converter has warned of the column already.</summary>
     public bool HasDoubted(int position) => _converters[position].OnDoubt is null;
 
@@ -165,7 +168,7 @@ internal sealed class RowEncoder
         if (ordinal < 0)
             return converter;
         bool isNamed = options.ColumnTypes.TryGetValue(column.Name, out Column? named) && named.Type == column.UsualType;
-        converter.Survey = () => (_surveyed ??= SurveyAll())[position];
+        converter.Survey = () => (_surveyed ??= _source.NotationsOf(_ordinals, Array.ConvertAll(Schema.Columns, each => each.UsualType)))[position];
         converter.ExpectsSerialDates = isNamed && _source.Conventions.DateFormats.Length == 0;
         if (inference?.VerdictOn(ordinal) is { } verdict && _source.IsAllText)
         {
@@ -178,6 +181,8 @@ internal sealed class RowEncoder
             converter.OnDoubt = (cell, problem) => WarnOf(position, Wording.Quote(cell), problem);
             if (column.UsualType.IsNumber && _source.IsAllText && !isNamed)
                 converter.OtherMeaning = NameHints.OtherMeaning(column.Name, column.UsualType);
+            converter.Earlier = column.Memory.Notation;
+            converter.FallsBackOnEarlier = options.WidensColumns || options.OnlyCompares;
             converter.IsGuessed = options.OriginOf(column) == TypeOrigin.Guessed;
             if (column.UsualType.IsNumber && options.OriginOf(column) != TypeOrigin.Chosen)
                 WatchSpellings(converter, position);
@@ -251,30 +256,5 @@ internal sealed class RowEncoder
         Fault fault = _converters[position].Refusal(kind, cell).InColumn(column.Name);
         string? widening = OffersWidening ? Widening.AdviceFor(Schema, column, kind, cell, _source.Conventions) : null;
         return widening is null ? fault : fault with { Remedy = ErrorText.Sentences(fault.Remedy, widening) };
-    }
-
-    private Notation[] SurveyAll()
-    {
-        NotationSurvey[] surveys = Array.ConvertAll(Schema.Columns, column => new NotationSurvey(column.UsualType, _source.Conventions));
-        using RowCursor rows = _source.Open();
-        while (rows.Next())
-        {
-            for (int i = 0; rows.Fault is null && i < surveys.Length; i++)
-            {
-                if (Has(i) && rows.KindOf(_ordinals[i]) == DataType.String && !_source.Conventions.IsNull(rows[_ordinals[i]]))
-                    surveys[i].Observe(rows[_ordinals[i]]);
-            }
-        }
-
-        return Array.ConvertAll(
-            surveys,
-            survey =>
-                survey.OpenSpelling == DateSpelling.None || _source.Conventions.Stated.DayFirst is not null
-                    ? survey.Result
-                    : survey.Result with
-                    {
-                        DayFirst = _source.OrderOfDates(survey.OpenSpelling),
-                    }
-        );
     }
 }

@@ -19,7 +19,7 @@ public sealed class CompareRdbRecordCommand : DiffCommand
     private InputComparison Compare(ISession session, RowSource input)
     {
         var table = FittedTable.AsItIs(session.Schemas.Require(Table));
-        var comparison = new InputComparison(this, session, table, input, Options);
+        var comparison = new InputComparison(this, session, table, input, Options with { OnlyCompares = true });
         comparison.WarnOfDrift(session);
         return comparison;
     }
