@@ -5,7 +5,6 @@ using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Spilling;
 using PSRecordDb.Engine.Stores;
-using PSRecordDb.Engine.Text;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Changes;
@@ -29,16 +28,9 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
     // Differences are mostly few, and the two sides take the full budget each.
     private readonly Sorter _differences = new(table.Scratch.WithShareOfSortBudget(8));
     private readonly Blame _blame = new(source.PlaceOf, Outcomes.NothingChanged);
-    private readonly bool[] _isKey = Array.ConvertAll(
-        table.Schema.Columns,
-        column => Array.Exists(request.Key, key => key.Id == column.Id)
-    );
-    private readonly byte[] _differs = new byte[table.Schema.Columns.Length];
-    private readonly RecordBuilder _merger = new(table.Schema.Layout);
+    private readonly RecordComparer _comparer = new(encoder, request);
     private readonly ByteBuffer _order = new();
     private readonly ByteBuffer _payload = new();
-    private readonly ByteBuffer _left = new();
-    private readonly ByteBuffer _right = new();
 
     public TableSchema Schema => _schema;
 
@@ -115,14 +107,14 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
                 throw _blame.For(fault, _schema, rows.Row);
             foreach (int position in keyPositions)
             {
-                if (!encoder.Gives(rows, position, record) || IsEmpty(_schema.Layout.Fields[position], record))
+                if (!encoder.Gives(rows, position, record) || RecordComparer.IsEmpty(_schema.Layout.Fields[position], record))
                     throw KeyMissing(rows.Row, position);
             }
 
             payload.Clear().AddCount(rows.Row);
             Span<byte> given = payload.Extend(MaskLength);
             given.Clear();
-            for (int i = 0; i < _differs.Length; i++)
+            for (int i = 0; i < _schema.Columns.Length; i++)
                 given[i >> 3] |= encoder.Gives(rows, i, record) ? (byte)(1 << (i & 7)) : (byte)0;
             payload.Add(record);
             keys.Write(record, key.Clear());
@@ -182,63 +174,18 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
         }
     }
 
-    [MethodImpl(Portable.Inline)]
-    private static bool IsEmpty(in Field field, ReadOnlySpan<byte> record) =>
-        field.IsNull(record)
-        || (field.Kind == DataType.String && field.Bytes(record).IsEmpty)
-        || (field.Kind == DataType.Object && field.Bytes(record) is [(byte)DataType.String, 0]);
-
     [MethodImpl(Portable.Hot)]
     private void Compare(ReadOnlySpan<byte> key, long row, ReadOnlySpan<byte> stored, ReadOnlySpan<byte> offered, ReadOnlySpan<byte> given)
     {
         ReadOnlySpan<byte> before = stored[RecordId.Size..];
-        if (before.SequenceEqual(offered))
+        if (before.SequenceEqual(offered) || !_comparer.Differ(before, offered, given, out ReadOnlySpan<byte> after))
         {
             Unchanged++;
             return;
-        }
-
-        encoder.NoteMatch(before, offered);
-        Field[] fields = _schema.Layout.Fields;
-        bool changed = false;
-        for (int i = 0; i < fields.Length; i++)
-        {
-            bool differs = (given[i >> 3] & (1 << (i & 7))) != 0 && !_isKey[i] && !AreSame(fields[i], before, offered);
-            changed |= differs && !request.Excluded[i];
-            _differs[i] = differs ? (byte)1 : (byte)0;
-        }
-
-        if (!changed)
-        {
-            Unchanged++;
-            return;
-        }
-
-        // A record that changes anyway takes the input's excluded columns too.
-        _merger.Begin();
-        for (int i = 0; i < fields.Length; i++)
-        {
-            _merger.Copy(fields[i], _differs[i] == 0 ? before : offered);
-            if (request.Excluded[i])
-                _differs[i] = 0;
         }
 
         Changed++;
-        Note(ChangeKind.Changed, key, row, RecordId.Read(stored), before, _merger.Finish());
-    }
-
-    [MethodImpl(Portable.Hot)]
-    private bool AreSame(in Field field, ReadOnlySpan<byte> a, ReadOnlySpan<byte> b)
-    {
-        if (IsEmpty(field, a) || IsEmpty(field, b))
-            return IsEmpty(field, a) && IsEmpty(field, b);
-        if (field.Bytes(a).SequenceEqual(field.Bytes(b)))
-            return true;
-        if (field.Width == 0)
-            return field.Kind == DataType.Object && ObjectEquality.AreEqual(field.Read(a), field.Read(b));
-        KeyCodec.Write(field.Kind, field.Bytes(a), caseSensitive: false, _left.Clear());
-        KeyCodec.Write(field.Kind, field.Bytes(b), caseSensitive: false, _right.Clear());
-        return _left.Span.SequenceEqual(_right.Span);
+        Note(ChangeKind.Changed, key, row, RecordId.Read(stored), before, after);
     }
 
     private void NoteAdded(ReadOnlySpan<byte> key, long row, ReadOnlySpan<byte> record)
@@ -251,7 +198,7 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
     {
         _order.Clear().Add((byte)kind);
         _order.AddSortable((ulong)(kind == ChangeKind.Added ? row : id.Place.Ordinal));
-        Difference.Write(kind, row, id, kind == ChangeKind.Changed ? _differs : [], before, after, _payload);
+        Difference.Write(kind, row, id, kind == ChangeKind.Changed ? _comparer.Differs : [], before, after, _payload);
         _differences.Add(request.ForApplying ? _order.Span : key, _payload.Span);
     }
 
