@@ -27,4 +27,5 @@ internal enum ErrorKind
     ConnectionFailure,
     CommitUnknown,
     NotSupported,
+    TooManyRemoved,
 }

@@ -45,7 +45,7 @@ public sealed class RdbException : Exception
             ErrorKind.DatabaseBusy => ErrorCategory.ResourceBusy,
             ErrorKind.ReadOnly or ErrorKind.SystemTable => ErrorCategory.PermissionDenied,
             ErrorKind.InvalidSchema or ErrorKind.InvalidFilter => ErrorCategory.InvalidArgument,
-            ErrorKind.LimitExceeded => ErrorCategory.LimitsExceeded,
+            ErrorKind.LimitExceeded or ErrorKind.TooManyRemoved => ErrorCategory.LimitsExceeded,
             ErrorKind.ConnectionFailure or ErrorKind.CommitUnknown => ErrorCategory.ConnectionError,
             ErrorKind.UnsupportedFormat or ErrorKind.NotSupported => ErrorCategory.NotImplemented,
             ErrorKind.IOFailure => error.InnerException switch

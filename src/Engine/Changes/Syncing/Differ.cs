@@ -42,6 +42,9 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
 
     public long InputRows => Added + Changed + Unchanged;
 
+    /// <summary>The records in the scope.</summary>
+    public long Covered { get; private set; }
+
     public long Added { get; private set; }
 
     public long Changed { get; private set; }
@@ -128,12 +131,15 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
         var keys = new KeyMaker(_schema, request.Key);
         ByteBuffer key = new();
         ByteBuffer payload = new();
+        long count = 0;
         using RecordStream records = table.Run(new(request.Scope));
-        while (records.Next())
+        for (; records.Next(); count++)
         {
             keys.Write(records.Record, key.Clear());
             stored.Add(key.Span, StoredStream.Pack(records.Id, records.Record, payload));
         }
+
+        Covered = count;
     }
 
     [MethodImpl(Portable.Hot)]

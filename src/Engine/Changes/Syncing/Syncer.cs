@@ -43,6 +43,23 @@ internal static class Syncer
             };
     }
 
+    /// <summary>For the same: an export that was cut short looks just like one whose records have gone.</summary>
+    /// <param name="limit">Without one, there is only a warning when most records go.</param>
+    public static void GuardRemovals(Differ differ, RemovalLimit? limit, Warnings warnings)
+    {
+        const int FewestToWarnOf = 20;
+        const string Remedy = "The input may have been cut short.";
+        string table = differ.Schema.Name;
+        if (limit is not null)
+            limit.Require(table, differ.Missing, () => differ.Covered, Remedy);
+        else if (differ.InputRows > 0 && differ.Covered >= FewestToWarnOf && differ.Missing * 2 > differ.Covered)
+            warnings.Say(
+                $"Table '{table}': -RemoveMissing removes {Wording.Count(differ.Missing, "record")}, which is over half of those that "
+                    + $"were compared. {Remedy} To have such a sync fail, give a limit such as -MaxRemoved '10%'; "
+                    + "to allow it without this warning, give -MaxRemoved '100%'."
+            );
+    }
+
     /// <param name="stored">Takes each record as it ends up, in the order of the added and changed differences.</param>
     public static void Apply(IWriteSession session, Differ differ, bool removeMissing, RecordSpool? stored)
     {

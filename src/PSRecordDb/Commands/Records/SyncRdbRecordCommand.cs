@@ -13,9 +13,14 @@ public sealed class SyncRdbRecordCommand : DiffCommand
 {
     private InputComparison? _comparison;
     private RecordSpool? _stored;
+    private RemovalLimit? _limit;
 
     [Parameter]
     public SwitchParameter RemoveMissing { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public string? MaxRemoved { get; set; }
 
     [Parameter]
     public SwitchParameter Force { get; set; }
@@ -44,6 +49,7 @@ public sealed class SyncRdbRecordCommand : DiffCommand
 
     private protected override void Run()
     {
+        _limit = MaxRemoved is null ? null : RemovalLimit.Parse(MaxRemoved);
         RowSource input = OpenInput();
         if (Create && IsWhatIf && !Db.Exists())
             Db.RehearseInMemory();
@@ -66,6 +72,8 @@ public sealed class SyncRdbRecordCommand : DiffCommand
         _comparison.WarnOfDrift(session);
         if (RemoveMissing && !Force)
             Syncer.RequireInput(_comparison.Differ, Table);
+        if (RemoveMissing)
+            Syncer.GuardRemovals(_comparison.Differ, _limit, Warnings);
         _comparison.RequireMeant(RemoveMissing);
         _stored = PassThru ? Own(new RecordSpool(Db.Scratch)) : null;
         if (!IsWhatIf || Db.IsRehearsing)

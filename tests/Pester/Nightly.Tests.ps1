@@ -1,0 +1,46 @@
+BeforeAll {
+    . $PSScriptRoot/Common.ps1
+    . $PSScriptRoot/Nights.ps1
+}
+
+Describe 'A nightly sync' {
+    BeforeEach { $db = Enter-Database }
+    AfterEach { Exit-Database $db }
+
+    Context 'An export that was cut short' {
+        BeforeAll { function New-Row([int]$Count) { 1..$Count | ForEach-Object { @{ Id = $_; Site = $_ % 2 } } } }
+        BeforeEach { New-Row 40 | Add-RdbRecord T -Create -PrimaryKey Id }
+
+        It 'changes nothing when 5 of 40 records would go under -MaxRemoved <_>' -ForEach 4, '4', 0, '12%', '12.4 %' {
+            $limit = $_
+            $rows = @(New-Row 35) + @{ Id = 99; New = 1 }
+
+            Assert-Error TooManyRemoved '5 records*Nothing was changed' { $rows | Sync-RdbRecord T -RemoveMissing -AddColumn -MaxRemoved $limit -Force }
+
+            (Get-RdbTable T | ForEach-Object { $_.RecordCount, $_.Columns.Count }) | Should -Be 40, 2
+        }
+
+        It 'removes 5 of 40 under -MaxRemoved <_>' -ForEach 5, '12.5%', 1e3 {
+            (New-Row 35 | Sync-RdbRecord T -RemoveMissing -MaxRemoved $_).Removed | Should -Be 5
+        }
+
+        It 'takes a percentage of what -Where covers' {
+            $rows = New-Row 34 | Where-Object Site -EQ 0
+
+            Assert-Error TooManyRemoved '3 records of 20' { $rows | Sync-RdbRecord T -Where @{ Site = 0 } -RemoveMissing -MaxRemoved '10%' }
+        }
+
+        It 'refuses the limit <_>' -ForEach -1, 0.1, 'many', '101%', '%' {
+            $limit = $_
+
+            Assert-Error InvalidValue 'is not a limit' { New-Row 40 | Sync-RdbRecord T -RemoveMissing -MaxRemoved $limit }
+        }
+
+        It 'warns before the commit when over half go, unless there is a limit' {
+            { New-Row 19 | Sync-RdbRecord T -RemoveMissing -WarningAction Stop 3>$null } | Should -Throw '*21 records*over half*-MaxRemoved*'
+
+            (New-Row 20 | Sync-RdbRecord T -RemoveMissing -WarningAction Stop).Removed | Should -Be 20
+            (New-Row 1 | Sync-RdbRecord T -RemoveMissing -WarningAction Stop -MaxRemoved '100%').Removed | Should -Be 19
+        }
+    }
+}
