@@ -43,4 +43,35 @@ Describe 'A nightly sync' {
             (New-Row 1 | Sync-RdbRecord T -RemoveMissing -WarningAction Stop -MaxRemoved '100%').Removed | Should -Be 19
         }
     }
+
+    Context 'A row that lacks a property which other rows have' {
+        BeforeEach {
+            New-RdbTable T ([ordered]@{ id = 'long'; ip = @{ Type = 'string'; Default = 'dhcp' }; owner = 'string' }) -PrimaryKey id
+            Add-RdbRecord T @{ id = 1; ip = 'a'; owner = 'IT' }, @{ id = 2; ip = 'b' }
+            $rows = '{"id":1}', '{"id":2,"ip":"b"}', '{"id":3}' | ForEach-Object { ConvertFrom-Json $_ }
+        }
+
+        It 'keeps the old value in <_>-RdbRecord, with a warning' -ForEach 'Sync', 'Compare' {
+            $command = "$_-RdbRecord"
+
+            Get-Warning { $rows | & $command T } | Should -BeLike "*lack the column 'ip', *-ClearMissing*"
+
+            (Get-RdbRecord T -Key 1).ip | Should -Be 'a'
+        }
+
+        It 'is null there with -ClearMissing, which leaves alone what no row has' {
+            ($rows | Compare-RdbRecord T -ClearMissing -WarningAction Stop).Change | Should -Be 'Changed', 'Added'
+
+            $null = $rows | Sync-RdbRecord T -ClearMissing -WarningAction Stop
+
+            Get-RdbRecord T -OrderBy id | Format-Row | Should -Be '1,null,IT 2,b,null 3,null,null'
+        }
+
+        It 'is not warned of where no old value stays, or the column is excluded' {
+            Get-Warning { $rows | Sync-RdbRecord T -ExcludeProperty ip } | Should -BeNullOrEmpty
+            Set-RdbRecord T -Key 1, 3 -Set @{ ip = $null }
+
+            Get-Warning { $rows | Sync-RdbRecord T } | Should -BeNullOrEmpty
+        }
+    }
 }

@@ -35,6 +35,9 @@ internal sealed record LoadOptions(string Table, Warnings Warnings)
     /// <summary>Nothing will be stored.</summary>
     public bool OnlyCompares { get; init; }
 
+    /// <summary>A property that one row lacks, and other rows have, is null in that row.</summary>
+    public bool ClearsMissing { get; init; }
+
     public bool IgnoreExtraColumns { get; init; }
 
     public ConflictRule OnConflict { get; init; }

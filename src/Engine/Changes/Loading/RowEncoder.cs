@@ -15,6 +15,7 @@ internal sealed class RowEncoder
     private readonly CellConverter[] _converters;
     private readonly RecordBuilder _builder;
     private readonly Warnings _warnings;
+    private readonly bool _clearsMissing;
     private readonly List<int> _watchedDecimals = [];
     private Notation[]? _surveyed;
 
@@ -27,6 +28,7 @@ internal sealed class RowEncoder
         _source = source;
         _builder = new(schema.Layout);
         _warnings = warnings;
+        _clearsMissing = options.ClearsMissing;
         source.WarnOfMisreading(warnings, inference is null && HasEveryColumn());
         for (int i = 0; i < source.Columns.Count; i++)
         {
@@ -117,7 +119,7 @@ internal sealed class RowEncoder
         {
             DataType kind = _ordinals[i] < 0 ? Cell.Absent : row.KindOf(_ordinals[i]);
             if (kind == Cell.Absent)
-                _builder.AddOrNull(Schema.Columns[i].Default);
+                _builder.AddOrNull(_clearsMissing && Has(i) ? null : Schema.Columns[i].Default);
             else if (kind == Cell.Unstorable || !_builder.TryAddConverted(_converters[i], kind, row[_ordinals[i]]))
                 return Refusal(i, kind, row[_ordinals[i]]);
         }
@@ -143,7 +145,7 @@ internal sealed class RowEncoder
     }
 
     [MethodImpl(Portable.Inline)]
-    public bool Has(RowCursor row, int position) => Has(position) && row.KindOf(_ordinals[position]) != Cell.Absent;
+    public bool Has(RowCursor row, int position) => Has(position) && (_clearsMissing || row.KindOf(_ordinals[position]) != Cell.Absent);
 
     public bool Refuses(RowCursor row, int position) =>
         row.KindOf(_ordinals[position]) is var kind and not (Cell.Absent or Cell.Unstorable)

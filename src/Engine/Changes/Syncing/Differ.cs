@@ -36,6 +36,8 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
 
     public RowEncoder Encoder => encoder;
 
+    public RecordComparer Comparer => _comparer;
+
     public DiffRequest Request => request;
 
     public Blame Blame => _blame;

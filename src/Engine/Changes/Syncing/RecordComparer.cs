@@ -17,6 +17,9 @@ internal sealed class RecordComparer(RowEncoder encoder, DiffRequest request)
     /// <summary>For the last record that changed, a byte a column: 1 where it differs.</summary>
     public byte[] Differs { get; } = new byte[encoder.Schema.Columns.Length];
 
+    /// <summary>For each column, whether some record keeps a value only because its row lacks the column.</summary>
+    public bool[] KeepsOldValue { get; } = new bool[encoder.Schema.Columns.Length];
+
     [MethodImpl(Portable.Inline)]
     public static bool IsEmpty(in Field field, ReadOnlySpan<byte> record) =>
         field.IsNull(record)
@@ -33,7 +36,10 @@ internal sealed class RecordComparer(RowEncoder encoder, DiffRequest request)
         bool changed = false;
         for (int i = 0; i < _fields.Length; i++)
         {
-            bool differs = (given[i >> 3] & (1 << (i & 7))) != 0 && !_isKey[i] && !AreSame(_fields[i], before, offered);
+            bool isGiven = (given[i >> 3] & (1 << (i & 7))) != 0;
+            if (!isGiven && !request.Excluded[i] && !IsEmpty(_fields[i], before))
+                KeepsOldValue[i] = true;
+            bool differs = isGiven && !_isKey[i] && !AreSame(_fields[i], before, offered);
             changed |= differs && !request.Excluded[i];
             Differs[i] = differs ? (byte)1 : (byte)0;
         }

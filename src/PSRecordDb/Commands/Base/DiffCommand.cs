@@ -107,6 +107,9 @@ public abstract class DiffCommand : RdbCommand, ITextArguments, ICsvDialect
     public IDictionary? ColumnMap { get; set; }
 
     [Parameter]
+    public SwitchParameter ClearMissing { get; set; }
+
+    [Parameter]
     public SwitchParameter IgnoreExtraProperty { get; set; }
 
     [Parameter]
@@ -117,7 +120,13 @@ public abstract class DiffCommand : RdbCommand, ITextArguments, ICsvDialect
 
     private protected override object? Subject => Table;
 
-    private protected LoadOptions Options => new(Table, Warnings) { MatchKey = Key ?? [], NullValues = NullValue ?? [] };
+    private protected LoadOptions Options =>
+        new(Table, Warnings)
+        {
+            MatchKey = Key ?? [],
+            NullValues = NullValue ?? [],
+            ClearsMissing = ClearMissing,
+        };
 
     private TextInput Input => field ??= new(Db, this, Table);
 

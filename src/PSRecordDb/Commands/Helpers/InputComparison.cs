@@ -55,7 +55,11 @@ internal sealed class InputComparison
 
     public Differ Differ { get; }
 
-    public void WarnOfDrift(ISession session) => DriftWarnings.Say(session, _fitted, Differ.Encoder, _options, isStored: false);
+    public void WarnOfDrift(ISession session)
+    {
+        StaleValues.Gather(Differ, _options);
+        DriftWarnings.Say(session, _fitted, Differ.Encoder, _options, isStored: false);
+    }
 
     /// <summary>Refuses to change a record that -Where took in only by a trap.</summary>
     public void RequireMeant(bool removesMissing)
