@@ -380,4 +380,38 @@ Describe 'Data that drifts from night to night' {
             Get-Value Load | Should -BeExactly 'Decimal:0.5 Decimal:1.5 Decimal:1.234'
         }
     }
+
+    Context 'A column that is renamed or goes' {
+        BeforeEach { $null = Sync-Night 'Id,EndDate,Ram\n1,2025-04-25,8' }
+
+        It 'is warned of with the -ColumnMap that mends it, through <_>' -ForEach $ways {
+            $renamed = 'Id,End Date,Ram\n1,2026-01-31,8'
+
+            Sync-Night $renamed -Via $_ | Should -BeLike "*-ColumnMap @{ 'End Date' = 'EndDate' }."
+            Sync-Night $renamed @{ ColumnMap = @{ 'End Date' = 'EndDate' } } -Via $_ | Should -BeNullOrEmpty
+
+            Get-Value EndDate | Should -BeExactly 'DateTime:2026-01-31'
+        }
+
+        It 'is known by <How>' -ForEach @(
+            @{ How = 'its place'; Header = 'Id,Leaves,Ram'; With = @{}; Map = "'Leaves' = 'EndDate'" }
+            @{ How = 'a longer name'; Header = 'Id,EndDate,RamGB'; With = @{}; Map = "'RamGB' = 'Ram'" }
+            @{ How = 'its name among ignored properties'; Header = 'Id,end_date,Ram'; With = @{ AddColumn = $false; IgnoreExtraProperty = $true }; Map = "'end_date' = 'EndDate'" }
+        ) {
+            Sync-Night "$Header\n1,2026-01-31,8" $With | Should -BeLike "*-ColumnMap @{ $Map }."
+        }
+
+        It 'is warned of while records change without it, until it is excluded' {
+            Sync-Night 'Id,Ram\n1,16' | Should -BeLike "*lacks the column 'EndDate'*stale*-ExcludeProperty*"
+            Sync-Night 'Id,Ram\n1,16' | Should -BeNullOrEmpty
+            Sync-Night 'Id,Ram\n1,32' @{ ExcludeProperty = 'EndDate' } | Should -BeNullOrEmpty
+        }
+
+        It 'is not suspected of a column that was added by hand, or of a sync of some columns' {
+            Add-RdbColumn T Owner string -Default IT
+
+            Sync-Night 'Id,EndDate,Ram,Site\n1,2025-04-25,16,oslo' | Should -BeNullOrEmpty
+            Sync-Night 'Id,Ram\n1,32' @{ AddColumn = $false } | Should -BeNullOrEmpty
+        }
+    }
 }

@@ -54,7 +54,7 @@ internal static class Wording
                 + $"{string.Join(", ", names.Take(MostListed).Select(Quote))}{(names.Count > MostListed ? " and more" : "")}.";
     }
 
-    private static int EditDistance(string a, string b)
+    public static int EditDistance(string a, string b)
     {
         int[] row = [.. Enumerable.Range(0, b.Length + 1)];
         for (int i = 1; i <= a.Length; i++)

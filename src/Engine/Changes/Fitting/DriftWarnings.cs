@@ -13,6 +13,8 @@ internal static class DriftWarnings
         {
             if (table.Schema.Columns[i].Memory.UsualKind is not null)
                 StrayWarnings.Gather(table, encoder, i, options.Warnings);
+            if (!encoder.Has(i) && (encoder.IgnoresSome || table.Schema.Columns.Length > table.Before?.Columns.Length))
+                RenamedColumns.Gather(table, table.Schema.Columns[i], encoder.Source, options.Warnings);
             UntypedText.Gather(session, encoder, i, options.Warnings, isStored);
             if (!encoder.HasDoubted(i) && LostSpelling.Find(session, encoder, i) is { } lost)
                 GatherLostSpelling(table.Schema, table.Schema.Columns[i], lost, options);

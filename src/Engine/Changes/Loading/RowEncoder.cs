@@ -32,7 +32,10 @@ internal sealed class RowEncoder
         source.WarnOfMisreading(warnings, inference is null && HasEveryColumn());
         for (int i = 0; i < source.Columns.Count; i++)
         {
-            if (schema.Find(source.Columns[i]) >= 0 || mayIgnore(source.Columns[i]))
+            if (schema.Find(source.Columns[i]) >= 0)
+                continue;
+            IgnoresSome = true;
+            if (mayIgnore(source.Columns[i]))
                 continue;
             if (source.Details(i).Role == ColumnRole.Added)
                 warnings.Gather(
@@ -48,7 +51,8 @@ internal sealed class RowEncoder
             string remedy =
                 source.Columns[i] == "PSPath" && source.Find("Extension") >= 0
                     ? "The input is files, not their content. To read CSV files, give them as -Path, or pipe them to Import-RdbCsv."
-                    : "Add it with Add-RdbColumn, or -AddColumn in a load or sync; or leave it out with -IgnoreExtraProperty.";
+                    : "Add it with Add-RdbColumn, or -AddColumn in a load or sync; or leave it out with -IgnoreExtraProperty. "
+                        + "If it is one of the table's columns under another name, give -ColumnMap.";
             throw schema
                 .NoSuchColumn(source.Columns[i])
                 .At(source.PlaceOf(source.Details(i).FirstRow))
@@ -75,6 +79,9 @@ internal sealed class RowEncoder
     }
 
     public TableSchema Schema { get; }
+
+    /// <summary>The input has columns that the table lacks.</summary>
+    public bool IgnoresSome { get; }
 
     public RowSource Source => _source;
 

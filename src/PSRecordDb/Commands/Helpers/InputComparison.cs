@@ -57,7 +57,7 @@ internal sealed class InputComparison
 
     public void WarnOfDrift(ISession session)
     {
-        StaleValues.Gather(Differ, _options);
+        StaleValues.Gather(Differ, _fitted, _options);
         DriftWarnings.Say(session, _fitted, Differ.Encoder, _options, isStored: false);
     }
 
