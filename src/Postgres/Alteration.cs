@@ -108,13 +108,13 @@ internal sealed class Alteration(PostgresSession session, SqlTable before, Table
         string key = SqlNames.OfKey(index);
         var reader = new RowReader(_after);
         string repeated = $"SELECT {key} FROM {_after.Name} GROUP BY 1 HAVING count(*) > 1 ORDER BY 1 LIMIT 1";
-        string? values = null;
+        byte[]? record = null;
         _transaction.Link.Run(
             new Statement($"SELECT {reader.List} FROM {_after.Name} WHERE {key} = ({repeated}) ORDER BY 1 LIMIT 2").Reading(row =>
-                values = _after.Schema.Show(index.Columns, reader.RecordOf(row))
+                record = reader.RecordOf(row).ToArray()
             )
         );
-        if (values is not null)
-            throw Blame.Plain.For(KeyFaults.Duplicate(_after.Schema, index, values, null), _after.Schema, Blame.NoRow);
+        if (record is not null)
+            throw Blame.Plain.For(KeyFaults.Duplicate(_after.Schema, index, record, null), _after.Schema, Blame.NoRow);
     }
 }

@@ -123,18 +123,18 @@ internal sealed class TableWriter : ITableWriter, IDisposable
         if (Array.Find(Schema.Definition.Indexes, each => SqlNames.OfIndex(TableId, each) == constraint) is not { } index)
             return null;
         List<long> rows = [];
-        string values = "A key";
+        byte[] record = [];
         for (ItemReader items = _keyed!.Read(); rows.Count < 2 && items.Next();)
         {
             if (!key.AsSpan().SequenceEqual(_table.WholeKeyOf(index, items.Payload)))
                 continue;
             rows.Add(items.Key.Int64At(0));
-            values = Schema.Show(index.Columns, items.Payload);
+            record = items.Payload.ToArray();
         }
 
         long row = rows.DefaultIfEmpty(Blame.NoRow).Max();
         string? elsewhere = (rows.Count > 1 ? _blame.Other(rows.Min()) : null) ?? (row == Blame.NoRow ? null : "the table");
-        Fault fault = _blame.For(KeyFaults.Duplicate(Schema, index, values, elsewhere), Schema, row).Fault;
+        Fault fault = _blame.For(KeyFaults.Duplicate(Schema, index, record, elsewhere), Schema, row).Fault;
         return new(fault) { MayHaveLostRace = _table.LockToChange != RowLock.None };
     }
 

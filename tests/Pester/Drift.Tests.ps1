@@ -414,4 +414,39 @@ Describe 'Data that drifts from night to night' {
             Sync-Night 'Id,Ram\n1,32' @{ AddColumn = $false } | Should -BeNullOrEmpty
         }
     }
+
+    Context 'Keys that differ only in letter case' {
+        It 'are warned of if they look like tokens, and told apart as the warning says, through <_>' -ForEach $ways {
+            $null = Sync-Night 'Id,N\nQUJDaA==,1' -Via $_
+
+            Sync-Night 'Id,N\nQUJDAA==,1' -Via $_ | Should -BeLike "*look like two ids*Set-RdbColumn 'T' 'Id' -CaseSensitive*"
+            $null = Sync-Night 'Id,N\nQUJDaA==,1' -Via $_
+            Set-RdbColumn T Id -CaseSensitive
+            Sync-Night 'Id,N\nQUJDAA==,2' -Via $_ | Should -BeNullOrEmpty
+
+            Get-Row T | Should -BeExactly 'QUJDaA==,1 QUJDAA==,2'
+        }
+
+        It 'warns <Warns> for <Stored> and <Offered> when rows are skipped' -ForEach @(
+            @{ Stored = '001A0000006Vm9r'; Offered = '001A0000006Vm9R'; Warns = $true }
+            @{ Stored = 'WebServer01'; Offered = 'Webserver01'; Warns = $false }
+            @{ Stored = 'SqlProdEu01'; Offered = 'SQLPRODEU01'; Warns = $false }
+            @{ Stored = 'Ann.Lee@example.com'; Offered = 'ann.lee@example.com'; Warns = $false }
+        ) {
+            $null = Sync-Night "Id\n$Stored"
+
+            [bool](Sync-Night "Id\n$Offered" @{ OnConflict = 'Skip' } -Via Import) | Should -Be $Warns
+        }
+
+        It 'get advice that works when they come in one load, through <_>' -ForEach 'Sync', 'Import' {
+            $via = $_
+            $both = 'Id\nQUJDaA==\nQUJDAA=='
+            $with = if ($via -eq 'Import') { @{ OnConflict = 'Error' } } else { @{} }
+
+            Assert-Error DuplicateKey "-ColumnType @{ 'Id' = @{ Type = 'string'; CaseSensitive = `$true } }" { Sync-Night $both $with -Via $via }
+
+            $null = Sync-Night $both ($with + @{ ColumnType = @{ Id = @{ Type = 'string'; CaseSensitive = $true } } }) -Via $via
+            (Measure-RdbRecord T).Count | Should -Be 2
+        }
+    }
 }

@@ -5,10 +5,11 @@ namespace PSRecordDb.Engine.Schema;
 /// <summary>The ways to break a key, in the words that every store reports them in.</summary>
 internal static class KeyFaults
 {
-    /// <param name="values">Such as Id = 4.</param>
+    /// <param name="record">One of the two that have the key. Empty if neither is at hand.</param>
     /// <param name="otherRow">Where the key is too, or null if both records are in the table.</param>
-    public static Fault Duplicate(TableSchema schema, IndexDefinition index, string values, string? otherRow)
+    public static Fault Duplicate(TableSchema schema, IndexDefinition index, ReadOnlySpan<byte> record, string? otherRow)
     {
+        string values = record.IsEmpty ? "A key" : schema.Show(index.Columns, record);
         string where = otherRow is null ? "would occur twice" : $"is also in {otherRow}";
         string key = index.Kind == IndexKind.PrimaryKey ? "the primary key" : $"'{index.Name}'";
         IEnumerable<string> ignored = index.Columns.Select(column => IgnoredIn(schema.ColumnOf(column.Id).Type.Kind, column.CaseSensitive));
@@ -18,9 +19,26 @@ internal static class KeyFaults
         return new(ErrorKind.DuplicateKey, $"{values} {where}, and {key} allows it once{string.Concat(ignored.Distinct())}.")
         {
             Table = schema.Name,
-            Remedy = remedy,
+            Remedy = record.IsEmpty ? remedy : WithAdviceOnCase(remedy, schema, index.Columns, record),
         };
     }
+
+    /// <summary>The remedy for a key that occurs twice. If it looks like a Base64 id, keeping one of the two could lose a record.</summary>
+    public static string WithAdviceOnCase(string remedy, TableSchema schema, IndexColumn[] key, ReadOnlySpan<byte> record)
+    {
+        foreach (IndexColumn part in key)
+        {
+            if (!part.CaseSensitive && schema.FieldOf(part.Id).Read(record) is string text && CaseTokens.LooksLikeOne(text))
+                return $"If the two differ in letter case, they may be two ids. {HowToRegardCase(schema, schema.ColumnOf(part.Id).Name)} "
+                    + $"Otherwise, {char.ToLowerInvariant(remedy[0])}{remedy[1..]}";
+        }
+
+        return remedy;
+    }
+
+    public static string HowToRegardCase(TableSchema schema, string column) =>
+        $"To tell such keys apart, run Set-RdbColumn {Wording.Literal(schema.Name)} {Wording.Literal(column)} -CaseSensitive, or for a new "
+        + $"table give -ColumnType @{{ {Wording.Literal(column)} = @{{ Type = 'string'; CaseSensitive = $true }} }}.";
 
     public static Fault Orphan(Referrer child, TableSchema parent, ReadOnlySpan<byte> record)
     {

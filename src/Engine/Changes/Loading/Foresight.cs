@@ -26,7 +26,8 @@ internal sealed class Foresight
             if (!index.IsUnique && !needsParent)
                 continue;
             Target target = index.IsUnique ? new(schema, index) : session.Schemas.TargetOf(new(schema, index));
-            bool keepsRecords = index.IsUnique && options.OnConflict == ConflictRule.Update;
+            bool mayMergeKeys = options.OnConflict == ConflictRule.Skip && Array.Exists(index.Columns, part => MatchWatcher.IgnoresCase(schema, part));
+            bool keepsRecords = index.IsUnique && (options.OnConflict == ConflictRule.Update || mayMergeKeys);
             _keys.Add(new(index, target, new(session, target, new(schema, index.Columns), keepsRecords)));
         }
 
@@ -77,7 +78,7 @@ internal sealed class Foresight
             if (!isUnique && holder is null)
                 return KeyFaults.Orphan(new(_schema, key.Index), key.Target.Table, record);
             if (isUnique && holder is not null && holder.Id != replaced)
-                return KeyFaults.Duplicate(_schema, key.Index, _schema.Show(key.Index.Columns, record), "the table");
+                return KeyFaults.Duplicate(_schema, key.Index, record, "the table");
         }
 
         return null;

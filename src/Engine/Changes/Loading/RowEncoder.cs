@@ -16,7 +16,6 @@ internal sealed class RowEncoder
     private readonly RecordBuilder _builder;
     private readonly Warnings _warnings;
     private readonly bool _clearsMissing;
-    private readonly List<int> _watchedDecimals = [];
     private Notation[]? _surveyed;
 
     /// <param name="mayIgnore">Says which columns of the input the table need not have.</param>
@@ -83,6 +82,8 @@ internal sealed class RowEncoder
     /// <summary>The input has columns that the table lacks.</summary>
     public bool IgnoresSome { get; }
 
+    public Warnings Warnings => _warnings;
+
     public RowSource Source => _source;
 
     /// <summary>The command could widen the columns, and its errors say where that would help.</summary>
@@ -95,21 +96,6 @@ internal sealed class RowEncoder
             CellConverter converter = _converters[Schema.PositionOf(column.Id)];
             converter.OnCode = text => KeyLookup.WarnOfCode(_warnings, Schema, Schema.ColumnOf(column.Id), text);
             converter.Findings?.CodeTraits &= ~(NumberTraits.Plus | NumberTraits.LeadingZero);
-        }
-    }
-
-    /// <summary>For a row that has met its record: looks for numbers such as 2.10 that the record has as 2.1.</summary>
-    [MethodImpl(Portable.Hot)]
-    public void NoteMatch(ReadOnlySpan<byte> stored, ReadOnlySpan<byte> offered)
-    {
-        foreach (int position in _watchedDecimals)
-        {
-            ref readonly Field field = ref Schema.Layout.Fields[position];
-            if (field.IsNull(stored) || field.IsNull(offered) || field.Bytes(stored).SequenceEqual(field.Bytes(offered)))
-                continue;
-            decimal number = ValueCodec.ReadDecimal(field.Bytes(stored));
-            if (number == ValueCodec.ReadDecimal(field.Bytes(offered)) && !_source.Details(_ordinals[position]).HasTypedValues)
-                FindingsIn(position)!.NoteRescaled(number);
         }
     }
 
@@ -194,7 +180,7 @@ internal sealed class RowEncoder
             converter.FallsBackOnEarlier = options.WidensColumns || options.OnlyCompares;
             converter.IsGuessed = options.OriginOf(column) == TypeOrigin.Guessed;
             if (column.UsualType.IsNumber && options.OriginOf(column) != TypeOrigin.Chosen)
-                WatchSpellings(converter, position);
+                converter.Findings = new() { CodeTraits = LostSpelling.CodeTraitsFor(column, _source.Conventions) };
             else if (converter.KeepsStrays || UntypedText.IsWatched(column, _source, options))
                 converter.Findings = new();
         }
@@ -215,14 +201,6 @@ internal sealed class RowEncoder
                 _converters[i].RefusesCodes = earlier.WasInferred;
             }
         }
-    }
-
-    private void WatchSpellings(CellConverter converter, int position)
-    {
-        Column column = Schema.Columns[position];
-        converter.Findings = new() { CodeTraits = LostSpelling.CodeTraitsFor(column, _source.Conventions) };
-        if (column.Type.Kind == DataType.Decimal)
-            _watchedDecimals.Add(position);
     }
 
     private bool HasEveryColumn()

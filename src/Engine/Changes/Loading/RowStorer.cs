@@ -23,6 +23,7 @@ internal sealed class RowStorer : IDisposable
     private readonly Relay _inserts;
     private WaitingRows? _waiting;
     private RecordBuilder? _merger;
+    private MatchWatcher? _watcher;
     private Func<IndexDefinition, bool>? _givesKey;
 
     public RowStorer(
@@ -57,6 +58,8 @@ internal sealed class RowStorer : IDisposable
     public bool IsTrial { get; init; }
 
     private TableSchema Schema => _encoder.Schema;
+
+    private IEnumerable<IndexColumn> UniqueColumns => Schema.Definition.Indexes.Where(index => index.IsUnique).SelectMany(index => index.Columns);
 
     /// <summary>True if the input has ended.</summary>
     public bool Run(RowCursor rows)
@@ -167,6 +170,8 @@ internal sealed class RowStorer : IDisposable
     private Fault? Store(RowCursor row, ReadOnlySpan<byte> record, Foresight foresight)
     {
         Holder? conflict = _options.OnConflict == ConflictRule.Error ? null : foresight.FindConflict(record, _givesKey ??= GivesKey);
+        if (conflict is { Record.Length: > 0 })
+            (_watcher ??= new(_encoder, UniqueColumns)).Watch(conflict.Record, record);
         if (conflict is not null && _options.OnConflict == ConflictRule.Skip)
         {
             _result.Skipped++;
@@ -192,7 +197,6 @@ internal sealed class RowStorer : IDisposable
     private Fault? Overwrite(Holder existing, RowCursor row, ReadOnlySpan<byte> given, Foresight foresight)
     {
         Field[] fields = Schema.Layout.Fields;
-        _encoder.NoteMatch(existing.Record, given);
         _merger ??= new(Schema.Layout);
         _merger.Begin();
         for (int i = 0; i < fields.Length; i++)

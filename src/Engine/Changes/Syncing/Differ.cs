@@ -214,10 +214,11 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
     {
         var reader = new ByteReader(second);
         long row = reader.Count();
-        string values = _schema.Show(request.Key, reader.Rest[MaskLength..]);
+        ReadOnlySpan<byte> record = reader.Rest[MaskLength..];
+        string values = _schema.Show(request.Key, record);
         var fault = new Fault(ErrorKind.DuplicateKey, $"the key {values} is also in {_blame.Other(firstRow)}.")
         {
-            Remedy = "Remove one, or give a -Key that tells them apart.",
+            Remedy = KeyFaults.WithAdviceOnCase("Remove one, or give a -Key that tells them apart.", _schema, request.Key, record),
         };
         return _blame.For(fault, _schema, row);
     }

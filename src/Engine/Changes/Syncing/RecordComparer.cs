@@ -10,6 +10,7 @@ internal sealed class RecordComparer(RowEncoder encoder, DiffRequest request)
 {
     private readonly Field[] _fields = encoder.Schema.Layout.Fields;
     private readonly bool[] _isKey = Array.ConvertAll(encoder.Schema.Columns, column => Array.Exists(request.Key, key => key.Id == column.Id));
+    private readonly MatchWatcher _watcher = new(encoder, request.Key);
     private readonly RecordBuilder _merger = new(encoder.Schema.Layout);
     private readonly ByteBuffer _left = new();
     private readonly ByteBuffer _right = new();
@@ -32,7 +33,7 @@ internal sealed class RecordComparer(RowEncoder encoder, DiffRequest request)
     public bool Differ(ReadOnlySpan<byte> before, ReadOnlySpan<byte> offered, ReadOnlySpan<byte> given, out ReadOnlySpan<byte> after)
     {
         after = default;
-        encoder.NoteMatch(before, offered);
+        _watcher.Watch(before, offered);
         bool changed = false;
         for (int i = 0; i < _fields.Length; i++)
         {

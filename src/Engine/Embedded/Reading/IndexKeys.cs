@@ -76,12 +76,12 @@ internal sealed class IndexKeys(StoredTable table, IndexDefinition index)
             : throw table.File.Damage(place.Page, $"index '{index.Name}' leads to a record with another key");
     }
 
-    /// <summary>The key's values in the record at a place, for a message.</summary>
-    public string Show(Place place)
+    /// <summary>The record at a place, for a message.</summary>
+    public byte[] RecordAt(Place place)
     {
         var record = new ByteBuffer();
         table.Read(place, record);
-        return table.Schema.Show(index.Columns, record.Span);
+        return record.ToArray();
     }
 
     private Place? Match(ReadOnlySpan<byte> key) => KeyIn(_cursor.Entry).SequenceEqual(key) ? PlaceIn(_cursor.Entry) : null;

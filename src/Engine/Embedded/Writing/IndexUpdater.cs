@@ -170,6 +170,6 @@ internal sealed class IndexUpdater(StoredTable table, IndexDefinition index, Bla
         long row = Math.Max(one, other) >> FlagBits;
         long otherRow = Math.Min(one, other) >> FlagBits;
         string? elsewhere = blame.Other(otherRow) ?? (row == Blame.NoRow ? null : "the table");
-        return blame.For(KeyFaults.Duplicate(table.Schema, index, Keys.Show(place), elsewhere), table.Schema, row);
+        return blame.For(KeyFaults.Duplicate(table.Schema, index, Keys.RecordAt(place), elsewhere), table.Schema, row);
     }
 }
