@@ -209,4 +209,13 @@ Describe 'Add-RdbRecord' {
         Add-RdbRecord T @{ a = $bytes } -Create
         (Get-RdbRecord T).a[64MB - 1] | Should -Be 7
     }
+
+    It 'takes -Key for -PrimaryKey, as Import-RdbCsv and Sync-RdbRecord do' {
+        Set-File k.csv 'Id\n1'
+
+        Add-RdbRecord Piped @{ Id = 1 } -Create -Key Id
+        $null = Import-RdbCsv k.csv Filed -Key Id
+
+        (Get-RdbTable Piped, Filed).PrimaryKey | Should -Be Id, Id
+    }
 }

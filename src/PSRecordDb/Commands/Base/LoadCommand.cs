@@ -16,6 +16,7 @@ public abstract class LoadCommand : RdbCommand, ITextArguments
     public SwitchParameter Create { get; set; }
 
     [Parameter]
+    [Alias("Key")]
     [ValidateNotNullOrEmpty]
     public string[]? PrimaryKey { get; set; }
 
