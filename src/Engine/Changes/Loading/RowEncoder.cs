@@ -68,7 +68,7 @@ internal sealed class RowEncoder
 
         _converters = new CellConverter[_ordinals.Length];
         for (int i = 0; i < _converters.Length; i++)
-            _converters[i] = ConverterFor(i, inference, options);
+            _converters[i] = ConverterFor(i, table, options);
         Follow(options.Precedents);
         foreach (IndexDefinition index in schema.Definition.Indexes)
         {
@@ -155,8 +155,9 @@ internal sealed class RowEncoder
     /// <summary>What the cells that were read so far have shown. Null for a column that is not watched.</summary>
     public CellFindings? FindingsIn(int position) => _converters[position].Findings;
 
-    private CellConverter ConverterFor(int position, Inference? inference, LoadOptions options)
+    private CellConverter ConverterFor(int position, FittedTable table, LoadOptions options)
     {
+        Inference? inference = table.Inference;
         Column column = Schema.Columns[position];
         int ordinal = _ordinals[position];
         CellConverter converter = column.NewConverter(_source.Conventions);
@@ -176,7 +177,7 @@ internal sealed class RowEncoder
             converter.OnDoubt = (cell, problem) => WarnOf(position, Wording.Quote(cell), problem);
             if (column.UsualType.IsNumber && _source.IsAllText && !isNamed)
                 converter.OtherMeaning = NameHints.OtherMeaning(column.Name, column.UsualType);
-            converter.Earlier = column.Memory.Notation;
+            converter.Earlier = (table.Before?.HasColumn(column.Id) == true ? table.Before.ColumnOf(column.Id) : column).Memory.Notation;
             converter.FallsBackOnEarlier = options.WidensColumns || options.OnlyCompares;
             converter.IsGuessed = options.OriginOf(column) == TypeOrigin.Guessed;
             if (column.UsualType.IsNumber && options.OriginOf(column) != TypeOrigin.Chosen)
