@@ -74,4 +74,21 @@ Describe 'A nightly sync' {
             Get-Warning { $rows | Sync-RdbRecord T } | Should -BeNullOrEmpty
         }
     }
+
+    It 'goes by the instant where one time is local and the other in UTC' -Skip:([Environment]::OSVersion.Platform -ne 'Unix') {
+        $script = @'
+$null = Open-RdbDatabase db
+$local = ([datetime]'2025-06-01T13:00:00Z').ToLocalTime()
+$sameInstant, $sameClock = $local.ToUniversalTime(), [datetime]::SpecifyKind($local, 'Utc')
+Add-RdbRecord T @{ Id = 1; At = $local; Info = @{ At = $local } } -Create -PrimaryKey Id
+foreach ($time in $sameInstant, $sameClock, [datetime]::SpecifyKind($local, 'Unspecified')) {
+    $row = @{ Id = 1; At = $time; Info = @{ At = $time } }
+    "$(($row | Compare-RdbRecord T).Columns | Sort-Object)|$(($row | Compare-RdbRecord T -Key At).Change | Sort-Object)"
+}
+(@{ Id = 1; At = $sameClock } | Sync-RdbRecord T).Changed
+(@{ Id = 1; At = $sameClock.ToLocalTime() } | Sync-RdbRecord T -Key At -RemoveMissing).Unchanged
+'@
+
+        Invoke-Child $script @{ TZ = 'Europe/Oslo' } | Should -Be '|', 'At Info|Added Missing', '|', '1', '1'
+    }
 }

@@ -15,9 +15,16 @@ internal static class ObjectEquality
             (ObjectMap left, ObjectMap right) => left.Entries.Count == right.Entries.Count
                 && Sorted(left).Zip(Sorted(right), (x, y) => x.Name == y.Name && AreEqual(x.Value, y.Value)).All(same => same),
             (byte[] left, byte[] right) => left.AsSpan().SequenceEqual(right),
+            (DateTime left, DateTime right) => AreSameTime(left, right),
             _ when IsNumber(a) && IsNumber(b) => DigitsOf(a!) == DigitsOf(b!),
             _ => Equals(a, b),
         };
+
+    /// <summary>A local time and one in UTC go by the instant. A time of no known zone can only go by the clock.</summary>
+    public static bool AreSameTime(DateTime a, DateTime b) =>
+        a.Kind == b.Kind || a.Kind == DateTimeKind.Unspecified || b.Kind == DateTimeKind.Unspecified
+            ? a == b
+            : a.ToUniversalTime() == b.ToUniversalTime();
 
     private static bool IsNumber(object? value) => ColumnType.IsNumeric(ValueCodec.KindOf(value));
 

@@ -84,12 +84,8 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
 
     public void Run()
     {
-        // A part that the host runs must run on this thread.
-        bool alongside = table.Session.Count(_schema) > FewRecords && !request.Scope.HasExternalPart;
-        using Sorter input = new(table.Scratch);
-        using Sorter stored = new(table.Scratch);
-        SideBySide.Run(() => SortInput(input), () => SortTable(stored), alongside);
-        Merge(input.Sort(), stored.Sort());
+        if (!TryRun(byInstant: false))
+            TryRun(byInstant: true);
     }
 
     /// <summary>Each payload is a <see cref="Difference"/>.</summary>
@@ -97,13 +93,27 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
 
     public void Dispose() => _differences.Dispose();
 
+    /// <summary>False if the keys turn out to have times that must be matched by the instant. Nothing has been counted then.</summary>
+    private bool TryRun(bool byInstant)
+    {
+        // A part that the host runs must run on this thread.
+        bool alongside = table.Session.Count(_schema) > FewRecords && !request.Scope.HasExternalPart;
+        using Sorter input = new(table.Scratch);
+        using Sorter stored = new(table.Scratch);
+        var inputKeys = new MatchKeys(_schema, request.Key, byInstant);
+        var storedKeys = new MatchKeys(_schema, request.Key, byInstant);
+        SideBySide.Run(() => SortInput(input, inputKeys), () => SortTable(stored, storedKeys), alongside);
+        if (!byInstant && MatchKeys.NeedInstants(inputKeys, storedKeys))
+            return false;
+        Merge(input.Sort(), stored.Sort());
+        return true;
+    }
+
     /// <summary>A payload is the row's number, a bit for each column that it gives, and its record.</summary>
     [MethodImpl(Portable.Hot)]
-    private void SortInput(Sorter input)
+    private void SortInput(Sorter input, MatchKeys keys)
     {
-        var keys = new KeyMaker(_schema, request.Key);
         int[] keyPositions = Array.ConvertAll(request.Key, column => _schema.PositionOf(column.Id));
-        ByteBuffer key = new();
         ByteBuffer payload = new();
         using RowCursor rows = source.Open();
         while (rows.Next())
@@ -122,25 +132,18 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
             for (int i = 0; i < _schema.Columns.Length; i++)
                 given[i >> 3] |= encoder.Gives(rows, i, record) ? (byte)(1 << (i & 7)) : (byte)0;
             payload.Add(record);
-            keys.Write(record, key.Clear());
-            input.Add(key.Span, payload.Span);
+            input.Add(keys.Of(record), payload.Span);
         }
     }
 
     [MethodImpl(Portable.Hot)]
-    private void SortTable(Sorter stored)
+    private void SortTable(Sorter stored, MatchKeys keys)
     {
-        var keys = new KeyMaker(_schema, request.Key);
-        ByteBuffer key = new();
         ByteBuffer payload = new();
         long count = 0;
         using RecordStream records = table.Run(new(request.Scope));
         for (; records.Next(); count++)
-        {
-            keys.Write(records.Record, key.Clear());
-            stored.Add(key.Span, StoredStream.Pack(records.Id, records.Record, payload));
-        }
-
+            stored.Add(keys.Of(records.Record), StoredStream.Pack(records.Id, records.Record, payload));
         Covered = count;
     }
 

@@ -70,6 +70,8 @@ internal sealed class RecordComparer(RowEncoder encoder, DiffRequest request)
             return true;
         if (field.Width == 0)
             return field.Kind == DataType.Object && ObjectEquality.AreEqual(field.Read(a), field.Read(b));
+        if (field.Kind == DataType.DateTime)
+            return ObjectEquality.AreSameTime(ValueCodec.ReadDateTime(field.Bytes(a)), ValueCodec.ReadDateTime(field.Bytes(b)));
         KeyCodec.Write(field.Kind, field.Bytes(a), caseSensitive: false, _left.Clear());
         KeyCodec.Write(field.Kind, field.Bytes(b), caseSensitive: false, _right.Clear());
         return _left.Span.SequenceEqual(_right.Span);
