@@ -91,4 +91,84 @@ foreach ($time in $sameInstant, $sameClock, [datetime]::SpecifyKind($local, 'Uns
 
         Invoke-Child $script @{ TZ = 'Europe/Oslo' } | Should -Be '|', 'At Info|Added Missing', '|', '1', '1'
     }
+
+    Context '-SkipInvalid' {
+        BeforeAll {
+            function Sync-Skipping([string]$Rows, [hashtable]$With = @{}) {
+                Set-File n.csv "Id,Ram,Mail\n$Rows"
+                $quietly = @{ ErrorAction = 'SilentlyContinue'; WarningAction = 'SilentlyContinue' }
+                $result = Sync-RdbRecord T n.csv -RemoveMissing -SkipInvalid @With @quietly -ErrorVariable errors -WarningVariable warnings
+                @{ Result = $result; Errors = @($errors); Warnings = @($warnings) }
+            }
+            function Format-Count { $input | Select-Object Added, Changed, Removed, Unchanged, Rejected | Format-Row }
+        }
+        BeforeEach { $null = Sync-Night 'Id,Ram,Mail\n1,8,a\n2,8,b\n3,8,c' }
+
+        It 'keeps the record of a row that <Fault>, and does the rest' -ForEach @(
+            @{ Fault = 'has a bad cell'; Row = '2,lots,b'; Id = 'InvalidValue' }
+            @{ Fault = 'is too short'; Row = '2,16'; Id = 'MalformedCsv' }
+            @{ Fault = 'is too long'; Row = '2,16,b,x'; Id = 'MalformedCsv' }
+            @{ Fault = 'fails a check'; Row = '2,0,b'; Id = 'ConstraintViolation' }
+            @{ Fault = 'takes a unique value'; Row = '2,16,a'; Id = 'DuplicateKey' }
+        ) {
+            Add-RdbConstraint T -Check { $_.Ram -gt 0 }
+            Add-RdbConstraint T -UniqueKey Mail
+
+            $night = Sync-Skipping "1,16,a\n$Row\n4,8,d"
+
+            $night.Result | Format-Count | Should -Be '1,1,1,0,1'
+            $night.Errors.FullyQualifiedErrorId | Should -BeLike "$Id,*"
+            "$($night.Errors)" | Should -BeLike 'n.csv, line 3*left out*'
+            $night.Errors.TargetObject.Id | Should -Be '2'
+            Get-RdbRecord T -OrderBy Id | Format-Row | Should -Be '1,16,a 2,8,b 4,8,d'
+        }
+
+        It 'removes nothing while the row <_> hides its key' -ForEach '2x,8,b', ',8,b', '2', '9,8' {
+            $night = Sync-Skipping "1,16,a\n$_"
+
+            $night.Result | Format-Count | Should -Be '0,1,0,0,1'
+            $night.Warnings | Should -BeLike '*2 records*not be taken for missing*'
+            (Measure-RdbRecord T).Count | Should -Be 3
+        }
+
+        It 'takes the first of two rows with one key' {
+            $night = Sync-Skipping '1,16,a\n2,8,b\n1,32,a\n3,8,c'
+
+            "$($night.Errors)" | Should -BeLike 'n.csv, line 4*also in*line 2*'
+            (Get-RdbRecord T -Key 1).Ram | Should -Be 16
+        }
+
+        It 'lets two rows swap a unique value' {
+            Add-RdbConstraint T -UniqueKey Mail
+
+            (Sync-Skipping '1,8,b\n2,8,a\n3,lots,c').Result | Format-Count | Should -Be '0,2,0,0,1'
+        }
+
+        It 'leaves out rows that refer to nothing, and those that refer to them' {
+            Set-RdbRecord T -All -Set @{ Ram = 1 }
+            Add-RdbConstraint T -ForeignKey Ram -References T
+
+            $night = Sync-Skipping '1,1,a\n2,1,b\n3,7,c\n4,5,d\n5,9,e\n6,2,f' @{ PassThru = $true }
+
+            $night.Errors.TargetObject.Id | Should -Be 3, 4, 5
+            $night.Result | ForEach-Object { "$($_.Change) $($_.After.Mail)" } | Should -Be 'Added f'
+        }
+
+        It 'counts the same under -WhatIf, and changes nothing' {
+            Add-RdbConstraint T -Check { $_.Ram -gt 0 }
+
+            (Sync-Skipping '1,16,a\n2,0,b' @{ WhatIf = $true }).Result | Format-Count | Should -Be '0,1,1,0,1'
+
+            Get-RdbRecord T -OrderBy Id | Format-Row | Should -Be '1,8,a 2,8,b 3,8,c'
+        }
+
+        It 'does the same for piped rows in a comparison' {
+            $rows = @{ Id = 1; Ram = 'lots' }, @{ Id = 2; Ram = 16 }
+
+            $changes = $rows | Compare-RdbRecord T -SkipInvalid -ErrorAction SilentlyContinue -ErrorVariable errors
+
+            $changes | ForEach-Object { "$($_.Change) $($_.Key)" } | Should -Be 'Changed 2', 'Missing 3'
+            $errors.TargetObject.Ram | Should -Be 'lots'
+        }
+    }
 }

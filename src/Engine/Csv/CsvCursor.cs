@@ -56,6 +56,9 @@ internal sealed class CsvCursor(CsvSource source, CsvOptions options) : RowCurso
         return true;
     }
 
+    /// <summary>Cells that are lost or split move only those behind them, and a cut harms only the last.</summary>
+    public override bool HasSoundCell(int ordinal) => ordinal == _ordinals[0] && _parser!.Count > 1;
+
     public override object? Reproduce(IReadOnlyList<string> names)
     {
         ObjectMap row = ToMap(names);

@@ -41,6 +41,9 @@ internal abstract class RowCursor(int columns) : IDisposable
 
     public abstract bool Next();
 
+    /// <summary>For a row that could not be split into its columns: whether this cell is likely to be whole and in its place.</summary>
+    public virtual bool HasSoundCell(int ordinal) => false;
+
     /// <summary>The row as it came, to hand back to the user.</summary>
     public virtual object? Reproduce(IReadOnlyList<string> names) => ToMap(names);
 

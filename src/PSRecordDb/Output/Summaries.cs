@@ -44,6 +44,7 @@ public sealed class RdbSyncResult
         Removed = removesMissing ? differ.Missing : 0;
         Unchanged = differ.Unchanged;
         Missing = differ.Missing;
+        Rejected = differ.Skipped.Count;
     }
 
     public string Table { get; }
@@ -59,5 +60,9 @@ public sealed class RdbSyncResult
     /// <summary>Records that the input lacks, whether or not they were removed.</summary>
     public long Missing { get; }
 
-    internal string Describe() => $"{Added} added, {Changed} changed, {Removed} removed, {Unchanged} unchanged";
+    /// <summary>Rows that -SkipInvalid has left out.</summary>
+    public long Rejected { get; }
+
+    internal string Describe() =>
+        $"{Added} added, {Changed} changed, {Removed} removed, {Unchanged} unchanged{(Rejected > 0 ? $", {Rejected} rejected" : "")}";
 }

@@ -55,7 +55,7 @@ public sealed class BatchedKeysTests
         while (!loader.IsDone)
         {
             using LoadResult result = loader.Run(session);
-            result.ReplayRejections((error, row) => refused.Add($"{error.Message} {ValueText.Format(row)}"));
+            result.Rejected.Replay((error, row) => refused.Add($"{error.Message} {ValueText.Format(row)}"));
         }
 
         Assert.NotEmpty(refused);

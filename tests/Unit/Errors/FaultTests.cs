@@ -18,7 +18,7 @@ public sealed class FaultTests
         using IWriteSession session = database.BeginWrite(Databases.Patience);
         session.CreateTable("T", [Databases.Column("Seen", "datetime")]);
         using var loader = new Loader(rows, new("T", new(_ => { })) { SkipInvalid = skipsInvalid });
-        Fault fault = Assert.Throws<EngineException>(() => loader.Run(session).ReplayRejections((error, _) => throw error)).Fault;
+        Fault fault = Assert.Throws<EngineException>(() => loader.Run(session).Rejected.Replay((error, _) => throw error)).Fault;
         Assert.Equal(
             (ErrorKind.InvalidValue, "T", 2L, "Seen", "03/04/2025"),
             (fault.Kind, fault.Table, fault.Place.Row.Value, fault.Column, fault.Value)

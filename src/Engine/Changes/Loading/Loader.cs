@@ -99,7 +99,7 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
         while (rows.Next())
         {
             if (rows.Fault is { } fault)
-                result.Reject(fault.At(source.PlaceOf(rows.Row)), rows.Reproduce(source.GivenNames));
+                result.Rejected.Add(fault, source, rows);
         }
 
         return result;

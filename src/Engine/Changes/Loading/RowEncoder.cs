@@ -121,6 +121,29 @@ internal sealed class RowEncoder
         return null;
     }
 
+    /// <summary>For a row that is refused: a record with its values for some columns alone. False if one of those cannot be read.</summary>
+    public bool TryEncodeOnly(int[] positions, RowCursor row, out ReadOnlySpan<byte> record)
+    {
+        record = default;
+        _builder.Begin();
+        for (int i = 0; i < _ordinals.Length; i++)
+        {
+            if (Array.IndexOf(positions, i) < 0)
+            {
+                _builder.AddNull();
+                continue;
+            }
+
+            int ordinal = _ordinals[i];
+            bool isSound = ordinal >= 0 && (row.Fault is null || row.HasSoundCell(ordinal)) && row.KindOf(ordinal) is not (Cell.Absent or Cell.Unstorable);
+            if (!isSound || !_builder.TryAddConverted(_converters[i], row.KindOf(ordinal), row[ordinal]))
+                return false;
+        }
+
+        record = _builder.Finish();
+        return true;
+    }
+
     /// <summary>Whether the row says anything of a column. An empty identity cell does not.</summary>
     [MethodImpl(Portable.Inline)]
     public bool Gives(RowCursor row, int position, ReadOnlySpan<byte> record) =>

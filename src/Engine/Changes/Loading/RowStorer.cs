@@ -229,6 +229,6 @@ internal sealed class RowStorer : IDisposable
             throw new StartOver();
         if (!_options.SkipInvalid)
             throw _blame.For(fault, Schema, row.Row);
-        _result.Reject(fault.At(_source.PlaceOf(row.Row)), row.Reproduce(_source.GivenNames));
+        _result.Rejected.Add(fault, _source, row);
     }
 }

@@ -12,7 +12,10 @@ namespace PSRecordDb.Engine.Changes;
 /// <param name="Scope">Limits the table's side.</param>
 /// <param name="Excluded">For each column, whether it is left out of the comparison.</param>
 /// <param name="ForApplying">Orders the differences for writing them, not by key for reading.</param>
-internal sealed record DiffRequest(IndexColumn[] Key, Filter Scope, bool[] Excluded, bool ForApplying);
+internal sealed record DiffRequest(IndexColumn[] Key, Filter Scope, bool[] Excluded, bool ForApplying)
+{
+    public bool SkipsInvalid { get; init; }
+}
 
 /// <summary>
 /// Finds what differs between input and table. Both are sorted by key and then walked together, so memory stays flat in any
@@ -31,6 +34,8 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
     private readonly RecordComparer _comparer = new(encoder, request);
     private readonly ByteBuffer _order = new();
     private readonly ByteBuffer _payload = new();
+    private readonly HashSet<long> _withdrawn = [];
+    private long _unmatched;
 
     public TableSchema Schema => _schema;
 
@@ -42,7 +47,9 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
 
     public Blame Blame => _blame;
 
-    public long InputRows => Added + Changed + Unchanged;
+    public long InputRows => Added + Changed + Unchanged + Skipped.Count;
+
+    public SkippedRows Skipped { get; private set; } = new(table.Scratch);
 
     /// <summary>The records in the scope.</summary>
     public long Covered { get; private set; }
@@ -51,7 +58,10 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
 
     public long Changed { get; private set; }
 
-    public long Missing { get; private set; }
+    public long Missing => Skipped.HidesKeys ? 0 : _unmatched;
+
+    /// <summary>Records that would be missing, but that may be those of skipped rows whose keys are not known.</summary>
+    public long Spared => _unmatched - Missing;
 
     public long Unchanged { get; private set; }
 
@@ -84,14 +94,31 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
 
     public void Run()
     {
-        if (!TryRun(byInstant: false))
-            TryRun(byInstant: true);
+        if (TryRun(byInstant: false))
+            return;
+        Skipped.Dispose();
+        Skipped = new(table.Scratch);
+        TryRun(byInstant: true);
     }
 
-    /// <summary>Each payload is a <see cref="Difference"/>.</summary>
-    public ItemReader Differences() => _differences.Sort();
+    public DifferenceReader Differences() => new(_differences.Sort(), _withdrawn, includesMissing: !Skipped.HidesKeys);
 
-    public void Dispose() => _differences.Dispose();
+    /// <summary>Leaves out an added or changed row that a constraint has refused.</summary>
+    public void Withdraw(ChangeKind kind, long row, Fault fault)
+    {
+        _withdrawn.Add(row);
+        Skipped.Add(row, fault);
+        if (kind == ChangeKind.Added)
+            Added--;
+        else
+            Changed--;
+    }
+
+    public void Dispose()
+    {
+        _differences.Dispose();
+        Skipped.Dispose();
+    }
 
     /// <summary>False if the keys turn out to have times that must be matched by the instant. Nothing has been counted then.</summary>
     private bool TryRun(bool byInstant)
@@ -118,12 +145,14 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
         using RowCursor rows = source.Open();
         while (rows.Next())
         {
-            if (encoder.Encode(rows, out ReadOnlySpan<byte> record) is { } fault)
-                throw _blame.For(fault, _schema, rows.Row);
-            foreach (int position in keyPositions)
+            if ((encoder.Encode(rows, out ReadOnlySpan<byte> record) ?? MissingKey(keyPositions, rows, record)) is { } fault)
             {
-                if (!encoder.Gives(rows, position, record) || RecordComparer.IsEmpty(_schema.Layout.Fields[position], record))
-                    throw KeyMissing(rows.Row, position);
+                Refuse(rows.Row, fault);
+                if (encoder.TryEncodeOnly(keyPositions, rows, out record) && MissingKey(keyPositions, rows, record) is null)
+                    Skipped.AddKey(keys.Of(record), isDoubtful: rows.Fault is not null);
+                else
+                    Skipped.AddUnknownKey();
+                continue;
             }
 
             payload.Clear().AddCount(rows.Row);
@@ -160,8 +189,7 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
                 order = input.Key.SequenceCompareTo(stored.Key);
             if (order > 0)
             {
-                Missing++;
-                Note(ChangeKind.Missing, stored.Key, Blame.NoRow, RecordId.Read(stored.Payload), stored.Payload[RecordId.Size..], []);
+                NoteUnmatched(stored.Key, stored.Payload);
                 hasStored = stored.Next();
                 continue;
             }
@@ -174,9 +202,8 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
             else
                 NoteAdded(input.Key, row, reader.Rest);
             key.Set(input.Key);
-            hasInput = input.Next();
-            if (hasInput && input.Key.SequenceEqual(key.Span))
-                throw TwiceInInput(row, input.Payload);
+            while ((hasInput = input.Next()) && input.Key.SequenceEqual(key.Span))
+                RefuseRepeated(row, input.Payload);
             if (order != 0)
                 continue;
             hasStored = stored.Next();
@@ -199,6 +226,14 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
         Note(ChangeKind.Changed, key, row, RecordId.Read(stored), before, after);
     }
 
+    private void NoteUnmatched(ReadOnlySpan<byte> key, ReadOnlySpan<byte> stored)
+    {
+        if (Skipped.Count > 0 && Skipped.HasKey(key))
+            return;
+        _unmatched++;
+        Note(ChangeKind.Missing, key, Blame.NoRow, RecordId.Read(stored), stored[RecordId.Size..], []);
+    }
+
     private void NoteAdded(ReadOnlySpan<byte> key, long row, ReadOnlySpan<byte> record)
     {
         Added++;
@@ -213,7 +248,14 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
         _differences.Add(request.ForApplying ? _order.Span : key, _payload.Span);
     }
 
-    private EngineException TwiceInInput(long firstRow, ReadOnlySpan<byte> second)
+    private void Refuse(long row, Fault fault)
+    {
+        if (!request.SkipsInvalid)
+            throw _blame.For(fault, _schema, row).Advising("-SkipInvalid leaves out such rows.");
+        Skipped.Add(row, fault);
+    }
+
+    private void RefuseRepeated(long firstRow, ReadOnlySpan<byte> second)
     {
         var reader = new ByteReader(second);
         long row = reader.Count();
@@ -223,7 +265,7 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
         {
             Remedy = KeyFaults.WithAdviceOnCase("Remove one, or give a -Key that tells them apart.", _schema, request.Key, record),
         };
-        return _blame.For(fault, _schema, row);
+        Refuse(row, fault);
     }
 
     private EngineException TwiceInTable(long row, ReadOnlySpan<byte> record)
@@ -235,12 +277,20 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
         return _blame.For(fault, _schema, row);
     }
 
-    private EngineException KeyMissing(long row, int position)
+    [MethodImpl(Portable.Hot)]
+    private Fault? MissingKey(int[] positions, RowCursor row, ReadOnlySpan<byte> record)
     {
-        var fault = new Fault(ErrorKind.InvalidValue, "the key is missing or empty.")
+        foreach (int position in positions)
         {
-            Remedy = "Give the row a value there, filter such rows out, or match by another -Key.",
-        };
-        return _blame.For(fault.InColumn(_schema.Columns[position].Name), _schema, row);
+            if (encoder.Gives(row, position, record) && !RecordComparer.IsEmpty(_schema.Layout.Fields[position], record))
+                continue;
+            var fault = new Fault(ErrorKind.InvalidValue, "the key is missing or empty.")
+            {
+                Remedy = "Give the row a value there, filter such rows out, or match by another -Key.",
+            };
+            return fault.InColumn(_schema.Columns[position].Name);
+        }
+
+        return null;
     }
 }

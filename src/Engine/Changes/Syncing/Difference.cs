@@ -1,3 +1,4 @@
+using PSRecordDb.Engine.Spilling;
 using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Changes;
@@ -55,5 +56,25 @@ internal readonly ref struct Difference
         payload.AddCounted(differs);
         payload.AddCounted(before);
         payload.Add(after);
+    }
+}
+
+/// <param name="withdrawn">Rows whose differences are passed over.</param>
+internal sealed class DifferenceReader(ItemReader items, HashSet<long> withdrawn, bool includesMissing)
+{
+    public ReadOnlySpan<byte> Payload => items.Payload;
+
+    public Difference Current => new(items.Payload);
+
+    public bool Next()
+    {
+        while (items.Next())
+        {
+            bool isMissing = (ChangeKind)items.Payload[0] == ChangeKind.Missing;
+            if (isMissing ? includesMissing : withdrawn.Count == 0 || !withdrawn.Contains(Current.Row))
+                return true;
+        }
+
+        return false;
     }
 }

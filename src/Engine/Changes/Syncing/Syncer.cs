@@ -1,13 +1,10 @@
-using PSRecordDb.Engine.Expressions;
 using PSRecordDb.Engine.Input;
 using PSRecordDb.Engine.Schema;
-using PSRecordDb.Engine.Spilling;
 using PSRecordDb.Engine.Stores;
-using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Changes;
 
-/// <summary>Applies the differences that were found, and makes sure that foreign keys do no more than was asked for.</summary>
+/// <summary>The steps of a sync before and after its comparison: readying the table, and guarding against bad input.</summary>
 internal static class Syncer
 {
     /// <summary>Makes or widens the table as the options say. Null if there is none, and the input has no columns to make one of.</summary>
@@ -59,73 +56,4 @@ internal static class Syncer
                     + "to allow it without this warning, give -MaxRemoved '100%'."
             );
     }
-
-    /// <param name="stored">Takes each record as it ends up, in the order of the added and changed differences.</param>
-    public static void Apply(IWriteSession session, Differ differ, bool removeMissing, RecordSpool? stored)
-    {
-        using IChangeSet changes = session.BeginChanges(differ.Blame);
-        ITableWriter writer = changes.For(differ.Schema);
-        ItemReader items = differ.Differences();
-        while (items.Next())
-            Write(new(items.Payload), writer, removeMissing, stored);
-        long updated = writer.Updated;
-        long removed = writer.Removed;
-        try
-        {
-            changes.Finish();
-        }
-        catch (EngineException error) when (error.Kind == ErrorKind.DuplicateKey)
-        {
-            // The usual remedy names a parameter that only loads have.
-            Fault fault = error.Fault with
-            {
-                Remedy = "Give one of the two another value there.",
-            };
-            if (differ.Request.Scope != Filter.True)
-                fault = fault.Advising("The record with that key may lie outside -Where; if it has moved, change or remove it first.");
-            throw fault.ToError();
-        }
-
-        if (writer.Removed > removed)
-            throw Overreach(
-                differ.Schema,
-                $"remove {Wording.Count(writer.Removed - removed, "record")} that should stay",
-                "Correct the references in the input."
-            );
-        if (writer.Updated > updated)
-        {
-            throw Overreach(
-                differ.Schema,
-                $"set a reference to null in {Wording.Count(writer.Updated - updated, "record")} "
-                    + "that should stay as the input or the table has it",
-                "Correct the references in the input, or change those records first."
-            );
-        }
-    }
-
-    private static void Write(Difference difference, ITableWriter writer, bool removeMissing, RecordSpool? stored)
-    {
-        if (difference.Kind == ChangeKind.Missing)
-        {
-            if (removeMissing)
-                writer.Remove(difference.Id, difference.Before);
-            return;
-        }
-
-        ReadOnlySpan<byte> after = writer.Numbered(difference.After);
-        RecordId id = difference.Id;
-        if (difference.Kind == ChangeKind.Added)
-            id = writer.Insert(after, difference.Row);
-        else
-            writer.Update(id, difference.Before, after, difference.Row);
-        stored?.Add(id, after);
-    }
-
-    private static EngineException Overreach(TableSchema schema, string effect, string remedy) =>
-        new(ErrorKind.ConstraintViolation, $"removing the missing records would, by a foreign key, also {effect}.")
-        {
-            Place = ErrorPlace.InTable(schema.Name),
-            Outcome = Outcomes.NothingChanged,
-            Remedy = remedy,
-        };
 }

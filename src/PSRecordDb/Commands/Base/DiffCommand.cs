@@ -65,6 +65,7 @@ public abstract class DiffCommand : RdbCommand, ITextArguments, ICsvDialect
 
     [Parameter(ParameterSetName = PathSet)]
     [Parameter(ParameterSetName = LiteralPathSet)]
+    [Alias("S", "Sk", "Ski", "Skip")]
     [ValidateRange(0, int.MaxValue)]
     public int SkipLines { get; set; }
 
@@ -107,6 +108,9 @@ public abstract class DiffCommand : RdbCommand, ITextArguments, ICsvDialect
     public IDictionary? ColumnMap { get; set; }
 
     [Parameter]
+    public SwitchParameter SkipInvalid { get; set; }
+
+    [Parameter]
     public SwitchParameter ClearMissing { get; set; }
 
     [Parameter]
@@ -125,10 +129,11 @@ public abstract class DiffCommand : RdbCommand, ITextArguments, ICsvDialect
         {
             MatchKey = Key ?? [],
             NullValues = NullValue ?? [],
+            SkipInvalid = SkipInvalid,
             ClearsMissing = ClearMissing,
         };
 
-    private TextInput Input => field ??= new(Db, this, Table);
+    private TextInput Input => field ??= new(Db, this, Table) { KeepsFaultyRows = SkipInvalid };
 
     private protected sealed override void Begin() => TakePipedInputIf(ParameterSetName == PipedSet && !WasGiven(nameof(InputObject)));
 

@@ -3,7 +3,6 @@ using PSRecordDb.Engine.Changes;
 using PSRecordDb.Engine.Input;
 using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Schema;
-using PSRecordDb.Engine.Spilling;
 using PSRecordDb.Engine.Stores;
 using PSRecordDb.Engine.Values;
 using PSRecordDb.Filters;
@@ -48,15 +47,22 @@ internal sealed class InputComparison
         );
         _traps = scope.Traps;
         bool[] isLeftOut = Array.ConvertAll(schema.Columns, column => excluded.Contains(column.Name) || IsTransport(input, column.Name));
-        Differ = command.Own(new Differ(table, input, encoder, new(key, scope.Filter, isLeftOut, isForSync)));
+        Differ = command.Own(new Differ(table, input, encoder, new(key, scope.Filter, isLeftOut, isForSync) { SkipsInvalid = options.SkipInvalid }));
         command.Db.ShowProgress(table.Session, command.CommandName);
         Differ.Run();
     }
 
     public Differ Differ { get; }
 
+    public LoadOptions Options => _options;
+
     public void WarnOfDrift(ISession session)
     {
+        if (Differ.Spared > 0)
+            _command.Warnings.Say(
+                $"Table '{Differ.Schema.Name}': a row that was left out has no key that can be trusted, so it may belong to any record. "
+                    + $"The {Wording.Count(Differ.Spared, "record")} without a row will not be taken for missing until that row is mended."
+            );
         StaleValues.Gather(Differ, _fitted, _options);
         DriftWarnings.Say(session, _fitted, Differ.Encoder, _options, isStored: false);
     }
@@ -66,22 +72,30 @@ internal sealed class InputComparison
     {
         if (_traps is null)
             return;
-        ItemReader items = Differ.Differences();
+        DifferenceReader items = Differ.Differences();
         while (items.Next())
         {
-            var difference = new Difference(items.Payload);
+            Difference difference = items.Current;
             if (difference.Kind == ChangeKind.Changed || (difference.Kind == ChangeKind.Missing && removesMissing))
                 _traps.RequireMeant(difference.Before);
         }
     }
 
+    /// <summary>After the commit, if there is one.</summary>
+    public void WriteErrors()
+    {
+        RejectedRows rejected = _command.Own(new RejectedRows(_command.Db.Scratch));
+        Differ.Skipped.CopyTo(rejected, Differ.Encoder.Source);
+        LoadReport.WriteErrors(rejected, _command);
+    }
+
     /// <param name="stored">The added and changed records as they were stored; null if nothing was applied.</param>
     public void WriteChanges(RecordStream? stored, bool includeMissing)
     {
-        ItemReader items = Differ.Differences();
+        DifferenceReader items = Differ.Differences();
         while (items.Next())
         {
-            var difference = new Difference(items.Payload);
+            Difference difference = items.Current;
             bool isMissing = difference.Kind == ChangeKind.Missing;
             if (!isMissing && stored?.Next() == true)
                 _command.WriteObject(new RdbChange(_shape, Differ.Request.Key, difference, stored.Record, stored.Id));

@@ -15,6 +15,12 @@ internal sealed class LoadReport(Connection db, string table, bool passesRecords
 
     public RdbImportResult Totals { get; } = new(table);
 
+    public static void WriteErrors(RejectedRows rejected, RdbCommand command)
+    {
+        if (rejected.Count > 0)
+            rejected.Replay((error, row) => command.WriteError(RdbException.ToRecord(error, HostValues.FromEngine(row))));
+    }
+
     /// <summary>Inside the transaction.</summary>
     public LoadResult Load(IWriteSession session, Loader loader)
     {
@@ -30,9 +36,8 @@ internal sealed class LoadReport(Connection db, string table, bool passesRecords
         Totals.Added += batch.Added;
         Totals.Updated += batch.Updated;
         Totals.Skipped += batch.Skipped;
-        Totals.Rejected += batch.Rejected;
-        if (batch.Rejected > 0)
-            batch.ReplayRejections((error, row) => _command.WriteError(RdbException.ToRecord(error, HostValues.FromEngine(row))));
+        Totals.Rejected += batch.Rejected.Count;
+        WriteErrors(batch.Rejected, _command);
         _shape?.WriteAll(batch.Stored.Read(), _command);
         _command.Disown(batch);
     }

@@ -13,6 +13,7 @@ public sealed class CompareRdbRecordCommand : DiffCommand
     {
         RowSource input = OpenInput();
         InputComparison comparison = Db.Read(session => Compare(session, input));
+        comparison.WriteErrors();
         comparison.WriteChanges(stored: null, includeMissing: true);
     }
 

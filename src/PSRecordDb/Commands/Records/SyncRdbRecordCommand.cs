@@ -12,7 +12,7 @@ namespace PSRecordDb.Commands;
 public sealed class SyncRdbRecordCommand : DiffCommand
 {
     private InputComparison? _comparison;
-    private RecordSpool? _stored;
+    private DifferenceWriter? _writer;
     private RemovalLimit? _limit;
 
     [Parameter]
@@ -57,9 +57,10 @@ public sealed class SyncRdbRecordCommand : DiffCommand
         bool wasApplied = Db.WriteIfConfirmed(session => Sync(session, input), create: Create);
         if (!wasApplied && !IsWhatIf)
             return;
+        _comparison?.WriteErrors();
         WriteVerbose($"Table '{Table}': {Counts.Describe()}.");
         if (PassThru)
-            _comparison?.WriteChanges(wasApplied ? _stored!.Read() : null, RemoveMissing);
+            _comparison?.WriteChanges(wasApplied ? _writer!.Stored.Read() : null, RemoveMissing);
         else
             WriteObject(Counts);
     }
@@ -75,9 +76,11 @@ public sealed class SyncRdbRecordCommand : DiffCommand
         if (RemoveMissing)
             Syncer.GuardRemovals(_comparison.Differ, _limit, Warnings);
         _comparison.RequireMeant(RemoveMissing);
-        _stored = PassThru ? Own(new RecordSpool(Db.Scratch)) : null;
-        if (!IsWhatIf || Db.IsRehearsing)
-            Syncer.Apply(session, _comparison.Differ, RemoveMissing, _stored);
+        _writer = Own(new DifferenceWriter(session, _comparison.Differ, RemoveMissing, keepsRecords: PassThru));
+
+        // Only writing shows which rows a constraint refuses. Under -WhatIf it is undone.
+        if (!IsWhatIf || Db.IsRehearsing || SkipInvalid)
+            _writer.Apply(_comparison.Options);
         return new($"table '{Table}'", $"Sync: {Counts.Describe()}");
     }
 
