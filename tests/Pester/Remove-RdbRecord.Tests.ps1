@@ -48,4 +48,21 @@ Describe 'Remove-RdbRecord' {
         }
         $sizes[9] | Should -BeLessThan ($sizes[0] * 1.1)
     }
+
+    It 'removes nothing if more would go than -MaxRemoved allows, however the records are named' {
+        1..10 | ForEach-Object { @{ Id = $_ } } | Add-RdbRecord Many -Create -PrimaryKey Id
+
+        Assert-Error TooManyRemoved '3 records would*allows 2' { Remove-RdbRecord Many { $_.Id -le 3 } -MaxRemoved 2 }
+        Assert-Error TooManyRemoved '3 records of 10*allows 29%' { Get-RdbRecord Many -First 3 | Remove-RdbRecord -MaxRemoved '29%' }
+        Remove-RdbRecord Many -Key 1, 2, 3 -MaxRemoved '30%'
+
+        (Measure-RdbRecord Many).Count | Should -Be 7
+    }
+
+    It 'counts towards -MaxRemoved what a foreign key removes from the same table' {
+        Add-RdbRecord Tree @{ Id = 1; Parent = $null }, @{ Id = 2; Parent = 1 }, @{ Id = 3; Parent = 2 } -Create -PrimaryKey Id
+        Add-RdbConstraint Tree -ForeignKey Parent -References Tree -OnDelete Cascade
+
+        Assert-Error TooManyRemoved '3 records' { Remove-RdbRecord Tree -Key 1 -MaxRemoved 1 }
+    }
 }

@@ -18,12 +18,19 @@ internal sealed class ChangePlan(TableSchema schema, Scratch scratch) : IDisposa
     public long Count => _changes.Count;
 
     /// <summary>Makes the changes of some plans as one set. Returns what they came to, foreign keys' rules included.</summary>
-    public static string Apply(IWriteSession session, IEnumerable<ChangePlan> plans)
+    /// <param name="limit">Holds for each plan's table, and counts what foreign keys remove from that table too.</param>
+    public static string Apply(IWriteSession session, List<ChangePlan> plans, RemovalLimit? limit)
     {
         using IChangeSet changes = session.BeginChanges(Blame.Plain);
         foreach (ChangePlan plan in plans)
             plan.WriteTo(changes);
         changes.Finish();
+        foreach (ITableWriter writer in changes.Writers)
+        {
+            if (limit is not null && plans.Exists(plan => plan.IsFor(writer.Schema)))
+                limit.Require(writer.Schema.Name, writer.Removed, () => session.Count(writer.Schema) + writer.Removed, "Check which records are meant.");
+        }
+
         return Describe(changes.Writers);
     }
 
@@ -72,6 +79,8 @@ internal sealed class ChangePlan(TableSchema schema, Scratch scratch) : IDisposa
 
         return parts.Count > 0 ? string.Join(", ", parts) : $"0 records of table '{writers[0].Schema.Name}' changed";
     }
+
+    private bool IsFor(TableSchema table) => table.IsSameAs(schema);
 
     [MethodImpl(Portable.Hot)]
     private void WriteTo(IChangeSet changes)

@@ -28,11 +28,14 @@ internal sealed class RecordChange
         _valuesFor = valuesFor;
     }
 
+    private RemovalLimit? Limit { get; init; }
+
     private Connection Db => _command.Db;
 
     private string Verb => _valuesFor is null ? "Remove" : "Change";
 
-    public static void Remove(ChangeCommand command, PipedTargets piped) => new RecordChange(command, piped, null).Run();
+    public static void Remove(ChangeCommand command, PipedTargets piped, RemovalLimit? limit) =>
+        new RecordChange(command, piped, null) { Limit = limit }.Run();
 
     /// <param name="valuesFor">Asked once for each table.</param>
     public static void Update(ChangeCommand command, PipedTargets piped, Func<RecordShape, NewValues> valuesFor) =>
@@ -68,7 +71,7 @@ internal sealed class RecordChange
             Plan(table, piped.Rows);
         }
 
-        _outcome = ChangePlan.Apply(session, _planned.ConvertAll(planned => planned.Plan));
+        _outcome = ChangePlan.Apply(session, _planned.ConvertAll(planned => planned.Plan), Limit);
         bool foundNothing = _planned.TrueForAll(planned => planned.Plan.Count == 0);
         return foundNothing && !_command.IsWhatIf ? null : new(_outcome, Verb);
     }
@@ -77,7 +80,7 @@ internal sealed class RecordChange
     {
         if (!_planned.TrueForAll(planned => planned.Plan.IsCurrent(session)))
             throw Confirmation.Outdated();
-        ChangePlan.Apply(session, _planned.ConvertAll(planned => planned.Plan));
+        ChangePlan.Apply(session, _planned.ConvertAll(planned => planned.Plan), Limit);
     }
 
     private void Plan(Table table, StagedRows? piped)
