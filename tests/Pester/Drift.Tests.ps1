@@ -195,13 +195,14 @@ Describe 'Data that drifts from night to night' {
             Get-Row T | Should -Be '1,1067'
         }
 
-        It 'keeps a code as a stray in a column that holds objects' {
+        It 'keeps a code in a column that a stray has made hold objects' {
             $null = Sync-Night 'Id,Zip\n1,10115'
             $null = Sync-Night 'Id,Zip\n2,none'
 
-            Sync-Night 'Id,Zip\n3,01067' | Should -BeLike "*'01067'*"
-
+            Sync-Night 'Id,Zip\n3,01067' @{ WidenColumn = $false } | Should -BeLike "*'01067'*kept as they are*"
             Get-Value Zip | Should -BeExactly 'Int64:10115 String:none String:01067'
+            Sync-Night 'Id,Zip\n3,01067' | Should -BeLike '*now text*'
+            Get-Value Zip | Should -BeExactly 'String:10115 String:none String:01067'
         }
 
         It 'warns that a guessed type drops <Dropped>, until the type is chosen' -ForEach @(

@@ -16,7 +16,10 @@ internal static class DriftWarnings
             if (!encoder.Has(i) && (encoder.IgnoresSome || table.Schema.Columns.Length > table.Before?.Columns.Length))
                 RenamedColumns.Gather(table, table.Schema.Columns[i], encoder.Source, options.Warnings);
             UntypedText.Gather(session, encoder, i, options.Warnings, isStored);
-            if (!encoder.HasDoubted(i) && LostSpelling.Find(session, encoder, i) is { } lost)
+
+            // Among objects a code is kept as a stray, and loses nothing.
+            bool keepsCode = encoder.FindingsIn(i) is { FirstCode: not null, FirstStray: not null };
+            if (!keepsCode && !encoder.HasDoubted(i) && LostSpelling.Find(session, encoder, i) is { } lost)
                 GatherLostSpelling(table.Schema, table.Schema.Columns[i], lost, options);
         }
 

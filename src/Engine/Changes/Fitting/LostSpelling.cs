@@ -32,9 +32,7 @@ internal sealed record LostSpelling(string Cell, bool NeedsText)
         Column column = encoder.Schema.Columns[position];
         if (encoder.FindingsIn(position) is not { CodeTraits: not NumberTraits.None } findings)
             return null;
-
-        // Among objects a code is kept as a stray.
-        if (findings.FirstCode is { } code && column.Type.IsNumber)
+        if (findings.FirstCode is { } code)
             return new(code, NeedsText: true);
         if ((!findings.HasPaddedFraction && findings.Rescaled.Count == 0) || NameHints.SaysQuantity(column.Name))
             return null;

@@ -75,16 +75,20 @@ internal static class Widening
         foreach ((Column column, string cell) in losing)
         {
             Column old = schema.ColumnOf(column.Id);
-            schema = session.ChangeColumn(schema, As(old, ColumnType.Of(DataType.String)).WithDefault(old.DefaultValue), TextConventions.None);
+
+            // Among objects there may be lists, which text cannot hold.
+            if (new LosslessRetyping(session, encoder.Source, options).Try(schema, As(old, ColumnType.Of(DataType.String))) is not { } changed)
+                continue;
+            schema = changed;
             options.Warnings.Gather(
                 $"{schema.Name} has become text",
                 old.Name,
                 columns =>
                     ErrorText.Sentences(
-                        $"{ColumnEditor.Describe(schema, old)} was {old.Type.WithArticle}, which would not keep {Wording.Quote(cell)} "
+                        $"{ColumnEditor.Describe(schema, old)} held numbers, which would not keep {Wording.Quote(cell)} "
                             + "as it is written. The column is now text, and compares as text.",
                         Wording.SameFor(columns),
-                        $"If it should hold numbers, Set-RdbColumn -Type {old.Type.Name} converts it back for good."
+                        $"If it should hold numbers, Set-RdbColumn -Type {old.UsualType.Name} converts it back for good."
                     )
             );
         }
@@ -94,7 +98,7 @@ internal static class Widening
 
     /// <summary>A key stays a number, since the records and tables that hold 417 would no longer match a row with 00417.</summary>
     public static bool MayBecomeText(TableSchema schema, Column column, LoadOptions options) =>
-        column.Type.IsNumber
+        column.UsualType.IsNumber
         && options.OriginOf(column) == TypeOrigin.Guessed
         && !options.MatchKey.Contains(column.Name, CaseFold.Names)
         && !Array.Exists(schema.Definition.Indexes, index => (index.IsUnique || index.IsConstraint) && index.Uses(column.Id))
