@@ -23,15 +23,15 @@ Describe 'Sync-Inventory.ps1' {
 
     It 'changes nothing when the export lacks too many hosts' {
         Set-Content $night.Export 'Name,RamGB,Seen', 'web01,8,2025-04-25'
-        { & $sync @night -MostRemoved 1 } | Should -Throw '*lacks 2 hosts*'
+        { & $sync @night -MostRemoved 1 } | Should -Throw -ErrorId 'TooManyRemoved,*'
 
         (Measure-RdbRecord Hosts).Count | Should -Be 3
     }
 
-    It 'works on a database in a folder too' {
-        $night.Database = 'TestDrive:/inventory'
-        (& $sync @night).Added | Should -Be 3
+    It 'stores nothing on a night with a warning, if it is told to stop for those' {
+        Set-Content $night.Export 'Name,RamGB,Seen', 'web01,16,2025-04-25', 'web02,unknown,2025-04-25', 'db01,8,2025-04-25'
+        { & $sync @night -WarningAction Stop 3>$null } | Should -Throw "*'unknown'*"
 
-        (Test-RdbDatabase 'TestDrive:/inventory').IsValid | Should -BeTrue
+        (Get-RdbRecord Hosts).RamGB | Should -Be 8, 8, 8
     }
 }

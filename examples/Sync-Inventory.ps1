@@ -10,16 +10,17 @@ param(
     [Parameter(Mandatory)][string]$Export,
     [Parameter(Mandatory)][object]$Database,
     [Parameter(Mandatory)][string]$Report,
-    # An export that lacks more hosts than this is more likely broken than true.
-    [int]$MostRemoved = 25
+    # An export that lacks more hosts than this is more likely broken than true. A percentage such as '10%' works too.
+    [string]$MostRemoved = '25'
 )
 
 $ErrorActionPreference = 'Stop'
 
 Use-RdbTransaction -Database $Database -Create -Comment "Sync from $Export" {
     # Seen changes every night, so it alone does not make a host count as changed.
-    $result = Sync-RdbRecord Hosts -LiteralPath $Export -Key Name -Create -RemoveMissing -ExcludeProperty Seen
-    if ($result.Removed -gt $MostRemoved) { throw "$Export lacks $($result.Removed) hosts. Nothing was changed." }
+    # -AddColumn and -WidenColumn let the export's columns drift. What is doubtful about that is a warning.
+    $drift = @{ AddColumn = $true; WidenColumn = $true }
+    $result = Sync-RdbRecord Hosts -LiteralPath $Export -Key Name -Create -RemoveMissing -MaxRemoved $MostRemoved -ExcludeProperty Seen @drift
 
     # The first night's hosts are where the history starts.
     Enable-RdbHistory Hosts -KeepDays 365

@@ -1,9 +1,9 @@
 BeforeAll { . $PSScriptRoot/Common.ps1 }
 
 Describe 'Examples' {
-    It 'has a Pester suite that passes twice, and with it the nightly sync and the work queue' -Tag Embedded {
+    It 'has a Pester suite that passes twice, and with it the nightly sync and the work queue' {
         $pester = (Get-Module Pester).Path -replace 'psm1$', 'psd1'
-        Invoke-Child "Import-Module '$pester'; 1..2 | ForEach-Object { `$result = Invoke-Pester '$root/examples' -PassThru -Output None; `$result.PassedCount; `$result.Failed.ErrorRecord }" | Should -Be 5, 5
+        Invoke-Child "Import-Module '$pester'; 1..2 | ForEach-Object { `$result = Invoke-Pester '$root/examples' -PassThru -Output None; `$result.PassedCount; `$result.Failed.ErrorRecord }" | Should -Be 6, 6
     }
 
     It 'has a demo that runs twice' -Tag Embedded {
