@@ -106,6 +106,16 @@ Describe 'Data that drifts from night to night' {
             Get-Value Up | Should -BeExactly 'Boolean:True Boolean:False String:unknown'
         }
 
+        It 'leaves an export as plain as it was, and a sync of that export changes nothing' {
+            $null = Sync-Night $first
+            $null = Sync-Night "$first\n3,unknown,never,1.5\n4,[x,,n/a"
+
+            Export-RdbCsv T out.csv -OrderBy Id
+
+            Get-Content out.csv | Select-Object -Skip 1 | Should -Be '1,False,2020-12-26,8', '2,True,2026-03-15,16', '3,unknown,never,1.5', '4,"""[x""",,n/a'
+            Compare-RdbRecord T out.csv -WarningAction Ignore | Should -BeNullOrEmpty
+        }
+
         It 'is undone by the command that the warning gives' {
             $null = Sync-Night $first
             $warning = Sync-Night "$first\n3,it's off,,4"

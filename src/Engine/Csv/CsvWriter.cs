@@ -132,10 +132,11 @@ internal sealed class CsvWriter(char delimiter, Encoding encoding, string? nullV
         Term term = rows.Terms[number];
         object? calculated = term.Position < 0 ? PlainValues.AsStored(rows.Values.Calculated[number]) : null;
         DataType kind = term.Position < 0 ? ValueCodec.KindOf(calculated) : schema.Columns[term.Position].Type.Kind;
-        ReadOnlySpan<byte> text =
-            kind == DataType.String && term.Position >= 0
-                ? schema.Layout.Fields[term.Position].Bytes(record)
-                : Format(kind, calculated ?? rows.Values.ValueOf(number, record));
+        bool isStoredText = kind == DataType.String && term.Position >= 0;
+        object? value = isStoredText ? null : calculated ?? rows.Values.ValueOf(number, record);
+        if (kind == DataType.Object && term.Position >= 0 && ReadsBackPlainly(schema.Columns[term.Position], value))
+            kind = ValueCodec.KindOf(value);
+        ReadOnlySpan<byte> text = isStoredText ? schema.Layout.Fields[term.Position].Bytes(record) : Format(kind, value);
         if (text.Length > Limits.CellBytes)
         {
             warn(
@@ -149,6 +150,15 @@ internal sealed class CsvWriter(char delimiter, Encoding encoding, string? nullV
             throw Unencodable(StoredText.Read(text)).InColumn(term.Name).At(schema.PlaceOf(record)).ToError();
         WriteValue(text, ColumnType.IsNumeric(kind) && text[^1] <= '9', forceQuotes: text.IsEmpty);
     }
+
+    /// <summary>A column that a stray has widened to object is written as it was before, as far as an import gives the same values back.</summary>
+    private static bool ReadsBackPlainly(Column column, object? value) =>
+        column.Memory.UsualKind is DataType usual
+        && (
+            value is string text
+                ? text is not ['{' or '[' or '"', ..] && column.NewConverter(TextConventions.None).ConvertOne(text) is string
+                : ValueCodec.KindOf(value) == usual || (column.UsualType.IsNumber && ColumnType.IsNumeric(ValueCodec.KindOf(value)))
+        );
 
     private ReadOnlySpan<byte> Format(DataType kind, object? value)
     {

@@ -53,6 +53,7 @@ internal sealed class JoinShape
                             new Column(i + 1, column.Name, column.Type)
                             {
                                 CaseSensitive = column.CaseSensitive,
+                                Memory = column.Memory,
                                 IsRenamed = column.IsRenamed,
                             }
                     ),
