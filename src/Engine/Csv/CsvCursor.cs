@@ -143,9 +143,9 @@ internal sealed class CsvCursor(CsvSource source, CsvOptions options) : RowCurso
         if (cells != _ordinals.Length || cells < 2)
             return false;
         options.Warnings.Say(
-            $"loose quotes in {_file}",
+            "loose quotes among the rows",
             $"{File.Name}, line {_parser!.Line}: a cell holds quotes that are not doubled. "
-                + "They are kept as text, here and in other lines that have every cell in quotes."
+                + "They are kept as text, here and in any other line or file that has every cell in quotes."
         );
         return true;
     }
@@ -161,7 +161,7 @@ internal sealed class CsvCursor(CsvSource source, CsvOptions options) : RowCurso
         }
 
         string outcome = parser.Count > 2 ? "is skipped, as is any other that does" : "is read as a record. If it is none, remove the line";
-        options.Warnings.Say($"header in {_file}", $"{File.Name}, line {parser.Line} repeats the header, and {outcome}.");
+        options.Warnings.Say(parser.Count > 2 ? "skipped headers" : $"header in {_file}", $"{File.Name}, line {parser.Line} repeats the header, and {outcome}.");
         return parser.Count > 2;
     }
 
@@ -174,7 +174,7 @@ internal sealed class CsvCursor(CsvSource source, CsvOptions options) : RowCurso
         if (!isComment || (!File.HasComments && (options.AllowShortRows || parser.Count > 1)))
             return false;
         options.Warnings.Say(
-            $"comments in {_file}",
+            "comments among the rows",
             $"{File.Name}, line {parser.Line} is skipped as a comment, as is any other that starts with # and does not fit the columns."
         );
         return true;
@@ -190,7 +190,7 @@ internal sealed class CsvCursor(CsvSource source, CsvOptions options) : RowCurso
         string[] lines = string.Join(delimiter.ToString(), cells).Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
         if (lines.Length > 1 && Array.TrueForAll(lines, line => line.Split(delimiter).Length == _ordinals.Length))
             options.Warnings.Say(
-                $"quotes in {_file}",
+                "quotes among the rows",
                 $"{source.Describe(Row)}: quotes make one record of {lines.Length} lines that each look like a row. "
                     + "If the file never uses quotes to enclose cells, use -NoQuote."
             );
