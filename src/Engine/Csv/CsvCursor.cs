@@ -161,7 +161,10 @@ internal sealed class CsvCursor(CsvSource source, CsvOptions options) : RowCurso
         }
 
         string outcome = parser.Count > 2 ? "is skipped, as is any other that does" : "is read as a record. If it is none, remove the line";
-        options.Warnings.Say(parser.Count > 2 ? "skipped headers" : $"header in {_file}", $"{File.Name}, line {parser.Line} repeats the header, and {outcome}.");
+        options.Warnings.Say(
+            parser.Count > 2 ? "skipped headers" : $"header in {_file}",
+            $"{File.Name}, line {parser.Line} repeats the header, and {outcome}."
+        );
         return parser.Count > 2;
     }
 

@@ -151,7 +151,7 @@ internal sealed class CsvWriter(char delimiter, Encoding encoding, string? nullV
         WriteValue(text, ColumnType.IsNumeric(kind) && text[^1] <= '9', forceQuotes: text.IsEmpty);
     }
 
-    /// <summary>A column that a stray has widened to object is written as it was before, as far as an import gives the same values back.</summary>
+    /// <summary>A column that was widened to object is written as before, as far as an import gives the same values back.</summary>
     private static bool ReadsBackPlainly(Column column, object? value) =>
         column.Memory.UsualKind is DataType usual
         && (

@@ -59,10 +59,9 @@ internal sealed class ColumnSurvey(RecordSource source, int columnId)
         foreach ((RecordSource table, Dictionary<int, int> ids) in Origins())
         {
             IEnumerable<Filter> own = conditions.Where(condition => condition.Columns().All(id => IsAlike(id, table, ids)));
-            Filter filter = Filter.AllOf([
-                .. own.Select(condition => condition.Renumbered(id => ids[id])),
-                new Filter.Not(new Filter.IsNull(ids[columnId])),
-            ]);
+            Filter filter = Filter.AllOf(
+                [.. own.Select(condition => condition.Renumbered(id => ids[id])), new Filter.Not(new Filter.IsNull(ids[columnId]))]
+            );
             Field field = table.Schema.FieldOf(ids[columnId]);
             using RecordStream records = table.Run(new(filter) { Columns = [ids[columnId]], First = first });
             while (records.Next())

@@ -91,7 +91,8 @@ internal sealed record Column(int Id, string Name, ColumnType Type)
     /// <summary>The type that values take if they fit it, which for a column that was widened to object is the one it had.</summary>
     public ColumnType UsualType => Memory.UsualKind is DataType kind ? ColumnType.Of(kind) : Type;
 
-    public CellConverter NewConverter(TextConventions conventions) => new(UsualType, conventions) { KeepsStrays = Memory.UsualKind is not null };
+    public CellConverter NewConverter(TextConventions conventions) =>
+        new(UsualType, conventions) { KeepsStrays = Memory.UsualKind is not null };
 }
 
 /// <summary>Still takes its place in the records of versions from AddedIn up to DroppedIn.</summary>

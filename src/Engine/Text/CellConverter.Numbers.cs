@@ -60,7 +60,12 @@ internal sealed partial class CellConverter
     }
 
     private bool IsDoubtful(ReadOnlySpan<byte> text, in NumberText number) =>
-        (number.Has(NumberTraits.Grouped) || type.IsInteger || conventions.DecimalCommaIsLikely || (FallsBackOnEarlier && Earlier.DecimalComma == true))
+        (
+            number.Has(NumberTraits.Grouped)
+            || type.IsInteger
+            || conventions.DecimalCommaIsLikely
+            || (FallsBackOnEarlier && Earlier.DecimalComma == true)
+        )
         && text.IndexOfAny((byte)'.', (byte)',') >= 0
         && NumberText.TryParse(text, decimalComma: true, out _);
 
@@ -95,7 +100,7 @@ internal sealed partial class CellConverter
         );
     }
 
-    /// <summary>Whether the decimal mark is a comma. A lone '1,5' is as likely a slip or a list as a fraction, so it takes more to show that.</summary>
+    /// <summary>Whether the decimal mark is a comma. A lone '1,5' does not show that, since it is as likely a slip or a list.</summary>
     private bool? SettleMark(ReadOnlySpan<byte> text)
     {
         bool? shown = Settle(text).DecimalComma;

@@ -8,7 +8,7 @@ internal sealed partial class CellConverter
     private ByteBuffer? _unboxed;
     private DataType _writtenKind;
 
-    /// <summary>The column holds objects, and this converter's type is only its usual one. What does not fit that is kept as it is.</summary>
+    /// <summary>The column holds objects, and this converter's type is only its usual one. What does not fit is kept as it is.</summary>
     public bool KeepsStrays { get; init; }
 
     private Fit ToObject(DataType from, ReadOnlySpan<byte> cell, bool mayBeJson)

@@ -31,7 +31,7 @@ internal sealed partial class CellConverter(ColumnType type, TextConventions con
     /// <summary>How earlier input for this column was written.</summary>
     public Notation Earlier { get; set; }
 
-    /// <summary>Where the input does not show how it is written, it is read as earlier input was, with a doubt. Otherwise it is refused.</summary>
+    /// <summary>Input that does not show how it is written is read as earlier input was, with a doubt, and is not refused.</summary>
     public bool FallsBackOnEarlier { get; set; }
 
     /// <summary>Reads the whole column, when a cell turns out to need that. Without it, each value stands alone.</summary>

@@ -33,7 +33,8 @@ internal sealed class TextConventions(CultureInfo? culture = null, string[]? dat
     public bool ObjectsAreJson { get; set; }
 
     /// <summary>For converting text that an earlier load has stored, which is never JSON.</summary>
-    public TextConventions ForStoredText(string[] nulls) => new(Culture, _givenFormats, nulls) { DecimalCommaIsLikely = DecimalCommaIsLikely };
+    public TextConventions ForStoredText(string[] nulls) =>
+        new(Culture, _givenFormats, nulls) { DecimalCommaIsLikely = DecimalCommaIsLikely };
 
     [MethodImpl(Portable.Inline)]
     public bool IsNull(ReadOnlySpan<byte> text)

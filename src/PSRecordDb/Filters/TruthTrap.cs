@@ -69,9 +69,9 @@ internal sealed record TruthTrap(ExpressionAst Node, Column Column) : DataTrap(N
     {
         if (!Column.Type.IsText)
             return survey.Texts(conditions).FirstOrDefault(text => Correction(text) is not null);
-        var isFalseWord = new Filter.Any([
-            .. FalseWords.Select(word => new Filter.Comparison(Column.Id, Relation.Equal, word, CaseSensitive: false, WhenNull: false)),
-        ]);
+        var isFalseWord = new Filter.Any(
+            [.. FalseWords.Select(word => new Filter.Comparison(Column.Id, Relation.Equal, word, CaseSensitive: false, WhenNull: false))]
+        );
         return survey.Texts([isFalseWord, .. conditions]).FirstOrDefault(IsFalseWord);
     }
 

@@ -84,10 +84,9 @@ internal static class WhereArgument
         filter switch
         {
             Filter.Comparison comparison when comparison.Relation.HasFlag(Relation.Less) => comparison with { WhenNull = false },
-            Filter.ColumnComparison { Relation: not Relation.Equal } pair => new Filter.All([
-                new Filter.Not(new Filter.IsNull(pair.Relation.HasFlag(Relation.Less) ? pair.Column : pair.Other)),
-                pair,
-            ]),
+            Filter.ColumnComparison { Relation: not Relation.Equal } pair => new Filter.All(
+                [new Filter.Not(new Filter.IsNull(pair.Relation.HasFlag(Relation.Less) ? pair.Column : pair.Other)), pair]
+            ),
             Filter.Computed
             {
                 Formula.Root: Expression.Comparison { Left: Expression.ColumnValue left, Right: Expression.Constant } comparison

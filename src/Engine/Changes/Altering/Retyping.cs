@@ -94,7 +94,8 @@ internal static class Retyping
             _position = after.PositionOf(column.Id);
             _converter = column.NewConverter(conventions);
             if (refusesCodes)
-                _converter.OnCode = text => throw new Fault(ErrorKind.InvalidValue, "would lose its first character.") { Value = text }.ToError();
+                _converter.OnCode = text =>
+                    throw new Fault(ErrorKind.InvalidValue, "would lose its first character.") { Value = text }.ToError();
             _builder = new(after.Layout);
             Field field = _before.Layout.Fields[_position];
             if (field.Kind is DataType.String or DataType.Object)

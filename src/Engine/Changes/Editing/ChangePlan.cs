@@ -28,7 +28,12 @@ internal sealed class ChangePlan(TableSchema schema, Scratch scratch) : IDisposa
         foreach (ITableWriter writer in changes.Writers)
         {
             if (limit is not null && plans.Exists(plan => plan.IsFor(writer.Schema)))
-                limit.Require(writer.Schema.Name, writer.Removed, () => session.Count(writer.Schema) + writer.Removed, "Check which records are meant.");
+                limit.Require(
+                    writer.Schema.Name,
+                    writer.Removed,
+                    () => session.Count(writer.Schema) + writer.Removed,
+                    "Check which records are meant."
+                );
         }
 
         return Describe(changes.Writers);

@@ -50,7 +50,12 @@ internal sealed class FirstValues(IWriteSession session, RowSource source, LoadO
         if (settled is null)
             return KeepText(schema, old, typed.Type);
         if (hadValues)
-            Warn(schema, old, "converted", $"was text, and is now {settled.ColumnOf(old.Id).Type.WithArticle}, as are the values that it held.");
+            Warn(
+                schema,
+                old,
+                "converted",
+                $"was text, and is now {settled.ColumnOf(old.Id).Type.WithArticle}, as are the values that it held."
+            );
         return settled;
     }
 

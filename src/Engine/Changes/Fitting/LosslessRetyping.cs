@@ -28,7 +28,13 @@ internal sealed class LosslessRetyping(IWriteSession session, RowSource source, 
         try
         {
             return session.Atomically(() =>
-                session.ChangeColumn(schema, changed.WithDefault(old.DefaultValue, conventions), conventions, options.Warnings, refusesCodes: true)
+                session.ChangeColumn(
+                    schema,
+                    changed.WithDefault(old.DefaultValue, conventions),
+                    conventions,
+                    options.Warnings,
+                    refusesCodes: true
+                )
             );
         }
         catch (EngineException error) when (IsRefusal(error.Kind))

@@ -20,9 +20,12 @@ internal static class RenamedColumns
 
         // In a file, a new column that stands where an old one stood has most likely replaced it.
         int position = before.Find(column.Name);
-        string? inItsPlace = source.IsAllText && column.Memory.Origin != TypeOrigin.Chosen ? source.Columns.ElementAtOrDefault(position) : null;
+        string? inItsPlace =
+            source.IsAllText && column.Memory.Origin != TypeOrigin.Chosen ? source.Columns.ElementAtOrDefault(position) : null;
         bool keepsOrder = source.Columns.Count == before.Columns.Length;
-        return keepsOrder && inItsPlace is not null && unknown.Contains(inItsPlace) && table.Schema.Find(inItsPlace) >= 0 ? inItsPlace : null;
+        return keepsOrder && inItsPlace is not null && unknown.Contains(inItsPlace) && table.Schema.Find(inItsPlace) >= 0
+            ? inItsPlace
+            : null;
     }
 
     public static void Gather(FittedTable table, Column column, RowSource source, Warnings warnings)
@@ -35,9 +38,12 @@ internal static class RenamedColumns
     {
         TableSchema schema = table.Schema;
         List<string> newNames = columns.ConvertAll(name => NewNameOf(table, schema.Columns[schema.Find(name)], source)!);
-        IEnumerable<string> pairs = columns.Select((name, i) => $"{Wording.Literal(source.GivenNames[source.Find(newNames[i])])} = {Wording.Literal(name)}");
+        IEnumerable<string> pairs = columns.Select(
+            (name, i) => $"{Wording.Literal(source.GivenNames[source.Find(newNames[i])])} = {Wording.Literal(name)}"
+        );
         return $"Table '{schema.Name}': the input lacks the {Wording.Columns(columns)}, and has the new {Wording.Columns(newNames)}. "
-            + $"If a column was only renamed, the old one now goes stale. To keep filling it, give -ColumnMap @{{ {string.Join("; ", pairs)} }}.";
+            + "If a column was only renamed, the old one now goes stale. "
+            + $"To keep filling it, give -ColumnMap @{{ {string.Join("; ", pairs)} }}.";
     }
 
     /// <summary>Disk1 and Disk2 are two columns, however near their names are.</summary>

@@ -19,7 +19,13 @@ internal static class TableFitter
 {
     /// <param name="existing">Null if the table is to be made.</param>
     /// <param name="known">What has been inferred for a new table already.</param>
-    public static FittedTable Fit(IWriteSession session, TableSchema? existing, RowSource source, LoadOptions options, Inference? known = null)
+    public static FittedTable Fit(
+        IWriteSession session,
+        TableSchema? existing,
+        RowSource source,
+        LoadOptions options,
+        Inference? known = null
+    )
     {
         TableSchema? table = existing is null ? null : NamedTypes.Apply(session, existing, source, options);
         List<int> firstValues = [];
@@ -79,7 +85,14 @@ internal static class TableFitter
                 (stated.DayFirst is null ? shown.DayFirst : null) ?? known.DayFirst
             );
             if (learnt != known)
-                table = session.ChangeColumn(table, column with { Memory = column.Memory with { Notation = learnt } }, TextConventions.None);
+                table = session.ChangeColumn(
+                    table,
+                    column with
+                    {
+                        Memory = column.Memory with { Notation = learnt },
+                    },
+                    TextConventions.None
+                );
         }
 
         return table;

@@ -77,7 +77,10 @@ internal static class Widening
             Column old = schema.ColumnOf(column.Id);
 
             // Among objects there may be lists, which text cannot hold.
-            if (new LosslessRetyping(session, encoder.Source, options).Try(schema, As(old, ColumnType.Of(DataType.String))) is not { } changed)
+            if (
+                new LosslessRetyping(session, encoder.Source, options).Try(schema, As(old, ColumnType.Of(DataType.String)))
+                is not { } changed
+            )
                 continue;
             schema = changed;
             options.Warnings.Gather(

@@ -26,7 +26,8 @@ internal sealed class Foresight
             if (!index.IsUnique && !needsParent)
                 continue;
             Target target = index.IsUnique ? new(schema, index) : session.Schemas.TargetOf(new(schema, index));
-            bool mayMergeKeys = options.OnConflict == ConflictRule.Skip && Array.Exists(index.Columns, part => MatchWatcher.IgnoresCase(schema, part));
+            bool mayMergeKeys =
+                options.OnConflict == ConflictRule.Skip && Array.Exists(index.Columns, part => MatchWatcher.IgnoresCase(schema, part));
             bool keepsRecords = index.IsUnique && (options.OnConflict == ConflictRule.Update || mayMergeKeys);
             _keys.Add(new(index, target, new(session, target, new(schema, index.Columns), keepsRecords)));
         }

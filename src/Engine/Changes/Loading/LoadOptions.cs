@@ -58,7 +58,9 @@ internal sealed record LoadOptions(string Table, Warnings Warnings)
 
     /// <summary>A type that the command names counts as chosen, whatever the table remembers.</summary>
     public TypeOrigin OriginOf(Column column) =>
-        ColumnTypes.TryGetValue(column.Name, out Column? named) && named.Type == column.UsualType ? TypeOrigin.Chosen : column.Memory.Origin;
+        ColumnTypes.TryGetValue(column.Name, out Column? named) && named.Type == column.UsualType
+            ? TypeOrigin.Chosen
+            : column.Memory.Origin;
 
     /// <summary>A table that the command made takes a later batch's new properties. That batch need not have every typed column.</summary>
     public LoadOptions ForLaterBatch(RowSource batch, bool madeTable) =>

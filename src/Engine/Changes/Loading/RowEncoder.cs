@@ -135,7 +135,10 @@ internal sealed class RowEncoder
             }
 
             int ordinal = _ordinals[i];
-            bool isSound = ordinal >= 0 && (row.Fault is null || row.HasSoundCell(ordinal)) && row.KindOf(ordinal) is not (Cell.Absent or Cell.Unstorable);
+            bool isSound =
+                ordinal >= 0
+                && (row.Fault is null || row.HasSoundCell(ordinal))
+                && row.KindOf(ordinal) is not (Cell.Absent or Cell.Unstorable);
             if (!isSound || !_builder.TryAddConverted(_converters[i], row.KindOf(ordinal), row[ordinal]))
                 return false;
         }
@@ -187,7 +190,8 @@ internal sealed class RowEncoder
         if (ordinal < 0)
             return converter;
         bool isNamed = options.ColumnTypes.TryGetValue(column.Name, out Column? named) && named.Type == column.UsualType;
-        converter.Survey = () => (_surveyed ??= _source.NotationsOf(_ordinals, Array.ConvertAll(Schema.Columns, each => each.UsualType)))[position];
+        converter.Survey = () =>
+            (_surveyed ??= _source.NotationsOf(_ordinals, Array.ConvertAll(Schema.Columns, each => each.UsualType)))[position];
         converter.ExpectsSerialDates = isNamed && _source.Conventions.DateFormats.Length == 0;
         if (inference?.VerdictOn(ordinal) is { } verdict && _source.IsAllText)
         {

@@ -59,7 +59,8 @@ internal sealed class RowStorer : IDisposable
 
     private TableSchema Schema => _encoder.Schema;
 
-    private IEnumerable<IndexColumn> UniqueColumns => Schema.Definition.Indexes.Where(index => index.IsUnique).SelectMany(index => index.Columns);
+    private IEnumerable<IndexColumn> UniqueColumns =>
+        Schema.Definition.Indexes.Where(index => index.IsUnique).SelectMany(index => index.Columns);
 
     /// <summary>True if the input has ended.</summary>
     public bool Run(RowCursor rows)

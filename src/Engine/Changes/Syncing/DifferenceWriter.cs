@@ -47,7 +47,11 @@ internal sealed class DifferenceWriter(IWriteSession session, Differ differ, boo
             {
                 Difference difference = items.Current;
                 if (orphans.TryGetValue(difference.Row, out IndexDefinition? key))
-                    differ.Withdraw(difference.Kind, difference.Row, KeyFaults.Orphan(new(differ.Schema, key), differ.Schema, difference.After));
+                    differ.Withdraw(
+                        difference.Kind,
+                        difference.Row,
+                        KeyFaults.Orphan(new(differ.Schema, key), differ.Schema, difference.After)
+                    );
             }
 
             return false;
@@ -130,7 +134,10 @@ internal sealed class DifferenceWriter(IWriteSession session, Differ differ, boo
         if (orphans?.Count > 0)
             throw new StartOver();
         if (writer.Removed > removed)
-            throw Overreach($"remove {Wording.Count(writer.Removed - removed, "record")} that should stay", "Correct the references in the input.");
+            throw Overreach(
+                $"remove {Wording.Count(writer.Removed - removed, "record")} that should stay",
+                "Correct the references in the input."
+            );
         if (writer.Updated > updated)
         {
             throw Overreach(

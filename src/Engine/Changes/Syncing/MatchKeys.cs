@@ -9,7 +9,10 @@ namespace PSRecordDb.Engine.Changes;
 internal sealed class MatchKeys(TableSchema schema, IndexColumn[] columns, bool byInstant)
 {
     private readonly KeyMaker _keys = new(schema, columns);
-    private readonly Field[] _times = [.. columns.Select(column => schema.FieldOf(column.Id)).Where(field => field.Kind == DataType.DateTime)];
+    private readonly Field[] _times =
+    [
+        .. columns.Select(column => schema.FieldOf(column.Id)).Where(field => field.Kind == DataType.DateTime),
+    ];
     private readonly ByteBuffer _key = new();
     private readonly ByteBuffer _copy = new();
     private bool _hasLocal;

@@ -9,7 +9,10 @@ namespace PSRecordDb.Engine.Changes;
 internal sealed class RecordComparer(RowEncoder encoder, DiffRequest request)
 {
     private readonly Field[] _fields = encoder.Schema.Layout.Fields;
-    private readonly bool[] _isKey = Array.ConvertAll(encoder.Schema.Columns, column => Array.Exists(request.Key, key => key.Id == column.Id));
+    private readonly bool[] _isKey = Array.ConvertAll(
+        encoder.Schema.Columns,
+        column => Array.Exists(request.Key, key => key.Id == column.Id)
+    );
     private readonly MatchWatcher _watcher = new(encoder, request.Key);
     private readonly RecordBuilder _merger = new(encoder.Schema.Layout);
     private readonly ByteBuffer _left = new();

@@ -4,7 +4,7 @@ using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Changes;
 
-/// <summary>The rows that a comparison leaves out under -SkipInvalid, and their keys, whose records must not be taken for missing.</summary>
+/// <summary>The rows that -SkipInvalid leaves out of a comparison, and their keys, whose records are not missing.</summary>
 internal sealed class SkippedRows(Scratch scratch) : IDisposable
 {
     private readonly Sorter _faults = new(scratch.WithShareOfSortBudget(8));
@@ -30,7 +30,7 @@ internal sealed class SkippedRows(Scratch scratch) : IDisposable
 
     public void AddUnknownKey() => _unknownKeys++;
 
-    /// <param name="isDoubtful">It comes from a malformed row, and counts as unknown unless a record that no other row has turns out to have it.</param>
+    /// <param name="isDoubtful">It comes from a malformed row, so it counts as unknown unless a record without a row has it.</param>
     public void AddKey(ReadOnlySpan<byte> key, bool isDoubtful)
     {
         _keys.Add(key, [isDoubtful ? (byte)1 : (byte)0]);

@@ -35,9 +35,9 @@ internal static class StaleValues
         && RenamedColumns.NewNameOf(table, column, differ.Encoder.Source) is null;
 
     private static string OfInput(TableSchema schema, List<string> columns) =>
-        $"Table '{schema.Name}': the input lacks the {Wording.Columns(columns)}, which earlier input had, so the old values there go stale. "
-        + "If a column was renamed, give -ColumnMap. If it has gone for good, remove it with Remove-RdbColumn, "
-        + "or keep it without this warning by naming it in -ExcludeProperty.";
+        $"Table '{schema.Name}': the input lacks the {Wording.Columns(columns)}, which earlier input had, "
+        + "so the old values there go stale. If a column was renamed, give -ColumnMap. If it has gone for good, "
+        + "remove it with Remove-RdbColumn, or keep it without this warning by naming it in -ExcludeProperty.";
 
     private static string OfRows(TableSchema schema, List<string> columns) =>
         $"Table '{schema.Name}': some rows lack the {Wording.Columns(columns)}, which other rows have, so their records keep "

@@ -76,7 +76,10 @@ internal sealed class IntegrityCheck(StoredTables tables)
             if (!more || !cursor.Entry.SequenceEqual(entries.Key))
                 throw table.File.Damage(place.Page, $"index '{index.Name}' disagrees with the record in slot {place.Slot}");
             if (!entries.Payload.IsEmpty && IndexKeys.KeyIn(entries.Key).SequenceEqual(previous.Span))
-                throw table.File.Damage(place.Page, $"{table.Schema.Show(index.Columns, keys.RecordAt(place))} occurs twice in '{index.Name}'");
+                throw table.File.Damage(
+                    place.Page,
+                    $"{table.Schema.Show(index.Columns, keys.RecordAt(place))} occurs twice in '{index.Name}'"
+                );
             previous.Set(IndexKeys.KeyIn(entries.Key));
         }
 

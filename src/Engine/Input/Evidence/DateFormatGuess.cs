@@ -22,11 +22,17 @@ internal sealed class DateFormatGuess(TextConventions conventions)
         + @"|(?<numeric>[0-9]{1,2}([-/.])[0-9]{1,2}\2[0-9]{4})"
         + @"|(?<time>[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:[.,][0-9]{1,7})?)?)"
         + @"|(?<=:[0-9]{2}.*|[0-9]{6})(?:(?<offset>[+-][0-9]{2}:?[0-9]{2})"
-        + @"|(?<zone>\b" + ZoneName + @"\b|\([A-Za-z. ]+ Time\)))"
+        + @"|(?<zone>\b"
+        + ZoneName
+        + @"\b|\([A-Za-z. ]+ Time\)))"
         + @"|(?<year>[0-9]{4})|(?<day>[0-9]{1,2})|(?<word>[A-Za-z]+)|(?<mark>[-/:,. ])|.";
 
     // With the month first, and with the day first. Null once a cell has ruled that order out.
-    private readonly List<string>?[] _formats = [[.. conventions.DateFormats], [.. conventions.DateFormats]];
+    private readonly List<string>?[] _formats =
+    [
+        [.. conventions.DateFormats],
+        [.. conventions.DateFormats],
+    ];
 
     /// <summary>What to give so that all the texts that were taken are read.</summary>
     public string Remedy

@@ -37,7 +37,11 @@ internal sealed record Doubt(long Row, string Cell, string Problem, string? Reme
     /// <summary>The cell is one of a few that are not of the column's kind, such as n/a among numbers.</summary>
     public bool IsStray => Cause == Stray;
 
-    public static Doubt OfStray(long row, ReadOnlySpan<byte> cell, string noun) => About(row, cell, $"is not {noun}") with { Cause = Stray };
+    public static Doubt OfStray(long row, ReadOnlySpan<byte> cell, string noun) =>
+        About(row, cell, $"is not {noun}") with
+        {
+            Cause = Stray,
+        };
 
     public static Doubt About(long row, ReadOnlySpan<byte> cell, string problem, string? remedy = null) =>
         new(row, StoredText.Read(cell), problem, remedy);

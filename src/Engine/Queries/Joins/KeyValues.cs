@@ -44,7 +44,7 @@ internal sealed class KeyValues(JoinSide side)
     private static Filter OneOf(IndexColumn column, IEnumerable<object> values) =>
         values.Any(value => value is byte[] or double.NaN or float.NaN)
             ? Filter.True
-            : new Filter.Any([
-                .. values.Select(value => new Filter.Comparison(column.Id, Relation.Equal, value, column.CaseSensitive, WhenNull: false)),
-            ]);
+            : new Filter.Any(
+                [.. values.Select(value => new Filter.Comparison(column.Id, Relation.Equal, value, column.CaseSensitive, WhenNull: false))]
+            );
 }

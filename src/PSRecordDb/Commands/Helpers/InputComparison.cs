@@ -47,7 +47,9 @@ internal sealed class InputComparison
         );
         _traps = scope.Traps;
         bool[] isLeftOut = Array.ConvertAll(schema.Columns, column => excluded.Contains(column.Name) || IsTransport(input, column.Name));
-        Differ = command.Own(new Differ(table, input, encoder, new(key, scope.Filter, isLeftOut, isForSync) { SkipsInvalid = options.SkipInvalid }));
+        Differ = command.Own(
+            new Differ(table, input, encoder, new(key, scope.Filter, isLeftOut, isForSync) { SkipsInvalid = options.SkipInvalid })
+        );
         command.Db.ShowProgress(table.Session, command.CommandName);
         Differ.Run();
     }

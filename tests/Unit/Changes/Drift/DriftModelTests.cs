@@ -95,10 +95,15 @@ public sealed class DriftModelTests : IDisposable
         private void Load(string renamed)
         {
             bool isCut = _night > 1 && renamed is null && _random.Next(8) == 0;
-            long[] ids = [.. Enumerable.Range(1, FullExport).Select(id => (long)id).Where(_ => _random.Next(20) != 0).Take(isCut ? 8 : FullExport)];
+            long[] ids =
+            [
+                .. Enumerable.Range(1, FullExport).Select(id => (long)id).Where(_ => _random.Next(20) != 0).Take(isCut ? 8 : FullExport),
+            ];
             Feed[] feeds = [.. _feeds.Where(feed => feed.IsPresent)];
             var cells = feeds.ToDictionary(feed => feed, feed => ids.Select((id, row) => (id, feed.CellFor(row))).ToDictionary());
-            IEnumerable<string> lines = ids.Select(id => string.Join(',', [$"{id}", $"{_night}", .. feeds.Select(feed => cells[feed][id])]));
+            IEnumerable<string> lines = ids.Select(id =>
+                string.Join(',', [$"{id}", $"{_night}", .. feeds.Select(feed => cells[feed][id])])
+            );
             File.WriteAllLines(file, [string.Join(',', ["Id", "Night", .. feeds.Select(feed => feed.Name)]), .. lines]);
 
             bool isSync = isCut || _random.Next(3) != 0;
@@ -172,7 +177,8 @@ public sealed class DriftModelTests : IDisposable
             Dictionary<long, object> meant = column
                 .Cells.Where(cell => cell.Value != "" && !Feed.IsStray(cell.Value))
                 .ToDictionary(cell => cell.Key, cell => column.Feed.ValueOf(cell.Value));
-            IEnumerable<object> IdsWith(Func<object, bool> test) => meant.Where(each => test(each.Value)).Select(each => each.Key).Order().Cast<object>();
+            IEnumerable<object> IdsWith(Func<object, bool> test) =>
+                meant.Where(each => test(each.Value)).Select(each => each.Key).Order().Cast<object>();
             bool mayWarn = column.IsText || column.Cells.Values.Any(Feed.IsStray);
             switch (column.Feed.Meaning)
             {
@@ -189,7 +195,11 @@ public sealed class DriftModelTests : IDisposable
                     if (column.IsText)
                         break;
                     AskOrder(name, meant);
-                    Ask($"(Join-RdbRecord T Wanted -On {name} -Equals N -OrderBy Id).Id", IdsWith(value => value is 9L or 100L or 25L), mayWarn: false);
+                    Ask(
+                        $"(Join-RdbRecord T Wanted -On {name} -Equals N -OrderBy Id).Id",
+                        IdsWith(value => value is 9L or 100L or 25L),
+                        mayWarn: false
+                    );
                     break;
             }
         }

@@ -35,7 +35,10 @@ public sealed class EarlierTablesTests : IDisposable
 
         Assert.Equal(["long", "long", "string", "object"], _shell.Run("(Get-RdbTable T).Columns.Type"));
         Assert.Equal(3, warnings.Count);
-        Assert.All(["'Zip'", "'Cost'", "'Up'"], column => Assert.Contains(warnings, text => text.Contains(column) && text.Contains("Set-RdbColumn")));
+        Assert.All(
+            ["'Zip'", "'Cost'", "'Up'"],
+            column => Assert.Contains(warnings, text => text.Contains(column) && text.Contains("Set-RdbColumn"))
+        );
     }
 
     [Fact]

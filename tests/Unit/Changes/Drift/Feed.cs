@@ -47,10 +47,11 @@ internal sealed class Feed(string name, Meaning meaning, Random random)
         return meaning switch
         {
             Meaning.Bool => random.Pick("True", "False"),
-            Meaning.Date => new DateTime(random.Next(2020, 2030), random.Next(1, 13), IsEarlyInMonth ? random.Next(1, 13) : random.Next(13, 29)).ToString(
-                _dateFormat,
-                CultureInfo.InvariantCulture
-            ),
+            Meaning.Date => new DateTime(
+                random.Next(2020, 2030),
+                random.Next(1, 13),
+                IsEarlyInMonth ? random.Next(1, 13) : random.Next(13, 29)
+            ).ToString(_dateFormat, CultureInfo.InvariantCulture),
             Meaning.Number => random.Pick("9", "100", "25", "1000", "-3", "7"),
             Meaning.Postcode => HasCodes && row == 1 ? random.Pick("01067", "+4712") : random.Pick("10115", "20095", "8001"),
             _ => row == 0 ? "2.1"
