@@ -412,6 +412,12 @@ Describe 'Data that drifts from night to night' {
             Sync-Night "$Header\n1,2026-01-31,8" $With | Should -BeLike "*-ColumnMap @{ $Map }."
         }
 
+        It 'is paired with the column that was filled last, when it is renamed a second time' {
+            $null = Sync-Night 'Id,End Date,Ram\n1,2026-01-31,8'
+
+            Sync-Night 'Id,End_Date,Ram\n1,2026-01-31,8' @{ ExcludeProperty = 'EndDate' } | Should -BeLike "*-ColumnMap @{ 'End_Date' = 'End Date' }."
+        }
+
         It 'is warned of while records change without it, until it is excluded' {
             Sync-Night 'Id,Ram\n1,16' | Should -BeLike "*lacks the column 'EndDate'*stale*-ExcludeProperty*"
             Sync-Night 'Id,Ram\n1,16' | Should -BeNullOrEmpty

@@ -9,12 +9,12 @@ internal static class DriftWarnings
     /// <param name="isStored">The input is in the table already.</param>
     public static void Say(ISession session, FittedTable table, RowEncoder encoder, LoadOptions options, bool isStored)
     {
+        if (encoder.IgnoresSome || table.Schema.Columns.Length > table.Before?.Columns.Length)
+            RenamedColumns.Warn(table, encoder.Source, options.Warnings);
         for (int i = 0; i < table.Schema.Columns.Length; i++)
         {
             if (table.Schema.Columns[i].Memory.UsualKind is not null)
                 StrayWarnings.Gather(table, encoder, i, options.Warnings);
-            if (!encoder.Has(i) && (encoder.IgnoresSome || table.Schema.Columns.Length > table.Before?.Columns.Length))
-                RenamedColumns.Gather(table, table.Schema.Columns[i], encoder.Source, options.Warnings);
             UntypedText.Gather(session, encoder, i, options.Warnings, isStored);
 
             // Among objects a code is kept as a stray, and loses nothing.

@@ -9,54 +9,67 @@ internal static class RenamedColumns
     private const int ShortestToContain = 3;
     private const int ShortestToMisspell = 5;
 
-    /// <summary>The input's name for a column that it seems to lack. Null if no name that is new to the table looks like that.</summary>
-    public static string? NewNameOf(FittedTable table, Column column, RowSource source)
+    /// <summary>Pairs names that are new to the table with columns that the input lacks. No name is in two pairs.</summary>
+    public static List<(string Old, string New)> Find(FittedTable table, RowSource source)
     {
-        if (table.Before is not { } before || column.Identity || source.Find(column.Name) >= 0 || source.FindGiven(column.Name) >= 0)
-            return null;
+        if (table.Before is not { } before)
+            return [];
         List<string> unknown = [.. source.Columns.Where((name, i) => before.Find(name) < 0 && source.Details(i).Role == ColumnRole.Data)];
-        if (unknown.Find(name => AreAlike(name, column.Name, mayDifferMore: table.Schema.Find(name) >= 0)) is { } alike)
-            return alike;
+        if (unknown.Count == 0)
+            return [];
 
-        // In a file, a new column that stands where an old one stood has most likely replaced it.
-        int position = before.Find(column.Name);
-        string? inItsPlace =
-            source.IsAllText && column.Memory.Origin != TypeOrigin.Chosen ? source.Columns.ElementAtOrDefault(position) : null;
-        bool keepsOrder = source.Columns.Count == before.Columns.Length;
-        return keepsOrder && inItsPlace is not null && unknown.Contains(inItsPlace) && table.Schema.Find(inItsPlace) >= 0
-            ? inItsPlace
-            : null;
+        // Of columns that have replaced one another, the last is the one that was filled most recently.
+        List<Column> lacking =
+        [
+            .. before.Columns.Where(old => !old.Identity && source.Find(old.Name) < 0 && source.FindGiven(old.Name) < 0),
+        ];
+        lacking.Reverse();
+        List<(string, string)> pairs = [];
+        Pair((old, name) => Plain(name) is { Length: > 0 } plain && plain == Plain(old.Name));
+
+        // Weaker signs count only on the one night that adds the column, when a wrong warning costs little.
+        unknown.RemoveAll(name => table.Schema.Find(name) < 0);
+        Pair((old, name) => AreAlike(Plain(name), Plain(old.Name)));
+        if (source.IsAllText && source.Columns.Count == before.Columns.Length)
+            Pair((old, name) => old.Memory.Origin != TypeOrigin.Chosen && source.Find(name) == before.Find(old.Name));
+        return pairs;
+
+        void Pair(Func<Column, string, bool> isRenamed)
+        {
+            foreach (string name in unknown.ToArray())
+            {
+                if (lacking.Find(column => isRenamed(column, name)) is not { } old)
+                    continue;
+                pairs.Add((old.Name, name));
+                lacking.Remove(old);
+                unknown.Remove(name);
+            }
+        }
     }
 
-    public static void Gather(FittedTable table, Column column, RowSource source, Warnings warnings)
+    public static void Warn(FittedTable table, RowSource source, Warnings warnings)
     {
-        if (NewNameOf(table, column, source) is not null)
-            warnings.Gather($"{table.Schema.Name} has renamed columns", column.Name, columns => Describe(table, columns, source));
-    }
-
-    private static string Describe(FittedTable table, List<string> columns, RowSource source)
-    {
-        TableSchema schema = table.Schema;
-        List<string> newNames = columns.ConvertAll(name => NewNameOf(table, schema.Columns[schema.Find(name)], source)!);
-        IEnumerable<string> pairs = columns.Select(
-            (name, i) => $"{Wording.Literal(source.GivenNames[source.Find(newNames[i])])} = {Wording.Literal(name)}"
+        if (Find(table, source) is not { Count: > 0 } pairs)
+            return;
+        IEnumerable<string> map = pairs.Select(pair =>
+            $"{Wording.Literal(source.GivenNames[source.Find(pair.New)])} = {Wording.Literal(pair.Old)}"
         );
-        return $"Table '{schema.Name}': the input lacks the {Wording.Columns(columns)}, and has the new {Wording.Columns(newNames)}. "
-            + "If a column was only renamed, the old one now goes stale. "
-            + $"To keep filling it, give -ColumnMap @{{ {string.Join("; ", pairs)} }}.";
+        warnings.Say(
+            $"Table '{table.Schema.Name}': the input lacks the {Wording.Columns(pairs.ConvertAll(pair => pair.Old))}, "
+                + $"and has the new {Wording.Columns(pairs.ConvertAll(pair => pair.New))}. If a column was only renamed, the old one "
+                + $"now goes stale. To keep filling it, give -ColumnMap @{{ {string.Join("; ", map)} }}."
+        );
     }
 
     /// <summary>Disk1 and Disk2 are two columns, however near their names are.</summary>
-    /// <param name="mayDifferMore">The warning would be given only on the night that adds the column, so a wrong one costs little.</param>
-    private static bool AreAlike(string one, string other, bool mayDifferMore)
+    private static bool AreAlike(string a, string b)
     {
-        string a = Plain(one);
-        string b = Plain(other);
-        if (a == b || !mayDifferMore || !a.Where(char.IsDigit).SequenceEqual(b.Where(char.IsDigit)))
-            return a == b && a.Length > 0;
         int shorter = Math.Min(a.Length, b.Length);
-        return (shorter >= ShortestToContain && (a.Contains(b) || b.Contains(a)))
-            || (shorter >= ShortestToMisspell && Wording.EditDistance(a, b) == 1);
+        return a.Where(char.IsDigit).SequenceEqual(b.Where(char.IsDigit))
+            && (
+                (shorter >= ShortestToContain && (a.Contains(b) || b.Contains(a)))
+                || (shorter >= ShortestToMisspell && Wording.EditDistance(a, b) == 1)
+            );
     }
 
     private static string Plain(string name) => string.Concat(name.Where(char.IsLetterOrDigit).Select(char.ToUpperInvariant));

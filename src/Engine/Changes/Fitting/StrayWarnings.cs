@@ -38,7 +38,7 @@ internal static class StrayWarnings
         Fault stray = findings[0].FirstStray!;
         return ErrorText.Sentences(
             $"Table '{schema.Name}', column '{first.Name}': {Wording.Quote(stray.Value!)} {stray.Problem}",
-            "The column now holds objects: such cells are kept as they are and do not compare as the others do, which keep their type.",
+            "The column now holds objects. Such cells are kept as they are, and the other values keep their type.",
             Wording.SameFor(columns),
             stray.Remedy,
             $"If such cells stand for no value, give {NullArgument(findings.SelectMany(each => each.Strays))}. To get the old type back, "

@@ -32,7 +32,7 @@ internal static class StaleValues
         && column.Memory.Origin == TypeOrigin.Guessed
         && differ.Added + differ.Changed > 0
         && differ.Encoder.Source.FindGiven(column.Name) < 0
-        && RenamedColumns.NewNameOf(table, column, differ.Encoder.Source) is null;
+        && !RenamedColumns.Find(table, differ.Encoder.Source).Exists(pair => pair.Old == column.Name);
 
     private static string OfInput(TableSchema schema, List<string> columns) =>
         $"Table '{schema.Name}': the input lacks the {Wording.Columns(columns)}, which earlier input had, "
