@@ -368,6 +368,14 @@ Describe 'Data that drifts from night to night' {
             Compare-RdbRecord T n.csv -WarningAction Ignore | Should -BeNullOrEmpty
         }
 
+        It 'does not take the order of another column that has always had the other one' {
+            $null = Sync-Night 'Id,British,American\n1,25/04/2025,04/25/2025'
+
+            $null = Sync-Night 'Id,British,American\n1,25/04/2025,05/01/2025'
+
+            Get-Value American | Should -BeExactly 'DateTime:2025-05-01'
+        }
+
         It 'is still refused without -WidenColumn' {
             $null = Sync-Night 'Id,Seen\n1,25/04/2025'
 

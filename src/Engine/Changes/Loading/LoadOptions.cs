@@ -35,6 +35,9 @@ internal sealed record LoadOptions(string Table, Warnings Warnings)
     /// <summary>Nothing will be stored.</summary>
     public bool OnlyCompares { get; init; }
 
+    /// <summary>Input that does not show its order of dates or its decimal mark is read as earlier input was.</summary>
+    public bool FallsBackOnEarlier => WidensColumns || OnlyCompares;
+
     /// <summary>A property that one row lacks, and other rows have, is null in that row.</summary>
     public bool ClearsMissing { get; init; }
 

@@ -190,8 +190,7 @@ internal sealed class RowEncoder
         if (ordinal < 0)
             return converter;
         bool isNamed = options.ColumnTypes.TryGetValue(column.Name, out Column? named) && named.Type == column.UsualType;
-        converter.Survey = () =>
-            (_surveyed ??= _source.NotationsOf(_ordinals, Array.ConvertAll(Schema.Columns, each => each.UsualType)))[position];
+        converter.Survey = () => (_surveyed ??= SurveyAll(table, options))[position];
         converter.ExpectsSerialDates = isNamed && _source.Conventions.DateFormats.Length == 0;
         if (inference?.VerdictOn(ordinal) is { } verdict && _source.IsAllText)
         {
@@ -205,7 +204,7 @@ internal sealed class RowEncoder
             if (column.UsualType.IsNumber && _source.IsAllText && !isNamed)
                 converter.OtherMeaning = NameHints.OtherMeaning(column.Name, column.UsualType);
             converter.Earlier = (table.Before?.HasColumn(column.Id) == true ? table.Before.ColumnOf(column.Id) : column).Memory.Notation;
-            converter.FallsBackOnEarlier = options.WidensColumns || options.OnlyCompares;
+            converter.FallsBackOnEarlier = options.FallsBackOnEarlier;
             converter.IsGuessed = options.OriginOf(column) == TypeOrigin.Guessed;
             if (column.UsualType.IsNumber && options.OriginOf(column) != TypeOrigin.Chosen)
                 converter.Findings = new() { CodeTraits = LostSpelling.CodeTraitsFor(column, _source.Conventions) };
@@ -229,6 +228,14 @@ internal sealed class RowEncoder
                 _converters[i].RefusesCodes = earlier.WasInferred;
             }
         }
+    }
+
+    /// <summary>Where earlier input had dates in both orders, one column's order says nothing of another's.</summary>
+    private Notation[] SurveyAll(FittedTable table, LoadOptions options)
+    {
+        bool?[] orders = Array.ConvertAll(table.Before?.Columns ?? [], column => column.Memory.Notation.DayFirst);
+        bool isMixed = options.FallsBackOnEarlier && orders.Contains(true) && orders.Contains(false);
+        return _source.NotationsOf(_ordinals, Array.ConvertAll(Schema.Columns, column => column.UsualType), sharesOrder: !isMixed);
     }
 
     private bool HasEveryColumn()

@@ -7,7 +7,8 @@ namespace PSRecordDb.Engine.Input;
 internal static class Notations
 {
     /// <param name="ordinals">-1 for a column that the input lacks.</param>
-    public static Notation[] NotationsOf(this RowSource source, int[] ordinals, ColumnType[] types)
+    /// <param name="sharesOrder">Dates that do not show their order take that of the input's other dates.</param>
+    public static Notation[] NotationsOf(this RowSource source, int[] ordinals, ColumnType[] types, bool sharesOrder = true)
     {
         NotationSurvey[] surveys = Array.ConvertAll(types, type => new NotationSurvey(type, source.Conventions));
         using RowCursor rows = source.Open();
@@ -23,7 +24,7 @@ internal static class Notations
         return Array.ConvertAll(
             surveys,
             survey =>
-                survey.OpenSpelling == DateSpelling.None || source.Conventions.Stated.DayFirst is not null
+                !sharesOrder || survey.OpenSpelling == DateSpelling.None || source.Conventions.Stated.DayFirst is not null
                     ? survey.Result
                     : survey.Result with
                     {
