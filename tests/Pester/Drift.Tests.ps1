@@ -376,6 +376,14 @@ Describe 'Data that drifts from night to night' {
             Get-Value American | Should -BeExactly 'DateTime:2025-05-01'
         }
 
+        It 'takes the order of another column that has turned round' {
+            $null = Sync-Night 'Id,Made,Seen\n1,25/04/2025,25/04/2025'
+
+            $null = Sync-Night 'Id,Made,Seen\n1,04/25/2025,05/01/2025'
+
+            Get-Value Seen | Should -BeExactly 'DateTime:2025-05-01'
+        }
+
         It 'is still refused without -WidenColumn' {
             $null = Sync-Night 'Id,Seen\n1,25/04/2025'
 

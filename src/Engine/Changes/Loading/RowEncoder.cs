@@ -190,7 +190,7 @@ internal sealed class RowEncoder
         if (ordinal < 0)
             return converter;
         bool isNamed = options.ColumnTypes.TryGetValue(column.Name, out Column? named) && named.Type == column.UsualType;
-        converter.Survey = () => (_surveyed ??= SurveyAll(table, options))[position];
+        converter.Survey = () => (_surveyed ??= SurveyAll())[position];
         converter.ExpectsSerialDates = isNamed && _source.Conventions.DateFormats.Length == 0;
         if (inference?.VerdictOn(ordinal) is { } verdict && _source.IsAllText)
         {
@@ -230,12 +230,18 @@ internal sealed class RowEncoder
         }
     }
 
-    /// <summary>Where earlier input had dates in both orders, one column's order says nothing of another's.</summary>
-    private Notation[] SurveyAll(FittedTable table, LoadOptions options)
+    /// <summary>Other columns overrule a column's remembered order of dates only if one of them shows that its own has turned round.</summary>
+    private Notation[] SurveyAll()
     {
-        bool?[] orders = Array.ConvertAll(table.Before?.Columns ?? [], column => column.Memory.Notation.DayFirst);
-        bool isMixed = options.FallsBackOnEarlier && orders.Contains(true) && orders.Contains(false);
-        return _source.NotationsOf(_ordinals, Array.ConvertAll(Schema.Columns, column => column.UsualType), sharesOrder: !isMixed);
+        ColumnType[] types = Array.ConvertAll(Schema.Columns, column => column.UsualType);
+        Notation[] shared = _source.NotationsOf(_ordinals, types);
+        if (!shared.Where(HasTurned).Any())
+            return shared;
+        Notation[] own = _source.NotationsOf(_ordinals, types, sharesOrder: false);
+        return own.Where(HasTurned).Any() ? shared : [.. shared.Select((notation, i) => HasTurned(notation, i) ? own[i] : notation)];
+
+        bool HasTurned(Notation shown, int i) =>
+            _converters[i] is { FallsBackOnEarlier: true, Earlier.DayFirst: bool was } && shown.DayFirst == !was;
     }
 
     private bool HasEveryColumn()
