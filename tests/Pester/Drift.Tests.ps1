@@ -179,13 +179,28 @@ Describe 'Data that drifts from night to night' {
         It 'keeps <Later> that comes after <Earlier> in column <Name>' -ForEach @(
             @{ Name = 'Fw'; Earlier = '2.10'; Later = '2.1' }, @{ Name = 'Room'; Earlier = '12'; Later = '12E3' }
             @{ Name = 'Phone'; Earlier = '12'; Later = '912 345 678' }, @{ Name = 'Ports'; Earlier = '80'; Later = '135,139,445' }
-            @{ Name = 'Version'; Earlier = '1.9'; Later = '1.10' }
+            @{ Name = 'Version'; Earlier = '1.9'; Later = '1.10' }, @{ Name = 'Esx'; Earlier = '8.1'; Later = '6.7.1' }
         ) {
             $null = Sync-Night "Id,$Name\n1,$Earlier"
 
             $null = Sync-Night "Id,$Name\n1,`"$Later`""
 
             Get-Value $Name | Should -BeExactly "String:$Later"
+        }
+
+        It 'is warned of in a key, and beside numbers that are no versions' {
+            $null = Sync-Night 'Id,Load\n2.1,2.1\n3.5,1.50'
+
+            Sync-Night 'Id,Load\n2.10,3' | Should -BeLike "*'Id': '2.1*Set-RdbColumn -Type string*"
+            Sync-Night 'Id,Load\n4,2.1\n5,1.5' | Should -BeLike "*'Load': '1.50'*"
+        }
+
+        It 'is not seen in amounts with points between their thousands' {
+            $null = Sync-Night 'Id;Betrag\n1;900'
+
+            Sync-Night 'Id;Betrag\n1;1.200\n2;12,5' | Should -BeNullOrEmpty
+
+            Get-Value Betrag | Should -BeExactly 'Decimal:1200 Decimal:12.5'
         }
 
         It 'leaves amounts as numbers when they gain a final zero' {

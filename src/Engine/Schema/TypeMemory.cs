@@ -25,6 +25,9 @@ internal sealed record TypeMemory(TypeOrigin Origin)
 
     public static TypeMemory Chosen { get; } = new(TypeOrigin.Chosen);
 
+    /// <summary>The type is that of the first objects' values, and was not read from text.</summary>
+    public bool CameTyped { get; init; }
+
     /// <summary>A load has given the column a wider type than it was made with.</summary>
     public bool WasWidened { get; init; }
 

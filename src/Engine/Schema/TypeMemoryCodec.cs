@@ -7,7 +7,8 @@ namespace PSRecordDb.Engine.Schema;
 /// <code>
 /// Id         the column's id, negated
 /// Kind       the usual kind of a column that was widened to object; otherwise Object
-/// AddedIn    bits 0-1 the origin, 2 was widened, 3-4 decimal comma, 5-6 day first (each 0 unknown, 1 no, 2 yes)
+/// AddedIn    bits 0-1 the origin, 2 was widened, 3-4 decimal comma, 5-6 day first (each 0 unknown, 1 no, 2 yes),
+///            7 came typed
 /// DroppedIn  0, so the entry has a place in the records of no version
 /// </code>
 /// Releases that know nothing of these entries therefore read the table rightly, and no format version had to rise. They keep the entries
@@ -19,6 +20,7 @@ internal static class TypeMemoryCodec
     private const int WidenedBit = 4;
     private const int CommaShift = 3;
     private const int DayShift = 5;
+    private const int TypedBit = 1 << 7;
 
     /// <summary>The table's dropped columns, and then its memories.</summary>
     public static DroppedColumn[] EntriesOf(TableDefinition table)
@@ -52,6 +54,7 @@ internal static class TypeMemoryCodec
     private static int BitsOf(TypeMemory memory) =>
         (int)memory.Origin
         | (memory.WasWidened ? WidenedBit : 0)
+        | (memory.CameTyped ? TypedBit : 0)
         | (BitsOf(memory.Notation.DecimalComma) << CommaShift)
         | (BitsOf(memory.Notation.DayFirst) << DayShift);
 
@@ -69,6 +72,7 @@ internal static class TypeMemoryCodec
         new((TypeOrigin)(entry.AddedIn & OriginMask))
         {
             WasWidened = (entry.AddedIn & WidenedBit) != 0,
+            CameTyped = (entry.AddedIn & TypedBit) != 0,
             UsualKind = column.Type.Kind == DataType.Object && entry.Kind is >= DataType.Int and < DataType.Object ? entry.Kind : null,
             Notation = new(AnswerIn(entry.AddedIn >> CommaShift), AnswerIn(entry.AddedIn >> DayShift)),
         };

@@ -79,7 +79,11 @@ internal sealed partial class CellConverter
         bool point = NumberText.TryParse(text, decimalComma: false, out _);
         bool comma = NumberText.TryParse(text, decimalComma: true, out _);
         if (!point && !comma)
+        {
+            Findings?.NoteOtherText(text);
             return ReadAmount(text);
+        }
+
         if (Notation.DecimalComma is null && !OnTrial && SettleMark(text) is bool isComma)
         {
             if (Survey is not null)

@@ -10,12 +10,27 @@ internal sealed class CellFindings
     private const int MostRescaled = 100;
     private const int MostTexts = 100;
     private const int LongestText = 80;
+    private string? _code;
+    private string? _possibleCode;
+    private bool _hasFraction;
+
+    /// <summary>The column holds numbers, and nobody is known to have chosen that.</summary>
+    public bool WatchesNumbers { get; init; }
 
     /// <summary>Traits of a written number that the number does not keep, and that would have made a new column text.</summary>
     public NumberTraits CodeTraits { get; set; }
 
-    /// <summary>The first cell with such a trait, as 01067.</summary>
-    public string? FirstCode { get; private set; }
+    /// <summary>The same for traits that show a code only among whole numbers, as 12E3 and 123 456 do.</summary>
+    public NumberTraits PossibleCodeTraits { get; init; }
+
+    /// <summary>The column came from real numbers, so 08 is a month or an hour, and no code.</summary>
+    public bool AllowsTwoDigits { get; init; }
+
+    /// <summary>The first cell that is a code, such as 01067.</summary>
+    public string? FirstCode => _code ?? (_hasFraction ? null : _possibleCode);
+
+    /// <summary>That cell cannot be a number, so a column that holds objects has kept it as text.</summary>
+    public bool HasCertainCode => _code is not null;
 
     /// <summary>A cell is written like 2.10, which as a version is not 2.1.</summary>
     public bool HasPaddedFraction { get; private set; }
@@ -39,15 +54,20 @@ internal sealed class CellFindings
             Texts.Add(text.Length > LongestText ? "long text"u8.ToArray() : text.ToArray());
     }
 
-    /// <summary>True if the number is a code.</summary>
+    /// <summary>True if the number is certainly a code.</summary>
     [MethodImpl(Portable.Inline)]
     public bool NoteNumber(ReadOnlySpan<byte> text, in NumberText number)
     {
+        _hasFraction |= number.Has(NumberTraits.Fraction);
         HasPaddedFraction |= number.Has(NumberTraits.PaddedFraction);
-        if (!number.Has(CodeTraits) || number.Has(NumberTraits.SignedExponent))
-            return false;
-        FirstCode ??= StoredText.Read(text);
-        return true;
+        return number.Has(CodeTraits | PossibleCodeTraits) && NoteCode(text, number);
+    }
+
+    /// <summary>For a cell that is no number: 6.7.1 shows that 6.7 was a version.</summary>
+    public void NoteOtherText(ReadOnlySpan<byte> text)
+    {
+        if (WatchesNumbers && _code is null && text.Length < LongestText && StoredText.Read(text) is var cell && IsVersion(cell))
+            _code = cell;
     }
 
     public void NoteRescaled(decimal stored)
@@ -61,5 +81,20 @@ internal sealed class CellFindings
         FirstStray ??= reason();
         if (Strays.Count < MostStrays && !Strays.Contains(cell, CaseFold.Names))
             Strays.Add(cell);
+    }
+
+    private static bool IsVersion(string text) =>
+        text.Split('.') is { Length: 3 or 4 } parts
+        && Array.TrueForAll(parts, part => part.Length > 0 && part.All(c => c is >= '0' and <= '9'));
+
+    private bool NoteCode(ReadOnlySpan<byte> text, in NumberText number)
+    {
+        if (number.Has(NumberTraits.SignedExponent) || (AllowsTwoDigits && text is [(byte)'0', _]))
+            return false;
+        if (number.Has(CodeTraits))
+            _code ??= StoredText.Read(text);
+        else
+            _possibleCode ??= StoredText.Read(text);
+        return number.Has(CodeTraits);
     }
 }

@@ -18,7 +18,7 @@ internal static class DriftWarnings
             UntypedText.Gather(session, encoder, i, options.Warnings, isStored);
 
             // Among objects a code is kept as a stray, and loses nothing.
-            bool keepsCode = encoder.FindingsIn(i) is { FirstCode: not null, FirstStray: not null };
+            bool keepsCode = encoder.FindingsIn(i) is { HasCertainCode: true, FirstStray: not null };
             if (!keepsCode && !encoder.HasDoubted(i) && LostSpelling.Find(session, encoder, i) is { } lost)
                 GatherLostSpelling(table.Schema, table.Schema.Columns[i], lost, options);
         }

@@ -14,37 +14,38 @@ internal sealed record LostSpelling(string Cell, bool NeedsText)
     /// <summary>A small load looks at this many stored values, so that a loop of them does not read the whole table each time.</summary>
     private const int FewestStored = 1000;
 
-    /// <summary>The traits for which inference leaves a column like this one as text.</summary>
-    public static NumberTraits CodeTraitsFor(Column column, TextConventions conventions)
+    /// <summary>Findings that look for what inference would have left a column like this one as text for.</summary>
+    public static CellFindings Watch(Column column, TextConventions conventions)
     {
-        NumberTraits traits = NumberTraits.Plus | NumberTraits.LeadingZero;
-        if (!column.UsualType.IsInteger)
-            return traits;
-        traits |= NumberTraits.Exponent;
-        if (conventions.Culture is null)
-            traits |= NumberTraits.LooselyGrouped | (NameHints.SaysList(column.Name) ? NumberTraits.Grouped : NumberTraits.None);
-        return traits;
+        NumberTraits groups = NumberTraits.LooselyGrouped | (NameHints.SaysList(column.Name) ? NumberTraits.Grouped : NumberTraits.None);
+        NumberTraits possible = NumberTraits.Exponent | (conventions.Culture is null ? groups : NumberTraits.None);
+        return new()
+        {
+            WatchesNumbers = true,
+            CodeTraits = NumberTraits.Plus | NumberTraits.LeadingZero,
+            PossibleCodeTraits = column.UsualType.IsInteger ? possible : NumberTraits.None,
+            AllowsTwoDigits = column.Memory.CameTyped,
+        };
     }
 
     /// <summary>For an encoder that has read its input. Null if the column loses nothing.</summary>
     public static LostSpelling? Find(ISession session, RowEncoder encoder, int position)
     {
         Column column = encoder.Schema.Columns[position];
-        if (encoder.FindingsIn(position) is not { CodeTraits: not NumberTraits.None } findings)
+        if (encoder.FindingsIn(position) is not { WatchesNumbers: true } findings)
             return null;
         if (findings.FirstCode is { } code)
             return new(code, NeedsText: true);
         if ((!findings.HasPaddedFraction && findings.Rescaled.Count == 0) || NameHints.SaysQuantity(column.Name))
             return null;
-        Verdict verdict = JudgeAsVersions(session.Open(encoder.Schema), column, encoder.Source, findings.Rescaled, out string? first);
-        if (verdict.Kind == DataType.String)
-            return new(verdict.Doubt?.Cell ?? first!, NeedsText: true);
-        return findings.Rescaled.Count > 0 && verdict.Caution is { } caution ? new(caution.Cell, NeedsText: false) : null;
+        bool isKey = encoder.Schema.PrimaryKey?.Uses(column.Id) == true;
+        return isKey && findings.Rescaled is [string merged, ..]
+            ? new(merged, NeedsText: true)
+            : AmongVersions(session.Open(encoder.Schema), column, encoder.Source, findings.Rescaled);
     }
 
-    /// <summary>The verdict of inference on the input and the stored values together.</summary>
-    /// <param name="firstPadded">The first of them that is written like 2.10.</param>
-    private static Verdict JudgeAsVersions(Table table, Column column, RowSource source, List<string> replaced, out string? firstPadded)
+    /// <summary>Goes by the verdict of inference on the input and the stored values together.</summary>
+    private static LostSpelling? AmongVersions(Table table, Column column, RowSource source, List<string> replaced)
     {
         var versions = new VersionEvidence(column.Name);
         string? padded = null;
@@ -59,11 +60,15 @@ internal sealed record LostSpelling(string Cell, bool NeedsText)
             }
         }
 
+        // What is doubtful within the input alone was said on the first night.
+        bool isNew = replaced.Count > 0 || versions.Review(new(DataType.Decimal)).Caution is null;
         IEnumerable<string> stored = versions.IsDisproved ? [] : StoredValues.Of(table, column, FewestStored + rowCount);
         foreach (string text in replaced.Concat(stored).TakeWhile(_ => !versions.IsDisproved))
             Observe(StoredText.ToBytes(text));
-        firstPadded = padded;
-        return versions.Review(new(DataType.Decimal));
+        Verdict verdict = versions.Review(new(DataType.Decimal));
+        if (verdict.Kind == DataType.String)
+            return new(verdict.Doubt?.Cell ?? padded!, NeedsText: true);
+        return isNew && verdict.Caution is { } caution ? new(caution.Cell, NeedsText: false) : null;
 
         void Observe(ReadOnlySpan<byte> text)
         {

@@ -134,7 +134,11 @@ internal sealed class Inference
     private TypeMemory MemoryFor(int ordinal) =>
         VerdictOn(ordinal) is not { } verdict || (_options.AsText && verdict.Kind == DataType.String)
             ? TypeMemory.Chosen
-            : new(verdict.LacksValues ? TypeOrigin.Pending : TypeOrigin.Guessed) { Notation = verdict.Notation };
+            : new(verdict.LacksValues ? TypeOrigin.Pending : TypeOrigin.Guessed)
+            {
+                Notation = verdict.Notation,
+                CameTyped = _source.Details(ordinal).HasTypedValues,
+            };
 
     [MethodImpl(Portable.Hot)]
     private bool Observe(int[] ordinals, ColumnEvidence[] evidence, long mostRows)

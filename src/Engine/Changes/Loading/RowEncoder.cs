@@ -95,7 +95,7 @@ internal sealed class RowEncoder
         {
             CellConverter converter = _converters[Schema.PositionOf(column.Id)];
             converter.OnCode = text => KeyLookup.WarnOfCode(_warnings, Schema, Schema.ColumnOf(column.Id), text);
-            converter.Findings?.CodeTraits &= ~(NumberTraits.Plus | NumberTraits.LeadingZero);
+            converter.Findings?.CodeTraits = NumberTraits.None;
         }
     }
 
@@ -207,7 +207,7 @@ internal sealed class RowEncoder
             converter.FallsBackOnEarlier = options.FallsBackOnEarlier;
             converter.IsGuessed = options.OriginOf(column) == TypeOrigin.Guessed;
             if (column.UsualType.IsNumber && options.OriginOf(column) != TypeOrigin.Chosen)
-                converter.Findings = new() { CodeTraits = LostSpelling.CodeTraitsFor(column, _source.Conventions) };
+                converter.Findings = LostSpelling.Watch(column, _source.Conventions);
             else if (converter.KeepsStrays || UntypedText.IsWatched(column, _source, options))
                 converter.Findings = new();
         }
