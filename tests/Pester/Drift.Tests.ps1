@@ -127,6 +127,26 @@ Describe 'Data that drifts from night to night' {
             Get-Value Up | Should -BeExactly 'Boolean:False Boolean:True null'
         }
 
+        It 'is undone so too beside a fraction, and when it is a number from JSON' {
+            Add-RdbRecord T @{ Id = 1; Up = $true; Ram = 8 } -Create
+            $warnings = @(Get-Warning { Add-RdbRecord T @{ Id = 2; Up = -1 } -WidenColumn }) +
+            (Get-Warning { Add-RdbRecord T @{ Id = 3; Ram = '0.5' }, @{ Id = 4; Ram = 'n/a' } -WidenColumn })
+
+            $warnings | ForEach-Object { & ([scriptblock]::Create(($_ -replace '.* run (Set-RdbColumn .*)\.$', '$1'))) }
+
+            Get-Value Up | Should -BeExactly 'Boolean:True null null null'
+            Get-Value Ram | Should -BeExactly 'Decimal:8 null Decimal:0.5 null'
+        }
+
+        It 'gets no command that would erase it, if it looks like a real value' {
+            $null = Sync-Night $first
+
+            $warning = Sync-Night 'Id,Seen\n1,13/04/25' @{ AddColumn = $false }
+
+            $warning | Should -BeLike '*-Culture*real values*'
+            $warning | Should -Not -BeLike "*-NullValue '*"
+        }
+
         It 'stops a job that asks for that with nothing stored, through <_>' -ForEach $ways {
             $null = Sync-Night $first
 

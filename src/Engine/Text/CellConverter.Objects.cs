@@ -51,7 +51,7 @@ internal sealed partial class CellConverter
         _writtenKind = _kind;
         Fit fit = from == DataType.String ? FromText(StoredText.Trim(cell)) : FromOtherType(ValueCodec.Read(from, cell));
         if (fit == Fit.Refused)
-            return KeepStray(from, cell);
+            return SpellsNull(from, cell) ? Fit.Null : KeepStray(from, cell);
         if (fit == Fit.Null)
             return fit;
         (_unboxed ??= new(32)).Set(_scratch.Span);
@@ -85,6 +85,8 @@ internal sealed partial class CellConverter
             _writtenKind = DataType.Decimal;
         else if ((isReal || number.Has(NumberTraits.Exponent)) && number.TryGetDouble(out double real))
             _writtenKind = ValueCodec.Write(real, _scratch);
+        if (_scratch.Length > 0)
+            Findings?.NoteWiderKind(_writtenKind);
         return _scratch.Length > 0;
     }
 }

@@ -107,7 +107,7 @@ internal sealed partial class CellConverter(ColumnType type, TextConventions con
                 : from == DataType.String ? FromText(StoredText.Trim(cell))
                 : FromOtherType(ValueCodec.Read(from, cell));
             if (fit != Fit.Value)
-                return fit;
+                return fit == Fit.Refused && SpellsNull(from, cell) ? Fit.Null : fit;
             value = _scratch.Span;
         }
 
@@ -129,6 +129,11 @@ internal sealed partial class CellConverter(ColumnType type, TextConventions con
 
     private Fault RefusalOf(string value) =>
         new(ErrorKind.InvalidValue, _why ?? $"is not {type.WithArticle}.") { Value = value, Remedy = _remedy };
+
+    /// <summary>For a value that is not text and does not fit, such as the -1 that JSON gives for "unknown".</summary>
+    private bool SpellsNull(DataType from, ReadOnlySpan<byte> cell) =>
+        from is not DataType.String and < DataType.Bytes
+        && conventions.IsNull(StoredText.ToBytes(ValueText.Format(ValueCodec.Read(from, cell))));
 
     private Fit Refuse(string why, string? remedy = null)
     {

@@ -44,6 +44,9 @@ internal sealed class CellFindings
     /// <summary>The first few different cells that did not fit the usual type of an object column.</summary>
     public List<string> Strays => field ??= [];
 
+    /// <summary>The type of a number that was too large or too fine for the usual type of an object column.</summary>
+    public DataType? WiderKind { get; private set; }
+
     /// <summary>The first cells that were kept as text, leaving out the blank ones. A few words stand for each long one.</summary>
     public List<byte[]> Texts => field ??= [];
 
@@ -69,6 +72,9 @@ internal sealed class CellFindings
         if (WatchesNumbers && _code is null && text.Length < LongestText && StoredText.Read(text) is var cell && IsVersion(cell))
             _code = cell;
     }
+
+    public void NoteWiderKind(DataType kind) =>
+        WiderKind = WiderKind is null or DataType.Long || kind == DataType.Double ? kind : WiderKind;
 
     public void NoteRescaled(decimal stored)
     {

@@ -1,3 +1,4 @@
+using PSRecordDb.Engine.Input;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Text;
 using PSRecordDb.Engine.Values;
@@ -18,7 +19,7 @@ internal static class StrayWarnings
         else if (table.Before?.ColumnOf(column.Id).Type.Kind != DataType.Object)
         {
             warnings.Gather(
-                $"{schema.Name} holds objects",
+                CauseOfObjects(schema),
                 column.Name,
                 columns =>
                     ErrorText.Sentences(
@@ -29,6 +30,8 @@ internal static class StrayWarnings
             );
         }
     }
+
+    public static string CauseOfObjects(TableSchema schema) => $"{schema.Name} holds objects";
 
     private static string OfStrays(RowEncoder encoder, List<string> columns)
     {
@@ -41,11 +44,23 @@ internal static class StrayWarnings
             "The column now holds objects. Such cells are kept as they are, and the other values keep their type.",
             Wording.SameFor(columns),
             stray.Remedy,
-            $"If such cells stand for no value, give {NullArgument(findings.SelectMany(each => each.Strays))}. To get the old type back, "
-                + $"run Set-RdbColumn {Wording.Literal(schema.Name)} {Wording.Literal(first.Name)} -Type {first.UsualType.Name} "
-                + $"{NullArgument(findings[0].Strays)}."
+            findings.SelectMany(each => each.Strays).All(MayMeanNoValue) ? WayToNulls(schema, first, findings) : WayToKeep(first)
         );
     }
+
+    /// <summary>Advice to make null of a date in another form, or of True, would erase real values.</summary>
+    private static bool MayMeanNoValue(string cell) =>
+        cell is "0" or "-1" || ColumnEvidence.IsPlaceholder(cell) || !(cell.Any(char.IsDigit) || bool.TryParse(cell, out _));
+
+    private static string WayToNulls(TableSchema schema, Column first, CellFindings[] findings) =>
+        $"If such cells stand for no value, load with {NullArgument(findings.SelectMany(each => each.Strays))}, which holds for every "
+        + "column of the input. To make them null in this column alone, and get its old type back, "
+        + $"run Set-RdbColumn {Wording.Literal(schema.Name)} {Wording.Literal(first.Name)} "
+        + $"-Type {ColumnType.Of(findings[0].WiderKind ?? first.UsualType.Kind).Name} {NullArgument(findings[0].Strays)}.";
+
+    private static string WayToKeep(Column first) =>
+        "If such cells are real values, give the column a type that holds them all with Set-RdbColumn, such as -Type string. "
+        + $"If they stand for no value, name them in -NullValue, which Set-RdbColumn -Type {first.UsualType.Name} takes too.";
 
     private static string NullArgument(IEnumerable<string> cells) =>
         $"-NullValue {string.Join(", ", cells.Distinct(CaseFold.Names).Select(cell => Wording.Literal(Wording.Shorten(cell))))}";

@@ -11,7 +11,10 @@ internal sealed class ColumnEvidence(TextConventions conventions, InputColumn co
     private const int FewestNumbersToWarnOf = 3;
     private const long LargestExactInDouble = 1L << 53;
     private static readonly HashSet<string> Placeholders = new(
-        ["n/a", "na", "n.a.", "null", "nil", "none", "nan", "unknown", "tbd", "-", "--", "?", ".", "\\N", "\u2013", "\u2014"],
+        [
+            .. "n/a|na|n.a.|null|nil|none|nan|unknown|tbd|-|--|?|.|\\N|\u2013|\u2014".Split('|'),
+            .. "never|unlimited|undefined|missing|not set|not available|no data|#N/A|#NV".Split('|'),
+        ],
         CaseFold.Names
     );
 
@@ -66,8 +69,8 @@ internal sealed class ColumnEvidence(TextConventions conventions, InputColumn co
 
     private long Strangers => _texts - _placeholders - _mostHits;
 
-    /// <summary>Such as n/a.</summary>
-    public static bool IsPlaceholder(string text) => Placeholders.Contains(text);
+    /// <summary>Such as n/a, or a spreadsheet's #DIV/0!.</summary>
+    public static bool IsPlaceholder(string text) => Placeholders.Contains(text) || text is ['#', >= 'A' and <= 'Z', .., '!' or '?'];
 
     [MethodImpl(Portable.Hot)]
     public void Observe(DataType kind, ReadOnlySpan<byte> cell, long row)
