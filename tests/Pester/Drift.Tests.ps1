@@ -303,12 +303,12 @@ Describe 'Data that drifts from night to night' {
             Get-Value Cost | Should -BeExactly 'Decimal:9 Decimal:100 Decimal:1.5'
         }
 
-        It 'does so beside the placeholders that it has held so far' {
-            $null = Sync-Night 'Id,Up\n1,unknown\n2,'
+        It 'does so beside the placeholder <_> that it has held so far' -ForEach 'unknown', 'never', '#N/A', '#DIV/0!' {
+            $null = Sync-Night "Id,Up\n1,$_\n2,"
 
-            $null = Sync-Night 'Id,Up\n3,False'
+            Sync-Night 'Id,Up\n3,False' | Should -BeLike "*-Type bool -NullValue '$_'*"
 
-            Get-Value Up | Should -BeExactly 'String:unknown null Boolean:False'
+            Get-Value Up | Should -BeExactly "String:$_ null Boolean:False"
         }
 
         It 'stays text once it has held a code' {
@@ -336,6 +336,39 @@ Describe 'Data that drifts from night to night' {
             Sync-Night $filled | Should -BeNullOrEmpty
 
             Get-Type T | Should -Be 'long,string,string,string'
+        }
+    }
+
+    Context 'A column that is text for a doubt' {
+        It 'gets its type once <Settled>' -ForEach @(
+            @{ Settled = 'a date shows its order'; First = '03/04/2025'; Later = '25/04/2025'; With = @{}; Values = 'DateTime:2025-04-03 DateTime:2025-04-25' }
+            @{ Settled = '-Culture is given'; First = '03/04/2025'; Later = '05/04/2025'; With = @{ Culture = 'en-GB' }; Values = 'DateTime:2025-04-03 DateTime:2025-04-05' }
+            @{ Settled = 'it is given for a number'; First = '"1,200"'; Later = '900'; With = @{ Culture = 'en-US' }; Values = 'Int64:1200 Int64:900' }
+            @{ Settled = '-NullValue is given'; First = 'True\n3,unknown'; Later = 'False'; With = @{ NullValue = 'unknown' }; Values = 'Boolean:True Boolean:False null' }
+        ) {
+            Sync-Night "Id,X\n1,$First" | Should -BeLike '*so the column is text*'
+            Sync-Night "Id,X\n1,$First" | Should -BeNullOrEmpty
+
+            Sync-Night "Id,X\n2,$Later" (@{ WidenColumn = $false } + $With) | Should -BeLike '*kept as text*-WidenColumn*'
+            Sync-Night "Id,X\n2,$Later" $With | Should -BeLike '*was text, and is now*'
+
+            Get-Value X | Should -BeExactly $Values
+        }
+
+        It 'stays text when its code merely stays away' {
+            $null = Sync-Night 'Id,Room\n1,15\n2,16a'
+
+            1..2 | ForEach-Object { Sync-Night 'Id,Room\n1,15\n2,16' } | Should -BeNullOrEmpty
+
+            Get-Type T | Should -Be 'long,string'
+        }
+
+        It 'is not made of typed values beside a placeholder' {
+            Get-Warning { Add-RdbRecord T @{ Id = 1; Ram = 5 }, @{ Id = 2; Ram = 'unknown' } -Create } | Should -BeLike "*'unknown' is not an int*"
+
+            Add-RdbRecord T @{ Id = 3; Ram = '100' }
+
+            Get-Value Ram | Should -BeExactly 'Int32:5 String:unknown Int32:100'
         }
     }
 

@@ -28,6 +28,9 @@ internal sealed record TypeMemory(TypeOrigin Origin)
     /// <summary>The type is that of the first objects' values, and was not read from text.</summary>
     public bool CameTyped { get; init; }
 
+    /// <summary>The column is text because of a doubt, such as the order of day and month, which later input or parameters may settle.</summary>
+    public bool IsDoubted { get; init; }
+
     /// <summary>A load has given the column a wider type than it was made with.</summary>
     public bool WasWidened { get; init; }
 

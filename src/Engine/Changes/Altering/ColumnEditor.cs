@@ -91,14 +91,14 @@ internal static class ColumnEditor
     }
 
     /// <param name="changed">The column as it is to be, under its old id, with a default of its new type.</param>
-    /// <param name="refusesCodes">Text such as 00417 may not become a number.</param>
+    /// <param name="isByLoad">Text such as 00417 may not become a number, and text is read in the notation that the column remembers.</param>
     public static TableSchema ChangeColumn(
         this IWriteSession session,
         TableSchema schema,
         Column changed,
         TextConventions conventions,
         Warnings? warnings = null,
-        bool refusesCodes = false
+        bool isByLoad = false
     )
     {
         Column old = schema.ColumnOf(changed.Id);
@@ -116,7 +116,7 @@ internal static class ColumnEditor
         RequireSoundIdentity(table.Columns, table.Name);
         bool retyped = changed.Type != old.Type;
         schema = retyped
-            ? Retyping.Retype(session, schema, new(table.Rewritten()), changed, conventions, warnings, refusesCodes)
+            ? Retyping.Retype(session, schema, new(table.Rewritten()), changed, conventions, warnings, isByLoad)
             : session.Alter(schema, table);
         if (retyped || (changed.NotNull && !old.NotNull))
             ConstraintEditor.RequireRowRules(session.Open(schema), schema);

@@ -18,14 +18,14 @@ internal static class Retyping
         Column column,
         TextConventions conventions,
         Warnings? warnings,
-        bool refusesCodes
+        bool isByLoad
     )
     {
         List<string> needing = NeedingTheType(session.Schemas, before, after, column);
         TableEditor.RefuseIfNeeded(ColumnEditor.Describe(before, column), $"made {column.Type.WithArticle}", needing);
         session.PrepareToAlter(before);
         using var converted = new RecordSpool(session.Scratch);
-        var retyper = new Retyper(session.Open(before), after, column, conventions, refusesCodes);
+        var retyper = new Retyper(session.Open(before), after, column, conventions, isByLoad);
         using (RecordStream records = session.Open(before).Run(Query.Everything))
         {
             while (records.Next())
@@ -87,15 +87,17 @@ internal static class Retyping
         private readonly RecordBuilder _builder;
         private readonly ByteBuffer _input = new();
 
-        public Retyper(Table table, TableSchema after, Column column, TextConventions conventions, bool refusesCodes)
+        public Retyper(Table table, TableSchema after, Column column, TextConventions conventions, bool isByLoad)
         {
             _before = table.Schema;
             _column = column;
             _position = after.PositionOf(column.Id);
             _converter = column.NewConverter(conventions);
-            if (refusesCodes)
+            if (isByLoad)
                 _converter.OnCode = text =>
                     throw new Fault(ErrorKind.InvalidValue, "would lose its first character.") { Value = text }.ToError();
+            _converter.Earlier = column.Memory.Notation;
+            _converter.FallsBackOnEarlier = isByLoad;
             _builder = new(after.Layout);
             Field field = _before.Layout.Fields[_position];
             if (field.Kind is DataType.String or DataType.Object)

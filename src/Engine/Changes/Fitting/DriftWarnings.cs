@@ -15,7 +15,7 @@ internal static class DriftWarnings
         {
             if (table.Schema.Columns[i].Memory.UsualKind is not null)
                 StrayWarnings.Gather(table, encoder, i, options.Warnings);
-            UntypedText.Gather(session, encoder, i, options.Warnings, isStored);
+            UntypedText.Gather(session, encoder, i, options, isStored);
 
             // Among objects a code is kept as a stray, and loses nothing.
             bool keepsCode = encoder.FindingsIn(i) is { HasCertainCode: true, FirstStray: not null };

@@ -6,22 +6,26 @@ using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Changes;
 
-/// <summary>Gives a column that was made without values the type that its first values would have given a new one.</summary>
+/// <summary>
+/// Gives a column that is text for want of values, or for a doubt that is now settled, the type that the input would give a new one.
+/// </summary>
 internal sealed class FirstValues(IWriteSession session, RowSource source, LoadOptions options)
 {
     private const int MostStored = 100;
     private readonly LosslessRetyping _retyping = new(session, source, options);
 
-    /// <summary>The input's ordinals of the columns that wait for a type, and that it has values for.</summary>
-    public static List<int> FindIn(InputTrial trial, LoadOptions options)
+    /// <summary>The input's ordinals of the columns that wait for a type, and that it can give one.</summary>
+    public static List<int> FindIn(ISession session, InputTrial trial, LoadOptions options)
     {
         RowEncoder encoder = trial.Encoder;
         List<int> ordinals = [];
         for (int i = 0; i < encoder.Schema.Columns.Length; i++)
         {
             Column column = encoder.Schema.Columns[i];
-            bool waits = column.Memory.Origin == TypeOrigin.Pending && !options.ColumnTypes.ContainsKey(column.Name);
-            if (waits && encoder.FindingsIn(i) is { } findings && (findings.Texts.Count > 0 || trial.Refusing.Contains(i)))
+            if (!column.Type.IsText || encoder.FindingsIn(i) is not { } findings || options.ColumnTypes.ContainsKey(column.Name))
+                continue;
+            bool getsValues = column.Memory.Origin == TypeOrigin.Pending && (findings.Texts.Count > 0 || trial.Refusing.Contains(i));
+            if (getsValues || (column.Memory.IsDoubted && UntypedText.IsDoubtSettled(session, encoder, i, options)))
                 ordinals.Add(encoder.Source.Find(column.Name));
         }
 
@@ -33,47 +37,60 @@ internal sealed class FirstValues(IWriteSession session, RowSource source, LoadO
     {
         Column old = schema.Columns[schema.Find(inferred.Name)];
         Column typed = old with { Type = inferred.Type, Memory = inferred.Memory };
-        if (typed == old)
-            return schema;
         if (typed.Type.IsText)
-            return session.ChangeColumn(schema, typed, source.Conventions);
+            return typed == old ? schema : session.ChangeColumn(schema, typed, source.Conventions);
 
-        // Loads without -WidenColumn may have stored values as text meanwhile, and those may have fractions, or be such as n/a.
+        // The column may hold text by now: from loads without -WidenColumn, with fractions that this input lacks, or such as n/a.
         session.PrepareToAlter(schema);
         List<string> stored = [.. StoredValues.Of(session.Open(schema), old, MostStored)];
         bool hadValues = !stored.TrueForAll(text => ColumnEvidence.IsPlaceholder(text.Trim()));
         TableSchema? settled = _retyping.Try(schema, typed);
+        string obstacle = _retyping.Obstacle;
         if (settled is null && typed.Type.IsInteger)
             settled = _retyping.Try(schema, typed with { Type = ColumnType.Of(DataType.Decimal) });
-        if (settled is null && !hadValues && typed.Type.Kind != DataType.Object)
-            settled = _retyping.Try(schema, Widening.As(typed, ColumnType.Of(DataType.Object)));
+        if (settled is null && !hadValues && stored.Count > 0 && typed.Type.Kind != DataType.Object)
+            settled = KeepPlaceholders(schema, typed, stored[0]);
         if (settled is null)
-            return KeepText(schema, old, typed.Type);
+            return KeepText(schema, old, typed.Type, obstacle);
         if (hadValues)
             Warn(
+                $"{schema.Name} has converted its text",
                 schema,
                 old,
-                "converted",
                 $"was text, and is now {settled.ColumnOf(old.Id).Type.WithArticle}, as are the values that it held."
             );
         return settled;
     }
 
-    private TableSchema KeepText(TableSchema schema, Column column, ColumnType wanted)
+    private TableSchema? KeepPlaceholders(TableSchema schema, Column typed, string example)
+    {
+        TableSchema? settled = _retyping.Try(schema, Widening.As(typed, ColumnType.Of(DataType.Object)));
+        if (settled is not null)
+            Warn(
+                StrayWarnings.CauseOfObjects(schema),
+                schema,
+                typed,
+                $"held only such text as {Wording.Quote(example)} before its first values came. It now holds objects, so that both keep "
+                    + $"their types. Set-RdbColumn -Type {typed.Type.Name} -NullValue {Wording.Literal(example)} makes it {typed.Type.WithArticle}."
+            );
+        return settled;
+    }
+
+    private TableSchema KeepText(TableSchema schema, Column column, ColumnType wanted, string obstacle)
     {
         Warn(
+            $"{schema.Name} has kept its text",
             schema,
             column,
-            "kept",
-            $"stays text, and compares as text, though the input would have made it {wanted.WithArticle}. {_retyping.Obstacle} "
-                + "Set-RdbColumn -Type converts it, and takes -NullValue for text that stands for no value."
+            $"stays text, and compares as text, though the input would have made it {wanted.WithArticle}. {obstacle} "
+                + "Once that is mended, Set-RdbColumn -Type converts the column."
         );
         return session.ChangeColumn(schema, column with { Memory = new(TypeOrigin.Guessed) }, source.Conventions);
     }
 
-    private void Warn(TableSchema schema, Column column, string cause, string outcome) =>
+    private void Warn(string cause, TableSchema schema, Column column, string outcome) =>
         options.Warnings.Gather(
-            $"{schema.Name} has {cause} its text",
+            cause,
             column.Name,
             columns => ErrorText.Sentences($"{ColumnEditor.Describe(schema, column)} {outcome}", Wording.SameFor(columns))
         );

@@ -33,7 +33,7 @@ internal sealed class LosslessRetyping(IWriteSession session, RowSource source, 
                     changed.WithDefault(old.DefaultValue, conventions),
                     conventions,
                     options.Warnings,
-                    refusesCodes: true
+                    isByLoad: true
                 )
             );
         }

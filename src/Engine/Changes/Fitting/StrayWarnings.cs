@@ -16,7 +16,7 @@ internal static class StrayWarnings
         {
             warnings.Gather($"{schema.Name} has strays", column.Name, columns => OfStrays(encoder, columns));
         }
-        else if (table.Before?.ColumnOf(column.Id).Type.Kind != DataType.Object)
+        else if (table.Before?.HasColumn(column.Id) == true && table.Before.ColumnOf(column.Id).Type.Kind != DataType.Object)
         {
             warnings.Gather(
                 CauseOfObjects(schema),

@@ -32,7 +32,7 @@ internal static class TableFitter
         if (table is not null && options.WidensColumns)
         {
             var trial = new InputTrial(table, source, options, Changeable(table, source, options));
-            firstValues = FirstValues.FindIn(trial, options);
+            firstValues = FirstValues.FindIn(session, trial, options);
             WarnOfOldText(session, trial.Encoder, options);
             table = RememberNotations(session, Widening.Widen(session, trial, options), trial.Encoder);
         }
@@ -67,7 +67,7 @@ internal static class TableFitter
         for (int i = 0; i < encoder.Schema.Columns.Length; i++)
         {
             if (encoder.Schema.Columns[i].Memory.Origin == TypeOrigin.Unknown)
-                UntypedText.Gather(session, encoder, i, options.Warnings, isStored: false);
+                UntypedText.Gather(session, encoder, i, options, isStored: false);
         }
     }
 

@@ -138,6 +138,8 @@ internal sealed class Inference
             {
                 Notation = verdict.Notation,
                 CameTyped = _source.Details(ordinal).HasTypedValues,
+                IsDoubted = verdict.Doubt is not null,
+                UsualKind = verdict.UsualKind,
             };
 
     [MethodImpl(Portable.Hot)]

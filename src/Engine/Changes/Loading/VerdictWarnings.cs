@@ -51,7 +51,7 @@ internal sealed class VerdictWarnings(RowSource source, Dictionary<int, Verdict>
         return placeholders.Length == 0
             ? $"{ofText} If such a cell stands for no value, name it in -NullValue."
             : $"If such a cell stands for no value, give -NullValue {string.Join(", ", placeholders.Select(Wording.Literal))}, "
-                + $"which Set-RdbColumn -Type also takes to convert a column that is text already. {ofText}";
+                + $"which holds for every column. {ofText}";
     }
 
     private Verdict VerdictOn(string column) => verdicts[source.Find(column)];

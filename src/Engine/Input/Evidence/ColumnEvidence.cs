@@ -53,7 +53,7 @@ internal sealed class ColumnEvidence(TextConventions conventions, InputColumn co
         && !_hasUnstorable
         && !column.HasTypedText
         && (_kinds != 0 || column.Declared is null)
-        && CommonKind() == DataType.String
+        && CommonKind(_kinds) == DataType.String
         && (
             _kinds == 0
             || (
@@ -109,7 +109,7 @@ internal sealed class ColumnEvidence(TextConventions conventions, InputColumn co
         if (LacksValues)
             return new(DataType.String) { LacksValues = true };
         if (!readsText || _texts == 0)
-            return new(CommonKind());
+            return new(CommonKind(_kinds)) { UsualKind = KindBesidePlaceholders() };
         if (IsPlainlyText)
             return new(DataType.String, IsFirm: true);
         if (Array.Find(_families, family => family.Spoiler is null) is { } unanimous)
@@ -120,20 +120,26 @@ internal sealed class ColumnEvidence(TextConventions conventions, InputColumn co
         return new(DataType.String, Doubt: spoiled && !holdsCodes ? best.ExplainSpoiler() : null);
     }
 
-    private DataType CommonKind()
+    private DataType? KindBesidePlaceholders()
+    {
+        int others = _kinds & ~(1 << (int)DataType.String);
+        return others != 0 && _texts > 0 && _texts == _placeholders && CommonKind(others) is var kind and < DataType.Bytes ? kind : null;
+    }
+
+    private DataType CommonKind(int kinds)
     {
         const int Integers = (1 << (int)DataType.Int) | (1 << (int)DataType.Long);
         const int Reals = (1 << (int)DataType.Float) | (1 << (int)DataType.Double);
-        if (_kinds == 0)
+        if (kinds == 0)
             return column.Declared ?? DataType.String;
-        if (_kinds == 1 << (int)DataType.DateTime && column.HasBothPasses)
+        if (kinds == 1 << (int)DataType.DateTime && column.HasBothPasses)
             return DataType.DateTimeOffset;
-        if ((_kinds & (_kinds - 1)) == 0)
-            return (DataType)(63 - Portable.LeadingZeros((ulong)_kinds));
-        if (_kinds == Integers)
+        if ((kinds & (kinds - 1)) == 0)
+            return (DataType)(63 - Portable.LeadingZeros((ulong)kinds));
+        if (kinds == Integers)
             return DataType.Long;
-        if ((_kinds & ~Integers) == 1 << (int)DataType.Decimal)
+        if ((kinds & ~Integers) == 1 << (int)DataType.Decimal)
             return DataType.Decimal;
-        return (_kinds & ~(Integers | Reals)) == 0 && !_hasHugeInteger ? DataType.Double : DataType.Object;
+        return (kinds & ~(Integers | Reals)) == 0 && !_hasHugeInteger ? DataType.Double : DataType.Object;
     }
 }

@@ -14,6 +14,9 @@ internal sealed record Verdict(DataType Kind, Notation Notation = default, bool 
     /// <summary>It is text only because it has no values, or none but such as n/a.</summary>
     public bool LacksValues { get; init; }
 
+    /// <summary>For objects that are all of one type but for such text as n/a: that type.</summary>
+    public DataType? UsualKind { get; init; }
+
     /// <summary>Numbers that a later row must not have, if it is firm, besides those that the type rules out.</summary>
     public NumberTraits OverturnedBy { get; init; }
 }
