@@ -156,6 +156,17 @@ Describe 'Data that drifts from night to night' {
             (Measure-RdbRecord T).Count | Should -Be 2
         }
 
+        It 'may be a list among text, which stays text' {
+            Add-RdbRecord T @{ Id = 1; Tag = 'web' } -Create -PrimaryKey Id
+
+            Get-Warning { Add-RdbRecord T @{ Id = 2; Tag = 'web', 'db' } -WidenColumn } | Should -BeLike '*now holds objects*'
+            Sync-Night 'Id,Tag\n3,5' | Should -BeNullOrEmpty
+
+            Get-Value Tag | Should -BeExactly 'String:web Object[]:web db String:5'
+            Export-RdbCsv T out.csv
+            Compare-RdbRecord T out.csv | Should -BeNullOrEmpty
+        }
+
         It 'warns once that a column holds objects when a list comes' {
             Add-RdbRecord T @{ Id = 1; Port = 80 } -Create
 

@@ -47,7 +47,7 @@ internal sealed partial class CellConverter
     private Fit ToUsualTypeOrObject(DataType from, ReadOnlySpan<byte> cell)
     {
         if (IsUsual(from) || from is DataType.Bytes or DataType.Object)
-            return ToObject(from, cell, mayBeJson: false);
+            return ToObject(from, cell, IsMarkedAsJson(cell));
         _writtenKind = _kind;
         Fit fit = from == DataType.String ? FromText(StoredText.Trim(cell)) : FromOtherType(ValueCodec.Read(from, cell));
         if (fit == Fit.Refused)
@@ -60,10 +60,12 @@ internal sealed partial class CellConverter
 
     private bool IsUsual(DataType kind) => kind == _kind || (type.IsNumber && ColumnType.IsNumeric(kind));
 
-    /// <summary>A bare word or number in a file is the stray's own text. Only what is marked as JSON comes from an export.</summary>
+    /// <summary>A bare word or number in a file is text of its own. Only what is marked as JSON comes from an export.</summary>
+    private bool IsMarkedAsJson(ReadOnlySpan<byte> cell) => conventions.ObjectsAreJson && cell is [(byte)'{' or (byte)'[' or (byte)'"', ..];
+
     private Fit KeepStray(DataType from, ReadOnlySpan<byte> cell)
     {
-        Fit fit = ToObject(from, cell, conventions.ObjectsAreJson && cell is [(byte)'{' or (byte)'[' or (byte)'"', ..]);
+        Fit fit = ToObject(from, cell, IsMarkedAsJson(cell));
         var kept = (DataType)_scratch.Span[0];
         if (Findings is not null && kept < DataType.Bytes && !IsUsual(kept))
         {

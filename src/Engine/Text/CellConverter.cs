@@ -111,7 +111,7 @@ internal sealed partial class CellConverter(ColumnType type, TextConventions con
             value = _scratch.Span;
         }
 
-        if (Findings is not null && _kind == DataType.String)
+        if (Findings is not null && _kind == DataType.String && !KeepsStrays)
             Findings.NoteText(value);
         bool tooLong =
             value.Length > Limits.ValueBytes

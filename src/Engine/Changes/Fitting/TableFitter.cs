@@ -55,7 +55,8 @@ internal static class TableFitter
                 .Where(i =>
                     table.Columns[i].UsualType switch
                     {
-                        { Kind: DataType.String, Length: 0 } => UntypedText.IsWatched(table.Columns[i], source, options),
+                        { Kind: DataType.String, Length: 0 } => source.Details(source.Find(table.Columns[i].Name)).HasTypedValues
+                            || UntypedText.IsWatched(table.Columns[i], source, options),
                         var type => type.Kind != DataType.Object,
                     }
                 ),

@@ -42,7 +42,12 @@ internal static class Widening
         column with
         {
             Type = wider,
-            Memory = column.Memory with { WasWidened = true, UsualKind = wider.Kind == DataType.Object ? column.Type.Kind : null },
+            Memory = column.Memory with
+            {
+                WasWidened = true,
+                IsDoubted = false,
+                UsualKind = wider.Kind == DataType.Object ? column.Type.Kind : null,
+            },
         };
 
     /// <summary>Whether loads have widened a column from this type. For an earlier release's column, whether they could have.</summary>
@@ -133,7 +138,7 @@ internal static class Widening
         return Next(column.Type) switch
         {
             { Kind: DataType.Decimal or DataType.Double or DataType.Object } when isBound => null,
-            { Kind: DataType.Object } when isCompared => null,
+            { Kind: DataType.Object } when isCompared || column.Memory.Origin == TypeOrigin.Pending => null,
             var next => next,
         };
     }
@@ -145,7 +150,7 @@ internal static class Widening
             { Kind: DataType.Int } => ColumnType.Of(DataType.Long),
             { Kind: DataType.Long } => ColumnType.Of(DataType.Decimal),
             { Kind: DataType.Float } => ColumnType.Of(DataType.Double),
-            { Kind: DataType.String or DataType.Object } => null,
+            { Kind: DataType.Object } => null,
             _ => ColumnType.Of(DataType.Object),
         };
 }
