@@ -499,6 +499,12 @@ Describe 'Data that drifts from night to night' {
             Get-Value EndDate | Should -BeExactly 'DateTime:2026-01-31'
         }
 
+        It 'may get its old name back while -ColumnMap is still given' {
+            $null = Sync-Night 'Id,EndDate,Ram\n1,2026-01-31,8' @{ ColumnMap = @{ 'End Date' = 'EndDate' } }
+
+            Get-Value EndDate | Should -BeExactly 'DateTime:2026-01-31'
+        }
+
         It 'is known by <How>' -ForEach @(
             @{ How = 'its place'; Header = 'Id,Leaves,Ram'; With = @{}; Map = "'Leaves' = 'EndDate'" }
             @{ How = 'a longer name'; Header = 'Id,EndDate,RamGB'; With = @{}; Map = "'RamGB' = 'Ram'" }

@@ -40,7 +40,7 @@ internal abstract class RowSource(TextConventions conventions) : IDisposable
     {
         foreach (KeyValuePair<string, string> each in map)
         {
-            if (isWhole && _columns.Count > 0 && Find(each.Key) < 0)
+            if (isWhole && _columns.Count > 0 && Find(each.Key) < 0 && Find(each.Value) < 0)
                 throw new EngineException(
                     ErrorKind.ColumnNotFound,
                     $"-ColumnMap names {Wording.Quote(each.Key)}, which the input does not have."
