@@ -67,6 +67,16 @@ Describe 'A nightly sync' {
             Get-RdbRecord T -OrderBy id | Format-Row | Should -Be '1,null,IT 2,b,null 3,null,null'
         }
 
+        It 'is warned of with -ClearMissing and -AddColumn on the night that no row has it any more' {
+            $nightly = @{ Create = $true; Key = 'id'; AddColumn = $true; ClearMissing = $true }
+            $null = [pscustomobject]@{ id = 1; error = 'disk' } | Sync-RdbRecord Checks @nightly
+
+            Get-Warning { [pscustomobject]@{ id = 1 } | Sync-RdbRecord Checks @nightly } | Should -BeLike "*'error'*Select-Object*"
+            $null = [pscustomobject]@{ id = 1 } | Select-Object id, error | Sync-RdbRecord Checks @nightly
+
+            Get-Row Checks | Should -Be '1,null'
+        }
+
         It 'is not warned of where no old value stays, or the column is excluded' {
             Get-Warning { $rows | Sync-RdbRecord T -ExcludeProperty ip } | Should -BeNullOrEmpty
             Set-RdbRecord T -Key 1, 3 -Set @{ ip = $null }
