@@ -95,7 +95,7 @@ foreach ($time in $sameInstant, $sameClock, [datetime]::SpecifyKind($local, 'Uns
     $row = @{ Id = 1; At = $time; Info = @{ At = $time } }
     "$(($row | Compare-RdbRecord T).Columns | Sort-Object)|$(($row | Compare-RdbRecord T -Key At).Change | Sort-Object)"
 }
-(@{ Id = 1; At = $sameClock } | Sync-RdbRecord T).Changed
+(@{ Id = 1; At = $sameClock } | Sync-RdbRecord T -WarningAction Ignore).Changed
 (@{ Id = 1; At = $sameClock.ToLocalTime() } | Sync-RdbRecord T -Key At -RemoveMissing).Unchanged
 '@
 
@@ -180,5 +180,20 @@ foreach ($time in $sameInstant, $sameClock, [datetime]::SpecifyKind($local, 'Uns
             $changes | ForEach-Object { "$($_.Change) $($_.Key)" } | Should -Be 'Changed 2', 'Missing 3'
             $errors.TargetObject.Ram | Should -Be 'lots'
         }
+    }
+
+    It 'warns when a column gets both local times and times in UTC, until it compares them by the instant' -Skip:([Environment]::OSVersion.Platform -ne 'Unix') {
+        $script = @'
+$null = Open-RdbDatabase db
+$utc = [datetime]::new(2026, 1, 5, 10, 0, 0, 'Utc')
+$earlier = @{ Id = 2; At = $utc.AddMinutes(-30).ToLocalTime() }
+Add-RdbRecord T @{ Id = 1; At = $utc } -Create -PrimaryKey Id
+"$(Add-RdbRecord T $earlier 3>&1)" -like '*both local times and times in UTC*-Type datetimeoffset*'
+Set-RdbColumn T At -Type datetimeoffset
+Add-RdbRecord T $earlier -OnConflict Update -WarningAction Stop
+(Get-RdbRecord T -OrderBy At).Id
+'@
+
+        Invoke-Child $script @{ TZ = 'Europe/Oslo' } | Should -Be 'True', '2', '1'
     }
 }

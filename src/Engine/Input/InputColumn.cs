@@ -38,6 +38,11 @@ internal sealed class InputColumn(string name, long firstRow)
     /// <summary>It has a local time from the hour that a clock shows twice, and from the pass that a stored time does not mean.</summary>
     public bool HasOtherPass { get; set; }
 
+    public bool HasUtcTimes { get; set; }
+
+    /// <summary>It has a local time whose clock is not that of UTC.</summary>
+    public bool HasLocalTimes { get; set; }
+
     public bool HasUsualPass { get; set; }
 
     /// <summary>Clock times alone would make one instant of two.</summary>

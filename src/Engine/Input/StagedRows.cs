@@ -117,6 +117,12 @@ internal sealed class StagedRows(string table, Scratch scratch, TextConventions 
         column.HasTypedValues |= value is not (null or string);
         if (value is string or byte[] { Length: > Limits.CellBytes })
             return Replace(_row.Length - CellHead, Limits.ValueTooLarge());
+        if (value is DateTime time)
+        {
+            column.HasUtcTimes |= time.Kind == DateTimeKind.Utc;
+            column.HasLocalTimes = column.HasLocalTimes || (time.Kind == DateTimeKind.Local && time.ToUniversalTime().Ticks != time.Ticks);
+        }
+
         DataType kind = ValueCodec.WriteInput(value, _row);
         if (kind == DataType.RepeatedTime && ValueCodec.IsOtherPass((DateTime)value!))
             column.HasOtherPass = true;

@@ -37,6 +37,9 @@ internal sealed record TypeMemory(TypeOrigin Origin)
     /// <summary>For a column that was widened to object: the type that it had, which values still take if they fit it.</summary>
     public DataType? UsualKind { get; init; }
 
+    /// <summary>Whether the first times were in UTC or local. Null if they were text, or both, or had no zone.</summary>
+    public bool? HasUtcTimes { get; init; }
+
     /// <summary>The order of day and month, and the decimal mark, that input last showed.</summary>
     public Notation Notation { get; init; }
 }

@@ -1,5 +1,7 @@
+using PSRecordDb.Engine.Input;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
+using PSRecordDb.Engine.Values;
 
 namespace PSRecordDb.Engine.Changes;
 
@@ -15,6 +17,8 @@ internal static class DriftWarnings
         {
             if (table.Schema.Columns[i].Memory.UsualKind is not null)
                 StrayWarnings.Gather(table, encoder, i, options.Warnings);
+            if (encoder.Has(i) && !options.OnlyCompares)
+                GatherMixedTimes(table.Schema, table.Schema.Columns[i], encoder.Source, options.Warnings);
             UntypedText.Gather(session, encoder, i, options, isStored);
 
             // Among objects a code is kept as a stray, and loses nothing.
@@ -24,6 +28,26 @@ internal static class DriftWarnings
         }
 
         options.Warnings.Flush();
+    }
+
+    private static void GatherMixedTimes(TableSchema schema, Column column, RowSource source, Warnings warnings)
+    {
+        if (column.UsualType.Kind != DataType.DateTime)
+            return;
+        InputColumn input = source.Details(source.Find(column.Name));
+        bool? wasUtc = column.Memory.HasUtcTimes;
+        if ((input.HasLocalTimes && (input.HasUtcTimes || wasUtc == true)) || (input.HasUtcTimes && wasUtc == false))
+            warnings.Gather(
+                $"{schema.Name} mixes times",
+                column.Name,
+                columns =>
+                    ErrorText.Sentences(
+                        $"{ColumnEditor.Describe(schema, column)} gets both local times and times in UTC. Filters and sorts compare "
+                            + "them by the clock, and so may put them in the wrong order.",
+                        Wording.SameFor(columns),
+                        "Set-RdbColumn -Type datetimeoffset makes them compare by the instant."
+                    )
+            );
     }
 
     private static void GatherLostSpelling(TableSchema schema, Column column, LostSpelling lost, LoadOptions options)

@@ -140,6 +140,7 @@ internal sealed class Inference
                 CameTyped = _source.Details(ordinal).HasTypedValues,
                 IsDoubted = verdict.Doubt is not null,
                 UsualKind = verdict.UsualKind,
+                HasUtcTimes = _source.Details(ordinal) is var input && input.HasUtcTimes != input.HasLocalTimes ? input.HasUtcTimes : null,
             };
 
     [MethodImpl(Portable.Hot)]
