@@ -222,8 +222,8 @@ Describe 'Data that drifts from night to night' {
         It 'is warned of in a key, and beside numbers that are no versions' {
             $null = Sync-Night 'Id,Load\n2.1,2.1\n3.5,1.50'
 
+            Sync-Night 'Id,Load\n4,2.10' | Should -BeLike "*'Load': '2.10'*"
             Sync-Night 'Id,Load\n2.10,3' | Should -BeLike "*'Id': '2.1*Set-RdbColumn -Type string*"
-            Sync-Night 'Id,Load\n4,2.1\n5,1.5' | Should -BeLike "*'Load': '1.50'*"
         }
 
         It 'is not seen in amounts with points between their thousands' {

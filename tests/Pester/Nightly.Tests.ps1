@@ -185,7 +185,7 @@ foreach ($time in $sameInstant, $sameClock, [datetime]::SpecifyKind($local, 'Uns
     It 'warns when a column gets both local times and times in UTC, until it compares them by the instant' -Skip:([Environment]::OSVersion.Platform -ne 'Unix') {
         $script = @'
 $null = Open-RdbDatabase db
-$utc = [datetime]::new(2026, 1, 5, 10, 0, 0, 'Utc')
+$utc = [datetime]::new(2026, 1, 5, 10, 0, 0, [DateTimeKind]::Utc)
 $earlier = @{ Id = 2; At = $utc.AddMinutes(-30).ToLocalTime() }
 Add-RdbRecord T @{ Id = 1; At = $utc } -Create -PrimaryKey Id
 "$(Add-RdbRecord T $earlier 3>&1)" -like '*both local times and times in UTC*-Type datetimeoffset*'

@@ -36,11 +36,12 @@ internal abstract class RowSource(TextConventions conventions) : IDisposable
 
     /// <summary>Once, when all names are known.</summary>
     /// <param name="isWhole">False for a part of the input, which may lack a column that others have.</param>
-    public void Rename(IReadOnlyDictionary<string, string> map, bool isWhole)
+    /// <param name="isInTable">Tells input that has the table's name already from a map that was written the wrong way round.</param>
+    public void Rename(IReadOnlyDictionary<string, string> map, bool isWhole, Func<string, bool> isInTable)
     {
         foreach (KeyValuePair<string, string> each in map)
         {
-            if (isWhole && _columns.Count > 0 && Find(each.Key) < 0 && Find(each.Value) < 0)
+            if (isWhole && _columns.Count > 0 && Find(each.Key) < 0 && !(Find(each.Value) >= 0 && isInTable(each.Value)))
                 throw new EngineException(
                     ErrorKind.ColumnNotFound,
                     $"-ColumnMap names {Wording.Quote(each.Key)}, which the input does not have."

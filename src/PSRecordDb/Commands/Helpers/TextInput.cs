@@ -46,7 +46,7 @@ internal sealed class TextInput(Connection db, ITextArguments text, string table
     {
         StagedRows rows = Stager.Rows;
         if (Map is not null)
-            rows.Rename(Map, isWhole: RowsBefore == 0);
+            rows.Rename(Map, isWhole: RowsBefore == 0, IsInTable);
         RowsBefore += rows.Count;
         _stager = null;
         return rows;
@@ -76,7 +76,7 @@ internal sealed class TextInput(Connection db, ITextArguments text, string table
         };
         CsvSource source = _command.Own(new CsvSource(files, options, ColumnArguments.Conventions(text.Culture, text.DateFormat, null)));
         if (Map is not null)
-            source.Rename(Map, isWhole: true);
+            source.Rename(Map, isWhole: true, IsInTable);
         return source;
     }
 
@@ -91,9 +91,13 @@ internal sealed class TextInput(Connection db, ITextArguments text, string table
         return new(_command.Own(rows)) { KeepsFaultyRows = KeepsFaultyRows };
     }
 
+    private TableSchema? FindTable() => db.Exists() ? db.Read(session => session.Schemas.Find(table)) : null;
+
+    private bool IsInTable(string column) => FindTable()?.Find(column) >= 0;
+
     private bool NamesColumns(string[] names)
     {
-        TableSchema? schema = db.Exists() ? db.Read(session => session.Schemas.Find(table)) : null;
+        TableSchema? schema = FindTable();
         return schema is not null && Array.TrueForAll(names, name => schema.Find(name) >= 0 || Map?.ContainsKey(name) == true);
     }
 }
