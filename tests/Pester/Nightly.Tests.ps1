@@ -196,4 +196,13 @@ Add-RdbRecord T $earlier -OnConflict Update -WarningAction Stop
 
         Invoke-Child $script @{ TZ = 'Europe/Oslo' } | Should -Be 'True', '2', '1'
     }
+
+    It 'says that -Natural cannot order versions that were taken for decimals' {
+        $null = Sync-Night 'Id,Version\n1,3.9\n2,3.11'
+
+        Get-Warning { Measure-RdbRecord T -Property Version -Maximum -Natural } | Should -BeLike '*holds numbers*-Type string*'
+        Set-RdbColumn T Version -Type string
+
+        (Get-RdbRecord T -OrderBy Version -Natural -WarningAction Stop).Version | Should -Be '3.9', '3.11'
+    }
 }

@@ -1,5 +1,6 @@
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.Input;
 using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
@@ -14,6 +15,7 @@ internal sealed class TermReader
     private readonly TableSchema _schema;
     private readonly Dictionary<TermArgument, CalculatedProperty> _calculated = [];
     private readonly TermArgument[] _shown;
+    private readonly Warnings _warnings;
     private readonly bool _usesFormulas;
 
     /// <param name="shown">Those for which a failure only gives null and a warning, unless errors are to stop the command.</param>
@@ -22,6 +24,7 @@ internal sealed class TermReader
     {
         _schema = whole.Schema;
         _shown = shown;
+        _warnings = warnings;
         foreach (TermArgument argument in shown.Concat(others).Where(argument => argument.Block is not null))
         {
             bool goesOn = !scripts.StopsOnErrors && shown.Contains(argument);
@@ -47,9 +50,7 @@ internal sealed class TermReader
 
         IEnumerable<Term> terms = arguments.SelectMany(argument =>
             argument.IsPlain
-                ? RecordShape
-                    .Select(_schema, [argument.Column!])
-                    .Select(position => Term.Of(_schema, position) with { Natural = argument.Natural })
+                ? RecordShape.Select(_schema, [argument.Column!]).Select(position => InOrder(Term.Of(_schema, position), argument.Natural))
                 : [One(argument, isOrdered, name => Term.Of(_schema, _schema.Require(name)))]
         );
         return RequireOwnNames([.. terms.Distinct()]);
@@ -78,6 +79,21 @@ internal sealed class TermReader
         };
     }
 
+    /// <summary>Versions such as 3.9 and 3.11 look like decimals to a load, and then -Natural has no text to order.</summary>
+    private Term InOrder(Term column, bool? natural)
+    {
+        if (
+            natural == true
+            && _schema.Columns[column.Position].UsualType is { IsNumber: true, IsInteger: false }
+            && NameHints.SaysVersion(column.Name)
+        )
+            _warnings.Say(
+                $"Column '{column.Name}' of table '{_schema.Name}' holds numbers, which -Natural leaves in their order, so 3.11 comes "
+                    + "before 3.9. If they are versions, make the column text with Set-RdbColumn -Type string."
+            );
+        return column with { Natural = natural };
+    }
+
     private Term One(TermArgument argument, bool isOrdered, Func<string, Term> column)
     {
         bool? natural = argument.Natural;
@@ -86,7 +102,7 @@ internal sealed class TermReader
         if (argument.Block is null)
         {
             Term plain = column(argument.Column!);
-            return plain with { Name = argument.Name ?? plain.Name, Natural = natural };
+            return InOrder(plain, natural) with { Name = argument.Name ?? plain.Name };
         }
 
         CalculatedProperty property = _calculated[argument];
