@@ -367,9 +367,9 @@ Describe 'Data that drifts from night to night' {
         }
 
         It 'stays text when its code merely stays away' {
-            $null = Sync-Night 'Id,Room\n1,15\n2,16a'
+            $null = Sync-Night 'Id,Room\n1,1.5\n2,16a'
 
-            1..2 | ForEach-Object { Sync-Night 'Id,Room\n1,15\n2,16' } | Should -BeNullOrEmpty
+            1..2 | ForEach-Object { Sync-Night 'Id,Room\n1,1.5\n2,16' } | Should -BeNullOrEmpty
 
             Get-Type T | Should -Be 'long,string'
         }

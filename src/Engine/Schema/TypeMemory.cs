@@ -18,6 +18,18 @@ internal enum TypeOrigin
     Pending,
 }
 
+/// <summary>Why a column is text though it looked like something else, if a later load can settle that. The numbers are stored.</summary>
+internal enum TextDoubt
+{
+    None,
+
+    /// <summary>It was not clear how its dates or numbers are written.</summary>
+    Notation,
+
+    /// <summary>A few cells were such as n/a.</summary>
+    Strays,
+}
+
 /// <summary>What a column remembers of its type, so that later input is read as earlier input was.</summary>
 internal sealed record TypeMemory(TypeOrigin Origin)
 {
@@ -28,8 +40,7 @@ internal sealed record TypeMemory(TypeOrigin Origin)
     /// <summary>The type is that of the first objects' values, and was not read from text.</summary>
     public bool CameTyped { get; init; }
 
-    /// <summary>The column is text because of a doubt, such as the order of day and month, which later input or parameters may settle.</summary>
-    public bool IsDoubted { get; init; }
+    public TextDoubt Doubt { get; init; }
 
     /// <summary>A load has given the column a wider type than it was made with.</summary>
     public bool WasWidened { get; init; }

@@ -8,7 +8,7 @@ namespace PSRecordDb.Engine.Schema;
 /// Id         the column's id, negated
 /// Kind       the usual kind of a column that was widened to object; otherwise Object
 /// AddedIn    bits 0-1 the origin, 2 was widened, 3-4 decimal comma, 5-6 day first (each 0 unknown, 1 no, 2 yes),
-///            7 came typed, 8 is doubted, 9-10 has UTC times
+///            7 came typed, 8-9 the doubt, 10-11 has UTC times
 /// DroppedIn  0, so the entry has a place in the records of no version
 /// </code>
 /// Releases that know nothing of these entries therefore read the table rightly, and no format version had to rise. They keep the entries
@@ -21,8 +21,8 @@ internal static class TypeMemoryCodec
     private const int CommaShift = 3;
     private const int DayShift = 5;
     private const int TypedBit = 1 << 7;
-    private const int DoubtedBit = 1 << 8;
-    private const int UtcShift = 9;
+    private const int DoubtShift = 8;
+    private const int UtcShift = 10;
 
     /// <summary>The table's dropped columns, and then its memories.</summary>
     public static DroppedColumn[] EntriesOf(TableDefinition table)
@@ -57,7 +57,7 @@ internal static class TypeMemoryCodec
         (int)memory.Origin
         | (memory.WasWidened ? WidenedBit : 0)
         | (memory.CameTyped ? TypedBit : 0)
-        | (memory.IsDoubted ? DoubtedBit : 0)
+        | ((int)memory.Doubt << DoubtShift)
         | (BitsOf(memory.HasUtcTimes) << UtcShift)
         | (BitsOf(memory.Notation.DecimalComma) << CommaShift)
         | (BitsOf(memory.Notation.DayFirst) << DayShift);
@@ -77,7 +77,7 @@ internal static class TypeMemoryCodec
         {
             WasWidened = (entry.AddedIn & WidenedBit) != 0,
             CameTyped = (entry.AddedIn & TypedBit) != 0,
-            IsDoubted = (entry.AddedIn & DoubtedBit) != 0,
+            Doubt = (TextDoubt)((entry.AddedIn >> DoubtShift) & 3),
             HasUtcTimes = AnswerIn(entry.AddedIn >> UtcShift),
             UsualKind = column.Type.Kind == DataType.Object && entry.Kind is >= DataType.Int and < DataType.Object ? entry.Kind : null,
             Notation = new(AnswerIn(entry.AddedIn >> CommaShift), AnswerIn(entry.AddedIn >> DayShift)),

@@ -91,7 +91,7 @@ internal static class ColumnEditor
     }
 
     /// <param name="changed">The column as it is to be, under its old id, with a default of its new type.</param>
-    /// <param name="isByLoad">Text such as 00417 may not become a number, and text is read in the notation that the column remembers.</param>
+    /// <param name="isByLoad">Text is read in the notation that the column remembers, and 00417 may not become a number.</param>
     public static TableSchema ChangeColumn(
         this IWriteSession session,
         TableSchema schema,

@@ -25,7 +25,7 @@ internal sealed class FirstValues(IWriteSession session, RowSource source, LoadO
             if (!column.Type.IsText || encoder.FindingsIn(i) is not { } findings || options.ColumnTypes.ContainsKey(column.Name))
                 continue;
             bool getsValues = column.Memory.Origin == TypeOrigin.Pending && (findings.Texts.Count > 0 || trial.Refusing.Contains(i));
-            if (getsValues || (column.Memory.IsDoubted && UntypedText.IsDoubtSettled(session, encoder, i, options)))
+            if (getsValues || (column.Memory.Doubt != TextDoubt.None && UntypedText.IsDoubtSettled(session, encoder, i, options)))
                 ordinals.Add(encoder.Source.Find(column.Name));
         }
 
@@ -71,7 +71,8 @@ internal sealed class FirstValues(IWriteSession session, RowSource source, LoadO
                 schema,
                 typed,
                 $"held only such text as {Wording.Quote(example)} before its first values came. It now holds objects, so that both keep "
-                    + $"their types. Set-RdbColumn -Type {typed.Type.Name} -NullValue {Wording.Literal(example)} makes it {typed.Type.WithArticle}."
+                    + $"their types. Set-RdbColumn -Type {typed.Type.Name} -NullValue {Wording.Literal(example)} "
+                    + $"makes it {typed.Type.WithArticle}."
             );
         return settled;
     }

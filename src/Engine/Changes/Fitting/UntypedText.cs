@@ -21,7 +21,7 @@ internal static class UntypedText
                 && column.Type.IsText
                 && options.OriginOf(column) switch
                 {
-                    TypeOrigin.Guessed => column.Memory.IsDoubted,
+                    TypeOrigin.Guessed => column.Memory.Doubt != TextDoubt.None,
                     var origin => origin != TypeOrigin.Chosen,
                 },
             { Kind: DataType.Object } => source is StagedRows { MayBeCsv: true } || options.OriginOf(column) == TypeOrigin.Unknown,
@@ -42,7 +42,7 @@ internal static class UntypedText
         bool wouldBeInferred = !input.HasTypedText && (input.HasTypedValues ? column.Type.IsText : encoder.Source.IsAllText);
         if (!wouldBeInferred || !LookTyped(texts, encoder.Source.Conventions, input))
             return;
-        if (column.Memory.IsDoubted)
+        if (column.Memory.Doubt != TextDoubt.None)
         {
             if (IsDoubtSettled(session, encoder, position, options))
                 Gather(warnings, schema, column, texts[0], "its first values were doubtful", WithWidening);
@@ -73,8 +73,11 @@ internal static class UntypedText
         TextConventions conventions = encoder.Source.Conventions.ForStoredText(options.NullValues);
         List<byte[]> texts = encoder.FindingsIn(position)?.Texts ?? [];
         Verdict alone = VerdictOn(texts, conventions, input);
-        bool isTold = options.NullValues.Length > 0 || conventions.Culture is not null || conventions.DateFormats.Length > 0;
-        if (!encoder.Source.IsAllText || alone.Kind == DataType.String || !(isTold || alone.Notation != default))
+        bool isExplained =
+            column.Memory.Doubt == TextDoubt.Strays
+                ? options.NullValues.Length > 0
+                : alone.Notation != default || conventions.Culture is not null || conventions.DateFormats.Length > 0;
+        if (!encoder.Source.IsAllText || alone.Kind == DataType.String || !isExplained)
             return false;
         IEnumerable<byte[]> stored = StoredValues.Of(session.Open(encoder.Schema), column, MostStored).Select(StoredText.ToBytes);
         return VerdictOn([.. stored, .. texts], conventions, input).Kind != DataType.String;

@@ -45,7 +45,7 @@ internal static class Widening
             Memory = column.Memory with
             {
                 WasWidened = true,
-                IsDoubted = false,
+                Doubt = TextDoubt.None,
                 UsualKind = wider.Kind == DataType.Object ? column.Type.Kind : null,
             },
         };

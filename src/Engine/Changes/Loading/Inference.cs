@@ -138,7 +138,12 @@ internal sealed class Inference
             {
                 Notation = verdict.Notation,
                 CameTyped = _source.Details(ordinal).HasTypedValues,
-                IsDoubted = verdict.Doubt is not null,
+                Doubt = verdict.Doubt switch
+                {
+                    { IsStray: true } => TextDoubt.Strays,
+                    { Type: null } => TextDoubt.Notation,
+                    _ => TextDoubt.None,
+                },
                 UsualKind = verdict.UsualKind,
                 HasUtcTimes = _source.Details(ordinal) is var input && input.HasUtcTimes != input.HasLocalTimes ? input.HasUtcTimes : null,
             };

@@ -230,7 +230,7 @@ internal sealed class RowEncoder
         }
     }
 
-    /// <summary>Other columns overrule a column's remembered order of dates only if one of them shows that its own has turned round.</summary>
+    /// <summary>Other columns overrule a column's remembered order of dates only if one's own order has turned round.</summary>
     private Notation[] SurveyAll()
     {
         ColumnType[] types = Array.ConvertAll(Schema.Columns, column => column.UsualType);
