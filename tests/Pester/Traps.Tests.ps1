@@ -126,4 +126,11 @@ Describe 'Traps in the values of a column' {
 
         $outcome.Ids | Should -Be '1 2'
     }
+
+    It 'reads no further than the start of a column of ordinary text, unless the command writes' {
+        @(1..60 | ForEach-Object { @{ Id = $_; Mail = "u$_@x" } }) + @{ Id = 61; Mail = 'False' } | Add-RdbRecord Late -Create
+
+        (Get-Outcome 'Get-RdbRecord Late { $_.Mail } -First 1').Warnings | Should -BeNullOrEmpty
+        Assert-Error InvalidFilter 'Id = 61' { Remove-RdbRecord Late { $_.Mail } -WarningAction Ignore }
+    }
 }

@@ -38,7 +38,7 @@ internal sealed class ColumnSurvey(RecordSource source, int columnId)
 
     /// <summary>The column's texts, in at least the records that meet the conditions.</summary>
     /// <param name="conditions">Without external parts.</param>
-    public IEnumerable<string> Texts(Filter[] conditions) => Read(conditions, long.MaxValue, TextIn).OfType<string>();
+    public IEnumerable<string> Texts(Filter[] conditions, long first = long.MaxValue) => Read(conditions, first, TextIn).OfType<string>();
 
     public IEnumerable<string> SampleOfTexts() => Read([], SampleSize, TextIn).OfType<string>();
 

@@ -93,7 +93,7 @@ internal sealed class Traps
         if (Syntax.UserOf(read) is not BinaryExpressionAst node || Operators.Describe(node.Operator) is not { } operation)
         {
             if (mayHoldText && Conditions.IsTakenForTruth(read, _block.Ast))
-                yield return new TruthTrap(read, column);
+                yield return new TruthTrap(read, column) { GoesBySample = !_scripts.StopsOnErrors };
             yield break;
         }
 
@@ -107,7 +107,7 @@ internal sealed class Traps
 
         // In $true -eq $_.Off, the bool on the left turns the text into a bool.
         if (mayHoldText && !leads && values is [bool, ..])
-            yield return new TruthTrap(read, column);
+            yield return new TruthTrap(read, column) { GoesBySample = !_scripts.StopsOnErrors };
 
         Column? typed = isObject ? AsItsValues(column, values) : column;
         if (

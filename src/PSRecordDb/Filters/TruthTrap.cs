@@ -12,6 +12,8 @@ namespace PSRecordDb.Filters;
 /// <summary>A column that is taken for true or false, as in { $_.Off }, and holds text such as 'False', which is true.</summary>
 internal sealed record TruthTrap(ExpressionAst Node, Column Column) : DataTrap(Node, Column)
 {
+    private const int OrdinaryTexts = 50;
+
     /// <summary>Each word for false, with its opposite.</summary>
     private static readonly Dictionary<string, string> Opposites = new(CaseFold.Names)
     {
@@ -31,6 +33,9 @@ internal sealed record TruthTrap(ExpressionAst Node, Column Column) : DataTrap(N
     // The other words count only in a column of such words: NO is also Norway, and F a sex or a grade.
     private static readonly string[] Unmistakable = ["False", "0", "$false"];
 
+    /// <summary>For a command that only reads: a column that starts with ordinary text is not read to its end, so -First stays quick.</summary>
+    public bool GoesBySample { get; init; }
+
     private string[] FalseWords { get; init; } = [.. Opposites.Keys];
 
     /// <summary>In an object column of bools, any text but a word for true misleads.</summary>
@@ -38,6 +43,12 @@ internal sealed record TruthTrap(ExpressionAst Node, Column Column) : DataTrap(N
 
     public override Trap? Confirmed(ColumnSurvey survey, Filter[] conditions)
     {
+        if (
+            GoesBySample
+            && Column.Type.IsText
+            && survey.Texts([new Filter.IsTruthy(Column.Id), .. conditions], OrdinaryTexts).All(IsOrdinary)
+        )
+            return null;
         TruthTrap trap = this with { IsAmongBools = survey.Kind == DataType.Bool };
         string? text = trap.FirstMisleading(survey, conditions);
         if (text is not null && !trap.IsAmongBools && !HoldsFlags(survey.SampleOfTexts()))
@@ -62,6 +73,12 @@ internal sealed record TruthTrap(ExpressionAst Node, Column Column) : DataTrap(N
         int others = byTruth[null].Count();
         return others == 0 || (byTruth[true].Any() && byTruth[true].Count() + byTruth[false].Count() > others);
     }
+
+    private static bool IsOrdinary(string text) =>
+        text.Any(char.IsLetter)
+        && text[0] != '$'
+        && !ColumnEvidence.IsPlaceholder(text)
+        && PlainText.ParseBool(StoredText.ToBytes(text)) is null;
 
     private bool IsFalseWord(string text) => FalseWords.Contains(text, CaseFold.Names);
 
