@@ -124,7 +124,7 @@ internal sealed class TableWriter : ITableWriter, IDisposable
             return null;
         List<long> rows = [];
         byte[] record = [];
-        for (ItemReader items = _keyed!.Read(); rows.Count < 2 && items.Next(); )
+        for (ItemReader items = _keyed!.Read(); rows.Count < 2 && items.Next();)
         {
             if (!key.AsSpan().SequenceEqual(_table.WholeKeyOf(index, items.Payload)))
                 continue;

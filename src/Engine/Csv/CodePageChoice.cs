@@ -115,7 +115,7 @@ internal sealed class CodePageChoice(string path, CsvOptions options)
         var line = new ByteBuffer();
         long number = 1;
         byte previous = 0;
-        for (int count; (count = input.Read(block, 0, block.Length)) > 0; )
+        for (int count; (count = input.Read(block, 0, block.Length)) > 0;)
         {
             options.Cancellation.ThrowIfCancellationRequested();
             foreach (byte b in block.AsSpan(0, count))

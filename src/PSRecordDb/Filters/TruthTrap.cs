@@ -33,7 +33,7 @@ internal sealed record TruthTrap(ExpressionAst Node, Column Column) : DataTrap(N
     // The other words count only in a column of such words: NO is also Norway, and F a sex or a grade.
     private static readonly string[] Unmistakable = ["False", "0", "$false"];
 
-    /// <summary>For a command that only reads: a column that starts with ordinary text is not read to its end, so -First stays quick.</summary>
+    /// <summary>For a command that only reads: a column that starts with ordinary text is read no further.</summary>
     public bool GoesBySample { get; init; }
 
     private string[] FalseWords { get; init; } = [.. Opposites.Keys];

@@ -76,7 +76,7 @@ public sealed class JoinKeyTests
 
         Assert.Equal(Show(pairs), Run("Join-RdbRecord L R K -JoinType Full"));
         Assert.Equal(Show(pairs.Where(pair => pair is (not null, not null))), Run("Join-RdbRecord L R K"));
-        Assert.Equal(Show(pairs.Where(pair => pair is (< 20, not null))), Run("Join-RdbRecord L R K -LeftWhere { $_.L -lt 20 }"));
+        Assert.Equal(Show(pairs.Where(pair => pair is ( < 20, not null))), Run("Join-RdbRecord L R K -LeftWhere { $_.L -lt 20 }"));
         Assert.Equal(Show(pairs.Where(pair => pair is (not null, < 7))), Run("Join-RdbRecord L R K -RightWhere { $_.R -lt 7 }"));
         Assert.Equal(Show(pairs), Run("Get-RdbRecord L | Join-RdbRecord -Right R -On K -JoinType Full"));
         Assert.Equal(Show(pairs.Where(pair => pair is (not null, not null))), Run("Get-RdbRecord L | Join-RdbRecord -Right R -On K"));

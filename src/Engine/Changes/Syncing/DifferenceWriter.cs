@@ -43,7 +43,7 @@ internal sealed class DifferenceWriter(IWriteSession session, Differ differ, boo
         }
         catch (StartOver)
         {
-            for (DifferenceReader items = differ.Differences(); items.Next(); )
+            for (DifferenceReader items = differ.Differences(); items.Next();)
             {
                 Difference difference = items.Current;
                 if (orphans.TryGetValue(difference.Row, out IndexDefinition? key))
@@ -65,7 +65,7 @@ internal sealed class DifferenceWriter(IWriteSession session, Differ differ, boo
         using IChangeSet changes = session.BeginChanges(differ.Blame, isFetchedFrom: foresight is not null);
         ITableWriter writer = changes.For(differ.Schema);
         List<byte[]> waiting = [];
-        for (DifferenceReader items = differ.Differences(); items.Next(); )
+        for (DifferenceReader items = differ.Differences(); items.Next();)
         {
             if (foresight is null || items.Current.Kind == ChangeKind.Missing)
             {

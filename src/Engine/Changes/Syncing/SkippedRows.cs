@@ -60,7 +60,7 @@ internal sealed class SkippedRows(Scratch scratch) : IDisposable
         if (Count == 0)
             return;
         using RowCursor rows = source.Open();
-        for (ItemReader faults = _faults.Sort(); faults.Next(); )
+        for (ItemReader faults = _faults.Sort(); faults.Next();)
         {
             long row = System.Buffers.Binary.BinaryPrimitives.ReadInt64BigEndian(faults.Key);
             while (rows.Row < row && rows.Next()) { }
