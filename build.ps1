@@ -16,7 +16,7 @@ Soak              Runs the crash, fault, fuzz and filter tests at length, and sh
 Mono              Runs the engine's unit tests on its netstandard2.0 build under Mono.
 Bench             Measures the module and its peers. Needs the sqlite3 shell, PostgreSQL and PgBouncer.
 Package           Makes out/PSRecordDb.<version>.nupkg, with precompiled code for this platform and for Windows x64.
-Install           Copies the module to -Destination, by default the user's module folder.
+Install           Copies the module to -Destination, by default the user's module folder, on Windows that of each edition.
 
 TestPowerShell74 and TestWindows keep what they download and set up in ~/.cache/psrecorddb.
 .PARAMETER Tests
@@ -136,8 +136,9 @@ switch ($Task) {
         Compress-PSResource -Path (Copy-Module $out/PSRecordDb) -DestinationPath $out -PassThru
     }
     Install {
-        if (-not $Destination) { $Destination = $IsWindows ? (Join-Path ([Environment]::GetFolderPath('MyDocuments')) PowerShell Modules) : (Join-Path ([Environment]::GetFolderPath('LocalApplicationData', 'Create')) powershell Modules) }
+        . $PSScriptRoot/build/Install.ps1
+        $folders = $Destination ? $ExecutionContext.SessionState.Path.GetUnresolvedProviderPathFromPSPath($Destination) : (Get-UserModuleFolder)
         $version = (Select-String -LiteralPath $manifest "ModuleVersion\s*= '(.+)'").Matches[0].Groups[1].Value
-        "Installed in $(Copy-Module (Join-Path $ExecutionContext.SessionState.Path.GetUnresolvedProviderPathFromPSPath($Destination) PSRecordDb $version))"
+        foreach ($folder in $folders) { "Installed in $(Copy-Module (Join-Path $folder PSRecordDb $version))" }
     }
 }
