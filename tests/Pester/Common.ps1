@@ -77,13 +77,35 @@ function Start-Child([string]$Script, [hashtable]$Environment = @{}, [string]$Ma
     [Diagnostics.Process]::Start($start)
 }
 
-function Receive-Child {
-    foreach ($child in $input) {
-        $output, $errors = $child.StandardOutput.ReadToEndAsync(), $child.StandardError.ReadToEndAsync()
-        if (-not $child.WaitForExit(300000)) { $child.Kill(); throw 'A child process hangs.' }
-        if ($child.ExitCode -ne 0) { throw "A child process failed: $($errors.Result) $($output.Result)" }
-        $output.Result -split '\r?\n' -ne ''
+# For the start of a child's script, where children queue for one database. Receive-Child notices if the queue stands still.
+$waitForTurn = '$global:PSDefaultParameterValues["*-Rdb*:TimeoutSeconds"] = 86400'
+
+# Gives each child's output. The children may take any time, as long as one of them prints or ends now and then.
+function Receive-Child([int]$SilentSeconds = 300) {
+    $readers = @(foreach ($child in $input) {
+            $buffer = [char[]]::new(4096)
+            @{
+                Child = $child; Buffer = $buffer; Text = [Text.StringBuilder]::new()
+                Read = $child.StandardOutput.ReadAsync($buffer, 0, $buffer.Length); Errors = $child.StandardError.ReadToEndAsync()
+            }
+        })
+    try {
+        while ($open = @($readers | Where-Object { $_.Read })) {
+            $index = [Threading.Tasks.Task]::WaitAny([Threading.Tasks.Task[]]$open.Read, $SilentSeconds * 1000)
+            if ($index -lt 0) { throw "A child process hangs: none has printed anything for $SilentSeconds seconds." }
+            $reader = $open[$index]
+            if ($length = $reader.Read.GetAwaiter().GetResult()) {
+                $null = $reader.Text.Append($reader.Buffer, 0, $length)
+                $reader.Read = $reader.Child.StandardOutput.ReadAsync($reader.Buffer, 0, $reader.Buffer.Length)
+                continue
+            }
+            $reader.Read = $null
+            if (-not $reader.Child.WaitForExit($SilentSeconds * 1000)) { throw 'A child process hangs after closing its output.' }
+            if ($reader.Child.ExitCode -ne 0) { throw "A child process failed: $($reader.Errors.Result) $($reader.Text)" }
+        }
     }
+    finally { foreach ($reader in $readers) { if (-not $reader.Child.HasExited) { $reader.Child.Kill(); $reader.Child.WaitForExit() } } }
+    foreach ($reader in $readers) { "$($reader.Text)" -split '\r?\n' -ne '' }
 }
 
 function Invoke-Child { Start-Child @args | Receive-Child }

@@ -36,7 +36,7 @@ Describe 'Concurrency' -Tag Slow {
     BeforeEach { 0..9 | ForEach-Object { @{ Id = $_; Amount = 100; Moves = 0; Pad = 'x' * 1500 } } | Add-RdbRecord Accounts -Create -PrimaryKey Id }
 
     It 'keeps the sum and every update among eight processes' {
-        $children = 1..8 | ForEach-Object { Start-Child "`$db = if ($_ % 2) { '$($db.Path)' } else { Open-RdbDatabase db }; 'ready'; `$null = [Console]::ReadLine(); & { $worker } `$db $_ $moves" }
+        $children = 1..8 | ForEach-Object { Start-Child "$waitForTurn; `$db = if ($_ % 2) { '$($db.Path)' } else { Open-RdbDatabase db }; 'ready'; `$null = [Console]::ReadLine(); & { $worker } `$db $_ $moves" }
         $children | ForEach-Object { $_.StandardOutput.ReadLine() | Should -Be 'ready' }
         $children | ForEach-Object { $_.StandardInput.WriteLine() }
         Assert-Balance ($children | Receive-Child)

@@ -30,7 +30,7 @@ Describe 'Examples' {
             Initialize-WorkQueue $db
             Add-WorkItem $db (1..$count)
             $work = "Import-Module '$module', '$root/examples/WorkQueue.psm1'; `$db = Open-RdbDatabase '$($db.Path)'; while (`$job = Request-WorkItem `$db `$PID) { `$job.Id }; Close-RdbDatabase"
-            if ($Workers -eq 'processes') { $claimed = @(1..8 | ForEach-Object { Start-Child $work }) | Receive-Child }
+            if ($Workers -eq 'processes') { $claimed = @(1..8 | ForEach-Object { Start-Child "$waitForTurn; $work" }) | Receive-Child }
             else {
                 $running = 1..8 | ForEach-Object { $shell = [powershell]::Create().AddScript($work); @{ Shell = $shell; Result = $shell.BeginInvoke() } }
                 $claimed = $running | ForEach-Object { $_.Shell.EndInvoke($_.Result); $_.Shell.Streams.Error; $_.Shell.Dispose() }
