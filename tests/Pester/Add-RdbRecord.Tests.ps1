@@ -73,7 +73,7 @@ Describe 'Add-RdbRecord' {
 
     It 'keeps empty text, spaces and null apart' {
         '', ' ', ' x ', $null | ForEach-Object { @{ a = $_ } } | Add-RdbRecord T -Create
-        Get-RdbRecord T | ForEach-Object { ConvertTo-Json $_.a } | Should -Be '""', '" "', '" x "', 'null'
+        Get-RdbRecord T | ForEach-Object { ConvertTo-Json $_ -Compress } | Should -Be '{"a":""}', '{"a":" "}', '{"a":" x "}', '{"a":null}'
     }
 
     It 'refuses <Value> for <Type>, naming row, column and value' -ForEach @(

@@ -9,6 +9,8 @@ Import-Module $module
 # Wine is not Windows, and some of its gaps show in tests.
 function Skip-UnderWine([string]$Because) { if ($env:RDB_WINE) { Set-ItResult -Skipped -Because $Because } }
 
+function Skip-InWindowsPowerShell([string]$Because) { if ($PSEdition -ne 'Core') { Set-ItResult -Skipped -Because $Because } }
+
 function New-Folder { (New-Item (Join-Path $TestDrive ([guid]::NewGuid())) -ItemType Directory).FullName }
 
 # Where a test's database of this name is: in the location, or on the server if there is one to test.

@@ -203,7 +203,7 @@ Describe 'Filters' {
             @{ From = '1'; Block = '@{ a = 1 }'; Expected = '{"a":1}' }
         ) {
             Invoke-Expression "Set-RdbRecord H -Key db07 -Set @{ Tags = $From }; Set-RdbRecord H -Key db07 -Set @{ Tags = { $Block } }"
-            ConvertTo-Json (Get-RdbRecord H -Key db07).Tags -Compress | Should -BeExactly $Expected
+            ConvertTo-Json @(, (Get-RdbRecord H -Key db07).Tags) -Depth 3 -Compress | Should -BeExactly "[$Expected]"
         }
 
         It 'keeps bytes together' {

@@ -20,6 +20,7 @@ Describe 'Large things' -Tag Slow {
     }
 
     It 'reports a lack of memory as its own error, and changes nothing' {
+        Skip-InWindowsPowerShell '.NET Framework has no setting that limits its heap'
         Add-RdbRecord T @{ Id = 1 }, @{ Id = 2; Pad = [byte[]]::new(60MB) } -Create
         Invoke-Child 'try { Set-RdbRecord T -All -Set @{ Id = 0 } -Database db } catch { $_.FullyQualifiedErrorId.Split(",")[0]; "$_" -like "*out of memory*" }' @{ DOTNET_GCHeapHardLimit = '0x8000000' } | Should -Be 'LimitExceeded', 'True'
         (Get-RdbRecord T -Property Id).Id | Should -Be 1, 2

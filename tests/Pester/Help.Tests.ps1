@@ -50,7 +50,7 @@ Describe 'Help' {
 
     It 'has snippets in <Name> that run, one after another' -ForEach $pages {
         Copy-Item $root/examples . -Recurse
-        foreach ($snippet in [regex]::Matches((Get-Content $Path -Raw), '(?ms)^```powershell$(.*?)^```')) {
+        foreach ($snippet in [regex]::Matches((Get-Content $Path -Raw -Encoding UTF8), '(?ms)^```powershell$(.*?)^```')) {
             $null = . (ConvertTo-Script $snippet.Groups[1].Value.Replace('Import-Module ./PSRecordDb.psd1', ''))
         }
         (Get-RdbTable).Name | Should -Not -BeNullOrEmpty

@@ -22,7 +22,7 @@ Describe 'Join-RdbRecord' {
         Get-RdbRecord Hosts | Join-RdbRecord -Right Sites @on -JoinType $Type | Format-Row | Should -BeExactly $Rows
     }
 
-    It 'matches a local and a UTC time by the instant, and a time of no zone by the clock' -Skip:$IsWindows {
+    It 'matches a local and a UTC time by the instant, and a time of no zone by the clock' -Skip:($env:OS -eq 'Windows_NT') {
         $script = {
             $null = Open-RdbDatabase db
             Add-RdbRecord Utc -Create -InputObject (0..99).ForEach({ @{ At = [datetime]::new(2025, 10, 24, 0, 0, 0, [DateTimeKind]::Utc).AddHours($_); Hour = $_ } })

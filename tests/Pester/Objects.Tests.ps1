@@ -20,12 +20,13 @@ Describe 'A zoo of objects' {
     AfterEach { Exit-Database $db }
 
     It 'stores what Export-Csv shows of <_>' -ForEach $animals {
+        if ($_ -eq 'Hashtables') { Skip-InWindowsPowerShell 'its ConvertTo-Csv does not take the keys of a hashtable for columns' }
         $rows = $live[$_]
         $rows | Add-RdbRecord T -Create -WarningAction SilentlyContinue
-        $shown, $stored = @($rows | ConvertTo-Csv | ConvertFrom-Csv), @(Get-RdbRecord T)
+        $shown, $stored = @($rows | ConvertTo-Csv -NoTypeInformation | ConvertFrom-Csv), @(Get-RdbRecord T)
         (Get-RdbTable T).Columns.Name | Sort-Object | Should -BeExactly ($shown[0].PSObject.Properties.Name | Sort-Object)
         $stored | Should -HaveCount $shown.Count
-        $again = @($stored | ConvertTo-Csv | ConvertFrom-Csv)
+        $again = @($stored | ConvertTo-Csv -NoTypeInformation | ConvertFrom-Csv)
         foreach ($column in (Get-RdbTable T).Columns | Where-Object Type -NotIn 'object', 'byte[]') {
             $again.ForEach({ "$($_.($column.Name))" }) | Should -BeExactly $shown.ForEach({ "$($_.($column.Name))" }) -Because $column.Name
         }
@@ -105,7 +106,7 @@ Describe 'Objects going in' {
         (Get-RdbRecord T).RunspaceId | Should -Not -BeNullOrEmpty
     }
 
-    It 'keeps two instants apart in the hour that a clock shows twice' -Skip:$IsWindows {
+    It 'keeps two instants apart in the hour that a clock shows twice' -Skip:($env:OS -eq 'Windows_NT') {
         $script = {
             $null = Open-RdbDatabase db
             $rows = '[{"At":"2025-10-26T00:30:00+00:00"},{"At":"2025-10-26T01:30:00+00:00"}]' | ConvertFrom-Json
@@ -121,12 +122,13 @@ Describe 'Objects going in' {
     }
 
     It 'makes a decimal of ids past the range of long' {
-        '[{"Id":5},{"Id":9223372036854775808}]' | ConvertFrom-Json | Add-RdbRecord T -Create
+        ('[{"Id":5},{"Id":9223372036854775808}]' | ConvertFrom-Json) | Add-RdbRecord T -Create
         Get-Type T | Should -Be 'decimal'
         Get-Row T | Should -Be '5 9223372036854775808'
     }
 
     It 'names, or hands back, an object that cannot be a row' {
+        Skip-InWindowsPowerShell 'its ConvertFrom-Json has no -AsHashtable'
         $rows = '[{"Id":1},{"Id":2,"ID":3},{"":4},5,{"Id":6}]' | ConvertFrom-Json -AsHashtable
         Assert-Error InvalidValue "row 2*'ID' twice" { $rows | Add-RdbRecord T -Create }
         $rows | Add-RdbRecord T -Create -SkipInvalid -ErrorVariable errors -ErrorAction SilentlyContinue
@@ -153,7 +155,7 @@ Describe 'Objects going in' {
         Add-RdbRecord B @{ count = 7 } -Create
         $record = Get-RdbRecord A
         $record.Count, (Get-RdbRecord B).Count | Should -Be 1, 7
-        ($record | ConvertTo-Json -Compress), ($record | Select-Object * | ConvertTo-Csv)[0], ($record | ConvertTo-Csv)[0] | Should -Be '{"Id":1}', '"Id"', '"Id"'
+        ($record | ConvertTo-Json -Compress), ($record | Select-Object * | ConvertTo-Csv -NoTypeInformation)[0], ($record | ConvertTo-Csv -NoTypeInformation)[0] | Should -Be '{"Id":1}', '"Id"', '"Id"'
         [Management.Automation.PSSerializer]::Serialize($record) | Should -Not -BeLike '*Count*'
     }
 

@@ -27,11 +27,11 @@ Describe 'Public data sets' -Skip:(-not $env:RDB_TEST_DATA) {
         $null = Import-RdbCsv $file Direct -WarningAction Stop
         Export-RdbCsv Direct Again.csv
         $null = Import-RdbCsv Again.csv
-        $expected = (Import-Csv $file -Encoding UTF8 | ConvertTo-Csv) -join "`n"
+        $expected = (Import-Csv $file -Encoding UTF8 | ConvertTo-Csv -NoTypeInformation) -join "`n"
         foreach ($table in 'Piped', 'Direct', 'Again') {
             Get-Type $table | Should -Be $Types
             Export-RdbCsv $table out.csv -NoFormulaEscape
-            ((Import-Csv out.csv -Encoding UTF8 | ConvertTo-Csv) -join "`n" -replace '(?m),(?=,|$)', ',""') -ceq ($expected -replace '(?m),(?=,|$)', ',""') | Should -BeTrue -Because "$table must hold the file's text"
+            ((Import-Csv out.csv -Encoding UTF8 | ConvertTo-Csv -NoTypeInformation) -join "`n" -replace '(?m),(?=,|$)', ',""') -ceq ($expected -replace '(?m),(?=,|$)', ',""') | Should -BeTrue -Because "$table must hold the file's text"
         }
     }
 

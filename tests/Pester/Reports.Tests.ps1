@@ -87,7 +87,7 @@ Describe 'Reports' {
     }
 
     It 'has recipes that give what their page says' {
-        $page = Get-Content $root/docs/recipes.md -Raw
+        $page = Get-Content $root/docs/recipes.md -Raw -Encoding UTF8
         $steps = [regex]::Matches($page, '(?ms)^```powershell$(.*?)^```(?:\s+^```text$(.*?)^```)?')
         @($steps | Where-Object { $_.Groups[2].Success }).Count | Should -BeGreaterOrEqual 5
         foreach ($step in $steps) {
