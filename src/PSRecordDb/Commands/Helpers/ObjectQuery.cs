@@ -91,7 +91,7 @@ internal sealed class ObjectQuery(RdbCommand command, QueryArguments arguments)
 
     private PSObject Select(PSObject result)
     {
-        var selected = new PSObject();
+        PSObject selected = CustomResult.Create();
         foreach (TermArgument argument in _shown)
         {
             if (argument.Block is { } block)

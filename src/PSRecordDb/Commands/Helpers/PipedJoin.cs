@@ -222,7 +222,7 @@ internal sealed class PipedJoin(JoinRdbRecordCommand command) : IDisposable
     /// <param name="record">Empty for none.</param>
     private PSObject Joined(List<KeyValuePair<string, object?>> left, ReadOnlySpan<byte> record)
     {
-        var joined = new PSObject();
+        PSObject joined = CustomResult.Create();
         HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase);
         foreach (
             KeyValuePair<string, object?> property in left.Where(property => !Names.IsReserved(property.Key) && taken.Add(property.Key))
