@@ -28,6 +28,8 @@ internal static class PropertyReader
     /// <summary>Gives the object, or each of its items if it is a list or a container of rows. Nulls are passed over.</summary>
     public static void ForEachRow(PSObject? input, Action<PSObject> take, int depth = 0)
     {
+        if (input?.BaseObject is UnreadRows unread)
+            input = unread.Input;
         if (input is null || input.BaseObject is DataRow { RowState: DataRowState.Deleted })
             return;
         if (depth > Limits.ObjectDepth)
@@ -106,8 +108,15 @@ internal static class PropertyReader
             byte[] or IDictionary<string, object?> or NameValueCollection => null,
             XmlNode node => XmlRows.In(node),
             DataSet { Tables.Count: 1 } set => set.Tables[0].Rows,
+            IEnumerator items and not IEnumerable => Remaining(items),
             _ => IsXml(input) ? null : LanguagePrimitives.GetEnumerable(input),
         };
+
+    private static IEnumerable Remaining(IEnumerator items)
+    {
+        while (items.MoveNext())
+            yield return items.Current;
+    }
 
     private static EngineException? FaultInKeys(IDictionary dictionary)
     {

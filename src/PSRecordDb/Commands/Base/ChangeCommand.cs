@@ -1,6 +1,7 @@
 using System.Management.Automation;
 using PSRecordDb.Engine;
 using PSRecordDb.Hosting;
+using PSRecordDb.Records;
 
 namespace PSRecordDb.Commands;
 
@@ -39,6 +40,7 @@ public abstract class ChangeCommand : RdbCommand
     public SwitchParameter All { get; set; }
 
     [Parameter(ParameterSetName = PipedSet, ValueFromPipeline = true)]
+    [UnreadRows]
     public PSObject? InputObject { get; set; }
 
     [Parameter(ParameterSetName = WhereSet)]

@@ -29,6 +29,7 @@ public abstract class DiffCommand : RdbCommand, ITextArguments, ICsvDialect
     public string[]? Key { get; set; }
 
     [Parameter(ParameterSetName = PipedSet, ValueFromPipeline = true)]
+    [UnreadRows]
     public PSObject? InputObject { get; set; }
 
     [Parameter(ParameterSetName = PathSet, Mandatory = true, Position = 1)]

@@ -26,6 +26,7 @@ public sealed class AddRdbRecordCommand : LoadCommand
 
     [Parameter(Position = 1, ValueFromPipeline = true)]
     [Alias("In")]
+    [UnreadRows]
     public PSObject? InputObject { get; set; }
 
     [Parameter]
