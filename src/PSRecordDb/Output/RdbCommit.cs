@@ -19,6 +19,14 @@ public sealed class RdbCommit
         (Added, Changed, Removed) = tables.Aggregate(default(Tally), (sum, table) => sum + commit.Tallies[table.State.TableId]);
     }
 
+    /// <summary>Stands for a commit of which only the id is known.</summary>
+    internal RdbCommit(long id)
+    {
+        Id = id;
+        User = Computer = "";
+        Tables = new([]);
+    }
+
     public long Id { get; }
 
     public DateTime Time { get; }
@@ -38,7 +46,8 @@ public sealed class RdbCommit
 
     public long Removed { get; }
 
-    internal RdbDatabase Source { get; }
+    /// <summary>Null if only the id is known.</summary>
+    internal RdbDatabase? Source { get; }
 
     public override string ToString() => Id.ToString(CultureInfo.InvariantCulture);
 }

@@ -140,8 +140,10 @@ internal sealed class Connection(RdbCommand command, object? argument)
 
     /// <summary>The same for input that says what to change. One command works on one database.</summary>
     /// <param name="table">The table that the command names, if it does.</param>
-    public void RequireOneSource(RdbDatabase source, string? table)
+    public void RequireOneSource(RdbDatabase? source, string? table)
     {
+        if (source is null)
+            return;
         FollowPiped(source, table);
         if (argument is null && !source.IsSameAs(_pipedFrom!))
             throw new EngineException(ErrorKind.InvalidValue, $"The input comes from two databases, '{_pipedFrom}' and '{source}'.")

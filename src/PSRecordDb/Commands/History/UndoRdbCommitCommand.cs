@@ -25,6 +25,7 @@ public sealed class UndoRdbCommitCommand : DatabaseCommand
     public SwitchParameter Last { get; set; }
 
     [Parameter(Mandatory = true, ValueFromPipeline = true, ParameterSetName = "Piped")]
+    [CommitCopy]
     public RdbCommit? InputObject { get; set; }
 
     [Parameter]
