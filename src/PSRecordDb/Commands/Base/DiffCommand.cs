@@ -15,6 +15,18 @@ public abstract class DiffCommand : RdbCommand, ITextArguments, ICsvDialect
     private protected const string PipedSet = "Piped";
     private const string PathSet = "Path";
     private const string LiteralPathSet = "LiteralPath";
+    private static readonly string[] FileParameters =
+    [
+        nameof(Delimiter),
+        nameof(Encoding),
+        nameof(Header),
+        nameof(SkipLines),
+        nameof(NoTrim),
+        nameof(Escape),
+        nameof(NoQuote),
+        nameof(AllowShortRow),
+        nameof(NoFormulaEscape),
+    ];
 
     private protected DiffCommand() => Warmup.ForLoading();
 
@@ -50,42 +62,52 @@ public abstract class DiffCommand : RdbCommand, ITextArguments, ICsvDialect
     [ArgumentCompleter(typeof(ColumnCompleter))]
     public string[] ExcludeProperty { get; set; } = [];
 
+    // The parameters for files are in the piped set too, or a default such as *:Encoding would rule out piped input.
+    [Parameter(ParameterSetName = PipedSet)]
     [Parameter(ParameterSetName = PathSet)]
     [Parameter(ParameterSetName = LiteralPathSet)]
     public char Delimiter { get; set; }
 
+    [Parameter(ParameterSetName = PipedSet)]
     [Parameter(ParameterSetName = PathSet)]
     [Parameter(ParameterSetName = LiteralPathSet)]
     [ArgumentCompleter(typeof(EncodingCompleter))]
     public object? Encoding { get; set; }
 
+    [Parameter(ParameterSetName = PipedSet)]
     [Parameter(ParameterSetName = PathSet)]
     [Parameter(ParameterSetName = LiteralPathSet)]
     [ValidateNotNullOrEmpty]
     public string[]? Header { get; set; }
 
+    [Parameter(ParameterSetName = PipedSet)]
     [Parameter(ParameterSetName = PathSet)]
     [Parameter(ParameterSetName = LiteralPathSet)]
     [Alias("S", "Sk", "Ski", "Skip")]
     [ValidateRange(0, int.MaxValue)]
     public int SkipLines { get; set; }
 
+    [Parameter(ParameterSetName = PipedSet)]
     [Parameter(ParameterSetName = PathSet)]
     [Parameter(ParameterSetName = LiteralPathSet)]
     public SwitchParameter NoTrim { get; set; }
 
+    [Parameter(ParameterSetName = PipedSet)]
     [Parameter(ParameterSetName = PathSet)]
     [Parameter(ParameterSetName = LiteralPathSet)]
     public char Escape { get; set; }
 
+    [Parameter(ParameterSetName = PipedSet)]
     [Parameter(ParameterSetName = PathSet)]
     [Parameter(ParameterSetName = LiteralPathSet)]
     public SwitchParameter NoQuote { get; set; }
 
+    [Parameter(ParameterSetName = PipedSet)]
     [Parameter(ParameterSetName = PathSet)]
     [Parameter(ParameterSetName = LiteralPathSet)]
     public SwitchParameter AllowShortRow { get; set; }
 
+    [Parameter(ParameterSetName = PipedSet)]
     [Parameter(ParameterSetName = PathSet)]
     [Parameter(ParameterSetName = LiteralPathSet)]
     public SwitchParameter NoFormulaEscape { get; set; }
@@ -136,7 +158,15 @@ public abstract class DiffCommand : RdbCommand, ITextArguments, ICsvDialect
 
     private TextInput Input => field ??= new(Db, this, Table) { KeepsFaultyRows = SkipInvalid };
 
-    private protected sealed override void Begin() => TakePipedInputIf(ParameterSetName == PipedSet && !WasGiven(nameof(InputObject)));
+    private protected sealed override void Begin()
+    {
+        TakePipedInputIf(ParameterSetName == PipedSet && !WasGiven(nameof(InputObject)));
+        if (ParameterSetName == PipedSet && Array.Find(FileParameters, WasTyped) is { } parameter)
+            throw new EngineException(ErrorKind.InvalidValue, $"-{parameter} says how to read a CSV file, but no file was given.")
+            {
+                Remedy = $"Give -Path, or leave out -{parameter}.",
+            };
+    }
 
     private protected sealed override void Process() => PropertyReader.ForEachRow(InputObject, Input.Stage);
 

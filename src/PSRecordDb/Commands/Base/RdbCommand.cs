@@ -30,6 +30,8 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
     internal Supervision Supervision =>
         new(Cancellation) { Patience = WasGiven(nameof(TimeoutSeconds)) ? TimeSpan.FromSeconds(TimeoutSeconds) : null };
 
+    internal DefaultParameters Defaults { get; private set; } = null!;
+
     internal Warnings Warnings => field ??= new(WriteWarning);
 
     internal ProgressMeter Progress => _progress ??= new(this);
@@ -82,6 +84,9 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
 
     internal bool WasGiven(string parameter) => MyInvocation.BoundParameters.ContainsKey(parameter);
 
+    /// <summary>Given in the call itself, and not by $PSDefaultParameterValues.</summary>
+    internal bool WasTyped(string parameter) => WasGiven(parameter) && !Defaults.Gave(parameter);
+
     /// <summary>Disposes something when the command ends.</summary>
     internal T Own<T>(T resource)
         where T : IDisposable
@@ -112,7 +117,11 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
         PassOnWarning(store);
     }
 
-    protected sealed override void BeginProcessing() => Guard(static command => command.Begin());
+    protected sealed override void BeginProcessing()
+    {
+        Defaults = new(this);
+        Guard(static command => command.Begin());
+    }
 
     protected sealed override void ProcessRecord() => Guard(static command => command.Process());
 

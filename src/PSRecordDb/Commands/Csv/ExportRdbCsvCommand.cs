@@ -105,8 +105,10 @@ public sealed class ExportRdbCsvCommand : TableCommand, IReportParameters
 
         // The first release took -Descending without -OrderBy here.
         (Arguments with { Descending = false }).RequireSound();
-        if (UseCulture && WasGiven(nameof(Delimiter)))
+        if (UseCulture && WasTyped(nameof(UseCulture)) && WasTyped(nameof(Delimiter)))
             throw new EngineException(ErrorKind.InvalidValue, "Give -UseCulture or -Delimiter, not both.");
+        if (WasTyped(nameof(Delimiter)))
+            UseCulture = false;
 
         char? delimiter = UseCulture
             ? CultureInfo.CurrentCulture.TextInfo.ListSeparator[0]

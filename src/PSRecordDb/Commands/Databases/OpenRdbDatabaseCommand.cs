@@ -36,8 +36,9 @@ public sealed class OpenRdbDatabaseCommand : RdbCommand
 
     private protected override void Run()
     {
+        PSCredential? credential = WasTyped(nameof(Credential)) || ServerAddress.IsOne(Path) ? Credential : null;
         RdbDatabase? named =
-            ParameterSetName == MemorySet ? null : RdbDatabase.At(Paths.Folder(SessionState, Path), credential: Credential);
+            ParameterSetName == MemorySet ? null : RdbDatabase.At(Paths.Folder(SessionState, Path), credential: credential);
         RunspaceState state = RunspaceState.Current;
 
         // After a failure, commands must not fall back on the database that was opened before.

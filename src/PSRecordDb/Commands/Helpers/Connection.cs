@@ -18,6 +18,7 @@ namespace PSRecordDb.Commands;
 /// <param name="argument">What -Database was given.</param>
 internal sealed class Connection(RdbCommand command, object? argument)
 {
+    private const string Parameter = "Database";
     private readonly RunspaceState _state = RunspaceState.Current;
 
     private RdbDatabase? _pipedFrom;
@@ -73,6 +74,7 @@ internal sealed class Connection(RdbCommand command, object? argument)
     {
         using IDisposable? patience = command.WaitForHeldFiles();
         RequireWritable();
+        WarnIfWriteIsRedirected();
         if (Transactions.SessionOn(Store) is { } shared)
         {
             using (Transactions.Lend(Store, shared, command.Supervision))
@@ -96,6 +98,7 @@ internal sealed class Connection(RdbCommand command, object? argument)
     public T InTransaction<T>(Func<RecordingSession, T> block, bool create, bool isRehearsal)
     {
         RequireWritable();
+        WarnIfWriteIsRedirected();
         IStore store = isRehearsal && create && !Exists() ? StandIn() : Store;
         return Transactions.Run(
             new(Handle, Store, isRehearsal),
@@ -131,6 +134,8 @@ internal sealed class Connection(RdbCommand command, object? argument)
         if (_pipedFrom is not null)
             return;
         _pipedFrom = source;
+        if (command.Defaults.Gave(Parameter))
+            WarnIfDefaultOverrides(source, "where the piped input is from");
         if (table is not null && argument is null && _state.Default is { } open && !open.IsSameAs(source))
             command.WriteWarning(
                 $"Table '{table}' is taken from '{source}', where the piped records are from, "
@@ -156,6 +161,24 @@ internal sealed class Connection(RdbCommand command, object? argument)
     private IStore StandIn() => command.Connect(command.Own(RdbDatabase.OpenInMemory()));
 
     private RecordingSession BeginWrite(IStore store, bool create) => new(store.BeginWrite(command.NewWaiter(), create), Handle.Clock);
+
+    private void WarnIfDefaultOverrides(RdbDatabase expected, string role)
+    {
+        if (!Handle.IsSameAs(expected))
+            command.Warnings.Say(
+                "default database",
+                $"{command.CommandName} works on '{Handle}', which $PSDefaultParameterValues gives it, and not on '{expected}', {role}. "
+                    + "Give -Database to say which one you mean."
+            );
+    }
+
+    private void WarnIfWriteIsRedirected()
+    {
+        if (command.Defaults.Gave(Parameter) && Transactions.InnermostHandle is { } enclosing && !IsInTransaction)
+            WarnIfDefaultOverrides(enclosing, "where the enclosing transaction is");
+        else if (command.Defaults.GaveToAllCommands(Parameter) && _state.Default is { } open)
+            WarnIfDefaultOverrides(open, "which is the open database");
+    }
 
     private void RequireWritable()
     {

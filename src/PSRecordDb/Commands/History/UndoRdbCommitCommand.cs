@@ -52,6 +52,11 @@ public sealed class UndoRdbCommitCommand : DatabaseCommand
     {
         if (Id.Length + _piped.Count == 0 && !Last)
             return;
+        if (Force && Defaults.GaveToAllCommands(nameof(Force)))
+            WriteWarning(
+                "$PSDefaultParameterValues gives -Force, so Undo-RdbCommit overwrites any later changes to the records. "
+                    + "To have that refused, give -Force:$false."
+            );
         bool wasDone = Db.WriteIfConfirmed(Undo);
         if (_made is null || (wasDone ? !PassThru : !IsWhatIf))
             return;

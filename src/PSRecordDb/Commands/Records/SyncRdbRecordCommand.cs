@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Management.Automation;
+using PSRecordDb.Engine;
 using PSRecordDb.Engine.Changes;
 using PSRecordDb.Engine.Input;
 using PSRecordDb.Engine.Schema;
@@ -71,8 +72,8 @@ public sealed class SyncRdbRecordCommand : DiffCommand
         if (_comparison is null)
             return null;
         _comparison.WarnOfDrift(session);
-        if (RemoveMissing && !Force)
-            Syncer.RequireInput(_comparison.Differ, Table);
+        if (RemoveMissing && (!Force || Defaults.GaveToAllCommands(nameof(Force))))
+            RequireInput(_comparison);
         if (RemoveMissing)
             Syncer.GuardRemovals(_comparison.Differ, _limit, Warnings);
         _comparison.RequireMeant(RemoveMissing);
@@ -82,6 +83,21 @@ public sealed class SyncRdbRecordCommand : DiffCommand
         if (!IsWhatIf || Db.IsRehearsing || SkipInvalid)
             _writer.Apply(_comparison.Options);
         return new($"table '{Table}'", $"Sync: {Counts.Describe()}");
+    }
+
+    private void RequireInput(InputComparison comparison)
+    {
+        try
+        {
+            Syncer.RequireInput(comparison.Differ, Table);
+        }
+        catch (EngineException) when (Force)
+        {
+            Warnings.Say(
+                $"The input has no rows, and $PSDefaultParameterValues gives -Force, so Sync-RdbRecord empties table '{Table}' "
+                    + "or the part that -Where matches. To have that refused, give -Force:$false."
+            );
+        }
     }
 
     /// <summary>Null if there is no table, and the input has no columns to make one of.</summary>
