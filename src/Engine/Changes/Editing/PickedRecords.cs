@@ -27,6 +27,7 @@ internal sealed class PickedRecords(Table table, TextConventions conventions, bo
     private ItemReader? _sorted;
     private RecordId _id;
     private bool _hasPick;
+    private bool _hasWarned;
 
     public override ReadOnlySpan<byte> Record => _record.Span;
 
@@ -84,7 +85,10 @@ internal sealed class PickedRecords(Table table, TextConventions conventions, bo
         Edits.Clear();
         do
         {
+            int earlier = Edits.Count;
             ReadPick(_sorted.Payload);
+            if (earlier > 0 && !_hasWarned)
+                WarnOfConflict(earlier);
             _hasPick = _sorted.Next();
         } while (_hasPick && Place.Read(_sorted.Key) == _id.Place);
         return true;
@@ -151,6 +155,31 @@ internal sealed class PickedRecords(Table table, TextConventions conventions, bo
         _payload.AddCounted(found.Record);
         _payload.Add(edits);
         _picks.Add(_place, _payload.Span);
+    }
+
+    /// <param name="earlier">How many of the edits are from earlier rows for the current record.</param>
+    private void WarnOfConflict(int earlier)
+    {
+        foreach (KeyValuePair<int, object?> edit in Edits.GetRange(earlier, Edits.Count - earlier))
+        {
+            int before = Edits.FindLastIndex(earlier - 1, other => other.Key == edit.Key);
+            if (before < 0 || AreSame(Edits[before].Value, edit.Value))
+                continue;
+            _hasWarned = true;
+            warnings.Say(
+                $"Table '{table.Schema.Name}': the input has different values of '{table.Schema.Columns[edit.Key].Name}' for "
+                    + $"{table.Schema.Identify(Record)}, and the last one is used. Other records may be affected too. "
+                    + "To choose the value yourself, pipe only one row for each record."
+            );
+            return;
+        }
+    }
+
+    private static bool AreSame(object? first, object? second)
+    {
+        ByteBuffer left = new();
+        ByteBuffer right = new();
+        return ValueCodec.WriteInput(first, left) == ValueCodec.WriteInput(second, right) && left.Span.SequenceEqual(right.Span);
     }
 
     private void ReadPick(ReadOnlySpan<byte> payload)
