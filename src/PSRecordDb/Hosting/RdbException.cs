@@ -7,11 +7,25 @@ namespace PSRecordDb;
 /// <summary>The exception inside every error that the module's commands write or throw.</summary>
 public sealed class RdbException : Exception
 {
+    private readonly ErrorCategory _category;
+
+    /// <summary>For a test's mock that fails as a command would.</summary>
+    /// <param name="errorId">One of the module's, such as DatabaseBusy.</param>
+    public RdbException(string errorId, string message)
+        : this(new EngineException(KindOf(errorId), message)) { }
+
     private RdbException(EngineException error)
-        : base(error.Message, error.InnerException) => ErrorId = error.Kind.ToString();
+        : base(error.Message, error.InnerException)
+    {
+        ErrorId = error.Kind.ToString();
+        _category = CategoryOf(error);
+    }
 
     /// <summary>The start of the error's FullyQualifiedErrorId, such as DuplicateKey.</summary>
     public string ErrorId { get; }
+
+    /// <summary>Throw this to keep the error id and category. PowerShell gives a bare exception its message as the id.</summary>
+    public ErrorRecord ToErrorRecord() => new(this, $"{ErrorId},PSRecordDb", _category, null);
 
     internal static ErrorRecord ToRecord(Exception cause, object? target)
     {
@@ -29,6 +43,11 @@ public sealed class RdbException : Exception
         };
         return new(new RdbException(error), error.Kind.ToString(), CategoryOf(error), ServerAddress.WithoutSecret(HostValuesOf(target)));
     }
+
+    private static ErrorKind KindOf(string errorId) =>
+        Enum.TryParse(errorId, ignoreCase: true, out ErrorKind kind)
+            ? kind
+            : throw new ArgumentException($"'{errorId}' is not an error id of PSRecordDb, such as DatabaseBusy.", nameof(errorId));
 
     private static object? HostValuesOf(object? target) => target is PSObject { BaseObject: string text } ? text : target;
 
