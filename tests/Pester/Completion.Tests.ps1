@@ -50,6 +50,12 @@ Describe 'Completion' {
         Invoke-Child "`$before = `$function:TabExpansion2; 1..2 | ForEach-Object { Import-Module '$module' -Force }; `$function:TabExpansion2 -eq `$before; Remove-Module PSRecordDb; `$function:TabExpansion2 -eq `$before" -Manifest '' | Should -Be False, True
     }
 
+    It "still completes a function's local variable" {
+        $onlyInThisScope = 1
+
+        Get-Completion '$onlyInThisSc' | Should -Be '$onlyInThisScope'
+    }
+
     It 'neither waits for a writer nor fails' {
         $writer = Start-Child 'Use-RdbTransaction -Database db { [Console]::WriteLine("locked"); $null = [Console]::ReadLine() }'
         $null = $writer.StandardOutput.ReadLine()

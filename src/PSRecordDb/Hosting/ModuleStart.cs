@@ -21,6 +21,9 @@ public sealed class ModuleStart : IModuleAssemblyInitializer, IModuleAssemblyCle
 
     public void OnRemove(PSModuleInfo psModuleInfo) => Hosting.TabExpansion.Uninstall();
 
+    /// <summary>Public only so that the module's TabExpansion2 can call it.</summary>
+    public static ScriptBlock GetCompleter(int layer, object[] arguments) => Hosting.TabExpansion.CompleterFor(layer, arguments);
+
 #if !NET
     /// <summary>
     /// .NET Framework binds assemblies by exact version, and a module has no configuration file to redirect them in.

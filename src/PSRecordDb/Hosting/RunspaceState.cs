@@ -25,6 +25,8 @@ internal sealed class RunspaceState
     /// <summary>The type names that <see cref="TableViews"/> has dealt with.</summary>
     public HashSet<string> ViewsOffered { get; } = [];
 
+    public List<TabExpansion.Layer> CompletionLayers { get; } = [];
+
     /// <summary>A script that runs under -WhatIf has left something undone, which its later steps may need.</summary>
     public bool HasSkippedWork { get; set; }
 

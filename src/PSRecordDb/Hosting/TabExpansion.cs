@@ -10,33 +10,51 @@ namespace PSRecordDb.Hosting;
 internal static class TabExpansion
 {
     private const string Name = "TabExpansion2";
-    private const string Front = "$found = $PSRecordDbComplete.Invoke($args); if ($found) { $found } else { & $PSRecordDbBehind @args }";
 
     public static void Install()
     {
-        var closure = new PSModuleInfo(linkToGlobal: true);
-        if (Current(closure.SessionState) is not { } behind || behind.ToString() == Front)
+        List<Layer> layers = RunspaceState.Current.CompletionLayers;
+        if (Replaceable() is not { } behind || layers.Exists(layer => layer.Front == behind))
             return;
-        closure.SessionState.PSVariable.Set("PSRecordDbBehind", behind);
-        closure.SessionState.PSVariable.Set("PSRecordDbComplete", new Func<object[], CommandCompletion?>(Complete));
-        Replace(closure.SessionState, closure.NewBoundScriptBlock(ScriptBlock.Create(Front)));
+
+        // A function of a module, or one with variables, would change which variables PowerShell's own completion sees.
+        var front = ScriptBlock.Create($"& ([{typeof(ModuleStart)}]::{nameof(ModuleStart.GetCompleter)}({layers.Count}, $args)) @args");
+        layers.Add(new(front, behind));
+        Replace(front);
     }
 
+    /// <summary>The layer is kept, since another module may have put itself in front and still call it.</summary>
     public static void Uninstall()
     {
-        SessionState session = new PSModuleInfo(linkToGlobal: true).SessionState;
-        if (
-            Current(session) is { Module.SessionState: { } closure }
-            && closure.PSVariable.GetValue("PSRecordDbBehind") is ScriptBlock behind
-        )
-            Replace(session, behind);
+        ScriptBlock? current = Replaceable();
+        if (RunspaceState.Current.CompletionLayers.Find(layer => layer.Front == current) is { } ours)
+            Replace(ours.Behind);
     }
 
-    private static ScriptBlock? Current(SessionState session) =>
-        (session.InvokeCommand.GetCommand(Name, CommandTypes.Function) as FunctionInfo)?.ScriptBlock;
+    /// <summary>A block that gives our completions, or else the function that the module stands in front of.</summary>
+    public static ScriptBlock CompleterFor(int layer, object[] arguments)
+    {
+        if (Complete(arguments) is not { } found)
+            return RunspaceState.Current.CompletionLayers[layer].Behind;
+        var closure = new PSModuleInfo(linkToGlobal: false);
+        closure.SessionState.PSVariable.Set("found", found);
+        return closure.NewBoundScriptBlock(ScriptBlock.Create("$found"));
+    }
 
-    private static void Replace(SessionState session, ScriptBlock block) =>
-        session.InvokeProvider.Item.Set($"Function:global:{Name}", block);
+    /// <summary>Null if the function is missing or protected, or if the language mode would not let ours run.</summary>
+    private static ScriptBlock? Replaceable()
+    {
+        SessionState session = new PSModuleInfo(linkToGlobal: true).SessionState;
+        return
+            session.LanguageMode == PSLanguageMode.FullLanguage
+            && session.InvokeCommand.GetCommand(Name, CommandTypes.Function) is FunctionInfo function
+            && (function.Options & (ScopedItemOptions.ReadOnly | ScopedItemOptions.Constant)) == 0
+            ? function.ScriptBlock
+            : null;
+    }
+
+    // Unlike the provider's Set, an assignment heeds neither -WhatIf nor -Confirm.
+    private static void Replace(ScriptBlock block) => ScriptBlock.Create($"$function:global:{Name} = $args[0]").Invoke(block);
 
     /// <param name="arguments">A script and a column, or a syntax tree, its tokens and a position; perhaps with their names.</param>
     private static CommandCompletion? Complete(object[] arguments)
@@ -55,4 +73,6 @@ internal static class TabExpansion
             return null;
         }
     }
+
+    internal sealed record Layer(ScriptBlock Front, ScriptBlock Behind);
 }
