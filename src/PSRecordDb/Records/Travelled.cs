@@ -28,7 +28,8 @@ internal static class Travelled
     /// <summary>Whether it was an instance of a .NET class, and not a custom object.</summary>
     public static bool WasTyped(PSObject value) =>
         InstanceMembers.TypeNamesOf(value).Any(name => name.StartsWith(Prefix, StringComparison.Ordinal))
-        && !Was(value, "System.Management.Automation.PSCustomObject");
+        && !Was(value, "System.Management.Automation.PSCustomObject")
+        && !InstanceMembers.TypeNamesOf(value).Any(IsCsvType);
 
     /// <summary>A value that is stored as the live one would be.</summary>
     public static object Revive(PSObject value)
@@ -76,6 +77,10 @@ internal static class Travelled
             return hidden;
         }
     }
+
+    /// <summary>Import-Csv gives its rows the type of a #TYPE line, and marks it so. Their values are all text.</summary>
+    private static bool IsCsvType(string name) =>
+        name.StartsWith("CSV:", StringComparison.Ordinal) || name.StartsWith(Prefix + "CSV:", StringComparison.Ordinal);
 
     private static string[] LiveTypes(PSObject value) =>
         [
