@@ -1,6 +1,8 @@
 using System.ComponentModel;
 using System.Management.Automation;
 using System.Reflection;
+using System.Reflection.Metadata;
+using System.Reflection.PortableExecutable;
 using System.Runtime.InteropServices;
 
 namespace PSRecordDb;
@@ -19,7 +21,7 @@ public sealed class PrecompiledCode : IModuleAssemblyInitializer
         string folder = Path.Combine(Path.GetDirectoryName(plain)!, name);
         try
         {
-            if (!Directory.Exists(folder))
+            if (!Directory.Exists(folder) || !MatchesBuild(folder, plain))
                 return;
             Assembly.LoadFrom(Path.Combine(folder, "PSRecordDb.Engine.dll"));
             Assembly.LoadFrom(Path.Combine(folder, "PSRecordDb.dll"));
@@ -28,5 +30,23 @@ public sealed class PrecompiledCode : IModuleAssemblyInitializer
         {
             // The plain assemblies do the same work.
         }
+    }
+
+    /// <summary>A new build that is copied over an old folder leaves the old precompiled code there, unless it brings its own.</summary>
+    private static bool MatchesBuild(string folder, string plain)
+    {
+        return Matches("PSRecordDb.Engine.dll", plain)
+            && Matches("PSRecordDb.dll", plain)
+            && Matches("postgres/PSRecordDb.Postgres.dll", Path.GetDirectoryName(plain)!);
+
+        bool Matches(string file, string source) => BuildOf(Path.Combine(folder, file)) == BuildOf(Path.Combine(source, file));
+    }
+
+    /// <summary>The module version id, which differs for every build and survives precompiling.</summary>
+    private static Guid BuildOf(string path)
+    {
+        using var file = new PEReader(File.OpenRead(path));
+        MetadataReader metadata = file.GetMetadataReader(MetadataReaderOptions.None);
+        return metadata.GetGuid(metadata.GetModuleDefinition().Mvid);
     }
 }
