@@ -10,7 +10,6 @@
     # As RootModule, PSRecordDb.dll would be loaded before PSRecordDb.Start.dll could pick a precompiled one.
     NestedModules        = @(if ($PSEdition -eq 'Core') { 'bin/net8.0/PSRecordDb.Start.dll', 'bin/net8.0/PSRecordDb.dll' } else { 'bin/netstandard2.0/PSRecordDb.dll' })
     FormatsToProcess     = 'PSRecordDb.Format.ps1xml'
-    TypesToProcess       = 'PSRecordDb.Types.ps1xml'
     FunctionsToExport    = @()
     VariablesToExport    = @()
     AliasesToExport      = @()

@@ -19,4 +19,19 @@ Import-Module '$module'
 
         $output | Should -Be 'True', 'True', 'True', 'True Low 0'
     }
+
+    It 'works for a second copy, whose records keep their depth when the first is removed' {
+        $copy = New-Folder
+        Get-ChildItem -LiteralPath (Split-Path $module) | Where-Object Name -Match '^(bin|PSRecordDb\..*ps.*|Assert-.*)$' | Copy-Item -Destination $copy -Recurse
+        $script = @"
+`$first = Get-Module PSRecordDb
+Import-Module '$copy/PSRecordDb.psd1'
+Remove-Module `$first
+Update-TypeData
+@(Get-Module PSRecordDb).Count
+(Get-TypeData PSRecordDb.RdbRecord).SerializationDepth
+"@
+
+        Invoke-Child $script | Should -Be 1, 33
+    }
 }
