@@ -1,7 +1,8 @@
 using System.Management.Automation;
 using System.Management.Automation.Runspaces;
+using PSRecordDb.Hosting;
 
-namespace PSRecordDb.Hosting;
+namespace PSRecordDb.Records;
 
 /// <summary>
 /// Sets how deep records are serialized. Without it, a job or CLIXML turns the objects inside a record into text, which writing

@@ -16,7 +16,7 @@ public sealed class ModuleStart : IModuleAssemblyInitializer, IModuleAssemblyCle
         AppDomain.CurrentDomain.AssemblyResolve -= Resolve;
         AppDomain.CurrentDomain.AssemblyResolve += Resolve;
 #endif
-        Hosting.RecordTypeData.Register();
+        Records.RecordTypeData.Register();
         Hosting.TabExpansion.Install();
     }
 

@@ -1,6 +1,7 @@
 using System.Management.Automation;
+using PSRecordDb.Records;
 
-namespace PSRecordDb.Records;
+namespace PSRecordDb.Commands;
 
 /// <summary>
 /// Lets a commit bind after Select-Object, a job or CLIXML has copied it. Binding by property name would also take the Id
