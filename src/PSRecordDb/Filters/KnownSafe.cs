@@ -67,6 +67,10 @@ internal static class KnownSafe
 
     public static bool IsImmutable(Type type) => type.IsPrimitive || type.IsEnum || Immutable.Contains(type);
 
+    public static bool CannotChange(object? value) =>
+        HostValues.Unwrap(value) is var plain
+        && (plain is null or IFormatProvider or StringComparer or Type or TimeZoneInfo || IsImmutable(plain.GetType()));
+
     /// <summary>A cast to any other type runs a constructor, which may do anything.</summary>
     public static bool IsCast(Type? type) =>
         type is not null
@@ -123,10 +127,10 @@ internal static class KnownSafe
         return member is not null || (!IsLazy(plain) && ItemsLacking(target, name).All(item => HasPlainProperty(item, name)));
     }
 
-    /// <summary>Whether comparing, converting or enumerating the value leaves it as it was, and runs no script.</summary>
+    /// <summary>Whether comparing, converting or enumerating the value leaves it as it was and runs no script, and it is no [ref].</summary>
     public static bool IsInert(object? value) =>
         !IsLazy(HostValues.Unwrap(value))
-        && HostValues.Unwrap(value) is not (ScriptBlock or Delegate)
+        && HostValues.Unwrap(value) is not (ScriptBlock or Delegate or PSReference)
         && !AddedMembers(value).Any(member => member is PSScriptMethod { Name: "ToString" });
 
     /// <summary>Whether that also holds for all that is in it, and no member of any of them is script.</summary>

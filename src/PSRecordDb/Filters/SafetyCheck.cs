@@ -148,6 +148,10 @@ internal sealed class SafetyCheck(UserScript scripts, ScriptBlock block, TableSc
         Ast user = Syntax.UserOf(node);
         if (user is MemberExpressionAst and not InvokeMemberExpressionAst)
             return true;
+
+        // No list of methods can say which of them change their arguments, so one that runs for each record gets nothing that can change.
+        if (Syntax.IsArgumentOfMethod(node) && Syntax.UsesOfCurrentItem(user).Any() && !KnownSafe.CannotChange(value))
+            return false;
         if (user is CommandAst or CommandParameterAst && HostValues.Unwrap(value) is ScriptBlock argument)
             return nesting < MostNesting && new Constants(scripts, argument, null, nesting + 1).Safety.IsSafe(argument.Ast);
         if (user is CommandAst or CommandParameterAst && HostValues.Unwrap(value) is string path && path.Contains("ariable:"))

@@ -106,6 +106,10 @@ internal static class Syntax
         };
     }
 
+    public static bool IsArgumentOfMethod(Ast node) =>
+        UserOf(node) is InvokeMemberExpressionAst call
+        && call.Arguments?.Any(argument => argument == node || WithoutBrackets(argument) == node) == true;
+
     public static bool IsInText(Ast part, Ast root) =>
         part != root && (part.Parent is ExpandableStringExpressionAst || IsInText(part.Parent, root));
 
@@ -149,7 +153,7 @@ internal static class Syntax
     /// <summary>Whether some script reads a variable that other script assigns.</summary>
     public static bool ReadsAssigned(Ast reader, Ast writer) => SharesVariable(reader, writer, IsAssigned);
 
-    /// <summary>Whether some script reads a variable whose value other script assigns, assigns into or calls a method of.</summary>
+    /// <summary>Whether some script reads a variable whose value other script assigns, assigns into, calls a method of or hands to one.</summary>
     public static bool ReadsChanged(Ast reader, Ast writer) => SharesVariable(reader, writer, IsChanged);
 
     public static bool IsCounting(UnaryExpressionAst unary) =>
@@ -253,7 +257,8 @@ internal static class Syntax
     private static bool IsChanged(Ast node) =>
         node.Parent switch
         {
-            InvokeMemberExpressionAst call => call.Expression == node,
+            InvokeMemberExpressionAst => true,
+            CommandExpressionAst { Parent.Parent: ParenExpressionAst brackets } => IsChanged(brackets),
             MemberExpressionAst read => read.Expression == node && IsChanged(read),
             IndexExpressionAst element => element.Target == node && IsChanged(element),
             _ => IsAssigned(node),
