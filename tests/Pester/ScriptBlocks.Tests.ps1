@@ -52,4 +52,17 @@ Describe 'Script blocks mean what they say' {
             (Get-RdbRecord T { $_.Id -eq $row.Id } -Explain).Index | Should -Not -BeNullOrEmpty
         }
     }
+
+    Context 'A variable that a calculated property assigns' {
+        It 'is new for each record, and unseen by the caller, with <_>' -ForEach 'no more', '-ErrorAction Stop', '-ErrorVariable unused' {
+            $label = 'none'
+            $block = { if ($_.Id -eq 1) { $label = Write-Output HQ }; $label }
+            $get = [scriptblock]::Create("Get-RdbRecord T @args $($_ -replace '^no more')")
+
+            (. $get -Property @{ n = 'L'; e = $block }).L | Should -Be 'HQ', 'none', 'none'
+            (. $get -OrderBy $block -Descending).Id | Should -Be 2, 3, 1
+            (Measure-RdbRecord T -GroupBy $block).ForEach({ $_.Count }) | Should -Be 1, 2
+            $label | Should -Be 'none'
+        }
+    }
 }

@@ -25,7 +25,7 @@ internal sealed class CalculatedProperty
         translator.RequireColumns();
         new Traps(scripts, block, whole, translator, _constants).Warn(warn);
         _reader = new(block, translator, _constants);
-        _run = scripts.ForEach(block);
+        _run = scripts.ForEach(block, inNewScope: true);
     }
 
     public bool IsSafe => UserScript.CanMakePieces && _constants.Safety.IsSafe(_block.Ast);

@@ -78,12 +78,13 @@ internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
         );
 
     /// <summary>Runs a whole block on each item given, in its author's scope, as Where-Object and ForEach-Object do.</summary>
-    public Func<PSObject, object?> ForEach(ScriptBlock block)
+    /// <param name="inNewScope">Gives each item a scope of its own below that, as Select-Object, Sort-Object and Group-Object do.</param>
+    public Func<PSObject, object?> ForEach(ScriptBlock block, bool inNewScope = false)
     {
         if (block.Ast is ScriptBlockAst { EndBlock.Unnamed: true } && Direct(block) is { } direct)
-            return item => direct.Run(item, inNewScope: false, []);
+            return item => direct.Run(item, inNewScope, []);
 
-        Func<PSObject, IList<PSObject>> run = OutputForEach(block);
+        Func<PSObject, IList<PSObject>> run = OutputForEach(block, inNewScope);
         return item => Unwrap([.. run(item)]);
     }
 
@@ -99,15 +100,15 @@ internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
         return item => Run(piece, item, variables);
     }
 
-    public Func<PSObject, IList<PSObject>> OutputForEach(ScriptBlock block)
+    public Func<PSObject, IList<PSObject>> OutputForEach(ScriptBlock block, bool inNewScope = false)
     {
-        Runner runner = CanDotSource(block) ? AsPiece(block, "$_ = $args[2]; . $args[1]") : ByForEach(block);
+        Runner runner = CanDotSource(block) ? AsPiece(block, "$_ = $args[2]; . $args[1]", inNewScope) : ByForEach(block, inNewScope);
         return item => Call(runner, item);
     }
 
     /// <summary>Runs a whole block in its author's scope.</summary>
     public Collection<PSObject> Once(ScriptBlock block) =>
-        Call(ByForEach(block), caller.GetVariableValue("_") is { } current ? PSObject.AsPSObject(current) : null);
+        Call(ByForEach(block, inNewScope: false), caller.GetVariableValue("_") is { } current ? PSObject.AsPSObject(current) : null);
 
     private static Collection<PSObject> Call(Runner runner, PSObject? item)
     {
@@ -160,17 +161,17 @@ internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
 
     private static bool IsBoundAnew(string variable) => variable.ToUpperInvariant() is "PSBOUNDPARAMETERS" or "MYINVOCATION" or "INPUT";
 
-    private Runner AsPiece(ScriptBlock block, string text)
+    private Runner AsPiece(ScriptBlock block, string text, bool inNewScope)
     {
         ScriptBlock piece = Piece(block, text);
-        return (notes, item) => caller.InvokeCommand.InvokeScript(false, piece, null, notes, block, item);
+        return (notes, item) => caller.InvokeCommand.InvokeScript(inNewScope, piece, null, notes, block, item);
     }
 
     // Only a piece can set the preference in the block's scope, and only text can be run with the command's error stream.
-    private Runner ByForEach(ScriptBlock block)
+    private Runner ByForEach(ScriptBlock block, bool inNewScope)
     {
         if (stopsOnErrors)
-            return AsPiece(block, ByCommand);
+            return AsPiece(block, ByCommand, inNewScope);
 
         // Joined to the command's output too, or -ErrorVariable would miss the errors. The output itself is held back.
         string text = Guarded($"$args[0][2] = @({ByCommand})");
@@ -178,7 +179,7 @@ internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
         {
             caller.InvokeCommand.InvokeScript(
                 text,
-                false,
+                inNewScope,
                 PipelineResultTypes.Output | PipelineResultTypes.Error,
                 null,
                 notes,
