@@ -65,4 +65,14 @@ Describe 'Script blocks mean what they say' {
             $label | Should -Be 'none'
         }
     }
+
+    It 'sorts by the column when a calculated property has its name, and shows how to ask for either order' {
+        $version = @{ n = 'Ver'; e = { [version]$_.Ver } }
+
+        $warnings = @(Get-Warning { Get-RdbRecord T -Property Id, $version -OrderBy Ver })
+
+        ($warnings -like '*both a column*give { `[version`]$_.Ver } in place*give { $_.Ver }.').Count | Should -Be 1
+        (Get-RdbRecord T -Property Id, $version -OrderBy Ver -WarningAction Ignore).Id | Should -Be 3, 2, 1
+        (Get-RdbRecord T -Property Id, $version -OrderBy { [version]$_.Ver } -WarningAction Stop).Id | Should -Be 1, 3, 2
+    }
 }

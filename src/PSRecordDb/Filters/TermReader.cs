@@ -94,11 +94,28 @@ internal sealed class TermReader
         return column with { Natural = natural };
     }
 
+    private void WarnOfTwoMeanings(string name, TermArgument shown)
+    {
+        string ofColumn = $"{{ $_.{(name.All(char.IsLetterOrDigit) ? name : Wording.Literal(name))} }}";
+        string ofShown = shown.Block is null ? Wording.Literal(shown.Column!) : $"{{{shown.Block}}}";
+        _warnings.Say(
+            $"{Wording.Quote(name)} is both a column of table '{_schema.Name}' and a calculated property, and the records were ordered or "
+                + $"grouped by the column. To go by the calculated value, give {ofShown} in place of the name. "
+                + $"To go by the column without this warning, give {ofColumn}."
+        );
+    }
+
     private Term One(TermArgument argument, bool isOrdered, Func<string, Term> column)
     {
         bool? natural = argument.Natural;
-        if (argument.IsPlain && _schema.Find(argument.Column!) < 0)
-            argument = TermArgument.Named(_shown, argument.Column!) ?? argument;
+        if (argument.IsPlain && TermArgument.Named(_shown, argument.Column!) is { } shown)
+        {
+            if (_schema.Find(argument.Column!) < 0)
+                argument = shown;
+            else if (shown.Block is not null || !Names.Same(shown.Column!, argument.Column!))
+                WarnOfTwoMeanings(argument.Column!, shown);
+        }
+
         if (argument.Block is null)
         {
             Term plain = column(argument.Column!);
