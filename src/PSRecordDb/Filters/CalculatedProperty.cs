@@ -33,6 +33,9 @@ internal sealed class CalculatedProperty
     /// <summary>Told of a failure, after which the value is null, as in Select-Object. Without it a failure is an error.</summary>
     public Action<EngineException>? OnFailure { get; init; }
 
+    /// <summary>Runs on each record before the block does, to set the $Matches that the block may read.</summary>
+    public Func<PSObject, object?>? Rematch { get; set; }
+
     /// <summary>Null if PowerShell must run the block for every record.</summary>
     public Formula? ToFormula() => _reader.ReadBlock();
 
@@ -44,6 +47,7 @@ internal sealed class CalculatedProperty
     {
         try
         {
+            Rematch?.Invoke(_whole.ToRecord(null, record));
             return _run(_whole.ToRecord(null, record));
         }
         catch (Exception error) when (UserScript.IsScriptError(error))

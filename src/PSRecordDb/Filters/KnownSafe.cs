@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Globalization;
 using System.Management.Automation;
 using System.Net;
 using System.Numerics;
@@ -71,6 +72,11 @@ internal static class KnownSafe
         HostValues.Unwrap(value) is var plain
         && (plain is null or IFormatProvider or StringComparer or Type or TimeZoneInfo || IsImmutable(plain.GetType()));
 
+    /// <summary>A number that was typed as a command's argument, such as 007 or 1kb, shows that spelling again under -f.</summary>
+    public static bool KeepsItsSpelling(object? value) =>
+        value is PSObject { BaseObject: IFormattable number and (int or long or double or decimal) } wrapped
+        && wrapped.ToString(null, CultureInfo.InvariantCulture) != number.ToString(null, CultureInfo.InvariantCulture);
+
     /// <summary>A cast to any other type runs a constructor, which may do anything.</summary>
     public static bool IsCast(Type? type) =>
         type is not null
@@ -127,7 +133,7 @@ internal static class KnownSafe
         return member is not null || (!IsLazy(plain) && ItemsLacking(target, name).All(item => HasPlainProperty(item, name)));
     }
 
-    /// <summary>Whether comparing, converting or enumerating the value leaves it as it was and runs no script, and it is no [ref].</summary>
+    /// <summary>Whether comparing, converting or enumerating the value leaves it as it was and runs no script. A [ref] never is.</summary>
     public static bool IsInert(object? value) =>
         !IsLazy(HostValues.Unwrap(value))
         && HostValues.Unwrap(value) is not (ScriptBlock or Delegate or PSReference)

@@ -16,6 +16,9 @@ internal sealed class SafetyCheck(UserScript scripts, ScriptBlock block, TableSc
     private readonly Dictionary<string, CmdletInfo?> _cmdlets = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<Ast, bool> _uses = [];
 
+    /// <summary>Script that reads $Matches counts as safe too. It can be run again, though not in parts or out of order.</summary>
+    public bool AllowsMatches { get; init; }
+
     /// <summary>Looks at the syntax first, so that nothing is worked out for script that is plainly not on the list.</summary>
     public bool IsSafe(Ast root) =>
         root.Find(node => !HasSafeForm(node), searchNestedScriptBlocks: true) is null
@@ -50,7 +53,7 @@ internal sealed class SafetyCheck(UserScript scripts, ScriptBlock block, TableSc
             CommandExpressionAst => true,
             PipelineAst pipeline => !Syntax.IsJob(pipeline),
             VariableExpressionAst variable => !variable.Splatted
-                && !Syntax.IsTiedToTheBlock(variable)
+                && (!Syntax.IsTiedToTheBlock(variable) || (AllowsMatches && Syntax.IsMatches(variable)))
                 && !scripts.IsPrivate(variable.VariablePath),
             UnaryExpressionAst unary => !Syntax.IsCounting(unary),
             BinaryExpressionAst binary => binary.Operator != TokenKind.As || KnownSafe.IsCast(TypeOf(binary.Right)),

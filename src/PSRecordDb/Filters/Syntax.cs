@@ -131,16 +131,26 @@ internal static class Syntax
     /// <summary>Whether the variable means something else in a copy of the block's text, or changes from record to record.</summary>
     public static bool IsTiedToTheBlock(VariableExpressionAst variable) => TiedToTheBlock.Contains(NameOf(variable));
 
+    public static bool IsMatches(VariableExpressionAst variable) => Names.Same(NameOf(variable), "Matches");
+
+    /// <summary>Whether the variable describes the call of the function or method that a block was written in.</summary>
+    public static bool IsOfTheCall(VariableExpressionAst variable) =>
+        NameOf(variable).ToUpperInvariant() is "PSBOUNDPARAMETERS" or "PSCMDLET" or "THIS";
+
+    /// <summary>Whether the operator's result is a single value, or an array that is as true or false as its items are together.</summary>
+    public static bool GivesNoCollection(ExpressionAst node) =>
+        node is UnaryExpressionAst or BinaryExpressionAst { Operator: TokenKind.And or TokenKind.Or or TokenKind.Xor }
+        || (node is BinaryExpressionAst binary && Operators.Describe(binary.Operator) is not null);
+
     /// <summary>Whether a copy of the script's text, run in the same scope, does the same.</summary>
-    public static bool CanBeCopied(Ast script) =>
-        !Variables(script).Any(variable => IsTiedToTheBlock(variable) && !Names.Same(NameOf(variable), "Matches"));
+    public static bool CanBeCopied(Ast script) => !Variables(script).Any(variable => IsTiedToTheBlock(variable) && !IsMatches(variable));
 
     /// <summary>Whether a variable has the value that it had before the block ran.</summary>
     public static bool ComesFromOutside(VariableExpressionAst variable, Ast block)
     {
         if (IsCurrentItem(variable) || IsLiteral(variable, out _) || ReadsAssigned(variable, block))
             return false;
-        return Names.Same(NameOf(variable), "Matches") ? !SetsMatches(block) : !IsTiedToTheBlock(variable);
+        return IsMatches(variable) ? !SetsMatches(block) : !IsTiedToTheBlock(variable);
     }
 
     public static bool SetsMatches(Ast script) =>
@@ -153,7 +163,7 @@ internal static class Syntax
     /// <summary>Whether some script reads a variable that other script assigns.</summary>
     public static bool ReadsAssigned(Ast reader, Ast writer) => SharesVariable(reader, writer, IsAssigned);
 
-    /// <summary>Whether some script reads a variable whose value other script assigns, assigns into, calls a method of or hands to one.</summary>
+    /// <summary>Whether some script reads a variable that other script assigns, assigns into, calls a method of or hands to one.</summary>
     public static bool ReadsChanged(Ast reader, Ast writer) => SharesVariable(reader, writer, IsChanged);
 
     public static bool IsCounting(UnaryExpressionAst unary) =>
@@ -219,7 +229,7 @@ internal static class Syntax
         && call.CommandElements[0] == block
         && pipeline.PipelineElements[0] == call;
 
-    private static string NameOf(VariableExpressionAst variable) =>
+    public static string NameOf(VariableExpressionAst variable) =>
         variable.VariablePath.UserPath[(variable.VariablePath.UserPath.IndexOf(':') + 1)..];
 
     public static ExpressionAst? ExpressionOf(StatementAst? statement) =>

@@ -1,3 +1,4 @@
+using System.Management.Automation;
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Expressions;
 using PSRecordDb.Engine.Input;
@@ -20,7 +21,16 @@ internal sealed class TermReader
 
     /// <param name="shown">Those for which a failure only gives null and a warning, unless errors are to stop the command.</param>
     /// <param name="others">All the rest, since a block with effects keeps every block from the engine.</param>
-    public TermReader(UserScript scripts, RecordShape whole, Filter filter, Warnings warnings, TermArgument[] shown, TermArgument[] others)
+    /// <param name="where">What the filter was made of.</param>
+    public TermReader(
+        UserScript scripts,
+        RecordShape whole,
+        Filter filter,
+        Warnings warnings,
+        TermArgument[] shown,
+        TermArgument[] others,
+        object? where = null
+    )
     {
         _schema = whole.Schema;
         _shown = shown;
@@ -36,6 +46,8 @@ internal sealed class TermReader
             };
         }
 
+        if (_calculated.Count > 0 && HostValues.Unwrap(where) is ScriptBlock block && Syntax.SetsMatches(block.Ast))
+            ProvideMatches(scripts, block);
         _usesFormulas = filter.PartInTurn is null && _calculated.Values.All(property => property.IsSafe);
     }
 
@@ -77,6 +89,20 @@ internal sealed class TermReader
         {
             Remedy = "Give it another Name.",
         };
+    }
+
+    /// <summary>
+    /// The engine sets no $Matches, and after a sort they would be those of the last record. So a filter without effects is run again.
+    /// One with effects has run in PowerShell, and has left its $Matches as it would in a pipeline.
+    /// </summary>
+    private void ProvideMatches(UserScript scripts, ScriptBlock filter)
+    {
+        List<CalculatedProperty> readers = [.. _calculated.Values.Where(property => !property.IsSafe)];
+        if (readers.Count == 0 || !UserScript.CanMakePieces)
+            return;
+        var safety = new SafetyCheck(scripts, filter, _schema, new(scripts, filter, _schema), nesting: 0) { AllowsMatches = true };
+        if (safety.IsSafe(filter.Ast))
+            readers.ForEach(property => property.Rematch = scripts.ForEach(filter));
     }
 
     /// <summary>Versions such as 3.9 and 3.11 look like decimals to a load, and then -Natural has no text to order.</summary>

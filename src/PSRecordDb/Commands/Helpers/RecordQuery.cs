@@ -27,7 +27,15 @@ internal sealed class RecordQuery
         Shape.HidesIds = arguments.Unique && shown.Length > 0 && !withId;
         Filter filter = reading.FilterOf(arguments.Where, source);
         RdbCommand command = reading.Command;
-        var terms = new TermReader(command.Scripts, reading.ShapeOf(source), filter, command.Warnings, shown, [.. order, .. per]);
+        var terms = new TermReader(
+            command.Scripts,
+            reading.ShapeOf(source),
+            filter,
+            command.Warnings,
+            shown,
+            [.. order, .. per],
+            arguments.Where
+        );
         Term[] properties = isPlain ? Array.ConvertAll(Shape.Positions, position => Term.Of(source.Schema, position)) : terms.Shown(shown);
         Calculated = isPlain ? null : new(source.Schema, properties, terms, withId);
         Report = new(filter, terms.Order(order, arguments.Descending), properties, new(arguments.Skip, arguments.First, arguments.Last))

@@ -70,7 +70,7 @@ public sealed class MeasureRdbRecordCommand : TableCommand
         TermArgument[] measured = TermArgument.ReadCompared(Property, nameof(Property), Natural);
         TermArgument[] groupBy = TermArgument.ReadCompared(GroupBy, nameof(GroupBy), Natural);
         Filter filter = reading.FilterOf(Where, source);
-        var terms = new TermReader(Scripts, reading.ShapeOf(source), filter, Warnings, [], [.. groupBy, .. measured]);
+        var terms = new TermReader(Scripts, reading.ShapeOf(source), filter, Warnings, [], [.. groupBy, .. measured], Where);
         Term[] figures = measured.Length == 0 ? [] : terms.Shown(measured, isOrdered: Minimum || Maximum);
         var measurement = new Measurement(terms.Grouping(groupBy), figures, Sum || Average, Minimum, Maximum, Distinct);
         Figures.RequireFit(source.Schema, measurement);
