@@ -1,6 +1,8 @@
 using System.Collections;
 using System.Management.Automation;
 using System.Management.Automation.Language;
+using System.Management.Automation.Runspaces;
+using PSRecordDb.Engine;
 using PSRecordDb.Hosting;
 using PSRecordDb.Records;
 
@@ -10,7 +12,8 @@ namespace PSRecordDb.Filters;
 internal sealed class KeptFilter
 {
     private readonly object _argument;
-    private readonly List<KeyValuePair<VariablePath, object?>> _values = [];
+    private readonly Runspace? _home = Runspace.DefaultRunspace;
+    private readonly List<Kept> _values = [];
 
     private KeptFilter(UserScript scripts, object argument)
     {
@@ -19,10 +22,11 @@ internal sealed class KeptFilter
             return;
 
         BlockScope scope = scripts.ScopeOf(block);
-        foreach (VariableExpressionAst use in Syntax.Variables(block.Ast).Where(use => Syntax.ComesFromOutside(use, block.Ast)))
+        foreach (VariableExpressionAst use in Syntax.Variables(block.Ast))
         {
-            if (!use.VariablePath.IsGlobal && scope.Find(use.VariablePath) is { } variable)
-                _values.Add(new(use.VariablePath, variable.Value));
+            bool isFromOutside = Syntax.ComesFromOutside(use, block.Ast) || Syntax.IsOfTheCall(use);
+            if (isFromOutside && !use.VariablePath.IsDriveQualified)
+                _values.Add(new(use, scope.Find(use.VariablePath)?.Value));
         }
     }
 
@@ -36,19 +40,47 @@ internal sealed class KeptFilter
     {
         if (_argument is not ScriptBlock block)
             return _argument;
+        if (_home != Runspace.DefaultRunspace)
+            return ForOtherRunspace(block);
 
         BlockScope scope = scripts.ScopeOf(block);
-        if (_values.TrueForAll(kept => scope.Find(kept.Key) is { } now && Equals(now.Value, kept.Value)))
-            return block;
+        List<Kept> values = _values.FindAll(kept => !kept.Use.VariablePath.IsGlobal);
+        return values.TrueForAll(kept => Equals(scope.Find(kept.Use.VariablePath)?.Value, kept.Value)) ? block : Closure(block, values);
+    }
 
+    /// <summary>The block bound to those values. Variables that PowerShell sets anew, such as $this, get other names.</summary>
+    private static ScriptBlock Closure(ScriptBlock block, List<Kept> values)
+    {
         var closure = new PSModuleInfo(linkToGlobal: true);
-        foreach (KeyValuePair<VariablePath, object?> kept in _values)
+        List<Replacement> renamed = [];
+        foreach ((VariableExpressionAst use, object? value) in values.OrderBy(kept => kept.Use.Extent.StartOffset))
         {
-            string name = kept.Key.UserPath[(kept.Key.UserPath.IndexOf(':') + 1)..];
-            if (closure.SessionState.PSVariable.Get(name) is not { } existing || !Equals(existing.Value, kept.Value))
-                closure.SessionState.PSVariable.Set(name, kept.Value);
+            string name = Syntax.NameOf(use);
+            if (Syntax.IsOfTheCall(use) || use.VariablePath.IsGlobal)
+            {
+                name = $"PSRecordDbKept{renamed.Count}";
+                renamed.Add(new(use, use.Splatted ? $"@{name}" : $"${{{name}}}"));
+            }
+
+            if (closure.SessionState.PSVariable.Get(name) is not { } existing || !Equals(existing.Value, value))
+                closure.SessionState.PSVariable.Set(name, value);
         }
 
-        return closure.NewBoundScriptBlock(block);
+        if (renamed.Count == 0)
+            return closure.NewBoundScriptBlock(block);
+        if (!UserScript.CanMakePieces || Syntax.StatementsOf(block.Ast) is null)
+            throw Refusal($"reads {renamed[0].Node.Extent.Text}, which no longer has the value that it had when the view was made");
+        return closure.NewBoundScriptBlock(UserScript.Copy(block, Syntax.Rewrite(((ScriptBlockAst)block.Ast).EndBlock, renamed)));
     }
+
+    private static EngineException Refusal(string problem) =>
+        new(ErrorKind.InvalidFilter, $"The view's filter {problem}.") { Remedy = "Make the view again where it is read." };
+
+    /// <summary>A block runs in the runspace that made it, which is busy, and whose $_ every reader would share.</summary>
+    private ScriptBlock ForOtherRunspace(ScriptBlock block) =>
+        _values.Find(kept => !Syntax.IsOfTheCall(kept.Use) && !KnownSafe.IsPlainData(kept.Value)) is { } bound
+            ? throw Refusal($"reads {bound.Use.Extent.Text}, which holds script or state that belongs to another runspace")
+            : Closure(block, _values);
+
+    private sealed record Kept(VariableExpressionAst Use, object? Value);
 }
