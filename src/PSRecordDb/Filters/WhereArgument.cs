@@ -34,7 +34,7 @@ internal static class WhereArgument
         {
             null => new(Filter.True, null),
             ScriptBlock block => Translate(scripts, block, whole, new(scripts, block, whole.Schema), warn, neighbours, source),
-            IDictionary values => new(AllEqual(scripts, values, whole), null),
+            IDictionary values => new(AllEqual(scripts, values, whole, source, warn), null),
             _ when IsRecords(argument) => throw RecordsMisplaced(),
             _ => throw new EngineException(
                 ErrorKind.InvalidFilter,
@@ -128,7 +128,7 @@ internal static class WhereArgument
             _ => false,
         };
 
-    private static Filter.All AllEqual(UserScript scripts, IDictionary values, RecordShape whole)
+    private static Filter.All AllEqual(UserScript scripts, IDictionary values, RecordShape whole, RecordSource? source, Action<string> warn)
     {
         TableSchema schema = whole.Schema;
         List<Filter> conditions = [];
@@ -144,6 +144,8 @@ internal static class WhereArgument
                         ? new Filter.Any(Array.ConvertAll(choices, choice => Equal(schema, column, choice)))
                     : Equal(schema, column, value)
                 );
+                if (source is not null && column.Type.Kind is DataType.String or DataType.Object)
+                    WarnOfWildcard(source, column, value, warn);
             }
             catch (EngineException error)
             {
@@ -159,6 +161,21 @@ internal static class WhereArgument
         }
 
         return new([.. conditions]);
+    }
+
+    /// <summary>A text such as *.example.com may be meant as it stands, and is taken to be if a record has it.</summary>
+    private static void WarnOfWildcard(RecordSource source, Column column, object? value, Action<string> warn)
+    {
+        if ((value as object?[] ?? [value]).OfType<string>().FirstOrDefault(text => text.Contains("*")) is not { } pattern)
+            return;
+        Filter[] narrowing = column.Type.IsText ? [Equal(source.Schema, column, pattern)] : [];
+        if (new ColumnSurvey(source, column.Id).Texts(narrowing).Contains(pattern, CaseFold.Names))
+            return;
+        string name = column.Name.All(char.IsLetterOrDigit) ? column.Name : Wording.Literal(column.Name);
+        warn(
+            $"Table '{source.Schema.Name}': no record has exactly {Wording.Quote(pattern)} in column '{column.Name}'. A hashtable takes "
+                + $"no wildcards. To search for a pattern, write {{ $_.{name} -like {Wording.Literal(Wording.Shorten(pattern))} }}."
+        );
     }
 
     /// <summary>
