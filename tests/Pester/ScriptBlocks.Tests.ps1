@@ -75,4 +75,92 @@ Describe 'Script blocks mean what they say' {
         (Get-RdbRecord T -Property Id, $version -OrderBy Ver -WarningAction Ignore).Id | Should -Be 3, 2, 1
         (Get-RdbRecord T -Property Id, $version -OrderBy { [version]$_.Ver } -WarningAction Stop).Id | Should -Be 1, 3, 2
     }
+
+    Context 'A view that is read later or elsewhere' {
+        BeforeEach { Add-RdbRecord Sites @{ Site = 'a'; Kind = 'office' }, @{ Site = 'b'; Kind = 'shop' } -Create }
+
+        It 'keeps the <_> of the function that made it' -ForEach '$PSBoundParameters.Kind', '$PSCmdlet.ParameterSetName', '"$($PSBoundParameters[''Kind''])"' {
+            $maker = [scriptblock]::Create(
+                "[CmdletBinding(DefaultParameterSetName = 'office')] param(`$Kind) Join-RdbRecord T Sites Site -JoinType LeftOnly -RightWhere { `$_.Kind -eq $_ } -AsView"
+            )
+
+            $view = & $maker -Kind office
+
+            (Get-RdbRecord $view).Id | Should -Be 2
+        }
+
+        It 'keeps the $this of the method that made it' {
+            $maker = [pscustomobject]@{ Kind = 'office' } |
+                Add-Member ScriptMethod View { Join-RdbRecord T Sites Site -JoinType LeftOnly -RightWhere { $_.Kind -eq $this.Kind } -AsView } -PassThru
+
+            (Get-RdbRecord $maker.View()).Id | Should -Be 2
+        }
+
+        It 'does not take a variable of its reader for one that its maker lacked' {
+            Set-StrictMode -Off
+            $view = & { Join-RdbRecord T Sites Site -RightWhere { -not $onlyShops -or $_.Kind -eq 'shop' } -AsView }
+            $onlyShops = $true
+
+            (Measure-RdbRecord $view).Count | Should -Be 3
+        }
+
+        It 'gives the right rows in other runspaces, or is refused if its filter holds script' {
+            $wanted, $test = 'a', { $_.Id -gt 1 }
+            $plain = Join-RdbRecord T Sites Site -LeftWhere { $site = $_.Site; $site -eq $wanted } -AsView
+            $scripted = Join-RdbRecord T Sites Site -LeftWhere { & $test } -AsView
+            $read = {
+                param($Module, $Plain, $Scripted)
+                Import-Module $Module
+                $wanted = 'b'
+                1..20 | ForEach-Object { (Get-RdbRecord $Plain -OrderBy Id).Id -join ',' } | Select-Object -Unique
+                try { Get-RdbRecord $Scripted } catch { $_.Exception.ErrorId }
+            }
+
+            $readers = 1..2 | ForEach-Object { [powershell]::Create().AddScript("$read").AddArgument($module).AddArgument($plain).AddArgument($scripted) }
+            $running = $readers | ForEach-Object { $_.BeginInvoke() }
+            $answers = 0..1 | ForEach-Object { $readers[$_].EndInvoke($running[$_]); $readers[$_].Dispose() }
+
+            $answers | Should -Be '1,3', 'InvalidFilter', '1,3', 'InvalidFilter'
+        }
+    }
+
+    It 'gives the answer of Where-Object for <_>' -ForEach @(
+        '$open[$_.Site]', '($queues[$_.Site])', '$open.a', '-not $open[$_.Site]', '$_.Id -and $open[$_.Site]', '$nested[$_.Site]'
+        '[string]::Equals($_.Id, ''1'')', '[string]::Equals($_.Site, ''a'')'
+        '(''{0}-{1}'' -f $_.Site, $typed) -eq ''a-007''', '(''{0}'' -f $spelled[$_.Site]) -eq ''007'''
+    ) {
+        $filter = [scriptblock]::Create($_)
+        $open = @{ a = [Collections.Generic.HashSet[int]]::new(); b = [Collections.Generic.HashSet[int]][int[]](5, 6) }
+        $queues = @{ a = [Collections.Queue]::new(); b = [Collections.Queue]::new(@(1)) }
+        $nested = @{ a = @(, @(0)); b = 1 }
+        $typed = (& { @{ Value = $args[0] } } 007).Value
+        $spelled = @{ a = $typed; b = 7 }
+
+        $found = @(Get-RdbRecord T $filter | ForEach-Object Id)
+
+        "$found" | Should -Be "$(Get-RdbRecord T | Where-Object $filter | ForEach-Object Id)"
+    }
+
+    It 'takes no wildcard in a hashtable, and says so unless a record has that very text' {
+        Get-RdbRecord T @{ Expires = '*eve*' } -WarningVariable warning -WarningAction SilentlyContinue | Should -BeNullOrEmpty
+        "$warning" | Should -Match ([regex]::Escape("{ `$_.Expires -like '*eve*' }"))
+
+        Add-RdbRecord T @{ Id = 4; Expires = '*eve*' }
+        (Get-RdbRecord T @{ Expires = '*eve*' } -WarningAction Stop).Id | Should -Be 4
+    }
+
+    It 'gives calculated properties the $Matches of their record after <_>' -ForEach '$_.Expires -match "^(\d+)"', '$_.Expires -match "^(\d+)" -and $Matches[1] -gt 0' {
+        $filter = [scriptblock]::Create($_)
+        $null = 'earlier' -match '(.+)'
+        $year = @{ n = 'Year'; e = { $Matches[1] } }
+
+        (Get-RdbRecord T $filter -Property $year).Year | Should -Be 2001, 2099
+        (Get-RdbRecord T $filter -Property $year -OrderBy Id -Descending).Year | Should -Be 2099, 2001
+        (Get-RdbRecord T $filter -OrderBy { [int]$Matches[1] } -Descending).Id | Should -Be 2, 1
+        (Measure-RdbRecord T $filter -GroupBy $year).Year | Should -Be 2001, 2099
+    }
+
+    It 'sorts a record for which the block gives nothing as null' {
+        (Get-RdbRecord T -OrderBy { if ($_.Id -ne 2) { $_.Id - 2 } }).Id | Should -Be 1, 2, 3
+    }
 }

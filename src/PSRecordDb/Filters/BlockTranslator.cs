@@ -30,7 +30,7 @@ internal sealed class BlockTranslator(UserScript scripts, ScriptBlock block, Rec
 
         bool standsAlone = constants.Safety.IsSafe(block.Ast) && !neighbours.Any(neighbour => neighbour.IsEntangledWith(block));
         if (expression is not null)
-            return standsAlone ? Condition(expression, 0) : NarrowedInTurn(Syntax.WithoutBrackets(expression));
+            return standsAlone ? Whole(expression) : NarrowedInTurn(Syntax.WithoutBrackets(expression));
 
         var reader = new FormulaReader(block, this, constants);
         return standsAlone && !Syntax.SetsMatches(only) && reader.ReadBlock() is { } formula
@@ -107,6 +107,20 @@ internal sealed class BlockTranslator(UserScript scripts, ScriptBlock block, Rec
         return new Filter.All([.. leading, last with { HasEffects = true, Proviso = new(watch.SeesNoChange, entire.Test) }]);
     }
 
+    /// <summary>What a block gives is unrolled and then judged, so an empty set is false there, though under -and it is true.</summary>
+    private Filter Whole(ExpressionAst bracketed)
+    {
+        ExpressionAst node = Syntax.WithoutBrackets(bracketed);
+        if (Syntax.GivesNoCollection(node) || ColumnOf(node) is { Type.IsOrdered: true })
+            return Condition(node, 0);
+        if (constants.TryGet(node, out object? value) && LanguagePrimitives.GetEnumerable(value) is null)
+            return Condition(node, 0);
+
+        var reader = new FormulaReader(block, this, constants);
+        Filter.External piece = Piece(node, isUnrolled: true);
+        return reader.ReadBlock() is { } formula ? new Filter.Computed(formula, piece) { IsCurrent = reader.Watch(node) } : piece;
+    }
+
     private Filter Condition(ExpressionAst bracketed, int depth)
     {
         ExpressionAst node = Syntax.WithoutBrackets(bracketed);
@@ -170,10 +184,10 @@ internal sealed class BlockTranslator(UserScript scripts, ScriptBlock block, Rec
     }
 
     /// <summary>A part for PowerShell to run, with the values in it that do not depend on the record already worked out.</summary>
-    private Filter.External Piece(ExpressionAst node)
+    private Filter.External Piece(ExpressionAst node, bool isUnrolled = false)
     {
         Dictionary<string, object?> variables = [];
-        string text = $"!!({constants.Fill(node, variables)}\n)";
+        string text = $"{(isUnrolled ? "" : "!!")}({constants.Fill(node, variables)}\n)";
         return External(node.Extent.Text, scripts.PieceForEach(block, text, variables));
     }
 

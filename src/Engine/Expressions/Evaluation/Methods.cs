@@ -11,6 +11,8 @@ namespace PSRecordDb.Engine.Expressions;
 /// <param name="owner">Null for a method of the first value.</param>
 internal sealed class Methods(Type? owner, string name, IHostRules rules)
 {
+    // PowerShell also sees inherited static methods, such as Object.Equals in [string]::Equals(1, '1').
+    private const BindingFlags Static = BindingFlags.Static | BindingFlags.FlattenHierarchy;
     private readonly List<Overload> _known = [];
     private readonly int _first = owner is null ? 1 : 0;
 
@@ -75,7 +77,7 @@ internal sealed class Methods(Type? owner, string name, IHostRules rules)
         Type declaring = owner ?? types[0]!;
         Type?[] given = [.. types.Skip(_first)];
         Type?[] wanted = Preferred(declaring, given);
-        BindingFlags flags = BindingFlags.Public | BindingFlags.IgnoreCase | (owner is null ? BindingFlags.Instance : BindingFlags.Static);
+        BindingFlags flags = BindingFlags.Public | BindingFlags.IgnoreCase | (owner is null ? BindingFlags.Instance : Static);
         List<MethodInfo> named =
         [
             .. declaring

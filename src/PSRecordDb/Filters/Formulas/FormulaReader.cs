@@ -59,12 +59,14 @@ internal sealed class FormulaReader(ScriptBlock block, BlockTranslator columns, 
         object? value = HostValues.Unwrap(given);
 
         // What a command gives for nothing is null to some operators, and an empty list to others.
-        if (value is null && given is PSObject)
+        if ((value is null && given is PSObject) || KnownSafe.KeepsItsSpelling(given))
             return null;
         if (IsPlain(value))
             return new(value);
-        object?[]? items = LanguagePrimitives.GetEnumerable(value)?.Cast<object?>().Select(HostValues.Unwrap).ToArray();
-        return items is not null && Array.TrueForAll(items, IsPlain) ? new(items) : null;
+        object?[]? items = LanguagePrimitives.GetEnumerable(value)?.Cast<object?>().ToArray();
+        bool arePlain =
+            items is not null && Array.TrueForAll(items, item => IsPlain(HostValues.Unwrap(item)) && !KnownSafe.KeepsItsSpelling(item));
+        return arePlain ? new(Array.ConvertAll(items!, HostValues.Unwrap)) : null;
     }
 
     private static Operator? OperatorOf(TokenKind token) =>

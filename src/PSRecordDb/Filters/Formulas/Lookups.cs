@@ -67,7 +67,9 @@ internal static class Lookups
         {
             null => entry is null ? null : Value.NoAnswer,
             PSObject or RdbRecord or IDictionary => Value.Opaque,
-            var plain => KnownSafe.IsImmutable(plain.GetType()) && Value.IsSingle(plain) ? plain : Value.NoAnswer,
+            var plain => KnownSafe.IsImmutable(plain.GetType()) && Value.IsSingle(plain) && !KnownSafe.KeepsItsSpelling(entry)
+                ? plain
+                : Value.NoAnswer,
         };
 
     /// <summary>Null for a collection that might run script, or that is of no known kind.</summary>
