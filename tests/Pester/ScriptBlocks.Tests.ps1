@@ -96,6 +96,14 @@ Describe 'Script blocks mean what they say' {
             (Get-RdbRecord $maker.View()).Id | Should -Be 2
         }
 
+        It 'lets a function see the record, and leaves no variable behind' {
+            function Test-Late { $_.Id -gt 1 }
+            $view = & { param($Site) Join-RdbRecord T Sites Site -LeftWhere { $_.Site -eq "$Site" -and (Test-Late) } -AsView } a
+
+            (Get-RdbRecord $view).Id | Should -Be 3
+            Get-Variable Site_* -Scope Global | Should -BeNullOrEmpty
+        }
+
         It 'does not take a variable of its reader for one that its maker lacked' {
             Set-StrictMode -Off
             $view = & { Join-RdbRecord T Sites Site -RightWhere { -not $onlyShops -or $_.Kind -eq 'shop' } -AsView }

@@ -2,6 +2,7 @@ using System.Collections;
 using System.Management.Automation;
 using System.Management.Automation.Language;
 using System.Management.Automation.Runspaces;
+using System.Text.RegularExpressions;
 using PSRecordDb.Engine;
 using PSRecordDb.Hosting;
 using PSRecordDb.Records;
@@ -11,6 +12,7 @@ namespace PSRecordDb.Filters;
 /// <summary>A view's filter, with the values that its variables had when the view was made.</summary>
 internal sealed class KeptFilter
 {
+    private static int s_loans;
     private readonly object _argument;
     private readonly Runspace? _home = Runspace.DefaultRunspace;
     private readonly List<Kept> _values = [];
@@ -34,53 +36,61 @@ internal sealed class KeptFilter
         HostValues.Unwrap(argument) is { } plain ? new(scripts, plain) : null;
 
     /// <summary>
-    /// What -Where would take. The block itself where it still sees those values, since a closure sees no local function.
+    /// What -Where would take: the block itself where it still sees those values, and otherwise a copy that reads them from global
+    /// variables. A closure would not do, since the functions that it calls see no $_, and PowerShell sets its $this anew.
     /// </summary>
-    public object Argument(UserScript scripts)
+    /// <param name="own">Takes what removes those variables when the command ends.</param>
+    public object Argument(UserScript scripts, PSVariableIntrinsics variables, Action<IDisposable> own)
     {
         if (_argument is not ScriptBlock block)
             return _argument;
-        if (_home != Runspace.DefaultRunspace)
-            return ForOtherRunspace(block);
+        bool isAtHome = _home == Runspace.DefaultRunspace;
+        List<Kept> lost = isAtHome ? ChangedIn(scripts.ScopeOf(block)) : FitForAnotherRunspace();
+        if (isAtHome && lost.Count == 0)
+            return block;
 
-        BlockScope scope = scripts.ScopeOf(block);
-        List<Kept> values = _values.FindAll(kept => !kept.Use.VariablePath.IsGlobal);
-        return values.TrueForAll(kept => Equals(scope.Find(kept.Use.VariablePath)?.Value, kept.Value)) ? block : Closure(block, values);
-    }
-
-    /// <summary>The block bound to those values. Variables that PowerShell sets anew, such as $this, get other names.</summary>
-    private static ScriptBlock Closure(ScriptBlock block, List<Kept> values)
-    {
-        var closure = new PSModuleInfo(linkToGlobal: true);
         List<Replacement> renamed = [];
-        foreach ((VariableExpressionAst use, object? value) in values.OrderBy(kept => kept.Use.Extent.StartOffset))
+        foreach ((VariableExpressionAst use, object? value) in lost.Concat(PathsOf(block)).OrderBy(kept => kept.Use.Extent.StartOffset))
         {
-            string name = Syntax.NameOf(use);
-            if (Syntax.IsOfTheCall(use) || use.VariablePath.IsGlobal)
-            {
-                name = $"PSRecordDbKept{renamed.Count}";
-                renamed.Add(new(use, use.Splatted ? $"@{name}" : $"${{{name}}}"));
-            }
-
-            if (closure.SessionState.PSVariable.Get(name) is not { } existing || !Equals(existing.Value, value))
-                closure.SessionState.PSVariable.Set(name, value);
+            string name = $"{Regex.Replace(Syntax.NameOf(use), @"\W", "_")}_kept{Interlocked.Increment(ref s_loans)}";
+            variables.Set($"global:{name}", value);
+            own(new Loan(variables, $"global:{name}"));
+            renamed.Add(new(use, use.Splatted ? $"@{name}" : $"${{{name}}}"));
         }
 
-        if (renamed.Count == 0)
-            return closure.NewBoundScriptBlock(block);
-        if (!UserScript.CanMakePieces || Syntax.StatementsOf(block.Ast) is null)
-            throw Refusal($"reads {renamed[0].Node.Extent.Text}, which no longer has the value that it had when the view was made");
-        return closure.NewBoundScriptBlock(UserScript.Copy(block, Syntax.Rewrite(((ScriptBlockAst)block.Ast).EndBlock, renamed)));
+        string text = Syntax.Rewrite(block.Ast, renamed);
+        return UserScript.Copy(block, block.Ast.Parent is null ? text : text[1..^1], keepsScope: isAtHome);
     }
 
-    private static EngineException Refusal(string problem) =>
-        new(ErrorKind.InvalidFilter, $"The view's filter {problem}.") { Remedy = "Make the view again where it is read." };
+    /// <summary>A copy of a block has no file.</summary>
+    private static IEnumerable<Kept> PathsOf(ScriptBlock block)
+    {
+        foreach (VariableExpressionAst use in block.File is null ? [] : Syntax.Variables(block.Ast))
+        {
+            if (Syntax.NameOf(use).ToUpperInvariant() is var name and ("PSSCRIPTROOT" or "PSCOMMANDPATH"))
+                yield return new(use, name == "PSSCRIPTROOT" ? Path.GetDirectoryName(block.File) : block.File);
+        }
+    }
 
-    /// <summary>A block runs in the runspace that made it, which is busy, and whose $_ every reader would share.</summary>
-    private ScriptBlock ForOtherRunspace(ScriptBlock block) =>
-        _values.Find(kept => !Syntax.IsOfTheCall(kept.Use) && !KnownSafe.IsPlainData(kept.Value)) is { } bound
-            ? throw Refusal($"reads {bound.Use.Extent.Text}, which holds script or state that belongs to another runspace")
-            : Closure(block, _values);
+    private List<Kept> ChangedIn(BlockScope scope) =>
+        _values.FindAll(kept => !kept.Use.VariablePath.IsGlobal && !Equals(scope.Find(kept.Use.VariablePath)?.Value, kept.Value));
+
+    /// <summary>Script runs in the runspace that made it, which is busy, and whose $_ every reader would share.</summary>
+    private List<Kept> FitForAnotherRunspace() =>
+        _values.Find(kept => !Syntax.IsOfTheCall(kept.Use) && !KnownSafe.IsPlainData(kept.Value)) is not { } bound
+            ? _values
+            : throw new EngineException(
+                ErrorKind.InvalidFilter,
+                $"The view's filter reads {bound.Use.Extent.Text}, which holds script or state that belongs to another runspace."
+            )
+            {
+                Remedy = "Make the view again where it is read.",
+            };
 
     private sealed record Kept(VariableExpressionAst Use, object? Value);
+
+    private sealed class Loan(PSVariableIntrinsics variables, string name) : IDisposable
+    {
+        public void Dispose() => variables.Remove(name);
+    }
 }

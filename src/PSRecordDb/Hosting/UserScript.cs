@@ -58,12 +58,14 @@ internal sealed class UserScript(PSCmdlet caller, bool stopsOnErrors)
 
     /// <summary>A block with the scope and language mode of another.</summary>
     /// <param name="text">Taken from the block's own source, never from data.</param>
-    public static ScriptBlock Copy(ScriptBlock whole, string text)
+    /// <param name="keepsScope">False for a copy that runs where it is called.</param>
+    public static ScriptBlock Copy(ScriptBlock whole, string text, bool keepsScope = true)
     {
         var piece = ScriptBlock.Create(text);
         if (!CanMakePieces)
             return piece;
-        Scope!.SetValue(piece, Scope.GetValue(whole));
+        if (keepsScope)
+            Scope!.SetValue(piece, Scope.GetValue(whole));
         LanguageMode!.SetValue(piece, LanguageMode.GetValue(whole));
         return piece;
     }

@@ -48,7 +48,7 @@ internal sealed class Reading(Connection db) : IDisposable
 
         RecordSource RequireColumns(RecordSource side, KeptFilter? filter)
         {
-            WhereArgument.RequireColumns(Command.Scripts, filter?.Argument(Command.Scripts), ShapeOf(side));
+            WhereArgument.RequireColumns(Command.Scripts, ArgumentOf(filter), ShapeOf(side));
             return side;
         }
     }
@@ -68,7 +68,7 @@ internal sealed class Reading(Connection db) : IDisposable
         where is null ? Filter.True : WhereArgument.Read(Command.Scripts, where, ShapeOf(source), Command.WriteWarning, [], source).Filter;
 
     public RecordSource Filtered(RecordSource source, KeptFilter? filter) =>
-        filter is null ? source : new FilteredSource(source, FilterOf(filter.Argument(Command.Scripts), source));
+        filter is null ? source : new FilteredSource(source, FilterOf(ArgumentOf(filter), source));
 
     public void Dispose()
     {
@@ -91,6 +91,9 @@ internal sealed class Reading(Connection db) : IDisposable
 
         static string Traits(Column column) => $"{column.Type.Name} {column.CaseSensitive} {column.Name}";
     }
+
+    private object? ArgumentOf(KeptFilter? filter) =>
+        filter?.Argument(Command.Scripts, Command.SessionState.PSVariable, loan => Command.Own(loan));
 
     private RecordSource Open(SourceDescription source, Func<RecordSource, KeptFilter?, RecordSource> filtered)
     {
