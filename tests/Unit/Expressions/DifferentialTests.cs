@@ -10,7 +10,13 @@ public sealed class DifferentialTests(ITestOutputHelper output)
 
     // Where PowerShell fails on a record, the engine fails too, unless another part of the filter has ruled that record out.
     // Its reason must be one that PowerShell gives. What the block leaves behind must be the same as well.
+    // The one difference that is meant: a broken pattern is refused even if no record gets to it.
     private const string Judge = """
+        function Test-BrokenPattern($failure, [scriptblock]$filter) {
+            $failure.Exception.ErrorId -eq 'InvalidFilter' -and (
+                ("$failure".StartsWith("'[' is not a regular expression") -and "$filter".Contains("match '['")) -or
+                ("$failure".StartsWith("'[a' is not a wildcard pattern") -and "$filter".Contains("like '[a'")))
+        }
         function Get-Verdict([scriptblock]$filter) {
             $reasons = @()
             Reset-State
@@ -25,6 +31,7 @@ public sealed class DifferentialTests(ITestOutputHelper output)
                 Reset-State
                 try { $actual = (Get-RdbRecord $table $filter -WarningAction Ignore).Id -join ',' }
                 catch {
+                    if (Test-BrokenPattern $_ $filter) { return 'fails' }
                     $isSameFailure = $_.Exception.ErrorId -eq 'InvalidFilter' -and $reasons -ccontains $_.Exception.InnerException.Message
                     $actual = if ($isSameFailure) { $expected } else { "$_" }
                 }
@@ -82,6 +89,15 @@ public sealed class DifferentialTests(ITestOutputHelper output)
         using var shell = new Shell();
         shell.Use(Databases.OfEitherStore()).Run(FilterMaker.Preamble + '\n' + Judge + '\n' + new FilterMaker(new(1)).Tables(300));
         Assert.DoesNotContain("Where-Object", (string)shell.Run($"Get-Verdict {{ {filter} }}")[0]);
+    }
+
+    [Fact]
+    public void Each_of_the_listed_tests_gives_what_Where_Object_gives_when_it_is_the_whole_block()
+    {
+        using var shell = new Shell();
+        shell.Use(Databases.OfEitherStore()).Run(FilterMaker.Preamble + '\n' + Judge + '\n' + new FilterMaker(new(1)).Tables(40));
+        foreach (string filter in FilterMaker.Stateful.Concat(FilterMaker.Scripted).Append("$_.Id -eq 0 -and $_.S -match '['"))
+            Assert.DoesNotContain("Where-Object", (string)shell.Run($"Get-Verdict {{ {filter} }}")[0]);
     }
 
     [Fact]

@@ -9,7 +9,7 @@ internal sealed class ExpressionMaker(Random random)
         $names = [Collections.Generic.HashSet[string]]::new([string[]]('a', '5', '', 'True'), [StringComparer]::OrdinalIgnoreCase)
         $numbers = [Collections.Generic.HashSet[long]][long[]](0, 2, 5); $few = [Collections.Generic.List[string]]('a', 'AB', '10')
         $prices = [Collections.Generic.Dictionary[int, decimal]]::new(); $prices[5] = 1.5; $prices[0] = 2
-        $now = [datetime]'2025-06-01'; $colours = 'red', 'green', 'blue'
+        $now = [datetime]'2025-06-01'; $colours = 'red', 'green', 'blue'; $typed = (& { @{ Value = $args[0] } } 007).Value
         """;
 
     private static readonly string[] Numbers =
@@ -45,6 +45,7 @@ internal sealed class ExpressionMaker(Random random)
         "[char]'a'",
         "$list",
         "[uint64]7",
+        "$typed",
     ];
     private static readonly string[] Words =
     [
@@ -87,7 +88,7 @@ internal sealed class ExpressionMaker(Random random)
     public string Any(int depth = 0) => random.Pick<Maker>(Number, Number, Text, Text, Time, Span, Truth, Loose)(depth);
 
     public string Truth(int depth = 0) =>
-        random.Next(depth > 2 ? 5 : 20) switch
+        random.Next(depth > 2 ? 5 : 22) switch
         {
             0 or 1 => $"({Number(depth + 1)} {Comparison()} {Number(depth + 1)})",
             2 => $"({Text(depth + 1)} {Comparison()} {Text(depth + 1)})",
@@ -112,6 +113,10 @@ internal sealed class ExpressionMaker(Random random)
             17 =>
                 $"({random.Pick("[version]$_.V", "($_.V -as [version])")} {Comparison()} {random.Pick("'9.5'", "[version]'1.10'", "$null", "'x'")})",
             18 => $"({Any(depth + 1)} -{random.Pick("is", "isnot")} [{random.Pick(Types)}])",
+            19 =>
+                $"[{random.Pick("string", "string", "int", "datetime", "decimal", "version", "math")}]::Equals({Any(depth + 2)}, {random.Pick(Any(depth + 2), random.Pick(Words))})",
+            20 =>
+                $"({random.Pick($"{Any(depth + 2)}.Equals(", $"{Any(depth + 2)}.CompareTo(", $"[string]::Compare({Any(depth + 2)}, ", $"[string]::Concat({Any(depth + 2)}, ", "[convert]::ToString(", "[convert]::ToInt32(")}{Any(depth + 2)}) -eq 1)",
             _ => $"({Time(depth + 1)}.DayOfWeek {Comparison()} {random.Pick("'Friday'", "'fri'", "5", "[DayOfWeek]::Monday")})",
         };
 
@@ -155,7 +160,7 @@ internal sealed class ExpressionMaker(Random random)
             9 => $"\"<$({Any(depth + 1)})`t$text$($_.{random.Pick("S", "D", "T", "M", "X")})>\"",
             10 => $"([string]{Any(depth + 1)})",
             11 => $"({Text(depth + 1)} -{random.Pick("replace", "creplace")} {random.Pick("'a'", "'(.)$', '$1$1'", @"'\W', '_'")})",
-            12 => $"({random.Pick("'{0}'", "'{0:N1}'", "'{0:yyyy-MM}'", "'{0,4}|{1}'")} -f {Any(depth + 1)}{random.Pick("", ", $_.I")})",
+            12 => $"({random.Pick("'{0}'", "'{0:N1}'", "'{0:yyyy-MM}'", "'{0,4}|{1}'")} -f {Any(depth + 1)}{random.Pick("", ", $_.I", ", $typed")})",
             13 =>
                 $"{random.Pick(Time(depth + 1), Number(depth + 1), "$_.G", Span(depth + 1))}.ToString({random.Pick("", "'g'", "'N'", "'yyyy-MM'", "'G', [cultureinfo]::InvariantCulture")})",
             14 => random.Pick(

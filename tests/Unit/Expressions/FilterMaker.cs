@@ -202,7 +202,8 @@ internal sealed class FilterMaker(Random random)
         "$text",
     ];
     private static readonly string[] Expressions = ["'^a'", "'B$'", "''", "'^$'", @"'\d'", "'^-'", "'\u00C9'", "'a|5'", "5", "$null"];
-    private static readonly string[] Scripted =
+
+    public static string[] Scripted { get; } =
     [
         "$_.I % 2 -eq 0",
         "$_.S.Length -gt 1",
@@ -230,6 +231,16 @@ internal sealed class FilterMaker(Random random)
         "\"$($_.S)\".Replace('a', 'b') -eq $text.Replace('a', 'b')",
         "$_.T -gt ([datetime]'2025-04-26').AddDays(-$five)",
         "$(if ($_.B) { $five } else { 0 }) -lt $_.I",
+        "$bags[$_.Id % 7]",
+        "$bags[0]",
+        "$bags[$_.Id % 7].Count",
+        "-not $bags[$_.Id % 7]",
+        "$(if ($_.B) { $bags[1] } else { $bags[2] })",
+        "$_.J.tags",
+        "$nothing",
+        "$_.S.Split($marks).Count -gt 1",
+        "$PSItem.I -lt $PID",
+        "$null -eq $this -and $args.Count -le $_.I",
     ];
 
     /// <summary>Tests whose answer depends on how often they run, on which records, and in what order.</summary>
@@ -273,6 +284,16 @@ internal sealed class FilterMaker(Random random)
         "(Get-Item variable:_).Value.I -gt 1",
         "$_.S -match '^(.)' -and $Matches[1] -ceq 'a'",
         "$_.S -match '^(.)' -and (Test-Matched)",
+        "$_.S -notmatch '^(a)' -or $Matches.Count -gt 2",
+        "[int]::TryParse($_.S, $parsed) -and $parsed.Value -gt 5",
+        "$parsed.Value -lt 6 -and [int]::TryParse($_.S, $parsed)",
+        "[int]::TryParse($_.C, $cell.Ref) -or $parsed.Value -eq 5",
+        "[int]::TryParse($_.S, [ref]$script:plain) -and $plain -gt 5",
+        "[math]::DivRem($_.Id, 3, $parsed) -gt 2 -and $parsed.Value -eq 1",
+        "[convert]::ToBase64CharArray([byte[]]($_.Id * 4 % 256), 0, 1, $letters, 0) -and $letters[0] -cgt 'F'",
+        "($script:plain = $plain + 1) % 3 -eq 0",
+        "$($kept = $_.I; $kept -gt 1)",
+        "$script:plain++ -lt 9",
     ];
 
     public static string Preamble =>
@@ -280,7 +301,11 @@ internal sealed class FilterMaker(Random random)
         + '\n'
         + """
             $five = 5; $text = 'ab'; $list = 1, 5, 'a', $null; $nothing = @(); $column = 'L'; $map = @{ a = 1; b = 2; '5' = 3 }
-            $peek = { $_.I -gt 1 }
+            $peek = { $_.I -gt 1 }; $marks = [char[]]'ab'
+            $bags = @{
+                0 = [Collections.Generic.HashSet[int]]::new(); 1 = [Collections.Queue]::new(); 2 = [Collections.Generic.HashSet[int]][int[]]0
+                3 = @(); 4 = @(, @(0)); 5 = [Collections.Stack]::new((0, 0)); 6 = @{}
+            }
             class Tally { [int]$Calls; [bool] Contains($x) { return ++$this.Calls % 2 } }
             function Test-Small { $_.I -lt 5 }
             function Test-Matched { $Matches[1] -ceq 'a' }
@@ -294,6 +319,8 @@ internal sealed class FilterMaker(Random random)
                 $script:cursor = ('a', 'b', '5').GetEnumerator()
                 $script:dice = [random]::new(1)
                 $script:builder = [Text.StringBuilder]::new('a')
+                $script:parsed, $script:plain, $script:letters = [ref]0, 0, [char[]]'AAAA'
+                $script:cell = @{ Ref = $parsed }
                 $script:tally = [Tally]::new()
                 $script:counter = [pscustomobject]@{ N = 0 } | Add-Member ScriptMethod Bump { (++$this.N) } -PassThru |
                     Add-Member ScriptProperty Next { (++$this.N) } -PassThru | Add-Member ScriptMethod Contains { ++$this.N % 2 } -PassThru |
@@ -301,7 +328,7 @@ internal sealed class FilterMaker(Random random)
                 $script:holder = @{ 0 = $counter; 1 = $counter }
                 $script:chatty = [pscustomobject]@{ N = 0 } | Add-Member ScriptMethod ToString { "$((++$this.N))" } -Force -PassThru
             }
-            function Get-State { $calls, $floor, $limits.Low, $seen.Count, $taken.Count, $queue.Count, $builder.Length, $tally.Calls, $counter.N, $chatty.N -join ' ' }
+            function Get-State { $calls, $floor, $limits.Low, $seen.Count, $taken.Count, $queue.Count, $builder.Length, $tally.Calls, $counter.N, $chatty.N, $parsed.Value, $plain, $letters[0] -join ' ' }
             """;
 
     public static string[] Sortable => [.. Columns.Keys.Where(name => name is not ("Y" or "X" or "J"))];
