@@ -62,6 +62,7 @@ Describe 'Script blocks mean what they say' {
             (. $get -Property @{ n = 'L'; e = $block }).L | Should -Be 'HQ', 'none', 'none'
             (. $get -OrderBy $block -Descending).Id | Should -Be 2, 3, 1
             (Measure-RdbRecord T -GroupBy $block).ForEach({ $_.Count }) | Should -Be 1, 2
+            (@{ Id = 1 }, @{ Id = 2 } | Join-RdbRecord -Right T -On Id -Property @{ n = 'L'; e = $block }).L | Should -Be 'HQ', 'none'
             $label | Should -Be 'none'
         }
     }

@@ -113,7 +113,7 @@ internal sealed class ObjectQuery(RdbCommand command, QueryArguments arguments)
     private object? Calculate(ScriptBlock block, PSObject result)
     {
         if (!_blocks.TryGetValue(block, out Func<PSObject, object?>? run))
-            _blocks[block] = run = command.Scripts.ForEach(block);
+            _blocks[block] = run = command.Scripts.ForEach(block, inNewScope: true);
         try
         {
             return run(result);
