@@ -84,6 +84,7 @@ public sealed class GetRdbRecordCommand : TableCommand, IReportParameters
     public SwitchParameter Unique { get; set; }
 
     [Parameter(ValueFromPipeline = true, ParameterSetName = QuerySet)]
+    [UnreadRows]
     public PSObject? InputObject { get; set; }
 
     [Parameter]

@@ -38,6 +38,7 @@ public sealed class JoinRdbRecordCommand : DatabaseCommand, IQueryParameters
     public string JoinType { get; set; } = "Inner";
 
     [Parameter(ValueFromPipeline = true)]
+    [UnreadRows]
     public PSObject? InputObject { get; set; }
 
     [Parameter]
