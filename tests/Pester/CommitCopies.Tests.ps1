@@ -21,4 +21,8 @@ Describe 'What is piped to Undo-RdbCommit' {
 
         Get-RdbRecord Hosts | Should -BeNullOrEmpty
     }
+
+    It 'binds to Get-RdbHistory in the same way' {
+        (Get-RdbCommit -Last 1 | Select-Object Id | Get-RdbHistory).Change | Should -Be 'Removed', 'Removed', 'Removed'
+    }
 }

@@ -40,6 +40,7 @@ public sealed class GetRdbHistoryCommand : DatabaseCommand
     public long[] Commit { get; set; } = [];
 
     [Parameter(ValueFromPipeline = true)]
+    [CommitCopy]
     public RdbCommit? InputObject { get; set; }
 
     private protected override object? Subject => Table;
@@ -55,7 +56,8 @@ public sealed class GetRdbHistoryCommand : DatabaseCommand
     {
         if (InputObject is null)
             return;
-        Db.RequireOneSource(InputObject.Source, null);
+        if (InputObject.Source is { } source)
+            Db.RequireOneSource(source, null);
         _piped.Add(InputObject.Id);
     }
 
