@@ -16,6 +16,7 @@ Describe 'Results that are no records' {
 
     It 'counts 1, and is a plain custom object, from <_>' -ForEach @(
         'Get-RdbRecord Hosts -Key a -Property Name, @{ Name = "Ram"; Expression = { $_.Ram * 1 } }'
+        'Get-RdbRecord Hosts -Key a -AsCustomObject'
         '@{ Name = "a" } | Join-RdbRecord Hosts -On Name'
         '@{ Name = "a" } | Join-RdbRecord Hosts -On Name -Property Name, Ram'
     ) {

@@ -92,7 +92,7 @@ internal sealed class RecordShape
             command.WriteObject(ToRecord(records.Id, records.Record));
     }
 
-    public PSObject ToCustomObject(RecordId id, ReadOnlySpan<byte> record) => WithNotes(new(), id, record);
+    public PSObject ToCustomObject(RecordId id, ReadOnlySpan<byte> record) => WithNotes(CustomResult.Create(), id, record);
 
     public Hashtable ToHashtable(RecordId id, ReadOnlySpan<byte> record)
     {

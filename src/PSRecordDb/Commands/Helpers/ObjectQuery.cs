@@ -3,6 +3,7 @@ using PSRecordDb.Engine;
 using PSRecordDb.Engine.Queries;
 using PSRecordDb.Filters;
 using PSRecordDb.Hosting;
+using PSRecordDb.Records;
 
 namespace PSRecordDb.Commands;
 
