@@ -167,6 +167,7 @@ Describe 'Script blocks mean what they say' {
         (Get-RdbRecord T $filter -Property $year -OrderBy Id -Descending).Year | Should -Be 2099, 2001
         (Get-RdbRecord T $filter -OrderBy { [int]$Matches[1] } -Descending).Id | Should -Be 2, 1
         (Measure-RdbRecord T $filter -GroupBy $year).Year | Should -Be 2001, 2099
+        (Remove-RdbRecord T $filter -OrderBy { [int]$Matches[1] } -Descending -First 1 -PassThru).Id | Should -Be 2
     }
 
     It 'sorts a record for which the block gives nothing as null' {

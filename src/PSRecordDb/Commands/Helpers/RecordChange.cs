@@ -132,7 +132,7 @@ internal sealed class RecordChange
         if (_command.OrderBy.Length == 0)
             return table.Run(query);
         TermArgument[] order = _command.Arguments.ReadOrder();
-        var terms = new TermReader(_command.StrictScripts, shape, filter, _command.Warnings, [], order);
+        var terms = new TermReader(_command.StrictScripts, shape, filter, _command.Warnings, [], order, _command.Where);
         SortReview review =
             query.First == long.MaxValue ? new(_command.Warnings, records => records) : SortReview.OfChoice(_command.Warnings, Db.Scratch);
         return table.Run(query with { OrderBy = terms.Order(order, _command.Descending) }, review: review);
