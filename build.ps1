@@ -60,7 +60,7 @@ function New-EmptyFolder([string]$Path) {
 
 function Copy-Module([string]$Path) {
     $folder = New-EmptyFolder $Path
-    foreach ($name in 'PSRecordDb.psd1', 'Assert-Framework.ps1', 'PSRecordDb.Format.ps1xml', 'PSRecordDb.Types.ps1xml', 'LICENSE', 'THIRD-PARTY-NOTICES.md', 'bin', 'en-US') {
+    foreach ($name in 'PSRecordDb.psd1', 'Assert-Framework.ps1', 'PSRecordDb.Format.ps1xml', 'LICENSE', 'THIRD-PARTY-NOTICES.md', 'bin', 'en-US') {
         Copy-Item -LiteralPath $PSScriptRoot/$name -Destination $folder -Recurse
     }
     $folder
