@@ -19,7 +19,7 @@ Describe 'Input that can be read only once, under a transcript' {
         @{ Command = 'Remove-RdbRecord T -InputObject $table.CreateDataReader()'; Target = 'T'; Count = 0 }
         @{ Command = ', $table.CreateDataReader() | Add-RdbRecord U -Create'; Target = 'U'; Count = 30 }
         @{ Command = 'Add-RdbRecord U $table.Rows.GetEnumerator() -Create'; Target = 'U'; Count = 30 }
-        @{ Command = 'Get-RdbRecord T -InputObject $table.CreateDataReader() | Add-RdbRecord U -Create'; Target = 'U'; Count = 30 }
+        @{ Command = 'Get-RdbRecord T -InputObject (1..30).GetEnumerator() | Add-RdbRecord U -Create'; Target = 'U'; Count = 30 }
         @{ Command = 'Join-RdbRecord -Right T -On Id -InputObject $table.CreateDataReader() | Add-RdbRecord U -Create'; Target = 'U'; Count = 30 }
         @{ Command = '$table | & { Add-RdbRecord U $input -Create }'; Target = 'U'; Count = 30 }
     ) {
