@@ -62,4 +62,13 @@ Describe '$PSDefaultParameterValues' {
 
         @($output -like '*gives -Force*').Count | Should -Be 1
     }
+
+    It 'does not let <_> pass a list that cannot be read for an empty one' -ForEach '*:ErrorAction', 'Get-*:ea' {
+        $PSDefaultParameterValues = @{ $_ = 'SilentlyContinue' }
+
+        Assert-Error InvalidFilter 'keep.txt' { Remove-RdbRecord Hosts { $_.Name -notin (Get-Content ./keep.txt) } -ErrorAction Stop }
+
+        @(Get-RdbRecord Hosts).Count | Should -Be 3
+        $PSDefaultParameterValues.Keys | Should -Be $_
+    }
 }
