@@ -173,4 +173,21 @@ Describe 'Script blocks mean what they say' {
     It 'sorts a record for which the block gives nothing as null' {
         (Get-RdbRecord T -OrderBy { if ($_.Id -ne 2) { $_.Id - 2 } }).Id | Should -Be 1, 2, 3
     }
+
+    It 'gives -Set the $Matches of its record after a sort' {
+        Set-RdbRecord T { $_.Expires -match '^(\d+)' } -Set @{ Site = { $Matches[1] } } -OrderBy Id -First 1
+
+        (Get-RdbRecord T -Key 1).Site | Should -Be '2001'
+    }
+
+    It 'warns when a join cannot give a block the $Matches of its record' {
+        Add-RdbRecord Sites @{ Site = 'a' } -Create
+        $year = @{ n = 'Year'; e = { $Matches[1] } }
+        $hasYear = { $_.Expires -match '^(\d+)' }
+        $null = 'earlier' -match '(.+)'
+
+        Get-Warning { Join-RdbRecord T Sites Site -LeftWhere $hasYear -Property $year } | Should -BeLike '*Match again*'
+        Get-Warning { Get-RdbRecord T | Join-RdbRecord Sites -On Site -Where $hasYear -Property $year -OrderBy Id } | Should -BeLike '*Match again*'
+        (Join-RdbRecord T Sites Site -Where $hasYear -Property $year -WarningAction Stop).Year | Should -Be 2001
+    }
 }

@@ -44,6 +44,9 @@ internal sealed class NewValues
     /// <summary>The blocks that run for each record.</summary>
     public List<SetScript> Scripts { get; } = [];
 
+    /// <summary>Runs on each record before the blocks do, to set the $Matches that they may read.</summary>
+    public Func<PSObject, object?>? Rematch { get; set; }
+
     /// <summary>Has the engine work out the blocks, unless some script could change what they read from one record to the next.</summary>
     public void UseFormulas(Filter filter)
     {
@@ -93,6 +96,8 @@ internal sealed class NewValues
     {
         try
         {
+            if (script == Scripts[0])
+                Rematch?.Invoke(_shape.ToRecord(null, current.Record));
             return HostValues.ToEngine(script.Run(_shape.ToRecord(current.Id, current.Record)));
         }
         catch (Exception error) when (error is EngineException || UserScript.IsScriptError(error))

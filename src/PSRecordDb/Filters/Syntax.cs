@@ -133,6 +133,8 @@ internal static class Syntax
 
     public static bool IsMatches(VariableExpressionAst variable) => Names.Same(NameOf(variable), "Matches");
 
+    public static bool ReadsEarlierMatches(Ast script) => !SetsMatches(script) && Variables(script).Any(IsMatches);
+
     /// <summary>Whether the variable describes the call of the function or method that a block was written in.</summary>
     public static bool IsOfTheCall(VariableExpressionAst variable) =>
         NameOf(variable).ToUpperInvariant() is "PSBOUNDPARAMETERS" or "PSCMDLET" or "THIS";

@@ -1,4 +1,3 @@
-using System.Management.Automation;
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Expressions;
 using PSRecordDb.Engine.Input;
@@ -46,9 +45,10 @@ internal sealed class TermReader
             };
         }
 
-        if (_calculated.Count > 0 && HostValues.Unwrap(where) is ScriptBlock block && Syntax.SetsMatches(block.Ast))
-            ProvideMatches(scripts, block);
-        _usesFormulas = filter.PartInTurn is null && _calculated.Values.All(property => property.IsSafe);
+        List<CalculatedProperty> mayReadMatches = [.. _calculated.Values.Where(property => !property.IsSafe)];
+        if (mayReadMatches.Count > 0 && Rematching.Of(scripts, where, _schema) is { } rematch)
+            mayReadMatches.ForEach(property => property.Rematch = rematch);
+        _usesFormulas = filter.PartInTurn is null && mayReadMatches.Count == 0;
     }
 
     /// <summary>For a term that was made of a block: the block.</summary>
@@ -89,20 +89,6 @@ internal sealed class TermReader
         {
             Remedy = "Give it another Name.",
         };
-    }
-
-    /// <summary>
-    /// The engine sets no $Matches, and after a sort they would be those of the last record. So a filter without effects is run again.
-    /// One with effects has run in PowerShell, and has left its $Matches as it would in a pipeline.
-    /// </summary>
-    private void ProvideMatches(UserScript scripts, ScriptBlock filter)
-    {
-        List<CalculatedProperty> readers = [.. _calculated.Values.Where(property => !property.IsSafe)];
-        if (readers.Count == 0 || !UserScript.CanMakePieces)
-            return;
-        var safety = new SafetyCheck(scripts, filter, _schema, new(scripts, filter, _schema), nesting: 0) { AllowsMatches = true };
-        if (safety.IsSafe(filter.Ast))
-            readers.ForEach(property => property.Rematch = scripts.ForEach(filter));
     }
 
     /// <summary>Versions such as 3.9 and 3.11 look like decimals to a load, and then -Natural has no text to order.</summary>

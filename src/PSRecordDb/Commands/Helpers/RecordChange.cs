@@ -103,6 +103,8 @@ internal sealed class RecordChange
             table
         );
         values?.UseFormulas(filter);
+        if (_command.OrderBy.Length > 0 && values?.Scripts.Exists(script => !script.IsSafe) == true)
+            values.Rematch = Rematching.Of(_command.StrictScripts, _command.Where, table.Schema);
         Predicate? withoutNulls = _command.Where is null
             ? null
             : table.Compile(WhereArgument.WithoutNullsBelow(filter).Assuming(externalsHold: true));

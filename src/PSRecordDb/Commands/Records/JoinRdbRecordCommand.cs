@@ -124,6 +124,7 @@ public sealed class JoinRdbRecordCommand : DatabaseCommand, IQueryParameters
                     ? "Objects have no foreign key, so name their property with -On."
                     : "-AsView and -Explain are for tables and views, not piped objects."
             );
+        WarnOfStaleMatches();
         if (HasObjects)
             _piped = Own(new PipedJoin(this));
     }
@@ -186,5 +187,20 @@ public sealed class JoinRdbRecordCommand : DatabaseCommand, IQueryParameters
                     + "calculated properties to the command that reads it."
             );
         return DescribeJoin() with { Where = KeptFilter.Of(Scripts, Where), Property = shown };
+    }
+
+    /// <summary>A side's filter runs long before the joined record is made, and so does -Where before piped results are sorted.</summary>
+    private void WarnOfStaleMatches()
+    {
+        bool isLate = HasObjects && OrderBy.Length > 0;
+        if (SetsMatches(Where) ? !isLate : !SetsMatches(LeftWhere) && !SetsMatches(RightWhere))
+            return;
+        IEnumerable<TermArgument> terms = TermArgument.ReadAll(Property, nameof(Property)).Concat(Arguments.ReadOrder());
+        if (terms.FirstOrDefault(term => term.Block is { } block && Syntax.ReadsEarlierMatches(block.Ast)) is { } reader)
+            WriteWarning(
+                $"In this join, {{{reader.Block}}} does not get the $Matches of its own record from the filter. Match again inside that block."
+            );
+
+        static bool SetsMatches(object? filter) => HostValues.Unwrap(filter) is ScriptBlock block && Syntax.SetsMatches(block.Ast);
     }
 }
