@@ -105,6 +105,22 @@ Describe 'Script blocks mean what they say' {
             Get-Variable Site_* -Scope Global | Should -BeNullOrEmpty
         }
 
+        It 'keeps a variable that its filter assigns in <_>, and leaves that of its reader alone' -ForEach @(
+            '[int]::TryParse($_.Id, [ref]$n) -and $n -gt 1', '$n = "$(5 * $_.Id)"; $n -gt 8'
+        ) {
+            $view = & { param($Filter) [int]$n = 0; Join-RdbRecord T Sites Site -Where $Filter -AsView } ([scriptblock]::Create($_))
+            $n = 99
+
+            (Get-RdbRecord $view -OrderBy Id).Id | Should -Be 2, 3
+            $n | Should -Be 99
+        }
+
+        It 'is refused if its filter calls a block whose variables have gone' {
+            $view = & { $least = 2; $test = { $args[0].Id -ge $least }; Join-RdbRecord T Sites Site -Where { & $test $_ } -AsView }
+
+            Assert-Error InvalidFilter '$least*GetNewClosure' { Get-RdbRecord $view }
+        }
+
         It 'does not take a variable of its reader for one that its maker lacked' {
             Set-StrictMode -Off
             $view = & { Join-RdbRecord T Sites Site -RightWhere { -not $onlyShops -or $_.Kind -eq 'shop' } -AsView }

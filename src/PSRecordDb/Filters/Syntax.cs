@@ -133,6 +133,10 @@ internal static class Syntax
 
     public static bool IsMatches(VariableExpressionAst variable) => Names.Same(NameOf(variable), "Matches");
 
+    /// <summary>Whether some block in the script has a parameter of the variable's name.</summary>
+    public static bool IsParameter(VariableExpressionAst variable, Ast script) =>
+        SharesVariable(variable, script, use => use.Parent is ParameterAst);
+
     public static bool ReadsEarlierMatches(Ast script) => !SetsMatches(script) && Variables(script).Any(IsMatches);
 
     /// <summary>Whether the variable describes the call of the function or method that a block was written in.</summary>
