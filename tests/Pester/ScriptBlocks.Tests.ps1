@@ -106,9 +106,9 @@ Describe 'Script blocks mean what they say' {
         }
 
         It 'keeps a variable that its filter assigns in <_>, and leaves that of its reader alone' -ForEach @(
-            '[int]::TryParse($_.Id, [ref]$n) -and $n -gt 1', '$n = "$(5 * $_.Id)"; $n -gt 8'
+            '[int]::TryParse($_.Id, [ref]$n) -and $n -gt 1', '$n = 5 * $_.Id; $n -gt 8'
         ) {
-            $view = & { param($Filter) [int]$n = 0; Join-RdbRecord T Sites Site -Where $Filter -AsView } ([scriptblock]::Create($_))
+            $view = & { param($Filter) $n = 0; Join-RdbRecord T Sites Site -Where $Filter -AsView } ([scriptblock]::Create($_))
             $n = 99
 
             (Get-RdbRecord $view -OrderBy Id).Id | Should -Be 2, 3

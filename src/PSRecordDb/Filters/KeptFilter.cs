@@ -67,10 +67,6 @@ internal sealed class KeptFilter
             string name = $"global:{Regex.Replace(Syntax.NameOf(first.Use), @"\W", "_")}_kept{Interlocked.Increment(ref s_loans)}";
             variables.Set(name, first.Value);
             own(new Loan(variables, name));
-
-            // Such as the [int] that converts what the filter assigns.
-            foreach (Attribute constraint in first.Assigned?.Attributes.OfType<ArgumentTransformationAttribute>() ?? [])
-                variables.Get(name).Attributes.Add(constraint);
             renamed.AddRange(uses.Select(kept => new Replacement(kept.Use, kept.Use.Splatted ? $"@{name}" : $"${{{name}}}")));
         }
 

@@ -73,6 +73,7 @@ internal sealed class Connection(RdbCommand command, object? argument)
     public T Write<T>(Func<RecordingSession, T> write, bool create = false)
     {
         using IDisposable? patience = command.WaitForHeldFiles();
+        using IDisposable? strictness = command.Defaults.SuspendErrorActions();
         RequireWritable();
         WarnIfWriteIsRedirected();
         if (Transactions.SessionOn(Store) is { } shared)

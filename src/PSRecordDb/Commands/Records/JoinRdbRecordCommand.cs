@@ -198,7 +198,8 @@ public sealed class JoinRdbRecordCommand : DatabaseCommand, IQueryParameters
         IEnumerable<TermArgument> terms = TermArgument.ReadAll(Property, nameof(Property)).Concat(Arguments.ReadOrder());
         if (terms.FirstOrDefault(term => term.Block is { } block && Syntax.ReadsEarlierMatches(block.Ast)) is { } reader)
             WriteWarning(
-                $"In this join, {{{reader.Block}}} does not get the $Matches of its own record from the filter. Match again inside that block."
+                $"In this join, {{{reader.Block}}} does not get the $Matches of its own record from the filter. "
+                    + "Match again inside that block."
             );
 
         static bool SetsMatches(object? filter) => HostValues.Unwrap(filter) is ScriptBlock block && Syntax.SetsMatches(block.Ast);
