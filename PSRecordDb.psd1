@@ -1,5 +1,5 @@
 @{
-    ModuleVersion        = '0.2.0'
+    ModuleVersion        = '0.3.0'
     GUID                 = '5b0f7c1e-8a43-4d6b-9c27-e31d64a0f5b8'
     Author               = 'PSRecordDb contributors'
     Copyright            = 'MIT licence; see LICENSE.'
