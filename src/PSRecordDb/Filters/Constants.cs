@@ -133,7 +133,9 @@ internal sealed class Constants(UserScript scripts, ScriptBlock block, TableSche
             return null;
         if (Probe?.Invoke() is { } probe)
             return Run(node.Extent.Text, item: probe) is { } box && !((RdbRecord)probe.BaseObject).WasRead ? box : null;
-        if (!Safety.IsSafe(node))
+
+        // A part that no record gets to counts as safe only because it is never run.
+        if (IsSkipped(node) || !Safety.IsSafe(node))
             return null;
         Dictionary<string, object?> variables = [];
         return Run(Fill(node, variables), variables);

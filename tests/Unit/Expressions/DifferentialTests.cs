@@ -101,6 +101,18 @@ public sealed class DifferentialTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void A_part_that_no_record_gets_to_is_never_run()
+    {
+        using var shell = new Shell();
+        shell.Use(Databases.OfEitherStore()).Run(FilterMaker.Preamble + '\n' + Judge + '\n' + new FilterMaker(new(1)).Tables(40));
+        foreach (string test in FilterMaker.Stateful)
+        {
+            foreach (string filter in new[] { $"$_.S -and $false -and ({test})", $"$_.S -or $true -or ({test})" })
+                Assert.DoesNotContain("Where-Object", (string)shell.Run($"Get-Verdict {{ {filter} }}")[0]);
+        }
+    }
+
+    [Fact]
     public void Script_with_state_meets_the_records_as_in_a_pipeline_whatever_the_order_asked_for()
     {
         using var shell = new Shell();
