@@ -46,6 +46,8 @@ internal class PostgresSession(Transaction transaction) : ISession
         );
     }
 
+    public DateTime? ReadClock() => transaction.Link.Scalar<DateTime>("SELECT clock_timestamp()");
+
     public long Count(TableSchema table)
     {
         if (!table.Definition.IsOfCatalog)

@@ -51,6 +51,8 @@ internal class EmbeddedSession(StoredTables tables) : ISession
         return new(plan.Index, plan.IsInIndexOrder);
     }
 
+    public DateTime? ReadClock() => null;
+
     public long Count(TableSchema table) => Tables.Open(table).File.Header.RecordCount;
 
     public List<Subtotal>? TryTotal(TableSchema table, Filter filter, int[] groupBy, int[] summed) => null;

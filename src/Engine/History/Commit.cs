@@ -7,6 +7,8 @@ internal readonly record struct Tally(long Added, long Changed, long Removed)
 {
     public bool IsEmpty => this == default;
 
+    public long Total => Added + Changed + Removed;
+
     /// <summary>For one record. If it was there before and after, it differs.</summary>
     public static Tally Of(bool wasThere, bool isThere) =>
         new(!wasThere && isThere ? 1 : 0, wasThere && isThere ? 1 : 0, wasThere && !isThere ? 1 : 0);
@@ -17,8 +19,8 @@ internal readonly record struct Tally(long Added, long Changed, long Removed)
 }
 
 /// <summary>A commit that changed a table with history, or that began a history.</summary>
-/// <param name="Time">In UTC, and later than that of the commit before.</param>
-/// <param name="Tallies">By the ids of the tables with history.</param>
+/// <param name="Time">In UTC, and later than that of the commit before. See <see cref="Dating"/>.</param>
+/// <param name="Tallies">By the ids of the tables with history. An empty one lists the commit under a table that it did not change.</param>
 /// <param name="Unrecorded">The names that the other tables had which it changed.</param>
 internal sealed record Commit(
     long Id,
@@ -30,6 +32,8 @@ internal sealed record Commit(
     string[] Unrecorded
 )
 {
+    public Tally TallyOf(int tableId) => Tallies.TryGetValue(tableId, out Tally tally) ? tally : default;
+
     public object?[] ToRow()
     {
         var tables = new ByteBuffer();

@@ -16,6 +16,11 @@ internal sealed class CommitLog(Table table)
 
     public Commit? Last => Latest(Filter.True, IdColumn);
 
+    public Commit? First => InOrder(Filter.True, IdColumn, descending: false, 1).FirstOrDefault();
+
+    /// <summary>Without the commit that a transaction is still making.</summary>
+    public CommitRange Committed => new(0, Last?.Id ?? -1);
+
     /// <summary>Null if the database has never had history.</summary>
     public static CommitLog? Find(ISession session) => session.OpenInternal(Name) is { } table ? new(table) : null;
 
@@ -38,7 +43,21 @@ internal sealed class CommitLog(Table table)
             )
         );
 
+    public static EngineException NoSuchCommit(long id) =>
+        TableHistory.NotAvailable($"The history has no commit {id}.", "Get-RdbCommit lists those that it has.");
+
+    /// <summary>Such as: commits 4, 3.</summary>
+    public static string Describe(long[] ids)
+    {
+        const int MostListed = 20;
+        return ids.Length > MostListed
+            ? $"{Wording.Count(ids.Length, "commit")} from {ids.Min()} to {ids.Max()}"
+            : $"commit{(ids.Length > 1 ? "s" : "")} {string.Join(", ", ids)}";
+    }
+
     public Commit? WithId(long id) => Latest(InternalTables.Where(IdColumn, Relation.Equal, id), IdColumn);
+
+    public Commit RequireId(long id) => WithId(id) ?? throw NoSuchCommit(id);
 
     public Dictionary<long, Commit> WithIds(ICollection<long> ids)
     {
@@ -54,20 +73,16 @@ internal sealed class CommitLog(Table table)
         return commits.Count == ids.Count ? commits : throw InternalTables.Damage("it has changes of a commit that it does not know");
     }
 
-    /// <summary>The last that was made by then.</summary>
+    /// <summary>The last whose stored time is no later. <see cref="CommitTimes"/> knows whether that time can be trusted.</summary>
     public Commit? At(DateTime utc) => Latest(InternalTables.Where(TimeColumn, Relation.LessOrEqual, utc), TimeColumn);
-
-    /// <summary>The ids of the commits in a span of time, both ends included.</summary>
-    public CommitRange RangeOf(DateTime? sinceUtc, DateTime? untilUtc) =>
-        new(
-            sinceUtc is { Ticks: > 0 } since ? (At(since.AddTicks(-1))?.Id ?? -1) + 1 : 0,
-            (untilUtc is { } until ? At(until) : Last)?.Id ?? -1
-        );
 
     public IEnumerable<Commit> Within(CommitRange range, bool newestFirst) =>
         InOrder(range.FilterOn(IdColumn), IdColumn, newestFirst, long.MaxValue - 1);
 
     public void Add(IWriteSession session, Commit commit) => session.Replace(table, new Filter.Constant(false), commit.ToRow());
+
+    public void Put(IWriteSession session, Commit commit) =>
+        session.Replace(table, InternalTables.Where(IdColumn, Relation.Equal, commit.Id), commit.ToRow());
 
     public void RemoveBefore(IWriteSession session, long id) => session.Replace(table, InternalTables.Where(IdColumn, Relation.Less, id));
 
@@ -84,8 +99,7 @@ internal readonly record struct CommitRange(long First, long Last)
     public static CommitRange From(long first) => new(first, long.MaxValue);
 
     public Filter FilterOn(int columnId) =>
-        new Filter.All([
-            InternalTables.Where(columnId, Relation.GreaterOrEqual, First),
-            InternalTables.Where(columnId, Relation.LessOrEqual, Last),
-        ]);
+        new Filter.All(
+            [InternalTables.Where(columnId, Relation.GreaterOrEqual, First), InternalTables.Where(columnId, Relation.LessOrEqual, Last)]
+        );
 }

@@ -55,7 +55,7 @@ internal static class HistoryCheck
         if (!history.State.Key.SequenceEqual(history.Schema.PrimaryKey!.Columns))
             throw InternalTables.Damage("it goes by another key than its table");
         var log = CommitLog.Require(history.Table.Session);
-        CommitRange committed = log.RangeOf(null, null);
+        CommitRange committed = log.Committed;
         using var changes = new ChangeList(history.Table.Scratch);
         changes.AddFrom(history, committed, null);
 

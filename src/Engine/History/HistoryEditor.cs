@@ -18,13 +18,14 @@ internal static class HistoryEditor
         {
             if (HistoryState.Of(session, table) is var state && keepDays is int days && days != state.KeepDays)
                 (state with { KeepDays = days }).Save(session);
-            Pruning.Prune(session, session.Now, id => id == table.Definition.Id);
+            session.Prune(id => id == table.Definition.Id);
             return table;
         }
 
         session.PrepareToAlter(table);
         EntryTable.Create(session, table);
         long since = CommitLog.Find(session) is null ? BeginLog(session) : JoinLog(session);
+        CommitNotes.FindOrCreate(session);
         new HistoryState(table.Definition.Id, keepDays ?? 0, since, since, since, table.PrimaryKey!.Columns).Save(session);
         return session.Alter(table, table.Definition with { Role = TableRole.Tracked });
     }
@@ -48,10 +49,19 @@ internal static class HistoryEditor
         Pruning.RemoveUnneededCommits(session);
     }
 
+    /// <param name="remark">For the commit log, which says that it was done.</param>
+    public static void SetTimesAside(this RecordingSession session, CommitTimes times, ICollection<long> wrong, string remark)
+    {
+        Dating.SetAside(session, times, wrong);
+        session.Pending = session
+            .Pending.AfterNewTimes(session)
+            .WithRemark(session, remark, HistoryState.All(session).Select(state => state.TableId));
+    }
+
     /// <summary>Compacts the store, without the history that has expired.</summary>
     public static void Compact(this RecordingSession session)
     {
-        Pruning.Prune(session, session.Now, _ => true);
+        session.Prune(_ => true);
 
         // Compaction forgets the earlier versions of a schema, so no old record may need them.
         foreach (
@@ -65,6 +75,12 @@ internal static class HistoryEditor
         }
 
         session.Upkeep.Compact();
+    }
+
+    private static void Prune(this RecordingSession session, Func<int, bool> isChosen)
+    {
+        if (CommitLog.Find(session)?.Last is { } last)
+            Pruning.Prune(session, last, session.Now, isChosen);
     }
 
     /// <summary>The first history begins with a commit 0 of its own, so that the first change is commit 1.</summary>

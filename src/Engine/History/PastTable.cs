@@ -1,4 +1,3 @@
-using System.Globalization;
 using PSRecordDb.Engine.Expressions;
 using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Schema;
@@ -29,19 +28,17 @@ internal sealed class PastTable : RecordSource
 
     private Filter LaterEntries => EntryTable.Within(CommitRange.From(_commit + 1));
 
-    public static PastTable At(Table table, Moment moment)
+    public static PastTable At(Table table, Moment moment, CommitTimes times)
     {
         var history = TableHistory.Require(table);
         var log = CommitLog.Require(table.Session);
-        Commit? commit = moment.Utc is { } time ? log.At(time) : log.WithId(moment.CommitId);
-        if (commit?.Id >= history.State.Since)
-            return new(history, commit.Id);
+        long commit = moment.Utc is { } time ? times.LastBy(time) : log.WithId(moment.CommitId)?.Id ?? -1;
+        if (commit >= history.State.Since)
+            return new(history, commit);
         if (moment.Utc is null && moment.CommitId > log.Last?.Id)
             throw TableHistory.NotAvailable($"There is no commit {moment.CommitId}.", "Get-RdbCommit lists them. For a time, give a date.");
 
-        string start = log.WithId(history.State.Since) is { } first
-            ? $"{first.Time.ToLocalTime().ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture)}, with "
-            : "";
+        string start = log.WithId(history.State.Since) is { } first ? $"{Dating.Show(times.AsShown(first).Time)}, with " : "";
         throw TableHistory.NotAvailable(
             $"The history of table '{table.Schema.Name}' begins later than that: {start}commit {history.State.Since}."
         );

@@ -21,10 +21,17 @@ internal sealed record PendingCommit
 
     public string[] Unrecorded { get; private init; } = [];
 
-    public bool ConcernsHistory => BeginsHistory || Tallies.Count > 0;
+    /// <summary>What was done to the history itself, which the commit's comment must tell.</summary>
+    public string[] Remarks { get; private init; } = [];
+
+    public bool ConcernsHistory => BeginsHistory || Tallies.Count > 0 || Remarks.Length > 0;
+
+    private int[] RemarkedTables { get; init; } = [];
 
     public PendingCommit WithId(ISession session) =>
         Last is not null ? this : this with { Last = CommitLog.Require(session).Last ?? throw InternalTables.Damage("it has no commits") };
+
+    public PendingCommit AfterNewTimes(ISession session) => (this with { Last = null }).WithId(session);
 
     public PendingCommit WithUnrecorded(TableSchema table) =>
         Array.IndexOf(Unrecorded, table.Name) >= 0 ? this : this with { Unrecorded = [.. Unrecorded, table.Name] };
@@ -37,7 +44,20 @@ internal sealed record PendingCommit
         return this with { Tallies = tallies };
     }
 
-    /// <summary>Its time is after the last one's, whatever the clock says.</summary>
-    public Commit At(DateTime now) =>
-        new(Id, now <= Last!.Time ? Last.Time.AddTicks(1) : now, Author.User, Author.Computer, Comment, Tallies, Unrecorded);
+    /// <param name="tableIds">The commit is listed under these tables.</param>
+    public PendingCommit WithRemark(ISession session, string remark, IEnumerable<int> tableIds) =>
+        WithId(session) with
+        {
+            Remarks = [.. Remarks, remark],
+            RemarkedTables = [.. RemarkedTables, .. tableIds],
+        };
+
+    public Commit At(DateTime time)
+    {
+        Dictionary<int, Tally> tallies = new(Tallies);
+        foreach (int tableId in RemarkedTables.Where(id => !tallies.ContainsKey(id)))
+            tallies[tableId] = default;
+        string? comment = Remarks.Length == 0 ? Comment : string.Join("; ", Remarks.Append(Comment).OfType<string>());
+        return new(Id, time, Author.User, Author.Computer, comment, tallies, Unrecorded);
+    }
 }

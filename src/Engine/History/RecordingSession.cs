@@ -7,12 +7,13 @@ using PSRecordDb.Engine.Values;
 namespace PSRecordDb.Engine.History;
 
 /// <summary>A store's session that writes, with every change to a table that keeps history recorded in the same step.</summary>
-/// <param name="clock">Gives the time in UTC.</param>
-internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock) : IWriteSession
+/// <param name="clock">This computer's, in UTC.</param>
+internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock, Warnings warnings) : IWriteSession
 {
     public PendingCommit Pending { get; set; } = PendingCommit.None;
 
-    public DateTime Now => clock();
+    /// <summary>By the clock that dates this store's commits.</summary>
+    public DateTime Now => inner.ReadClock() ?? clock();
 
     /// <summary>Stored with the commit. The first that is given counts.</summary>
     public string? Comment
@@ -47,6 +48,8 @@ internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock
     public Found Find(TableSchema table, Query query) => inner.Find(table, query);
 
     public Access Explain(TableSchema table, Query query) => inner.Explain(table, query);
+
+    public DateTime? ReadClock() => inner.ReadClock();
 
     public long Count(TableSchema table) => inner.Count(table);
 
@@ -105,8 +108,9 @@ internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock
     {
         if (Pending.ConcernsHistory)
         {
-            CommitLog.Require(inner).Add(inner, Pending.At(Now));
-            Pruning.Prune(inner, Now, table => Pending.Tallies.ContainsKey(table));
+            DateTime now = Now;
+            CommitLog.Require(inner).Add(inner, Pending.At(Dating.TimeAfter(inner, Pending.Last!, now, warnings)));
+            Pruning.Prune(inner, Pending.Last!, now, Pending.Tallies.ContainsKey);
         }
 
         inner.Commit();

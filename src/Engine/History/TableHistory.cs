@@ -38,6 +38,9 @@ internal sealed class TableHistory(Table table)
     public static EngineException NotAvailable(string problem, string? remedy = null) =>
         new(ErrorKind.HistoryNotAvailable, problem) { Remedy = remedy };
 
+    public static EngineException NoneKept(string database) =>
+        NotAvailable($"No table of '{database}' keeps history.", "Enable-RdbHistory starts one, from then on.");
+
     public bool HasChangesOf(Commit commit) => commit.Id >= State.FirstKept && commit.Tallies.ContainsKey(State.TableId);
 
     /// <summary>An entry's record in today's columns, or empty. Good until the next call.</summary>

@@ -35,6 +35,9 @@ internal interface ISession : IDisposable
     /// <summary>How <see cref="Find"/> would go about it.</summary>
     Access Explain(TableSchema table, Query query);
 
+    /// <summary>The time in UTC by the store's own clock. Null if it has none, as a folder has not.</summary>
+    DateTime? ReadClock();
+
     long Count(TableSchema table);
 
     /// <summary>

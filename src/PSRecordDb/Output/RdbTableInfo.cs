@@ -1,3 +1,4 @@
+using PSRecordDb.Engine;
 using PSRecordDb.Engine.History;
 using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Schema;
@@ -41,7 +42,8 @@ public sealed class RdbTableInfo
         var history = HistoryState.Of(table.Session, schema);
         KeepsHistory = true;
         HistoryKeepDays = history.KeepDays > 0 ? history.KeepDays : null;
-        HistoryStart = CommitLog.Require(table.Session).WithId(history.Since)?.Time.ToLocalTime();
+        if (CommitLog.Require(table.Session).WithId(history.Since) is { } first)
+            HistoryStart = new CommitTimes(table.Session, database.Clock, Warnings.Unheard).AsShown(first).Time.ToLocalTime();
     }
 
     public string Name { get; }

@@ -32,7 +32,9 @@ public sealed class HistoryModelTests
         // For each commit and table, the rows as values by column.
         private readonly Dictionary<long, Dictionary<string, List<Dictionary<string, string>>>> _copies = [];
         private readonly List<string> _steps = [];
+        private readonly Dictionary<long, DateTime> _trueTimes = [];
         private DateTime _now = new(2026, 3, 1, 0, 0, 0, DateTimeKind.Utc);
+        private TimeSpan _clockError;
         private string _key = "Id";
         private string _extra;
         private int _serial;
@@ -49,7 +51,7 @@ public sealed class HistoryModelTests
 
         public void Run(int steps)
         {
-            ((RdbDatabase)shell.Run("$db")[0]).Clock = () => _now = _now.AddHours(random.Next(-2, 4));
+            ((RdbDatabase)shell.Run("$db")[0]).Clock = () => (_now = _now.AddSeconds(1)) + _clockError;
             shell.Run(
                 $$"""
                 'a', 'b', 'c' | ForEach-Object { @{ Code = $_ } } | Add-RdbRecord Site -Create -PrimaryKey Code
@@ -69,6 +71,22 @@ public sealed class HistoryModelTests
 
             Assert.True(_copies.Count > steps / 4, Context);
             _copies.Keys.ToList().ForEach(Compare);
+            if (Databases.Server is not null)
+                return;
+            int answered = _trueTimes.Keys.Count(IsFoundByTime);
+            Assert.InRange(answered, _trueTimes.Count / 3, _trueTimes.Count);
+            shell.Run("Repair-RdbHistory");
+            Assert.InRange(_trueTimes.Keys.Count(IsFoundByTime), answered, _trueTimes.Count);
+        }
+
+        /// <summary>The true time just after a commit gives that commit, or is refused.</summary>
+        private bool IsFoundByTime(long commit)
+        {
+            shell.Set("time", _trueTimes[commit]);
+            if (shell.ErrorOf("Get-RdbRecord Host -AsOf $time") is { ErrorId: "HistoryNotAvailable" })
+                return false;
+            AssertSame(_copies[commit]["Host"], Read("-AsOf $time")["Host"], $"Host at the time of {commit}");
+            return true;
         }
 
         private static string Text(IEnumerable<Dictionary<string, string>> rows) =>
@@ -89,7 +107,10 @@ public sealed class HistoryModelTests
                 : random.Next(7) == 0 ? Alter()
                 : Change(2)
             );
+            _clockError = TimeSpan.FromDays(random.Next(6) == 0 ? random.Pick(-4000, -400, 400, 4000) : 0);
             RdbException error = shell.ErrorOf(_steps[^1]);
+            _steps[^1] += $" # with a clock that is off by {_clockError.Days} days";
+            _clockError = default;
             Assert.True(
                 error?.ErrorId is null || (!isUndo && error.ErrorId is "DuplicateKey" or "ConstraintViolation"),
                 $"{Context}\n{error}"
@@ -99,6 +120,8 @@ public sealed class HistoryModelTests
             Dictionary<string, List<Dictionary<string, string>>> now = Read("");
             long commit = shell.Run("(Get-RdbCommit -Last 1).Id") is [long id] ? id : last;
             _copies.TryAdd(commit, now);
+            _trueTimes.TryAdd(commit, _now.AddMinutes(30));
+            _now = _now.AddHours(1);
             foreach (string table in Tables)
                 AssertSame(_copies[isUndo ? last - 1 : commit][table], now[table], table);
         }

@@ -131,7 +131,7 @@ internal static class Databases
     private static string DumpHistory(Table table)
     {
         using var changes = new ChangeList(table.Scratch);
-        changes.AddFrom(new(table), CommitLog.Require(table.Session).RangeOf(null, null), null);
+        changes.AddFrom(new(table), CommitLog.Require(table.Session).Committed, null);
         var text = new StringBuilder("## history\n");
         for (ItemReader items = changes.Read(); items.Next();)
         {

@@ -60,6 +60,8 @@ internal sealed class PlainStore(IStore inner) : IStore
 
         public Access Explain(TableSchema table, Query query) => new(null, IsOrdered: false);
 
+        public DateTime? ReadClock() => inner.ReadClock();
+
         public long Count(TableSchema table) => inner.Count(table);
 
         public List<Subtotal> TryTotal(TableSchema table, Filter filter, int[] groupBy, int[] summed) => null;

@@ -116,6 +116,8 @@ internal sealed class Connection(RdbCommand command, object? argument)
     public RecordShape ShapeOf(ISession session, TableSchema schema, string[]? properties = null, bool withId = false) =>
         new(Handle, session.DatabaseId, schema, properties, withId);
 
+    public CommitTimes TimesIn(ISession session) => new(session, Handle.Clock, command.Warnings);
+
     public RdbTableInfo Describe(string table) => Read(session => new RdbTableInfo(Handle, session.Open(table)));
 
     /// <summary>Shows a progress bar while the session works through a table.</summary>
@@ -161,7 +163,8 @@ internal sealed class Connection(RdbCommand command, object? argument)
 
     private IStore StandIn() => command.Connect(command.Own(RdbDatabase.OpenInMemory()));
 
-    private RecordingSession BeginWrite(IStore store, bool create) => new(store.BeginWrite(command.NewWaiter(), create), Handle.Clock);
+    private RecordingSession BeginWrite(IStore store, bool create) =>
+        new(store.BeginWrite(command.NewWaiter(), create), Handle.Clock, command.Warnings);
 
     private void WarnIfDefaultOverrides(RdbDatabase expected, string role)
     {

@@ -20,14 +20,17 @@ public sealed class GetRdbCommitCommand : DatabaseCommand
     [ValidateNotNull]
     public object? Until { get; set; }
 
-    /// <summary>Those that some table's history has changes of.</summary>
-    internal static IEnumerable<RdbCommit> Listed(Connection db, ISession session, Func<CommitLog, CommitRange> range, bool newestFirst)
+    /// <summary>Those that some table's history has changes of, the newest first.</summary>
+    internal static IEnumerable<RdbCommit> Listed(Connection db, ISession session, DateTime? sinceUtc = null, DateTime? untilUtc = null)
     {
+        if (CommitLog.Find(session) is not { } log)
+            yield break;
         List<TableHistory> histories = TableHistory.All(session);
-        foreach (Commit commit in CommitLog.Find(session) is { } log ? log.Within(range(log), newestFirst) : [])
+        CommitTimes times = db.TimesIn(session);
+        foreach (Commit commit in log.Within(times.RangeOf(sinceUtc, untilUtc), newestFirst: true))
         {
             if (histories.FindAll(history => history.HasChangesOf(commit)) is { Count: > 0 } tables)
-                yield return new(db.Handle, commit, tables);
+                yield return new(db.Handle, times.AsShown(commit), tables);
         }
     }
 
@@ -37,7 +40,6 @@ public sealed class GetRdbCommitCommand : DatabaseCommand
     {
         DateTime? since = TimeArguments.UtcOf(Since, nameof(Since));
         DateTime? until = TimeArguments.UtcOf(Until, nameof(Until));
-        IEnumerable<RdbCommit> commits = Listed(Db, session, log => log.RangeOf(since, until), newestFirst: true);
-        return [.. commits.Take(WasGiven(nameof(Last)) ? Last : int.MaxValue).Reverse()];
+        return [.. Listed(Db, session, since, until).Take(WasGiven(nameof(Last)) ? Last : int.MaxValue).Reverse()];
     }
 }

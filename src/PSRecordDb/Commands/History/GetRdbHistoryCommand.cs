@@ -81,13 +81,14 @@ public sealed class GetRdbHistoryCommand : DatabaseCommand
     {
         List<TableHistory> tables = Table is null ? TableHistory.All(session) : [TableHistory.Require(session.Open(Table))];
         if (tables.Count == 0)
-            throw TableHistory.NotAvailable($"No table of '{Db.Handle}' keeps history.", "Enable-RdbHistory starts one, from then on.");
+            throw TableHistory.NoneKept(Db.Handle.ToString());
         var log = CommitLog.Require(session);
-        CommitRange range = log.RangeOf(TimeArguments.UtcOf(Since, nameof(Since)), TimeArguments.UtcOf(Until, nameof(Until)));
+        CommitTimes times = Db.TimesIn(session);
+        CommitRange range = times.RangeOf(TimeArguments.UtcOf(Since, nameof(Since)), TimeArguments.UtcOf(Until, nameof(Until)));
         foreach (long id in named)
         {
             if (log.WithId(id) is null || tables.TrueForAll(table => id < table.State.FirstKept))
-                throw TableHistory.NotAvailable($"The history has no commit {id}.", "Get-RdbCommit lists those that it has.");
+                throw CommitLog.NoSuchCommit(id);
         }
 
         if (named.Count > 0)
@@ -99,6 +100,6 @@ public sealed class GetRdbHistoryCommand : DatabaseCommand
             changes.AddFrom(table, range, Key is null ? null : KeyArguments.Lines(table.Table, Key));
         }
 
-        return log.WithIds(changes.Commits);
+        return log.WithIds(changes.Commits).ToDictionary(each => each.Key, each => times.AsShown(each.Value));
     }
 }

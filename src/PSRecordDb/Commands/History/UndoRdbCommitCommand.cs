@@ -75,9 +75,7 @@ public sealed class UndoRdbCommitCommand : DatabaseCommand
         List<string> outcomes = [];
         foreach (long id in ids)
         {
-            Commit commit =
-                CommitLog.Find(session)?.WithId(id)
-                ?? throw TableHistory.NotAvailable($"The history has no commit {id}.", "Get-RdbCommit lists those that it has.");
+            Commit commit = CommitLog.Find(session)?.WithId(id) ?? throw CommitLog.NoSuchCommit(id);
             IReadOnlyList<ITableWriter> writers = new Undoer(session, commit, Force, made).Undo();
             foreach (ITableWriter writer in writers)
                 _shapes[writer.Schema.Definition.Id] = Db.ShapeOf(session, writer.Schema);
@@ -85,12 +83,14 @@ public sealed class UndoRdbCommitCommand : DatabaseCommand
         }
 
         _made = made;
-        string commits = $"commit{(ids.Length > 1 ? "s" : "")} {string.Join(", ", ids)}";
+        string commits = CommitLog.Describe(ids);
         session.Comment = Comment ?? $"Undo of {commits}";
         return new(string.Join(", then ", outcomes), $"Undo {commits}");
     }
 
     private long LastId(ISession session) =>
-        GetRdbCommitCommand.Listed(Db, session, _ => CommitRange.From(0), newestFirst: true).FirstOrDefault()?.Id
-        ?? throw TableHistory.NotAvailable("The history has no commit to undo.", "Only changes after Enable-RdbHistory can be undone.");
+        GetRdbCommitCommand.Listed(Db, session).FirstOrDefault()?.Id ?? throw TableHistory.NotAvailable(
+            "The history has no commit to undo.",
+            "Only changes after Enable-RdbHistory can be undone."
+        );
 }
