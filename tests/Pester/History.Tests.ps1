@@ -159,6 +159,35 @@ Describe 'History' {
             (Get-RdbRecord Hosts).Ram | Should -Be 1, 1, 1
         }
 
+        It 'with -KeepLater puts back only the columns that the commit changed' {
+            Set-RdbRecord Hosts -All -Set @{ Ram = 0 }
+            Set-RdbRecord Hosts -Key a, b -Set @{ Site = 'tok' }
+            Set-RdbRecord Hosts -Key b -Set @{ Ram = 16 }
+            Assert-Error RecordChanged 'has changed since*-KeepLater' { Undo-RdbCommit 1 }
+            Undo-RdbCommit 1 -KeepLater
+            Get-Row Hosts | Should -BeExactly 'a,tok,8 b,tok,16 c,OSL,null'
+        }
+
+        It 'with -KeepLater refuses a later change to the same column, and with -Force overwrites only that' {
+            Set-RdbRecord Hosts -All -Set @{ Ram = 0 }
+            Set-RdbRecord Hosts -Key a -Set @{ Ram = 5; Site = 'tok' }
+            Assert-Error RecordChanged "in column 'Ram'*Use -Force" { Undo-RdbCommit 1 -KeepLater }
+            { Undo-RdbCommit 1 } | Should -Throw '*has changed since. Nothing was changed. Use -Force*'
+            Undo-RdbCommit 1 -KeepLater -Force
+            Get-Row Hosts | Should -BeExactly 'a,tok,8 b,ber,16 c,OSL,null'
+        }
+
+        It 'undoes commits that do not follow one another, over several tables' {
+            Add-RdbRecord Disks @{ Id = 1; Size = 1 } -Create -PrimaryKey Id
+            Enable-RdbHistory Disks
+            $commits = foreach ($key in 'a', 'b', 'c') {
+                Use-RdbTransaction { Remove-RdbRecord Hosts -Key $key; Add-RdbRecord Disks @{ Id = [int][char]$key } }
+                Get-RdbCommit -Last 1
+            }
+            "$($commits[0, 2] | Undo-RdbCommit -PassThru)" | Should -Be 'Added c Removed 99 Added a Removed 97'
+            (Get-RdbRecord Disks).Id | Should -Be 1, 98
+        }
+
         It 'obeys constraints, and is all or nothing' {
             Remove-RdbRecord Hosts -Key a, b
             Add-RdbConstraint Hosts -UniqueKey Site

@@ -32,7 +32,7 @@ internal readonly ref struct PastChange
 }
 
 /// <summary>Changes in the order of their commits, then of their tables' ids, then of their keys. It outlives its session.</summary>
-internal sealed class ChangeList(Scratch scratch) : IDisposable
+internal sealed class ChangeList(Scratch scratch, bool newestFirst = false) : IDisposable
 {
     private readonly Sorter _sorter = new(scratch);
     private readonly ByteBuffer _key = new();
@@ -68,7 +68,7 @@ internal sealed class ChangeList(Scratch scratch) : IDisposable
     public void Add(long commit, int tableId, ReadOnlySpan<byte> note, ReadOnlySpan<byte> before, ReadOnlySpan<byte> after)
     {
         Commits.Add(commit);
-        _key.Clear().AddSortable((ulong)commit);
+        _key.Clear().AddSortable((ulong)(newestFirst ? ~commit : commit));
         _key.AddSortable((ulong)tableId);
         _payload.Clear().AddCount(commit);
         _payload.AddCount(tableId);

@@ -38,7 +38,7 @@ internal sealed class CommitTimes(ISession session, Func<DateTime> clock, Warnin
     /// <summary>The id of the last commit that was made by then, or -1. A time that is in doubt is an error.</summary>
     public long LastBy(DateTime utc) => Find(utc) is var (id, doubt) && doubt is null ? id : throw doubt!.ToError();
 
-    /// <summary>The commits in a span of time, both ends included. Where an end is in doubt it warns, and goes by the times as shown.</summary>
+    /// <summary>The commits in a span of time, both ends included. If an end is in doubt it warns, and goes by the shown times.</summary>
     public CommitRange RangeOf(DateTime? sinceUtc, DateTime? untilUtc) =>
         new(
             sinceUtc is { Ticks: > 0 } since ? (WithExactly(since) ?? LastOrWarn(since.AddTicks(-1)) + 1) : 0,

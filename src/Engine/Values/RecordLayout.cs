@@ -145,5 +145,9 @@ internal readonly struct Field(DataType kind, int column, int width, int positio
         return record[start..end];
     }
 
+    /// <summary>Whether two records have the very same value here, to the byte.</summary>
+    [MethodImpl(Portable.Inline)]
+    public bool IsSame(ReadOnlySpan<byte> a, ReadOnlySpan<byte> b) => IsNull(a) == IsNull(b) && Bytes(a).SequenceEqual(Bytes(b));
+
     public object? Read(ReadOnlySpan<byte> record) => IsNull(record) ? null : ValueCodec.Read(kind, Bytes(record));
 }

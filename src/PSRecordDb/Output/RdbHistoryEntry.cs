@@ -27,11 +27,7 @@ public class RdbRecordChange
         List<string> parts = [];
         for (int i = 0; Before is not null && After is not null && i < schema.Columns.Length; i++)
         {
-            Field column = schema.Layout.Fields[i];
-            if (
-                column.IsNull(change.Before) == column.IsNull(change.After)
-                && column.Bytes(change.Before).SequenceEqual(column.Bytes(change.After))
-            )
+            if (schema.Layout.Fields[i].IsSame(change.Before, change.After))
                 continue;
             columns.Add(schema.Columns[i].Name);
             parts.Add(RdbChange.Describe(schema, i, change.Before, change.After));

@@ -43,6 +43,22 @@ public sealed class HistoryTests : IDisposable
     }
 
     [Fact]
+    public void Undoing_twice_as_many_commits_reads_about_twice_as_much()
+    {
+        _shell.Run("Enable-RdbHistory T");
+        const string Undo = "Get-RdbCommit -Last $count | Undo-RdbCommit";
+        const string Commits = "1..$count | ForEach-Object { Set-RdbRecord T -Key 1 -Set @{ Night = $_ } }";
+
+        _shell.Run($"$count = 200; {Commits}");
+        double few = PagesReadBy(Undo);
+        _shell.Run($"$count = 400; {Commits}");
+        double many = PagesReadBy(Undo);
+
+        Assert.InRange(many / few, 1.5, 2.5);
+        Assert.Equal([0], _shell.Run("(Get-RdbRecord T -Key 1).Night"));
+    }
+
+    [Fact]
     public void A_change_that_went_unrecorded_is_found()
     {
         _shell.Run("Enable-RdbHistory T");

@@ -50,7 +50,7 @@ internal sealed class IndexKeys(StoredTable table, IndexDefinition index)
     {
         foreach (ref readonly Field field in _maker.Fields.AsSpan())
         {
-            if (field.IsNull(a) != field.IsNull(b) || !field.Bytes(a).SequenceEqual(field.Bytes(b)))
+            if (!field.IsSame(a, b))
                 return false;
         }
 

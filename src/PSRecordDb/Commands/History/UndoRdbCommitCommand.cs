@@ -1,6 +1,8 @@
 using System.Management.Automation;
+using PSRecordDb.Engine;
 using PSRecordDb.Engine.Changes;
 using PSRecordDb.Engine.History;
+using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Spilling;
 using PSRecordDb.Engine.Stores;
 using PSRecordDb.Hosting;
@@ -13,6 +15,7 @@ namespace PSRecordDb.Commands;
 public sealed class UndoRdbCommitCommand : DatabaseCommand
 {
     private const string IdSet = "Id";
+    private const int MostDescribed = 20;
     private readonly List<long> _piped = [];
     private readonly Dictionary<int, RecordShape> _shapes = [];
     private ChangeList? _made;
@@ -30,6 +33,9 @@ public sealed class UndoRdbCommitCommand : DatabaseCommand
 
     [Parameter]
     public SwitchParameter Force { get; set; }
+
+    [Parameter]
+    public SwitchParameter KeepLater { get; set; }
 
     [Parameter]
     [ValidateNotNullOrEmpty]
@@ -70,17 +76,16 @@ public sealed class UndoRdbCommitCommand : DatabaseCommand
 
     private Question Undo(RecordingSession session)
     {
-        ChangeList made = Own(new ChangeList(Db.Scratch));
+        ChangeList made = Own(new ChangeList(Db.Scratch, newestFirst: true));
         long[] ids = Last ? [LastId(session)] : [.. Id.Union(_piped).OrderByDescending(id => id)];
-        List<string> outcomes = [];
-        foreach (long id in ids)
-        {
-            Commit commit = CommitLog.Find(session)?.WithId(id) ?? throw CommitLog.NoSuchCommit(id);
-            IReadOnlyList<ITableWriter> writers = new Undoer(session, commit, Force, made).Undo();
-            foreach (ITableWriter writer in writers)
-                _shapes[writer.Schema.Definition.Id] = Db.ShapeOf(session, writer.Schema);
-            outcomes.Add(ChangePlan.Describe(writers));
-        }
+        CommitLog log = CommitLog.Find(session) ?? throw CommitLog.NoSuchCommit(ids[0]);
+        using var undoer = new Undoer(session, new(Force, KeepLater), made);
+        List<IReadOnlyList<ITableWriter>> steps = undoer.Undo([.. ids.Select(log.RequireId)]);
+        foreach (TableSchema table in steps.SelectMany(writers => writers).Select(writer => writer.Schema).Distinct())
+            _shapes[table.Definition.Id] = Db.ShapeOf(session, table);
+        IEnumerable<string> outcomes = steps.Take(MostDescribed).Select(ChangePlan.Describe);
+        if (steps.Count > MostDescribed)
+            outcomes = outcomes.Append($"the changes of {Wording.Count(steps.Count - MostDescribed, "more commit")}");
 
         _made = made;
         string commits = CommitLog.Describe(ids);
