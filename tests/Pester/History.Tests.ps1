@@ -159,6 +159,28 @@ Describe 'History' {
             (Get-RdbRecord Hosts).Ram | Should -Be 1, 1, 1
         }
 
+        It 'with -Last warns that it passes over <Later>' -ForEach @(
+            @{ Later = 'Add-RdbColumn Hosts Mail string'; Text = "definition of table 'Hosts' was changed" }
+            @{ Later = 'Rename-RdbTable Hosts Pcs'; Text = "definition of table 'Pcs' was changed" }
+            @{ Later = 'Remove-RdbTable Disks'; Text = "definition of table 'Disks' was changed" }
+            @{ Later = 'Remove-RdbRecord Disks -All; Disable-RdbHistory Disks'; Text = "definition of table 'Disks' was changed" }
+            @{ Later = 'Add-RdbRecord Log @{ Id = 1 } -Create'; Text = "tables without history stay: 'Log'" }
+        ) {
+            Add-RdbRecord Disks @{ Id = 1 } -Create -PrimaryKey Id
+            Enable-RdbHistory Disks
+            Set-RdbRecord Hosts -Key a -Set @{ Ram = 1 }
+            Invoke-Expression $Later
+            { Undo-RdbCommit -Last -WarningAction Stop 3>$null } | Should -Throw "*undoes commit 2*1 record of table '*' changed*$Text*"
+            (Get-RdbCommit -Last 1).Id | Should -Be 2
+        }
+
+        It 'with -Last does not warn when nothing else can have changed' {
+            Add-RdbColumn Hosts Mail string
+            $null = @{ Name = 'a'; Ram = 1; Mail = 'x' } | Sync-RdbRecord Hosts
+            Optimize-RdbDatabase
+            Undo-RdbCommit -Last 3>&1 | Should -BeNullOrEmpty
+        }
+
         It 'with -KeepLater puts back only the columns that the commit changed' {
             Set-RdbRecord Hosts -All -Set @{ Ram = 0 }
             Set-RdbRecord Hosts -Key a, b -Set @{ Site = 'tok' }

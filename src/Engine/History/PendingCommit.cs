@@ -15,6 +15,9 @@ internal sealed record PendingCommit
 
     public string? Comment { get; init; }
 
+    /// <summary>The name of a table that was altered or removed, which no undo takes back.</summary>
+    public string? Altered { get; init; }
+
     public bool BeginsHistory { get; init; }
 
     public Dictionary<int, Tally> Tallies { get; private init; } = [];

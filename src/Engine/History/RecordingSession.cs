@@ -68,6 +68,9 @@ internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock
 
     public TableSchema Alter(TableSchema before, TableDefinition after, RecordStream? rewritten = null)
     {
+        bool hasHistory = before.Definition.Role == TableRole.Tracked || after.Role == TableRole.Tracked;
+        if (hasHistory && new DefinitionChange(before.Definition, after).IsVisible)
+            Pending = Pending with { Altered = after.Name };
         if (after.Role != TableRole.Tracked || before.PrimaryKey is not null)
             return inner.Alter(before, after, rewritten);
 
@@ -83,7 +86,7 @@ internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock
         if (table.Definition.Role == TableRole.Tracked)
             this.DiscardHistory(table);
         if (!table.Definition.IsSystem)
-            Pending = Pending.WithUnrecorded(table);
+            Pending = Pending.WithUnrecorded(table) with { Altered = table.Name };
         inner.Drop(table);
     }
 
@@ -113,6 +116,8 @@ internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock
             Pruning.Prune(inner, Pending.Last!, now, Pending.Tallies.ContainsKey);
         }
 
+        if (Pending.Altered is { } altered)
+            UnrecordedChanges.Note(inner, altered);
         inner.Commit();
     }
 

@@ -13,6 +13,13 @@ internal sealed class DefinitionChange(TableDefinition before, TableDefinition a
             .Select(column => column.Id),
     ];
 
+    /// <summary>False if no more changes than what columns remember of their types.</summary>
+    public bool IsVisible =>
+        (before.Name, before.Role) != (after.Name, after.Role)
+        || !before.Columns.Select(WithoutMemory).SequenceEqual(after.Columns.Select(WithoutMemory))
+        || !before.Indexes.SequenceEqual(after.Indexes)
+        || !before.Checks.SequenceEqual(after.Checks);
+
     public IndexDefinition[] IndexesToRemove => Array.FindAll(before.Indexes, index => !Survives(index, after.Indexes));
 
     public IndexDefinition[] IndexesToBuild => Array.FindAll(after.Indexes, index => !Survives(index, before.Indexes));
@@ -27,6 +34,8 @@ internal sealed class DefinitionChange(TableDefinition before, TableDefinition a
             .Where(index => index.Reference is not null && !HasRetypedColumn(index))
             .Select(index => new Referrer(schemas.Find(after.Id)!, index))
             .Concat(Retyped.Length == 0 ? [] : schemas.ReferrersOf(after.Id).Where(each => HasRetypedColumn(schemas.TargetOf(each).Key)));
+
+    private static Column WithoutMemory(Column column) => column with { Memory = TypeMemory.None };
 
     private bool HasRetypedColumn(IndexDefinition index) => Array.Exists(Retyped, index.Uses);
 

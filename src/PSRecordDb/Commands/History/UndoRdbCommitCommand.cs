@@ -77,7 +77,8 @@ public sealed class UndoRdbCommitCommand : DatabaseCommand
     private Question Undo(RecordingSession session)
     {
         ChangeList made = Own(new ChangeList(Db.Scratch, newestFirst: true));
-        long[] ids = Last ? [LastId(session)] : [.. Id.Union(_piped).OrderByDescending(id => id)];
+        RdbCommit? last = Last ? FindLast(session) : null;
+        long[] ids = last is not null ? [last.Id] : [.. Id.Union(_piped).OrderByDescending(id => id)];
         CommitLog log = CommitLog.Find(session) ?? throw CommitLog.NoSuchCommit(ids[0]);
         using var undoer = new Undoer(session, new(Force, KeepLater), made);
         List<IReadOnlyList<ITableWriter>> steps = undoer.Undo([.. ids.Select(log.RequireId)]);
@@ -87,14 +88,21 @@ public sealed class UndoRdbCommitCommand : DatabaseCommand
         if (steps.Count > MostDescribed)
             outcomes = outcomes.Append($"the changes of {Wording.Count(steps.Count - MostDescribed, "more commit")}");
 
+        if (last is not null && UnrecordedChanges.Since(session, last.Id) is { } unrecorded)
+            Warnings.Say(
+                $"-Last undoes commit {last.Id}, which {last.User} made at {Dating.Show(last.Time)}: {outcomes.First()}. {unrecorded} "
+                    + "An undo only puts back records of tables that keep history. If this is not the change that you meant, "
+                    + "run Undo-RdbCommit -Last once more to bring it back."
+            );
+
         _made = made;
         string commits = CommitLog.Describe(ids);
         session.Comment = Comment ?? $"Undo of {commits}";
         return new(string.Join(", then ", outcomes), $"Undo {commits}");
     }
 
-    private long LastId(ISession session) =>
-        GetRdbCommitCommand.Listed(Db, session).FirstOrDefault()?.Id ?? throw TableHistory.NotAvailable(
+    private RdbCommit FindLast(ISession session) =>
+        GetRdbCommitCommand.Listed(Db, session).FirstOrDefault() ?? throw TableHistory.NotAvailable(
             "The history has no commit to undo.",
             "Only changes after Enable-RdbHistory can be undone."
         );
