@@ -21,7 +21,7 @@
         'New-RdbIndex', 'Remove-RdbIndex', 'Add-RdbConstraint', 'Remove-RdbConstraint'
         'Add-RdbRecord', 'Get-RdbRecord', 'Set-RdbRecord', 'Remove-RdbRecord', 'Measure-RdbRecord', 'Join-RdbRecord', 'Compare-RdbRecord', 'Sync-RdbRecord'
         'Import-RdbCsv', 'Export-RdbCsv'
-        'Enable-RdbHistory', 'Disable-RdbHistory', 'Get-RdbHistory', 'Get-RdbCommit', 'Undo-RdbCommit', 'Repair-RdbHistory'
+        'Enable-RdbHistory', 'Disable-RdbHistory', 'Get-RdbHistory', 'Get-RdbCommit', 'Undo-RdbCommit', 'Clear-RdbHistory', 'Repair-RdbHistory'
     )
     PrivateData          = @{
         PSData = @{

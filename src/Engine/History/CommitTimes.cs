@@ -38,6 +38,8 @@ internal sealed class CommitTimes(ISession session, Func<DateTime> clock, Warnin
     /// <summary>The id of the last commit that was made by then, or -1. A time that is in doubt is an error.</summary>
     public long LastBy(DateTime utc) => Find(utc) is var (id, doubt) && doubt is null ? id : throw doubt!.ToError();
 
+    public long LastBefore(DateTime utc) => WithExactly(utc) - 1 ?? LastBy(utc);
+
     /// <summary>The commits in a span of time, both ends included. If an end is in doubt it warns, and goes by the shown times.</summary>
     public CommitRange RangeOf(DateTime? sinceUtc, DateTime? untilUtc) =>
         new(

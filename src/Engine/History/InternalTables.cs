@@ -40,11 +40,17 @@ internal static class InternalTables
         Array.ConvertAll(table.Schema.Layout.Fields, field => field.Read(current.Record));
 
     /// <summary>Removes the records that a filter matches, and adds one if there are values for it.</summary>
-    public static void Replace(this IWriteSession session, Table table, Filter outdated, object?[]? values = null)
+    public static void Replace(this IWriteSession session, Table table, Filter outdated, object?[]? values = null) =>
+        Replace(session, table, table.Run(new(outdated)), values);
+
+    public static void Remove(this IWriteSession session, Table table, Query candidates, RecordTest isOutdated) =>
+        Replace(session, table, new NarrowedStream(table.Run(candidates), new Predicate.Of(isOutdated), 0, long.MaxValue), null);
+
+    private static void Replace(IWriteSession session, Table table, RecordStream outdated, object?[]? values)
     {
         using var removed = new RecordSpool(session.Scratch);
-        using (RecordStream found = table.Run(new(outdated)))
-            removed.AddAll(found);
+        using (outdated)
+            removed.AddAll(outdated);
         if (removed.Count == 0 && values is null)
             return;
 

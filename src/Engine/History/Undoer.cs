@@ -73,7 +73,8 @@ internal sealed class Undoer : IDisposable
                 throw Refusal(
                     commit,
                     ErrorKind.RecordChanged,
-                    $"by a foreign key, it would also change or remove {Wording.Count(CountOf(changes) - meant, "record")} from a later time",
+                    "by a foreign key, it would also change or remove "
+                        + $"{Wording.Count(CountOf(changes) - meant, "record")} from a later time",
                     "Use -Force to let the key's rule work."
                 );
             return changes.Writers;

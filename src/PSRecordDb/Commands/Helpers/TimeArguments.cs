@@ -26,7 +26,7 @@ internal static class TimeArguments
     }
 
     /// <summary>A whole number is a commit.</summary>
-    public static Moment? MomentOf(object? argument) =>
+    public static Moment? MomentOf(object? argument, string parameter = "AsOf") =>
         HostValues.Unwrap(argument) switch
         {
             null => null,
@@ -34,6 +34,6 @@ internal static class TimeArguments
             var value
                 when value is not DateTime
                     && long.TryParse($"{value}", NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long id) => new(null, id),
-            var value => new(UtcOf(value, "AsOf")),
+            var value => new(UtcOf(value, parameter)),
         };
 }
