@@ -30,6 +30,15 @@ internal static class HistoryEditor
         return session.Alter(table, table.Definition with { Role = TableRole.Tracked });
     }
 
+    /// <summary>How many changes <see cref="EnableHistory"/> would discard at once with a new number of days.</summary>
+    public static long CountExpiring(this ISession session, TableSchema table, int keepDays, CommitTimes times)
+    {
+        if (table.Definition.Role != TableRole.Tracked || CommitLog.Require(session).Last is not { } last)
+            return 0;
+        HistoryState state = HistoryState.Of(session, table) with { KeepDays = keepDays };
+        return Pruning.LastExpired(session, state, last, times.Now) is long expired ? Pruning.CountThrough(session, state, expired) : 0;
+    }
+
     public static TableSchema DisableHistory(this RecordingSession session, TableSchema table)
     {
         if (table.Definition.Role != TableRole.Tracked)

@@ -32,6 +32,20 @@ public sealed class HistoryTests : IDisposable
     }
 
     [Fact]
+    public void Keeping_fewer_days_says_how_many_changes_go()
+    {
+        _shell.Run("Enable-RdbHistory T");
+        Enumerable.Range(1, 5).ToList().ForEach(night => Night(night));
+
+        _shell.Run("Enable-RdbHistory T -KeepDays 30");
+        Assert.Empty(_shell.Warnings);
+        _shell.Run("Enable-RdbHistory T -KeepDays 2");
+
+        Assert.Contains("2 days from now on, which discards 1,500 older changes", Assert.Single(_shell.Warnings));
+        Assert.Equal([4L, 5L], _shell.Run("(Get-RdbCommit).Id"));
+    }
+
+    [Fact]
     public void One_record_of_the_past_takes_a_handful_of_pages()
     {
         _shell.Run("Enable-RdbHistory T");
