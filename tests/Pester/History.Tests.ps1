@@ -123,6 +123,21 @@ Describe 'History' {
             Invoke-Child $script @{ TZ = 'Asia/Tokyo' } | Should -Be 2, 2, 2, 3, 3
         }
 
+        It 'warns in <Read> of old values that a narrower type has cost, also once it is wide again' -ForEach @(
+            @{ Read = '$null = Get-RdbRecord Hosts -AsOf 0 | Compare-RdbRecord Hosts' }
+            @{ Read = '$null = Get-RdbRecord Hosts -Key b -AsOf 0' }
+            @{ Read = '$null = Measure-RdbRecord Hosts @{ Site = "ber" } -AsOf 0' }
+            @{ Read = '$null = Join-RdbRecord Hosts Hosts Name -AsOf 0' }
+            @{ Read = 'Export-RdbCsv Hosts old.csv -AsOf 0' }
+        ) {
+            Set-RdbRecord Hosts -All -Set @{ Site = 'x' }
+            Set-RdbRecord Hosts -All -Set @{ Ram = 1 }
+            Set-RdbColumn Hosts Site -Type 'varchar(2)' -WarningAction Ignore
+            Set-RdbColumn Hosts Site -Type string
+            & ([scriptblock]::Create($Read)) 3>&1 | Should -BeLike "*shows null for old values*Site was '*Get-RdbHistory*"
+            & ([scriptblock]::Create($Read.Replace('-AsOf 0', '-AsOf 1').Replace('old.csv', 'new.csv'))) 3>&1 | Should -BeNullOrEmpty
+        }
+
         It 'keeps the text of a value that a new type cannot hold, also through Optimize and Backup' {
             Set-RdbRecord Hosts -All -Set @{ Site = '7' }
             Set-RdbColumn Hosts Site -Type int 3>&1 | Should -BeLike '*values in its history that an int cannot hold*'

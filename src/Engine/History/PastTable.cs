@@ -14,12 +14,14 @@ internal sealed class PastTable : RecordSource
 {
     private readonly TableHistory _history;
     private readonly long _commit;
+    private readonly Warnings _warnings;
 
-    private PastTable(TableHistory history, long commit)
+    private PastTable(TableHistory history, long commit, Warnings warnings)
         : base(history.Table.Session, new(history.Schema.Definition with { Id = TableDefinition.MadeId }))
     {
         _history = history;
         _commit = commit;
+        _warnings = warnings;
     }
 
     public override SourceSize Size => new(_history.Table.Size.Most + _history.Entries.Table.Size.Most, IsFiltered: false);
@@ -28,13 +30,13 @@ internal sealed class PastTable : RecordSource
 
     private Filter LaterEntries => EntryTable.Within(CommitRange.From(_commit + 1));
 
-    public static PastTable At(Table table, Moment moment, CommitTimes times)
+    public static PastTable At(Table table, Moment moment, CommitTimes times, Warnings warnings)
     {
         var history = TableHistory.Require(table);
         var log = CommitLog.Require(table.Session);
         long commit = moment.Utc is { } time ? times.LastBy(time) : log.WithId(moment.CommitId)?.Id ?? -1;
         if (commit >= history.State.Since)
-            return new(history, commit);
+            return new(history, commit, warnings);
         if (moment.Utc is null && moment.CommitId > log.Last?.Id)
             throw TableHistory.NotAvailable($"There is no commit {moment.CommitId}.", "Get-RdbCommit lists them. For a time, give a date.");
 
@@ -88,6 +90,8 @@ internal sealed class PastTable : RecordSource
         {
             versions.AddEntries(entries);
             versions.AddPresent(_history.Table.Run(new(filter), steps));
+            if (versions.HasNotes)
+                WarnOfLostValues(versions.Read());
             return new(versions, Compile(filter));
         }
         catch
@@ -95,6 +99,27 @@ internal sealed class PastTable : RecordSource
             versions.Dispose();
             throw;
         }
+    }
+
+    /// <summary>Also of records that the filter leaves out, since it may have matched the lost value.</summary>
+    private void WarnOfLostValues(Versions.Reader version)
+    {
+        string? first = null;
+        long count = 0;
+        while (version.NextLine())
+        {
+            if (version.Note.IsEmpty)
+                continue;
+            first ??= $"{_history.Schema.Identify(version.Record)}, where {Wording.Shorten(StoredText.Read(version.Note))}";
+            count++;
+        }
+
+        if (first is not null)
+            _warnings.Say(
+                $"lost values of {Schema.Name}",
+                $"Table '{Schema.Name}' as of commit {_commit} shows null for old values in {Wording.Count(count, "record")}, such as {first}. "
+                    + "They did not fit when a column's type was changed. Get-RdbHistory has their text in its Summary."
+            );
     }
 
     /// <summary>The earliest version of each line is how the first of the later commits found it.</summary>

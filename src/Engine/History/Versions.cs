@@ -20,6 +20,9 @@ internal sealed class Versions(TableHistory history) : IDisposable
     private readonly ByteBuffer _line = new();
     private readonly ByteBuffer _payload = new();
 
+    /// <summary>Some entry has lost a value to a new type.</summary>
+    public bool HasNotes { get; private set; }
+
     /// <summary>The line of a present record, good until anything else is done here.</summary>
     public ReadOnlySpan<byte> LineOf(ReadOnlySpan<byte> record)
     {
@@ -79,6 +82,7 @@ internal sealed class Versions(TableHistory history) : IDisposable
 
     private void Add(long commit, RecordId id, ReadOnlySpan<byte> note, ReadOnlySpan<byte> record)
     {
+        HasNotes |= !note.IsEmpty;
         _line.AddSortable((ulong)commit);
         id.Write(_payload.Clear().Extend(RecordId.Size));
         _payload.AddCounted(note);

@@ -128,7 +128,7 @@ internal sealed class Reading(Connection db) : IDisposable
                 ErrorKind.InvalidValue,
                 "Each database counts its own commits, so -AsOf needs a time for a join of two."
             );
-        return PastTable.At(session.Open(table), moment, db.TimesIn(session));
+        return PastTable.At(session.Open(table), moment, db.TimesIn(session), Command.Warnings);
     }
 
     private SourceDescription WithColumns(SourceDescription source)
