@@ -98,6 +98,16 @@ Describe 'History' {
             (@{ Name = 'a' } | Join-RdbRecord Hosts -On Name -AsOf 0).Ram | Should -Be 8
         }
 
+        It 'is refused where a view has given every table another moment' {
+            1..2 | ForEach-Object { Set-RdbRecord Hosts -All -Set @{ Ram = $_ } }
+            $view = Join-RdbRecord Hosts Hosts Name -AsOf 1 -AsView -Prefix Other
+            Assert-Error InvalidValue 'an -AsOf of its own' { Get-RdbRecord $view -AsOf 2 }
+            Assert-Error InvalidValue 'an -AsOf of its own' { Join-RdbRecord $view $view Name -AsOf 2 }
+            Assert-Error InvalidValue 'an -AsOf of its own' { @{ Name = 'a' } | Join-RdbRecord $view -On Name -AsOf 2 }
+            (Get-RdbRecord $view -AsOf 1).Ram | Should -Be 1, 1, 1
+            Join-RdbRecord $view Hosts Name -AsOf 0 -Prefix Then -Where @{ Name = 'a' } -Property Ram, ThenRam | Format-Row | Should -Be '1,8'
+        }
+
         It 'gives records that put a table back' {
             Set-RdbRecord Hosts -All -Set @{ Ram = 1 }
             Get-RdbRecord Hosts -Key a -AsOf 0 | Set-RdbRecord

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using PSRecordDb.Engine;
 using PSRecordDb.Engine.History;
 using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Schema;
@@ -42,6 +43,19 @@ internal abstract record SourceDescription
     public static SourceDescription Of(string table, RdbDatabase database) =>
         RdbView.Behind(table)?.Join ?? (SourceDescription)new TableDescription(database, table);
 
+    /// <summary>Refuses a command's -AsOf that would be ignored, since views have given every table another moment.</summary>
+    public static void RequireReached(Moment? moment, params SourceDescription[] sources)
+    {
+        if (moment is not null && !Array.Exists(sources, source => source.At(moment).Has(moment.Value)))
+            throw new EngineException(
+                ErrorKind.InvalidValue,
+                $"The view '{sources[0].Name}' was made with an -AsOf of its own, so this command's -AsOf would have no effect."
+            )
+            {
+                Remedy = "Leave one of the two out. A view that is made without -AsOf can be read as of any moment.",
+            };
+    }
+
     /// <summary>A table that is read as of some moment already stays at that.</summary>
     public SourceDescription At(Moment? moment) =>
         this switch
@@ -50,6 +64,9 @@ internal abstract record SourceDescription
             TableDescription { AsOf: null } table => table with { AsOf = moment },
             _ => this,
         };
+
+    private bool Has(Moment moment) =>
+        this is JoinDescription join ? join.Left.Has(moment) || join.Right.Has(moment) : ((TableDescription)this).AsOf == moment;
 }
 
 internal sealed record TableDescription(RdbDatabase Database, string Table) : SourceDescription

@@ -35,8 +35,13 @@ internal sealed class Reading(Connection db) : IDisposable
     }
 
     /// <param name="table">A table's name, or a view's.</param>
-    public RecordSource Open(string table) =>
-        RdbView.Behind(table) is { } view ? Open(view.Join.At(AsOf)) : Open(SessionOn(db.Handle), table, AsOf);
+    public RecordSource Open(string table)
+    {
+        if (RdbView.Behind(table) is not { } view)
+            return Open(SessionOn(db.Handle), table, AsOf);
+        SourceDescription.RequireReached(AsOf, view.Join);
+        return Open(view.Join.At(AsOf));
+    }
 
     public RecordSource Open(SourceDescription source) => Open(source, Filtered);
 

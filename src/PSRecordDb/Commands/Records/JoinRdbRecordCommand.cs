@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using PSRecordDb.Engine;
+using PSRecordDb.Engine.History;
 using PSRecordDb.Engine.Queries;
 using PSRecordDb.Filters;
 using PSRecordDb.Hosting;
@@ -103,6 +104,8 @@ public sealed class JoinRdbRecordCommand : DatabaseCommand, IQueryParameters
 
     private protected override object? Subject => Right ?? Left;
 
+    private Moment? Moment => TimeArguments.MomentOf(AsOf);
+
     private bool HasObjects => MyInvocation.ExpectingInput || WasGiven(nameof(InputObject));
 
     /// <summary>With objects on the left, the one table that is named is the right.</summary>
@@ -125,6 +128,11 @@ public sealed class JoinRdbRecordCommand : DatabaseCommand, IQueryParameters
                     : "-AsView and -Explain are for tables and views, not piped objects."
             );
         WarnOfStaleMatches();
+        if (Array.TrueForAll([Left, Right], side => side is null || RdbView.Behind(side) is not null))
+            SourceDescription.RequireReached(
+                Moment,
+                [.. new[] { Left, Right }.OfType<string>().Select(side => RdbView.Behind(side)!.Join)]
+            );
         if (HasObjects)
             _piped = Own(new PipedJoin(this));
     }
@@ -147,8 +155,7 @@ public sealed class JoinRdbRecordCommand : DatabaseCommand, IQueryParameters
 
     private static EngineException Misused(string problem) => new(ErrorKind.InvalidValue, problem);
 
-    private SourceDescription Describe(string table, Connection db) =>
-        SourceDescription.Of(table, db.Handle).At(TimeArguments.MomentOf(AsOf));
+    private SourceDescription Describe(string table, Connection db) => SourceDescription.Of(table, db.Handle).At(Moment);
 
     private T Read<T>(Func<Reading, T> read)
     {
