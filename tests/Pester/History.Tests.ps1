@@ -126,6 +126,21 @@ Describe 'History' {
             (Get-RdbRecord Hosts -AsOf 0 -Key osl).Name | Sort-Object | Should -Be a, c
         }
 
+        It 'under <Culture> says of <Text>: <Said>' -ForEach @(
+            @{ Culture = 'nb-NO'; Text = '01.03.2099'; Said = "InvalidValue*3 January 2099*1 March 2099*'2099-03-01'*" }
+            @{ Culture = 'de-DE'; Text = '1. 3. 2099 08:00'; Said = 'InvalidValue*' }
+            @{ Culture = 'en-GB'; Text = '01/03/2099'; Said = '*goes by 3 January 2099*' }
+            @{ Culture = 'nb-NO'; Text = '03.03.2099'; Said = '' }
+            @{ Culture = 'en-US'; Text = '01.03.2099'; Said = '' }
+            @{ Culture = 'en-GB'; Text = '1 March 2099'; Said = '' }
+            @{ Culture = 'th-TH'; Text = '2099-03-01'; Said = '' }
+        ) {
+            foreach ($read in { Get-RdbRecord Hosts -AsOf $Text }, { Get-RdbCommit -Since $Text }, { Get-RdbHistory -Until $Text }) {
+                $heard = Use-Culture $Culture { try { & { $null = & $read } 3>&1 } catch { "$($_.FullyQualifiedErrorId) $_" } }
+                "$heard" | Should -BeLike $Said
+            }
+        }
+
         It 'respects the kind of a date' -Skip:($env:OS -eq 'Windows_NT') {
             Remove-RdbRecord Hosts -Key a
             $script = '$time = (Get-RdbCommit -Database db).Time; $bare = [datetime]::new($time.Ticks)

@@ -26,7 +26,7 @@ public abstract class TableCommand : RdbCommand
     /// <summary>Reads the table, or the view that was given in its place.</summary>
     private protected T Read<T>(Func<Reading, RecordSource, T> read, object? asOf, string? activity = null)
     {
-        using var reading = new Reading(Db) { Activity = activity, AsOf = TimeArguments.MomentOf(asOf) };
+        using var reading = new Reading(Db) { Activity = activity, AsOf = TimeArguments.MomentOf(asOf, Warnings) };
         return read(reading, reading.Open(Table));
     }
 }

@@ -78,7 +78,7 @@ public sealed class ClearRdbHistoryCommand : SchemaCommand
 
     private Erasure? OfCommits(ISession session, HistoryState state)
     {
-        Moment moment = TimeArguments.MomentOf(Before, nameof(Before))!.Value;
+        Moment moment = TimeArguments.MomentOf(Before, Warnings, nameof(Before))!.Value;
         long last = moment.Utc is { } time
             ? Db.TimesIn(session).LastBefore(time)
             : CommitLog.Require(session).RequireId(moment.CommitId).Id - 1;

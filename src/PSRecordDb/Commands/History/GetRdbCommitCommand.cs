@@ -38,8 +38,8 @@ public sealed class GetRdbCommitCommand : DatabaseCommand
 
     private List<RdbCommit> Find(ISession session)
     {
-        DateTime? since = TimeArguments.UtcOf(Since, nameof(Since));
-        DateTime? until = TimeArguments.UtcOf(Until, nameof(Until));
+        DateTime? since = TimeArguments.UtcOf(Since, nameof(Since), Warnings);
+        DateTime? until = TimeArguments.UtcOf(Until, nameof(Until), Warnings);
         return [.. Listed(Db, session, since, until).Take(WasGiven(nameof(Last)) ? Last : int.MaxValue).Reverse()];
     }
 }

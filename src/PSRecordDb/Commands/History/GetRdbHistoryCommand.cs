@@ -84,7 +84,10 @@ public sealed class GetRdbHistoryCommand : DatabaseCommand
             throw TableHistory.NoneKept(Db.Handle.ToString());
         var log = CommitLog.Require(session);
         CommitTimes times = Db.TimesIn(session);
-        CommitRange range = times.RangeOf(TimeArguments.UtcOf(Since, nameof(Since)), TimeArguments.UtcOf(Until, nameof(Until)));
+        CommitRange range = times.RangeOf(
+            TimeArguments.UtcOf(Since, nameof(Since), Warnings),
+            TimeArguments.UtcOf(Until, nameof(Until), Warnings)
+        );
         foreach (long id in named)
         {
             if (log.WithId(id) is null || tables.TrueForAll(table => id < table.State.FirstKept))

@@ -104,7 +104,7 @@ public sealed class JoinRdbRecordCommand : DatabaseCommand, IQueryParameters
 
     private protected override object? Subject => Right ?? Left;
 
-    private Moment? Moment => TimeArguments.MomentOf(AsOf);
+    private Moment? Moment => TimeArguments.MomentOf(AsOf, Warnings);
 
     private bool HasObjects => MyInvocation.ExpectingInput || WasGiven(nameof(InputObject));
 
