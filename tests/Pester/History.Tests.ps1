@@ -116,6 +116,17 @@ Describe 'History' {
             Get-Row Hosts | Should -Be $original
         }
 
+        It 'gives records that <Back> puts back exactly' -ForEach @(
+            @{ Back = 'Sync-RdbRecord Hosts -RemoveMissing' }, @{ Back = 'Set-RdbRecord' }, @{ Back = 'Add-RdbRecord Hosts -OnConflict Update' }
+        ) {
+            Add-RdbColumn Hosts Cost decimal
+            Set-RdbRecord Hosts -Key b -Set @{ Site = ''; Cost = 1.50d }
+            Set-RdbRecord Hosts -Key a -Set @{ Name = 'A' }
+            Set-RdbRecord Hosts -Key b -Set @{ Site = $null; Cost = 1.5d }
+            $null = Invoke-Expression "Get-RdbRecord Hosts -AsOf 1 | $Back"
+            Get-Row Hosts | Should -BeExactly 'a,osl,8,null b,,16,1.50 c,OSL,null,null'
+        }
+
         It 'finds a removed record by a key that an older one had too, after the history is written anew' {
             Remove-RdbRecord Hosts -Key c
             Remove-RdbConstraint Hosts PK_Name

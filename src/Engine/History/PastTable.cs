@@ -117,8 +117,9 @@ internal sealed class PastTable : RecordSource
         if (first is not null)
             _warnings.Say(
                 $"lost values of {Schema.Name}",
-                $"Table '{Schema.Name}' as of commit {_commit} shows null for old values in {Wording.Count(count, "record")}, such as {first}. "
-                    + "They did not fit when a column's type was changed. Get-RdbHistory has their text in its Summary."
+                $"Table '{Schema.Name}' as of commit {_commit} shows null for old values in {Wording.Count(count, "record")}, "
+                    + $"such as {first}. They did not fit when a column's type was changed. "
+                    + "Get-RdbHistory has their text in its Summary."
             );
     }
 

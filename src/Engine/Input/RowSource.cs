@@ -23,6 +23,9 @@ internal abstract class RowSource(TextConventions conventions) : IDisposable
 
     public bool HasTypedRows { get; set; }
 
+    /// <summary>Every row is a record as it once was. It is meant to come back exactly, down to the letter case of its key.</summary>
+    public bool IsOfPast { get; set; }
+
     /// <summary>Markup has no types, though a repeated element makes a list.</summary>
     public bool HasMarkupRows { get; set; }
 

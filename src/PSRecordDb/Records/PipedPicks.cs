@@ -28,7 +28,7 @@ internal sealed class PipedPicks(TableSchema schema, StagedRows rows, bool takes
             bool hasId = Has(row, idColumn);
             picked.ClearEdits();
             if (takesValues)
-                AddEdits(row, picked, isMatchedByKey: !hasId);
+                AddEdits(row, picked, keepsKey: !hasId && !rows.IsOfPast);
             if (hasId)
                 picked.AddId(RdbRecordId.From(ValueOf(row, idColumn)));
             else if (Has(row, _keyColumn))
@@ -40,7 +40,7 @@ internal sealed class PipedPicks(TableSchema schema, StagedRows rows, bool takes
 
     private static bool Has(RowCursor row, int ordinal) => ordinal >= 0 && row.KindOf(ordinal) != Cell.Absent;
 
-    private void AddEdits(RowCursor row, PickedRecords picked, bool isMatchedByKey)
+    private void AddEdits(RowCursor row, PickedRecords picked, bool keepsKey)
     {
         for (int i = 0; i < _positions.Length; i++)
         {
@@ -54,7 +54,7 @@ internal sealed class PipedPicks(TableSchema schema, StagedRows rows, bool takes
                     .NoSuchColumn(rows.Columns[i])
                     .At(rows.PlaceOf(row.Row))
                     .Advising($"{Outcomes.NothingChanged} Use -IgnoreExtraProperty to leave it out.");
-            if (!isMatchedByKey || schema.PrimaryKey?.Uses(schema.Columns[position].Id) != true)
+            if (!keepsKey || schema.PrimaryKey?.Uses(schema.Columns[position].Id) != true)
                 picked.AddEdit(position, KindOf(row, i), row[i]);
         }
     }

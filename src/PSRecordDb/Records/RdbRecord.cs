@@ -25,6 +25,9 @@ public abstract class RdbRecord : ICloneable, IDynamicMetaObjectProvider
     /// <summary>Null for a record that is not in the table.</summary>
     internal RecordId? Id { get; private set; }
 
+    /// <summary>A record of a table as it once was, and not one that a join or -Unique has made.</summary>
+    internal bool IsOfPast => Id is null && !Shape.HidesIds && Shape.Schema.PrimaryKey is not null;
+
     internal bool WasRead => _values is not null;
 
     /// <summary>As it was read, without edits.</summary>

@@ -40,6 +40,8 @@ internal sealed class Stager : IDisposable
             Rows.HasMarkupRows = PropertyReader.IsXml(row);
             Rows.MayBeCsv = row.BaseObject is PSCustomObject;
         }
+        if (Rows.Count == 0 || Rows.IsOfPast)
+            Rows.IsOfPast = row.BaseObject is RdbRecord { IsOfPast: true };
         if (!Rows.HasTypedRows)
             Rows.HasTypedRows = PropertyReader.IsTyped(row);
         PropertyReader.Read(row, _sink);

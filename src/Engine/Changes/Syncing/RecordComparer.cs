@@ -13,6 +13,7 @@ internal sealed class RecordComparer(RowEncoder encoder, DiffRequest request)
         encoder.Schema.Columns,
         column => Array.Exists(request.Key, key => key.Id == column.Id)
     );
+    private readonly bool _isExact = encoder.Source.IsOfPast;
     private readonly MatchWatcher _watcher = new(encoder, request.Key);
     private readonly RecordBuilder _merger = new(encoder.Schema.Layout);
     private readonly ByteBuffer _left = new();
@@ -43,7 +44,8 @@ internal sealed class RecordComparer(RowEncoder encoder, DiffRequest request)
             bool isGiven = (given[i >> 3] & (1 << (i & 7))) != 0;
             if (!isGiven && !request.Excluded[i] && !IsEmpty(_fields[i], before))
                 KeepsOldValue[i] = true;
-            bool differs = isGiven && !_isKey[i] && !AreSame(_fields[i], before, offered);
+            bool differs =
+                isGiven && (_isExact ? !_fields[i].IsSame(before, offered) : !_isKey[i] && !AreSame(_fields[i], before, offered));
             changed |= differs && !request.Excluded[i];
             Differs[i] = differs ? (byte)1 : (byte)0;
         }
