@@ -25,3 +25,37 @@ Describe 'Optimize-RdbDatabase' {
         else { Assert-Error RecordNotFound "$id" { Get-RdbRecord Hosts -RecordId $id } }
     }
 }
+
+Describe 'A record that was read before Optimize-RdbDatabase' {
+    BeforeEach {
+        $db = Enter-Database
+        1..600 | ForEach-Object { [ordered]@{ Id = $_; State = 'new'; Log = 'x' * 1100 } } | Add-RdbRecord Jobs -Create -PrimaryKey Id
+        Remove-RdbRecord Jobs { $_.Id -le 9 }
+    }
+    AfterEach { Exit-Database $db }
+
+    It 'is found by its key in <Change>' -ForEach @(
+        @{ Change = 'Set-RdbRecord -Set @{ State = "done" } -IgnoreMissing' }, @{ Change = 'Set-RdbRecord -Set @{ State = "done" } -IfUnchanged' }
+        @{ Change = 'ForEach-Object { $_.State = "done"; $_ } | Set-RdbRecord' }, @{ Change = 'Remove-RdbRecord' }
+    ) {
+        $jobs = Get-RdbRecord Jobs { $_.Id -gt 10 } -Property State
+        Optimize-RdbDatabase
+        Invoke-Expression "`$jobs | $Change"
+        (Get-RdbRecord Jobs @{ State = 'new' }).Id | Should -Be 10
+    }
+
+    It 'is not taken for another that has its key now' {
+        $job = Get-RdbRecord Jobs -Key 20
+        Remove-RdbRecord Jobs -Key 20
+        Add-RdbRecord Jobs @{ Id = 20; State = 'other' }
+        Optimize-RdbDatabase
+        Assert-Error RecordNotFound 'removed' { $job | Remove-RdbRecord }
+    }
+
+    It 'is not passed over without a word when the table has no key' -Tag Embedded {
+        Remove-RdbConstraint Jobs PK_Id
+        $job = Get-RdbRecord Jobs @{ Id = 20 }
+        Optimize-RdbDatabase
+        $job | Remove-RdbRecord -IgnoreMissing 3>&1 | Should -BeLike '*was optimized*Get them again*'
+    }
+}

@@ -19,7 +19,7 @@ internal sealed class PipedPicks(TableSchema schema, StagedRows rows, bool takes
     private readonly int _keyColumn = rows.Find(KeyColumn);
     private readonly int _shownId = schema.Find(RdbRecordId.PropertyName) < 0 ? rows.Find(RdbRecordId.PropertyName) : -1;
 
-    public void AddTo(PickedRecords picked)
+    public void AddTo(PickedRecords picked, Func<RecordId, RecordId> idNow)
     {
         using RowCursor row = rows.Open();
         while (row.Next())
@@ -30,7 +30,7 @@ internal sealed class PipedPicks(TableSchema schema, StagedRows rows, bool takes
             if (takesValues)
                 AddEdits(row, picked, keepsKey: !hasId && !rows.IsOfPast);
             if (hasId)
-                picked.AddId(RdbRecordId.From(ValueOf(row, idColumn)));
+                picked.AddId(idNow(RdbRecordId.From(ValueOf(row, idColumn))));
             else if (Has(row, _keyColumn))
                 KeyArguments.Split(picked.Lookup, [ValueOf(row, _keyColumn)]).ForEach(picked.AddKey);
             else

@@ -9,13 +9,15 @@ namespace PSRecordDb.Records;
 
 /// <summary>What was piped to Set- or Remove-RdbRecord for one table: which records are meant, and what was edited in them.</summary>
 /// <param name="save">Null unless the edits are to be written.</param>
-internal sealed class PipedRecords(string table, Stager stager, Save? save, Warnings warnings) : IDisposable
+internal sealed class PipedRecords(string table, Stager stager, RecordTracer tracer, Save? save, Warnings warnings) : IDisposable
 {
     // The databases and tables, by id, whose record ids were staged.
     private readonly HashSet<(ulong, int)> _origins = [];
 
     public string Table => table;
     public StagedRows Rows => stager.Rows;
+
+    public RecordTracer Tracer => tracer;
 
     /// <summary>Null unless the records must still be as they were read.</summary>
     public ReadRecords? AsRead { get; init; }
@@ -52,7 +54,8 @@ internal sealed class PipedRecords(string table, Stager stager, Save? save, Warn
     {
         _origins.Add((record.Shape.DatabaseId, record.Shape.Schema.Definition.Id));
         stager.Add(PipedPicks.IdColumn, record.Id.ToString());
-        AsRead?.Add(record.Id!.Value, record.Bytes, record.Shape.Schema, record.Shape.Positions);
+        tracer.Add(record.Id!.Value, record.Bytes, record.Shape.Schema);
+        AsRead?.Add(record.Id.Value, record.Bytes, record.Shape.Schema, record.Shape.Positions);
         if (save is not null && now is not null)
             AddEdits(row, record, now);
         stager.EndRow();
@@ -77,6 +80,7 @@ internal sealed class PipedRecords(string table, Stager stager, Save? save, Warn
     public void Dispose()
     {
         stager.Dispose();
+        tracer.Dispose();
         AsRead?.Dispose();
     }
 

@@ -115,9 +115,9 @@ internal sealed class RecordShape
         TableViews.Offer(first.GetType().FullName!, Names, first.GetValue);
     }
 
-    /// <summary>A record keeps its bytes, so large values that it does not show are left behind.</summary>
+    /// <summary>A record keeps its bytes, so large values that it does not show are left behind. Its key stays, to find it by.</summary>
     private ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> record) =>
-        (_trimmer ??= RecordBuilder.ForReading(Schema.Layout)).Keep(Positions, record);
+        (_trimmer ??= RecordBuilder.ForReading(Schema.Layout)).Keep(_layout.Kept, record);
 
     private sealed class Layout
     {
@@ -130,6 +130,9 @@ internal sealed class RecordShape
                     : properties
             );
             Names = Array.ConvertAll(Positions, position => schema.Columns[position].Name);
+            Kept = schema.PrimaryKey is { } key
+                ? [.. Positions, .. Array.ConvertAll(key.Columns, part => schema.PositionOf(part.Id))]
+                : Positions;
             NeedsNotes = Array.Exists(Names, RecordClasses.ClashesWithMethod);
             if (!withId)
                 return;
@@ -149,6 +152,8 @@ internal sealed class RecordShape
         }
 
         public int[] Positions { get; }
+
+        public int[] Kept { get; }
 
         public string[] Names { get; }
 

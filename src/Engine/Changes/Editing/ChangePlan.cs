@@ -54,7 +54,7 @@ internal sealed class ChangePlan(TableSchema schema, Scratch scratch) : IDisposa
         int[] positions = [.. Enumerable.Range(0, now.Columns.Length)];
         while (change.Next())
             asRead.Add(change.Id, change.Before, now, positions);
-        return asRead.FirstChanged(session.Open(now), ignoresMissing: false) is null;
+        return asRead.FirstChanged(session.Open(now), ignoresMissing: false, id => id) is null;
 
         static (int, string, ColumnType) Traits(Column column) => (column.Id, column.Name, column.Type);
     }

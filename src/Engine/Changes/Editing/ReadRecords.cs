@@ -29,9 +29,9 @@ internal sealed class ReadRecords(Scratch scratch) : IDisposable
         _spool.Add(_id, _values.Span);
     }
 
-    public void Require(Table table, bool ignoresMissing)
+    public void Require(Table table, bool ignoresMissing, Func<RecordId, RecordId> idNow)
     {
-        if (FirstChanged(table, ignoresMissing) is not { } change)
+        if (FirstChanged(table, ignoresMissing, idNow) is not { } change)
             return;
         throw new EngineException(ErrorKind.RecordChanged, $"{change} since it was read.")
         {
@@ -42,7 +42,7 @@ internal sealed class ReadRecords(Scratch scratch) : IDisposable
     }
 
     /// <summary>In words, or null if all are as they were.</summary>
-    public string? FirstChanged(Table table, bool ignoresMissing)
+    public string? FirstChanged(Table table, bool ignoresMissing, Func<RecordId, RecordId> idNow)
     {
         List<RecordId> ids = [];
         List<byte[]> expected = [];
@@ -53,7 +53,7 @@ internal sealed class ReadRecords(Scratch scratch) : IDisposable
             expected.Clear();
             for (long bytes = 0; hasMore && ids.Count < KeyBatch.Size && bytes < scratch.SpoolBytes; hasMore = items.Next())
             {
-                ids.Add(RecordId.Read(items.Key));
+                ids.Add(idNow(RecordId.Read(items.Key)));
                 expected.Add(items.Payload.ToArray());
                 bytes += items.Payload.Length;
             }

@@ -69,7 +69,7 @@ internal sealed class PipedTargets(ChangeCommand command, TextConventions conven
         Warnings warnings = IgnoresExtraProperties ? new(_ => { }) : command.Warnings;
         ByTable.Add(
             command.Own(
-                new PipedRecords(table, stager, TakesValues ? _save : null, warnings)
+                new PipedRecords(table, stager, new(command.Db.Scratch), TakesValues ? _save : null, warnings)
                 {
                     AsRead = command.IfUnchanged ? new(command.Db.Scratch) : null,
                 }

@@ -2,9 +2,9 @@ using System.Collections;
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Changes;
 using PSRecordDb.Engine.Expressions;
-using PSRecordDb.Engine.Input;
 using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Stores;
+using PSRecordDb.Engine.Values;
 using PSRecordDb.Filters;
 using PSRecordDb.Records;
 
@@ -67,8 +67,10 @@ internal sealed class RecordChange
         foreach (PipedRecords piped in _piped.ByTable)
         {
             Table table = session.Open(piped.RequireTable(session));
-            piped.AsRead?.Require(table, _command.IgnoreMissing);
-            Plan(table, piped.Rows);
+            Func<RecordId, RecordId> idNow = piped.Tracer.Trace(table, _command.Warnings);
+            piped.AsRead?.Require(table, _command.IgnoreMissing, idNow);
+            var picks = new PipedPicks(table.Schema, piped.Rows, _piped.TakesValues, _piped.IgnoresExtraProperties);
+            Plan(table, picked => picks.AddTo(picked, idNow));
         }
 
         _outcome = ChangePlan.Apply(session, _planned.ConvertAll(planned => planned.Plan), Limit);
@@ -83,7 +85,7 @@ internal sealed class RecordChange
         ChangePlan.Apply(session, _planned.ConvertAll(planned => planned.Plan), Limit);
     }
 
-    private void Plan(Table table, StagedRows? piped)
+    private void Plan(Table table, Action<PickedRecords>? addPiped)
     {
         RecordShape shape = Db.ShapeOf(table.Session, table.Schema);
         ChangePlan plan = _command.Own(new ChangePlan(table.Schema, Db.Scratch));
@@ -108,7 +110,7 @@ internal sealed class RecordChange
         Predicate? withoutNulls = _command.Where is null
             ? null
             : table.Compile(WhereArgument.WithoutNullsBelow(filter).Assuming(externalsHold: true));
-        using RecordStream records = _command.IsByFilter ? Find(table, filter, shape) : Pick(table, piped);
+        using RecordStream records = _command.IsByFilter ? Find(table, filter, shape) : Pick(table, addPiped);
         long byNull = 0;
         while (records.Next())
         {
@@ -140,11 +142,10 @@ internal sealed class RecordChange
         return table.Run(query with { OrderBy = terms.Order(order, _command.Descending) }, review: review);
     }
 
-    private PickedRecords Pick(Table table, StagedRows? piped)
+    private PickedRecords Pick(Table table, Action<PickedRecords>? addPiped)
     {
         PickedRecords picked = _command.Own(new PickedRecords(table, _piped.Conventions, _command.IgnoreMissing, _command.Warnings));
-        if (piped is not null)
-            new PipedPicks(table.Schema, piped, _piped.TakesValues, _piped.IgnoresExtraProperties).AddTo(picked);
+        addPiped?.Invoke(picked);
         if (_command.Key.Length > 0)
             KeyArguments.Split(picked.Lookup, _command.Key).ForEach(picked.AddKey);
         foreach (object id in _command.RecordId)
