@@ -7,9 +7,10 @@ BeforeDiscovery {
 BeforeAll {
     . $PSScriptRoot/Common.ps1
 
-    # With a server to test, only the address changes, and the lines that it does not support are left out.
+    # With a server to test, only the address changes, and the lines that it does not support are left out, with those that need them.
     function ConvertTo-Script([string]$Code) {
-        if ($env:RDB_POSTGRES) { $Code = $Code -replace '(?<=-RdbDatabase )\./(\w+)', "'$(Get-Place '$1')'" -replace '.*(Backup-RdbDatabase|Get-RdbPage).*' }
+        if ($env:RDB_POSTGRES -and $Code -match '= Repair-RdbDatabase') { $Code = '' }
+        if ($env:RDB_POSTGRES) { $Code = $Code -replace '(?<=-RdbDatabase )\./(\w+)', "'$(Get-Place '$1')'" -replace '.*((Backup|Repair|Restore)-RdbDatabase|Get-RdbPage).*' }
         [scriptblock]::Create($Code)
     }
 }

@@ -9,7 +9,7 @@ public sealed partial class LayerTests
 
     [Theory]
     [InlineData("Engine", "PSRecordDb.Engine", $"{BelowTheSeam} Input Csv Queries History Changes Embedded")]
-    [InlineData("Engine/Embedded", "PSRecordDb.Engine.Embedded", "Storage Heap Indexes Catalog Reading Writing Upkeep")]
+    [InlineData("Engine/Embedded", "PSRecordDb.Engine.Embedded", "Storage Heap Indexes Catalog Reading Writing Upkeep Repair")]
     [InlineData("PSRecordDb", "PSRecordDb", "Hosting Records Filters Output Commands")]
     public void Each_folder_uses_only_the_layers_under_it(string project, string root, string order)
     {

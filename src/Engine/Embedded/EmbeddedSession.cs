@@ -34,7 +34,7 @@ internal class EmbeddedSession(StoredTables tables) : ISession
     public IUpkeep Upkeep => new EmbeddedUpkeep(Tables);
 
     /// <summary>Throws once a step has failed and could not be undone, since the pages are then in no known state.</summary>
-    protected StoredTables Tables
+    public StoredTables Tables
     {
         get
         {

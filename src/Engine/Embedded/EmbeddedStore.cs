@@ -1,7 +1,10 @@
 using PSRecordDb.Engine.Embedded.Catalog;
+using PSRecordDb.Engine.Embedded.Reading;
+using PSRecordDb.Engine.Embedded.Repair;
 using PSRecordDb.Engine.Embedded.Storage;
 using PSRecordDb.Engine.Expressions;
 using PSRecordDb.Engine.Files;
+using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Spilling;
 using PSRecordDb.Engine.Stores;
 
@@ -11,7 +14,7 @@ namespace PSRecordDb.Engine.Embedded;
 /// A database in a folder of paged files. All users of one folder in a process share one instance, and with it the cache
 /// and the index of the log. The last to let go closes the files.
 /// </summary>
-internal sealed class EmbeddedStore(IFileSystem files, WildcardFactory wildcards, StoreOptions? options = null) : IStore
+internal sealed class EmbeddedStore(IFileSystem files, WildcardFactory wildcards, StoreOptions? options = null) : IStore, IRecoverableStore
 {
     private static readonly Dictionary<string, EmbeddedStore> Shared = new(Portable.PathComparer);
     private readonly PageStore _pages = new(files, options ?? StoreOptions.Default);
@@ -20,6 +23,15 @@ internal sealed class EmbeddedStore(IFileSystem files, WildcardFactory wildcards
     private bool _isShared;
 
     public string Location => files.Location;
+
+    public bool HasFiles
+    {
+        get
+        {
+            using IFolder? folder = files.OpenFolder();
+            return folder?.HasDatabaseFiles() == true;
+        }
+    }
 
     /// <summary>Touches no file yet.</summary>
     /// <param name="folder">A full path.</param>
@@ -68,6 +80,16 @@ internal sealed class EmbeddedStore(IFileSystem files, WildcardFactory wildcards
     public WriteTransaction BeginWritingPages(Waiter waiter, bool create) => _pages.BeginWrite(waiter, create);
 
     public bool Remove(Waiter waiter) => Removal.Run(files, waiter, _pages.LetGo);
+
+    public List<RecoveredTable> Salvage(IWriteSession target, IReadOnlyList<TableSchema> backup, Waiter waiter)
+    {
+        StoredTables tables = ((EmbeddedSession)target).Tables;
+        using IFolder folder = files.OpenFolder() ?? throw _pages.NotFound();
+        using var writeLock = new WriteLock(folder);
+        writeLock.Acquire(ref waiter);
+        using var damaged = new DamagedFolder(folder, tables.Transaction);
+        return new Repairer(damaged, tables, (WriteTransaction)tables.Transaction).Run(backup);
+    }
 
     public Scratch Scratch(CancellationToken cancellation) => _pages.Scratch(cancellation);
 

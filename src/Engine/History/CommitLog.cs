@@ -10,9 +10,19 @@ namespace PSRecordDb.Engine.History;
 /// <summary>The commits of a database that concern its history. The last always stays, so that no id is given twice.</summary>
 internal sealed class CommitLog(Table table)
 {
-    private const string Name = "RdbCommits";
+    public const string Name = "RdbCommits";
     private const int IdColumn = 1;
     private const int TimeColumn = 2;
+
+    public static Column[] Columns =>
+        InternalTables.Columns(
+            ("Id", DataType.Long),
+            ("Time", DataType.DateTime),
+            ("User", DataType.String),
+            ("Computer", DataType.String),
+            ("Comment", DataType.String),
+            ("Tables", DataType.Bytes)
+        );
 
     public Commit? Last => Latest(Filter.True, IdColumn);
 
@@ -26,18 +36,14 @@ internal sealed class CommitLog(Table table)
 
     public static CommitLog Require(ISession session) => new(session.RequireInternal(Name));
 
+    /// <summary>A salvage may have lost its indexes.</summary>
+    public static bool IsUsable(ISession session) => session.OpenInternal(Name)?.Schema.Definition.Indexes.Length == 2;
+
     public static CommitLog Create(IWriteSession session) =>
         new(
             session.CreateInternal(
                 Name,
-                InternalTables.Columns(
-                    ("Id", DataType.Long),
-                    ("Time", DataType.DateTime),
-                    ("User", DataType.String),
-                    ("Computer", DataType.String),
-                    ("Comment", DataType.String),
-                    ("Tables", DataType.Bytes)
-                ),
+                Columns,
                 new("PK_Id", IndexKind.PrimaryKey, 0, [new(IdColumn, false)]),
                 new("IX_Time", IndexKind.Index, 1, [new(TimeColumn, false)])
             )

@@ -57,13 +57,7 @@ internal sealed class EntryTable
         IndexColumn[] key = table.RequirePrimaryKey("to keep history").Columns;
         if (key.Length == Limits.ColumnsPerIndex)
             throw Limits.Exceeded($"The primary key of a table with history may have {Limits.ColumnsPerIndex - 1} columns.");
-        Column[] columns = InternalTables.Columns([
-            ("Commit", DataType.Long),
-            ("Before", DataType.Bytes),
-            ("Note", DataType.String),
-            ("Line", DataType.Bytes),
-            .. key.Select((column, i) => ($"Key{i + 1}", table.ColumnOf(column.Id).Type.Kind)),
-        ]);
+        Column[] columns = ColumnsFor(key.Select(column => table.ColumnOf(column.Id).Type.Kind));
         IndexColumn commit = new(CommitColumn, false);
         return new(
             session.CreateInternal(
@@ -79,6 +73,21 @@ internal sealed class EntryTable
             )
         );
     }
+
+    public static Column[] ColumnsFor(IEnumerable<DataType> key) =>
+        InternalTables.Columns(
+            [
+                ("Commit", DataType.Long),
+                ("Before", DataType.Bytes),
+                ("Note", DataType.String),
+                ("Line", DataType.Bytes),
+                .. key.Select((kind, i) => ($"Key{i + 1}", kind)),
+            ]
+        );
+
+    /// <summary>Whether a table has the columns of one, for any key.</summary>
+    public static bool LooksLikeOne(TableSchema table) =>
+        table.HasColumns(ColumnsFor(table.Columns.Skip(LineColumn).Select(column => column.Type.Kind)));
 
     public static Filter Within(CommitRange range) => range.FilterOn(CommitColumn);
 

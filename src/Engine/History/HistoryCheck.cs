@@ -11,9 +11,12 @@ namespace PSRecordDb.Engine.History;
 /// </summary>
 internal static class HistoryCheck
 {
-    public static List<string> Run(ISession session)
+    /// <summary>The store's own check, and if that finds nothing, the history's.</summary>
+    public static List<string> FindProblems(this ISession session)
     {
-        List<string> problems = [];
+        List<string> problems = session.Upkeep.Check();
+        if (problems.Count > 0)
+            return problems;
         Try("The history", () => CheckCommits(session));
         foreach (
             TableSchema table in session.Schemas.Tables.Where(table =>
@@ -36,6 +39,38 @@ internal static class HistoryCheck
         }
     }
 
+    /// <summary>The ids of the commits whose entries do not add up to their count, and of those with entries that the log lacks.</summary>
+    public static IEnumerable<long> Mismatches(TableHistory history)
+    {
+        var log = CommitLog.Require(history.Table.Session);
+        using var changes = new ChangeList(history.Table.Scratch);
+        changes.AddFrom(history, log.Committed, null);
+        ItemReader items = changes.Read();
+        bool hasMore = items.Next();
+        foreach (Commit commit in log.Within(CommitRange.From(history.State.FirstKept), newestFirst: false))
+        {
+            Tally found = default;
+            for (; hasMore && CommitOf(items) <= commit.Id; hasMore = items.Next())
+            {
+                if (CommitOf(items) < commit.Id)
+                    yield return CommitOf(items);
+                else
+                    found += TallyOf(items);
+            }
+
+            if (found != commit.TallyOf(history.State.TableId))
+                yield return commit.Id;
+        }
+
+        if (hasMore)
+            yield return CommitOf(items);
+    }
+
+    private static long CommitOf(ItemReader change) => new PastChange(change.Payload).Commit;
+
+    private static Tally TallyOf(ItemReader change) =>
+        Tally.Of(!new PastChange(change.Payload).Before.IsEmpty, !new PastChange(change.Payload).After.IsEmpty);
+
     private static void CheckCommits(ISession session)
     {
         Commit? previous = null;
@@ -54,24 +89,7 @@ internal static class HistoryCheck
     {
         if (!history.State.Key.SequenceEqual(history.Schema.PrimaryKey!.Columns))
             throw InternalTables.Damage("it goes by another key than its table");
-        var log = CommitLog.Require(history.Table.Session);
-        CommitRange committed = log.Committed;
-        using var changes = new ChangeList(history.Table.Scratch);
-        changes.AddFrom(history, committed, null);
-
-        ItemReader items = changes.Read();
-        bool hasMore = items.Next();
-        foreach (Commit commit in log.Within(committed with { First = history.State.FirstKept }, newestFirst: false))
-        {
-            Tally found = default;
-            for (; hasMore && new PastChange(items.Payload).Commit == commit.Id; hasMore = items.Next())
-                found += Tally.Of(!new PastChange(items.Payload).Before.IsEmpty, !new PastChange(items.Payload).After.IsEmpty);
-            commit.Tallies.TryGetValue(history.State.TableId, out Tally counted);
-            if (found != counted)
-                throw InternalTables.Damage($"the changes of commit {commit.Id} are not those that it counted");
-        }
-
-        if (hasMore)
-            throw InternalTables.Damage($"it has changes of a commit {new PastChange(items.Payload).Commit} that it does not know");
+        foreach (long commit in Mismatches(history))
+            throw InternalTables.Damage($"the changes of commit {commit} are not those that it counted");
     }
 }

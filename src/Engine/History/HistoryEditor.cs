@@ -24,7 +24,7 @@ internal static class HistoryEditor
 
         session.PrepareToAlter(table);
         EntryTable.Create(session, table);
-        long since = CommitLog.Find(session) is null ? BeginLog(session) : JoinLog(session);
+        long since = CommitLog.Find(session) is null ? session.BeginLog(firstCommit: 0) : JoinLog(session);
         CommitNotes.FindOrCreate(session);
         new HistoryState(table.Definition.Id, keepDays ?? 0, since, since, since, table.PrimaryKey!.Columns).Save(session);
         return session.Alter(table, table.Definition with { Role = TableRole.Tracked });
@@ -37,6 +37,14 @@ internal static class HistoryEditor
             return 0;
         HistoryState state = HistoryState.Of(session, table) with { KeepDays = keepDays };
         return Pruning.LastExpired(session, state, last, times.Now) is long expired ? Pruning.CountThrough(session, state, expired) : 0;
+    }
+
+    /// <summary>The first history begins with a commit of its own, so that after a commit 0 the first change is commit 1.</summary>
+    public static long BeginLog(this RecordingSession session, long firstCommit)
+    {
+        HistoryState.CreateTable(session);
+        CommitLog.Create(session).Add(session, new(firstCommit, session.Now, Author.User, Author.Computer, session.Comment, [], []));
+        return firstCommit;
     }
 
     public static TableSchema DisableHistory(this RecordingSession session, TableSchema table)
@@ -90,14 +98,6 @@ internal static class HistoryEditor
     {
         if (CommitLog.Find(session)?.Last is { } last)
             Pruning.Prune(session, last, session.Now, isChosen);
-    }
-
-    /// <summary>The first history begins with a commit 0 of its own, so that the first change is commit 1.</summary>
-    private static long BeginLog(RecordingSession session)
-    {
-        HistoryState.CreateTable(session);
-        CommitLog.Create(session).Add(session, new(0, session.Now, Author.User, Author.Computer, session.Comment, [], []));
-        return 0;
     }
 
     private static long JoinLog(RecordingSession session)

@@ -1,4 +1,5 @@
 using PSRecordDb.Engine.Expressions;
+using PSRecordDb.Engine.Queries;
 using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
 using PSRecordDb.Engine.Values;
@@ -13,28 +14,30 @@ namespace PSRecordDb.Engine.History;
 /// <param name="Key">The primary key; while the table has none, the last that it had.</param>
 internal sealed record HistoryState(int TableId, int KeepDays, long Since, long FirstKept, long KeyedSince, IndexColumn[] Key)
 {
-    private const string Name = "RdbHistories";
+    public const string Name = "RdbHistories";
     private const int TableColumn = 1;
 
-    public static void CreateTable(IWriteSession session) =>
-        session.CreateInternal(
-            Name,
-            InternalTables.Columns(
-                ("TableId", DataType.Int),
-                ("KeepDays", DataType.Int),
-                ("Since", DataType.Long),
-                ("FirstKept", DataType.Long),
-                ("KeyedSince", DataType.Long),
-                ("KeyColumns", DataType.Bytes)
-            ),
-            new IndexDefinition("PK_TableId", IndexKind.PrimaryKey, 0, [new(TableColumn, false)])
+    public static Column[] Columns =>
+        InternalTables.Columns(
+            ("TableId", DataType.Int),
+            ("KeepDays", DataType.Int),
+            ("Since", DataType.Long),
+            ("FirstKept", DataType.Long),
+            ("KeyedSince", DataType.Long),
+            ("KeyColumns", DataType.Bytes)
         );
 
-    public static List<HistoryState> All(ISession session) => [.. session.OpenInternal(Name)?.Rows(Query.Everything).Select(FromRow) ?? []];
+    public static void CreateTable(IWriteSession session) =>
+        session.CreateInternal(Name, Columns, new IndexDefinition("PK_TableId", IndexKind.PrimaryKey, 0, [new(TableColumn, false)]));
+
+    public static List<HistoryState> All(ISession session) => session.OpenInternal(Name) is { } table ? In(table) : [];
+
+    public static List<HistoryState> In(Table table) => [.. table.Rows(Query.Everything).Select(FromRow)];
 
     public static HistoryState Of(ISession session, TableSchema table) =>
-        session.RequireInternal(Name).Rows(new(Only(table.Definition.Id))).Select(FromRow).FirstOrDefault()
-        ?? throw InternalTables.Damage($"nothing is known of that of table '{table.Name}'");
+        session.RequireInternal(Name).Rows(new(Only(table.Definition.Id))).Select(FromRow).FirstOrDefault() ?? throw InternalTables.Damage(
+            $"nothing is known of that of table '{table.Name}'"
+        );
 
     public static void Remove(IWriteSession session, int tableId) => session.Replace(session.RequireInternal(Name), Only(tableId));
 

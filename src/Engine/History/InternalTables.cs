@@ -26,6 +26,13 @@ internal static class InternalTables
     public static Column[] Columns(params (string Name, DataType Kind)[] columns) =>
         [.. columns.Select((column, i) => new Column(i + 1, column.Name, ColumnType.Of(column.Kind)))];
 
+    public static bool HasColumns(this TableSchema table, Column[] columns) =>
+        table.Columns.Select(column => (column.Name, column.Type)).SequenceEqual(columns.Select(column => (column.Name, column.Type)));
+
+    /// <summary>For a table whose name and role are lost.</summary>
+    public static bool LooksLikeOne(TableSchema table) =>
+        EntryTable.LooksLikeOne(table) || new[] { CommitLog.Columns, CommitNotes.Columns, HistoryState.Columns }.Any(table.HasColumns);
+
     public static Filter Where(int columnId, Relation relation, object value) =>
         new Filter.Comparison(columnId, relation, value, CaseSensitive: false, WhenNull: false);
 

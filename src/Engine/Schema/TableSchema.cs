@@ -135,6 +135,21 @@ internal sealed class TableSchema
         return builder.Finish();
     }
 
+    /// <summary>That of the records which an earlier version of the schema wrote, or this one.</summary>
+    public RecordLayout LayoutOf(int version) => Recall(version).Layout;
+
+    /// <summary>A column whose text in this record is longer than its type allows.</summary>
+    public Column? FindTooLong(ReadOnlySpan<byte> record)
+    {
+        for (int i = 0; i < Columns.Length; i++)
+        {
+            if (Columns[i].Type.Length > 0 && StoredText.CountCharacters(Layout.Fields[i].Bytes(record)) > Columns[i].Type.Length)
+                return Columns[i];
+        }
+
+        return null;
+    }
+
     private OldVersion Recall(int version)
     {
         IEnumerable<Column> dropped = Definition

@@ -19,6 +19,19 @@ internal static class StoreExtensions
         }
     }
 
+    /// <summary>As <see cref="Exists"/>, but a database that is too damaged to open counts too.</summary>
+    public static bool IsOccupied(this IStore store, Waiter waiter)
+    {
+        try
+        {
+            return store.Exists(waiter);
+        }
+        catch (EngineException error) when (error.Kind == ErrorKind.DatabaseCorrupt)
+        {
+            return true;
+        }
+    }
+
     /// <summary>False if it was there already. Only making it waits for other writers.</summary>
     public static bool CreateIfMissing(this IStore store, Waiter waiter)
     {
@@ -50,6 +63,14 @@ internal static class StoreExtensions
         {
             Outcome = Outcomes.NothingChanged,
             Remedy = "Choose another folder.",
+        };
+
+    /// <param name="remedy">What to do in its place on a server.</param>
+    public static IRecoverableStore RequireFolder(this IStore store, string remedy) =>
+        store as IRecoverableStore
+        ?? throw new EngineException(ErrorKind.NotSupported, $"'{store.Location}' is on a server, and this command works on folders.")
+        {
+            Remedy = remedy,
         };
 
     public static IEnumerable<TableSchema> UserTables(this ISchemas schemas) => schemas.Tables.Where(table => !table.Definition.IsSystem);

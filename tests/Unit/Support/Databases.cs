@@ -94,10 +94,18 @@ internal static class Databases
         return found.Next() ? found.Record.ToArray() : null;
     }
 
+    public static List<RecoveredTable> RepairFrom(this IStore copy, IStore damaged, IReadOnlyList<TableSchema> backup)
+    {
+        using IWriteSession plain = copy.BeginWrite(Patience, create: true);
+        List<RecoveredTable> reports = ((IRecoverableStore)damaged).Salvage(plain, backup, Patience);
+        HistoryRepair.MendAndCommit(plain, reports, () => DateTime.UtcNow, Warnings.Unheard);
+        return reports;
+    }
+
     public static List<string> Problems(this IStore database)
     {
         using ISession session = database.BeginRead(Patience);
-        return session.Upkeep.Check() is { Count: > 0 } problems ? problems : HistoryCheck.Run(session);
+        return session.FindProblems();
     }
 
     /// <summary>Every user table's definition and records, as text.</summary>

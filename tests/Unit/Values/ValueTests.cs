@@ -99,4 +99,25 @@ public sealed class ValueTests
         KeyCodec.Write(ValueCodec.Write(value, bytes), bytes.Span, caseSensitive: false, key);
         return key.ToArray();
     }
+
+    [Fact]
+    public void A_key_is_read_back_as_a_value_that_has_the_same_key()
+    {
+        object[] values =
+        [
+            0, -1, 255, int.MinValue, long.MaxValue, -70_000L, true, false, 1.5f, -2.25, 0.0, double.NaN, 0m, 12.50m, -0.007m, 100m,
+            decimal.MaxValue, new DateTime(2026, 3, 1), new DateTimeOffset(2026, 3, 1, 0, 0, 0, TimeSpan.FromHours(2)), TimeSpan.FromDays(-1),
+            new Guid("01234567-89ab-cdef-0123-456789abcdef"), "", "J\u00D8rgen\0\u0001", new byte[] { 0, 1, 2 },
+        ];
+        foreach (object value in values)
+        {
+            DataType kind = ValueCodec.KindOf(value);
+            var key = new ByteBuffer();
+            KeyCodec.Write(kind, ValueCodec.ToBytes(kind, value), caseSensitive: true, key);
+            KeyCodec.Write(DataType.String, "Ab"u8, caseSensitive: false, key);
+
+            Assert.Equal([value, "ab"], KeyDecoder.TryRead(key.Span, [kind, DataType.String], [true, false]));
+            Assert.Null(KeyDecoder.TryRead(key.Span[..^1], [kind, DataType.String], [true, false]));
+        }
+    }
 }

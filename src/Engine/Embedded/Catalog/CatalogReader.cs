@@ -75,14 +75,6 @@ internal sealed class CatalogReader(Transaction transaction)
     public EngineException Unsound(TableSchema table) =>
         transaction.Open(FileNames.FirstFileId).Damage(0, $"the catalog's entry for table {Wording.Quote(table.Name)} makes no sense");
 
-    private static object?[] Decode(TableSchema system, ReadOnlySpan<byte> record)
-    {
-        object?[] row = new object?[system.Columns.Length];
-        for (int i = 0; i < row.Length; i++)
-            row[i] = system.Layout.Fields[i].Read(record);
-        return row;
-    }
-
     private List<TableSchema> ReadTables(int only)
     {
         Dictionary<int, Draft> drafts = [];
@@ -104,7 +96,8 @@ internal sealed class CatalogReader(Transaction transaction)
 
         return tables;
 
-        void ReadRows(TableSchema system, Action<int, object?[]> take) => Scan(system, only, (id, row) => take(id, Decode(system, row)));
+        void ReadRows(TableSchema system, Action<int, object?[]> take) =>
+            Scan(system, only, (id, row) => take(id, CatalogRows.Decode(system, row)));
 
         Draft DraftOf(int id) => drafts.TryGetValue(id, out Draft? draft) ? draft : throw CatalogRows.Nonsense();
     }

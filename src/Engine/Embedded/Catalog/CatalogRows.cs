@@ -8,6 +8,14 @@ namespace PSRecordDb.Engine.Embedded.Catalog;
 /// <summary>A table's definition from the rows of the system tables. What is read is trusted in nothing.</summary>
 internal static class CatalogRows
 {
+    public static object?[] Decode(TableSchema system, ReadOnlySpan<byte> record)
+    {
+        object?[] row = new object?[system.Columns.Length];
+        for (int i = 0; i < row.Length; i++)
+            row[i] = system.Layout.Fields[i].Read(record);
+        return row;
+    }
+
     /// <summary>The table alone, without its columns, indexes and checks.</summary>
     public static TableDefinition ReadTable(object?[] row)
     {

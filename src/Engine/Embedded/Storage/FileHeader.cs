@@ -69,6 +69,9 @@ internal readonly struct FileHeader(byte[] bytes)
         set => Put(56, value);
     }
 
+    /// <summary>Never falls in the life of a file, so it tells the later of two headers.</summary>
+    public long PagesEverWritten => PageWrites + PageAppends;
+
     public int NextStamp
     {
         get => Int(64);

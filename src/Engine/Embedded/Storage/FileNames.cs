@@ -25,6 +25,11 @@ internal static class FileNames
             ? id
             : null;
 
+    /// <summary>Whatever state they are in. A log alone is not enough, since other programs have files of that name too.</summary>
+    public static bool HasDatabaseFiles(this IFolder files) =>
+        files.List() is var names
+        && (names.Any(name => ParseTable(name) is not null) || (names.Contains(Log) && names.Contains(QueueLock)));
+
     public static string Describe(this IFolder files, string name) => $"'{Path.Combine(files.Location, name)}'";
 
     public static EngineException Damage(this IFolder files, int fileId, int page, string what) =>

@@ -91,6 +91,12 @@ internal sealed class PageStore(IFileSystem files, StoreOptions options) : IDisp
         }
     }
 
+    public EngineException NotFound() =>
+        new(ErrorKind.DatabaseNotFound, $"There is no database at '{files.Location}'.")
+        {
+            Remedy = "Check the path, or make one with New-RdbDatabase or Open-RdbDatabase -Create.",
+        };
+
     /// <summary>Closes the files unless a transaction has them. The next one opens them anew.</summary>
     public void LetGo()
     {
@@ -289,10 +295,4 @@ internal sealed class PageStore(IFileSystem files, StoreOptions options) : IDisp
         _folder = null;
         _wrote = false;
     }
-
-    private EngineException NotFound() =>
-        new(ErrorKind.DatabaseNotFound, $"There is no database at '{files.Location}'.")
-        {
-            Remedy = "Check the path, or make one with New-RdbDatabase or Open-RdbDatabase -Create.",
-        };
 }

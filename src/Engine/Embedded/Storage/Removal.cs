@@ -13,11 +13,7 @@ internal static class Removal
     {
         using (IFolder? folder = files.OpenFolder())
         {
-            // Other programs have files called database.wal too.
-            if (
-                folder?.List() is not { } names
-                || !(names.Any(IsTable) || (names.Contains(FileNames.Log) && names.Contains(FileNames.QueueLock)))
-            )
+            if (folder?.HasDatabaseFiles() != true)
                 return false;
             using var writeLock = new WriteLock(folder);
             writeLock.Acquire(ref waiter);

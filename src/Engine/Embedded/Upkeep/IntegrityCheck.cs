@@ -32,23 +32,17 @@ internal sealed class IntegrityCheck(StoredTables tables)
     private static void CheckRecords(StoredTable table)
     {
         var rules = table.Rules();
-        Column[] columns = table.Schema.Columns;
+        Column? identity = Array.Find(table.Schema.Columns, column => column.Identity);
         using var records = new ScanStream(table);
         while (records.Next())
         {
             Fault? fault = rules.Judge(records.Record);
-            for (int i = 0; fault is null && i < columns.Length; i++)
+            if (fault is null && table.Schema.FindTooLong(records.Record) is { } tooLong)
+                fault = new Fault(ErrorKind.DatabaseCorrupt, "the text is too long.").InColumn(tooLong.Name);
+            if (fault is null && identity is not null && table.Schema.FieldOf(identity.Id) is var number)
             {
-                Field field = table.Schema.Layout.Fields[i];
-                bool tooLong =
-                    columns[i].Type.Length > 0 && StoredText.CountCharacters(field.Bytes(records.Record)) > columns[i].Type.Length;
-                bool pastCounter =
-                    columns[i].Identity && ValueCodec.ReadOrdinal(field.Kind, field.Bytes(records.Record)) > table.File.Header.LastIdentity;
-                if (tooLong || pastCounter)
-                    fault = new Fault(
-                        ErrorKind.DatabaseCorrupt,
-                        tooLong ? "the text is too long." : "the identity counter is behind it."
-                    ).InColumn(columns[i].Name);
+                if (ValueCodec.ReadOrdinal(number.Kind, number.Bytes(records.Record)) > table.File.Header.LastIdentity)
+                    fault = new Fault(ErrorKind.DatabaseCorrupt, "the identity counter is behind it.").InColumn(identity.Name);
             }
 
             if (fault is not null)

@@ -82,6 +82,17 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
 
     internal IDisposable? WaitForHeldFiles() => HeldFiles.WaitUpTo(TimeSpan.FromSeconds(TimeoutSeconds), Cancellation);
 
+    /// <summary>Shows a progress bar while the session works through a table.</summary>
+    internal void ShowProgress(ISession session, string activity)
+    {
+        // Made here, since the meter heeds only the thread that made it.
+        ProgressMeter meter = Progress;
+        session.Supervision = session.Supervision with
+        {
+            OnProgress = (table, share) => meter.Report(activity, $"Reading table '{table}'", share),
+        };
+    }
+
     internal bool WasGiven(string parameter) => MyInvocation.BoundParameters.ContainsKey(parameter);
 
     /// <summary>Given in the call itself, and not by $PSDefaultParameterValues.</summary>

@@ -22,8 +22,7 @@ public sealed class TestRdbDatabaseCommand : DatabaseCommand
             return Db.Read(session =>
             {
                 Db.ShowProgress(session, "Testing the database");
-                List<string> problems = session.Upkeep.Check();
-                return problems.Count > 0 ? problems : HistoryCheck.Run(session);
+                return session.FindProblems();
             });
         }
         catch (EngineException error) when (error.Kind == ErrorKind.DatabaseCorrupt)

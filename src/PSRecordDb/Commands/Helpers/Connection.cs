@@ -120,16 +120,7 @@ internal sealed class Connection(RdbCommand command, object? argument)
 
     public RdbTableInfo Describe(string table) => Read(session => new RdbTableInfo(Handle, session.Open(table)));
 
-    /// <summary>Shows a progress bar while the session works through a table.</summary>
-    public void ShowProgress(ISession session, string activity)
-    {
-        // Made here, since the meter heeds only the thread that made it.
-        ProgressMeter meter = command.Progress;
-        session.Supervision = session.Supervision with
-        {
-            OnProgress = (table, share) => meter.Report(activity, $"Reading table '{table}'", share),
-        };
-    }
+    public void ShowProgress(ISession session, string activity) => command.ShowProgress(session, activity);
 
     /// <summary>Piped records bring their database, which surprises whoever pipes them out of a backup to a table that they name.</summary>
     public void FollowPiped(RdbDatabase source, string? table)

@@ -41,6 +41,8 @@ public sealed class FuzzTests(ITestOutputHelper output)
                     SpoilLog(disk, random);
                 else
                     SpoilPage(disk, random);
+                if (seed % 3 == 0)
+                    AssertRepairable(disk, seed);
                 shell.Use(Databases.Open(disk));
                 foreach (
                     string command in new[]
@@ -63,6 +65,17 @@ public sealed class FuzzTests(ITestOutputHelper output)
             output.WriteLine($"{cases} damaged databases");
             Assert.True(refused > cases / 4, $"Only {refused} of {cases} were noticed, so the damage is missing the structures.");
         });
+
+    private static void AssertRepairable(SimulatedDisk disk, int seed)
+    {
+        using IStore damaged = Databases.Open(disk);
+        using IStore copy = Databases.Open(new MemoryFileSystem());
+        Exception error = Record.Exception(() => copy.RepairFrom(damaged, []));
+        if (error is EngineException { Kind: ErrorKind.UnsupportedFormat })
+            return;
+        Assert.True(error is null, $"seed {seed}: {error}");
+        Assert.True(copy.Problems() is [], $"seed {seed}: {string.Join('\n', copy.Problems())}");
+    }
 
     private static void SpoilPage(SimulatedDisk disk, Random random)
     {
