@@ -15,7 +15,7 @@
     AliasesToExport      = @()
     CmdletsToExport      = @(
         'New-RdbDatabase', 'Open-RdbDatabase', 'Close-RdbDatabase', 'Test-RdbDatabase', 'Backup-RdbDatabase', 'Optimize-RdbDatabase'
-        'Repair-RdbDatabase', 'Remove-RdbDatabase', 'Use-RdbTransaction', 'Get-RdbPage'
+        'Repair-RdbDatabase', 'Restore-RdbDatabase', 'Remove-RdbDatabase', 'Use-RdbTransaction', 'Get-RdbPage'
         'New-RdbTable', 'Get-RdbTable', 'Copy-RdbTable', 'Rename-RdbTable', 'Remove-RdbTable'
         'Add-RdbColumn', 'Set-RdbColumn', 'Remove-RdbColumn'
         'New-RdbIndex', 'Remove-RdbIndex', 'Add-RdbConstraint', 'Remove-RdbConstraint'

@@ -1,4 +1,7 @@
-BeforeAll { . $PSScriptRoot/Common.ps1 }
+BeforeAll {
+    . $PSScriptRoot/Common.ps1
+    . $PSScriptRoot/Damage.ps1
+}
 
 Describe 'A restore under a writer' -Tag Embedded -Skip:(-not $IsLinux) {
     BeforeEach {
@@ -8,7 +11,6 @@ Describe 'A restore under a writer' -Tag Embedded -Skip:(-not $IsLinux) {
         Backup-RdbDatabase -Destination backup
         Remove-Item db -Recurse
         Add-Host
-        function Get-Fingerprint([string]$Folder) { (Get-ChildItem $Folder -Exclude *.lock | Get-FileHash).Hash }
         $fingerprint = Get-Fingerprint backup
     }
     AfterEach { Exit-Database $db }

@@ -2,6 +2,7 @@ using PSRecordDb.Engine.Embedded.Catalog;
 using PSRecordDb.Engine.Embedded.Reading;
 using PSRecordDb.Engine.Embedded.Repair;
 using PSRecordDb.Engine.Embedded.Storage;
+using PSRecordDb.Engine.Embedded.Upkeep;
 using PSRecordDb.Engine.Expressions;
 using PSRecordDb.Engine.Files;
 using PSRecordDb.Engine.Schema;
@@ -91,6 +92,40 @@ internal sealed class EmbeddedStore(IFileSystem files, WildcardFactory wildcards
         return new Repairer(damaged, tables, (WriteTransaction)tables.Transaction).Run(backup);
     }
 
+    public void Restore(ISession backup, bool mayReplace, Waiter waiter)
+    {
+        using (WriteTransaction? transaction = TryBeginOnSoundLog(waiter))
+        {
+            if (!mayReplace && transaction?.IsNewDatabase != true)
+                throw this.AlreadyExists();
+            if (transaction is not null)
+            {
+                Copy(transaction);
+                return;
+            }
+        }
+
+        LogReplacement.Run(
+            files,
+            waiter,
+            withNewLog =>
+            {
+                using var pages = new PageStore(withNewLog, _pages.Options with { RemembersLongLogs = false });
+                using WriteTransaction transaction = pages.BeginWrite(waiter, create: true);
+                Copy(transaction);
+            }
+        );
+        _pages.Checkpoint(waiter);
+
+        void Copy(WriteTransaction transaction)
+        {
+            if (transaction.IsNewDatabase)
+                Backup.CopyTo(((EmbeddedSession)backup).Tables, transaction);
+            else
+                Backup.CopyOver(((EmbeddedSession)backup).Tables, new(transaction, new(), wildcards), transaction);
+        }
+    }
+
     public Scratch Scratch(CancellationToken cancellation) => _pages.Scratch(cancellation);
 
     public string? TakeWarning()
@@ -113,5 +148,24 @@ internal sealed class EmbeddedStore(IFileSystem files, WildcardFactory wildcards
         }
 
         _pages.Dispose();
+    }
+
+    /// <summary>Null if the log is damaged or missing, so that a commit cannot be added to it.</summary>
+    private WriteTransaction? TryBeginOnSoundLog(Waiter waiter)
+    {
+        WriteTransaction? transaction = null;
+        try
+        {
+            transaction = _pages.BeginWrite(waiter, create: true);
+            transaction.VerifyLog();
+            return transaction;
+        }
+        catch (Exception error)
+        {
+            transaction?.Dispose();
+            if (error is not EngineException { Kind: ErrorKind.DatabaseCorrupt })
+                throw;
+            return null;
+        }
     }
 }

@@ -41,6 +41,9 @@ internal interface IFolder : IDisposable
 
     void Delete(string name);
 
+    /// <summary>Gives a closed file the name of another, in one step. <see cref="Sync"/> makes that durable.</summary>
+    void Replace(string name, string replaced);
+
     /// <summary>Each call gives an owner of its own: two from one process exclude each other.</summary>
     IFileLock OpenLock(string name);
 }

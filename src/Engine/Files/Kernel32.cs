@@ -1,9 +1,10 @@
+using System.ComponentModel;
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 
 namespace PSRecordDb.Engine.Files;
 
-/// <summary>What .NET does not offer on Windows: the identity of a file.</summary>
+/// <summary>What .NET does not offer on Windows: the identity of a file, and replacing one in a single step.</summary>
 internal static unsafe class Kernel32
 {
     // In BY_HANDLE_FILE_INFORMATION, which is 13 numbers of 4 bytes.
@@ -33,6 +34,21 @@ internal static unsafe class Kernel32
             && (ours[Volume], ours[IndexHigh], ours[IndexLow]) == (theirs[Volume], theirs[IndexHigh], theirs[IndexLow]);
     }
 
+    /// <summary>Windows denies access to a file that anyone has open, so that counts as the file being held.</summary>
+    public static void Replace(string path, string replaced)
+    {
+        const int ReplaceAndWriteThrough = 0x1 | 0x8;
+        const int AccessDenied = 5;
+        const int SharingViolation = 32;
+        if (MoveFileExW(Extended(path), Extended(replaced), ReplaceAndWriteThrough) != 0)
+            return;
+        int error = Marshal.GetLastWin32Error();
+        throw new IOException(
+            $"Could not replace '{replaced}': {new Win32Exception(error).Message}",
+            unchecked((int)0x80070000) | (error == AccessDenied ? SharingViolation : error)
+        );
+    }
+
     /// <summary>Past 259 characters a full path needs a prefix, which .NET adds for its own calls.</summary>
     private static string Extended(string path)
     {
@@ -51,6 +67,9 @@ internal static unsafe class Kernel32
         int flags,
         IntPtr template
     );
+
+    [DllImport("kernel32", CharSet = CharSet.Unicode, SetLastError = true)]
+    private static extern int MoveFileExW(string path, string newPath, int flags);
 
     [DllImport("kernel32")]
     private static extern int GetFileInformationByHandle(SafeFileHandle file, int* information);

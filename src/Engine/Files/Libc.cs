@@ -58,6 +58,9 @@ internal static unsafe class Libc
 
     public static bool Delete(int folder, string name) => unlinkat(folder, NativePath(name), 0) == 0;
 
+    public static bool Rename(int folder, string name, string newName) =>
+        renameat(folder, NativePath(name), folder, NativePath(newName)) == 0;
+
     public static void Sync(int descriptor, string path, bool isFolder = false)
     {
         if (Portable.IsMac && fcntl(descriptor, FullSyncOnMac) == 0)
@@ -142,6 +145,9 @@ internal static unsafe class Libc
 
     [DllImport("libc", SetLastError = true)]
     private static extern int unlinkat(int folder, byte[] name, int flags);
+
+    [DllImport("libc", SetLastError = true)]
+    private static extern int renameat(int folder, byte[] name, int newFolder, byte[] newName);
 
     [DllImport("libc", SetLastError = true)]
     private static extern nint readlink(byte[] path, [Out] byte[] target, nint size);

@@ -46,6 +46,15 @@ internal sealed class MemoryFileSystem : IFileSystem, IFolder
             _files.Remove(name);
     }
 
+    public void Replace(string name, string replaced)
+    {
+        lock (_files)
+        {
+            _files[replaced] = _files[name];
+            _files.Remove(name);
+        }
+    }
+
     public IFileLock OpenLock(string name) => new MemoryLock(_holders, name);
 
     public IFile CreateTemporary() => new MemoryFile();

@@ -65,6 +65,12 @@ internal sealed class UnixFolder(SafeFileHandle handle, string folder) : IFolder
             throw Libc.LastError("delete", Path.Combine(folder, name));
     }
 
+    public void Replace(string name, string replaced)
+    {
+        if (!Libc.Rename(Descriptor, name, replaced))
+            throw Libc.LastError("replace", Path.Combine(folder, replaced));
+    }
+
     public IFileLock OpenLock(string name)
     {
         string path = Path.Combine(folder, name);

@@ -54,6 +54,12 @@ internal sealed class WindowsFolder(string folder) : IFolder
         HeldFiles.Retry(path, ErrorKind.DatabaseBusy, () => File.Delete(path));
     }
 
+    public void Replace(string name, string replaced)
+    {
+        string path = Path.Combine(folder, replaced);
+        HeldFiles.Retry(path, ErrorKind.DatabaseBusy, () => Kernel32.Replace(Path.Combine(folder, name), path));
+    }
+
     public IFileLock OpenLock(string name) => new ShareModeLock(Path.Combine(folder, name));
 
     public void Dispose() { }

@@ -13,6 +13,11 @@ internal interface IRecoverableStore
     /// <param name="target">A session of this kind of store that is making its database. The caller commits it.</param>
     /// <param name="backup">The tables of a backup, for those whose own definition is lost.</param>
     List<RecoveredTable> Salvage(IWriteSession target, IReadOnlyList<TableSchema> backup, Waiter waiter);
+
+    /// <summary>Gives this database the contents of another, whole or not at all, even if it is damaged or missing.</summary>
+    /// <param name="backup">A session of this kind of store.</param>
+    /// <param name="mayReplace">If not, a database that is there is DatabaseExists.</param>
+    void Restore(ISession backup, bool mayReplace, Waiter waiter);
 }
 
 /// <summary>What a salvage has made of one table.</summary>

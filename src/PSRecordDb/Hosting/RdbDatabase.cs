@@ -81,6 +81,15 @@ public sealed class RdbDatabase : IDisposable
     /// <summary>For records and tables that outlive their handle: the path still leads to their database.</summary>
     internal RdbDatabase Reachable() => WasClosed && Path is not null ? new(Path, _address, IsReadOnly, null) : this;
 
+    internal void RequireWritable()
+    {
+        if (IsReadOnly)
+            throw new EngineException(ErrorKind.ReadOnly, $"The database '{this}' was opened with -ReadOnly.")
+            {
+                Outcome = Outcomes.NothingChanged,
+            };
+    }
+
     internal bool IsSameAs(RdbDatabase other) => other == this || (Path is not null && Portable.PathComparer.Equals(Path, other.Path));
 
     /// <summary>The caller disposes the result.</summary>

@@ -90,6 +90,14 @@ internal sealed class SimulatedDisk : IFileSystem
             _unsyncedNames.Add((name, null));
     }
 
+    public void Replace(string name, string replaced)
+    {
+        Before?.Invoke(DiskOperation.Delete);
+        _unsyncedNames.Add((replaced, _names[replaced] = _names[name]));
+        _names.Remove(name);
+        _unsyncedNames.Add((name, null));
+    }
+
     public IFileLock OpenLock(string name)
     {
         Before?.Invoke(DiskOperation.Open);
@@ -171,6 +179,8 @@ internal sealed class SimulatedDisk : IFileSystem
         public IFile Create(string name) => Disk.Create(name);
 
         public void Delete(string name) => Disk.Delete(name);
+
+        public void Replace(string name, string replaced) => Disk.Replace(name, replaced);
 
         public IFileLock OpenLock(string name) => Disk.OpenLock(name);
     }

@@ -8,10 +8,17 @@ namespace PSRecordDb.Engine.Embedded.Catalog;
 /// <summary>Writes the system tables.</summary>
 internal static class CatalogWriter
 {
+    /// <summary>A catalog without users' tables, in the place of any that the database has.</summary>
     public static void Create(WriteTransaction transaction)
     {
         foreach (TableSchema table in SystemTables.All)
-            transaction.CreateFile(table.Definition.StorageId);
+        {
+            if (transaction.IsNewDatabase)
+                transaction.CreateFile(table.Definition.StorageId);
+            else
+                transaction.EmptyFile(table.Definition.StorageId);
+        }
+
         FileHeader header = transaction.Edit(FileNames.FirstFileId).EditHeader();
         header.NextFileId = TableDefinition.FirstUserId;
         header.SchemaCookie = (long)Portable.RandomNumber();

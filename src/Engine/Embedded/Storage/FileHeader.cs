@@ -39,6 +39,12 @@ internal readonly struct FileHeader(byte[] bytes)
         set => Put(16, (long)value);
     }
 
+    public int FileId
+    {
+        get => Int(24);
+        set => Put(24, value);
+    }
+
     public int PageCount
     {
         get => Int(28);
@@ -136,7 +142,7 @@ internal readonly struct FileHeader(byte[] bytes)
         Signature.CopyTo(header.Bytes);
         header.Version = FirstVersion;
         header.Put(12, Page.Size);
-        header.Put(24, fileId);
+        header.FileId = fileId;
         header.Put(88, SpaceMapStart);
         header.Bytes.AsSpan(Roots, 4 * Limits.IndexesPerTable).Fill(0xFF);
         return header;
@@ -167,7 +173,7 @@ internal readonly struct FileHeader(byte[] bytes)
             HasSignature
             && Version >= FirstVersion
             && Int(12) == Page.Size
-            && Int(24) == fileId
+            && FileId == fileId
             && Int(88) == SpaceMapStart
             && (uint)PageCount <= Limits.PagesPerTable
             && (ulong)RecordCount <= (ulong)PageCount * Page.Size

@@ -7,6 +7,7 @@ namespace PSRecordDb.Engine.Embedded.Storage;
 internal static class FileNames
 {
     public const string Log = "database.wal";
+    public const string NextLog = "restore.wal";
     public const string WriteLock = "write.lock";
     public const string QueueLock = "queue.lock";
     public const string ReadLock = "read.lock";

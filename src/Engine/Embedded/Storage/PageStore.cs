@@ -107,6 +107,21 @@ internal sealed class PageStore(IFileSystem files, StoreOptions options) : IDisp
         }
     }
 
+    /// <summary>Moves the log's commits on to the files if nobody is in the way. A failure is only noted, since they are safe.</summary>
+    public void Checkpoint(Waiter waiter)
+    {
+        try
+        {
+            using WriteTransaction exclusion = BeginWrite(waiter);
+            lock (_gate)
+                TryCheckpoint(shrinkLog: true);
+        }
+        catch (Exception error) when (error.IsMishap())
+        {
+            CheckpointFailure = error;
+        }
+    }
+
     public void EndRead()
     {
         lock (_gate)

@@ -23,6 +23,7 @@ internal static class Removal
             letGo();
 
             // Without its log, what a crash leaves of the rest is damaged, and never taken for a database with fewer records.
+            folder.Delete(FileNames.NextLog);
             folder.Delete(FileNames.Log);
             folder.Sync();
             foreach (string name in folder.List().Where(IsTable))

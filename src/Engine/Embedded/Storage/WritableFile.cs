@@ -29,6 +29,9 @@ internal sealed class WritableFile(
     public bool IsChanged { get; private set; }
     public bool HasBypassedLog { get; private set; }
 
+    /// <summary>Its pages take the place of others that readers may still need, so none may go straight to the file.</summary>
+    public bool Overwrites { get; init; }
+
     [MethodImpl(Portable.Inline)]
     public FileHeader EditHeader()
     {
@@ -226,7 +229,7 @@ internal sealed class WritableFile(
     {
         _lastPage = Page.None;
         List<int> pages = [.. _dirty.Keys.Where(page => page >= _committedPages)];
-        if (pages.Count == 0)
+        if (pages.Count == 0 || Overwrites)
             return;
         pages.Sort();
         HasBypassedLog = true;

@@ -53,6 +53,30 @@ internal sealed class WriteTransaction : Transaction
         return file;
     }
 
+    /// <summary>Gives a file no pages, without reading those that it has. It may be damaged or missing.</summary>
+    public WritableFile EmptyFile(int fileId)
+    {
+        var header = FileHeader.Create(DatabaseId, fileId);
+        FileHeader old = TableFiles.PeekHeader(_folder.Files, fileId);
+        if (Page.IsIntact(old.Bytes, DatabaseId, Page.Address(fileId, Page.Header)))
+            header.PageWrites = old.PagesEverWritten;
+        var file = new WritableFile(this, _memory, _savepoints, _direct, fileId, header) { Overwrites = true };
+        Opened[fileId] = file;
+        file.EditHeader();
+        return file;
+    }
+
+    /// <summary>Every file that the folder or the log has, each with one more than the highest of its pages in the log.</summary>
+    public Dictionary<int, int> ListFiles()
+    {
+        Dictionary<int, int> files = _folder.Files.List().Select(FileNames.ParseTable).OfType<int>().ToDictionary(id => id, _ => 0);
+        foreach (long address in Snapshot.Index.SortedAddresses())
+            files[Page.FileOf(address)] = Page.NumberOf(address) + 1;
+        foreach (int fileId in Snapshot.Index.DroppedFiles)
+            files[fileId] = 0;
+        return files;
+    }
+
     /// <summary>The file is deleted by the next checkpoint, when no reader can need it.</summary>
     public void DropFile(int fileId)
     {

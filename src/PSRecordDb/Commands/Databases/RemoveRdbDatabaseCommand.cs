@@ -24,11 +24,7 @@ public sealed class RemoveRdbDatabaseCommand : RdbCommand
     {
         RunspaceState state = RunspaceState.Current;
         RdbDatabase named = state.Resolve(Path, SessionState).Reachable();
-        if (named.IsReadOnly)
-            throw new EngineException(ErrorKind.ReadOnly, $"The database '{named}' was opened with -ReadOnly.")
-            {
-                Outcome = Outcomes.NothingChanged,
-            };
+        named.RequireWritable();
         IStore store = Connect(named);
         state.Transactions.RequireNone(store, named, "Remove");
         if (!ShouldProcess(named.ToString(), "Remove the database and all its tables"))

@@ -177,11 +177,7 @@ internal sealed class Connection(RdbCommand command, object? argument)
 
     private void RequireWritable()
     {
-        if (Handle.IsReadOnly)
-            throw new EngineException(ErrorKind.ReadOnly, $"The database '{Handle}' was opened with -ReadOnly.")
-            {
-                Outcome = Outcomes.NothingChanged,
-            };
+        Handle.RequireWritable();
         if (Transactions.IsAtWork(Store))
             throw new EngineException(
                 ErrorKind.DatabaseBusy,
