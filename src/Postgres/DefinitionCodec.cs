@@ -37,7 +37,10 @@ internal static class DefinitionCodec
     public static TableDefinition Read(byte[] bytes) => TypeMemoryCodec.Resolve(ReadAsStored(bytes));
 
     public static EngineException Nonsense() =>
-        new(ErrorKind.DatabaseCorrupt, "The catalog in _rdb_tables makes no sense.") { Remedy = "Restore the schema from a backup." };
+        new(ErrorKind.DatabaseCorrupt, "The catalog in _rdb_tables makes no sense.")
+        {
+            Remedy = "Restore the schema from a backup with pg_restore.",
+        };
 
     private static TableDefinition ReadAsStored(byte[] bytes) =>
         ObjectCodec.Read(bytes)

@@ -49,7 +49,8 @@ internal sealed class PostgresUpkeep(PostgresSession session) : IUpkeep
             }
             catch (EngineException error) when (error.Kind is ErrorKind.DatabaseCorrupt or ErrorKind.ConstraintViolation)
             {
-                problems.Add($"Table '{table.Name}': {error.Message}");
+                const string Remedy = "Another tool has changed the table. Undo that there, or restore the schema with pg_restore.";
+                problems.Add($"Table '{table.Name}': {(error.Fault.Remedy is null ? error.WithRemedy(Remedy) : error).Message}");
             }
         }
 

@@ -31,7 +31,10 @@ internal sealed class ServerErrors(ServerAddress address)
             OverflowException or InvalidCastException => new EngineException(
                 ErrorKind.DatabaseCorrupt,
                 $"'{address}' holds a value that another tool has written: {error.Message}"
-            ),
+            )
+            {
+                Remedy = "Correct the value with that tool, or restore the schema from a backup with pg_restore.",
+            },
             _ => error,
         };
 

@@ -48,13 +48,9 @@ internal sealed class EngineException(Fault fault, Exception? cause = null) : Ex
 
     public static EngineException BadBytes(string what) => new(ErrorKind.DatabaseCorrupt, what) { NeedsPlace = true };
 
-    public static EngineException Corrupt(string file, string what) =>
-        new(ErrorKind.DatabaseCorrupt, $"{file} is damaged: {what}.")
-        {
-            Remedy = "Restore the database from a backup; Test-RdbDatabase shows what is affected.",
-        };
-
     public EngineException At(ErrorPlace place) => new(Fault.At(place), InnerException);
+
+    public EngineException WithRemedy(string remedy) => new(Fault with { Remedy = remedy }, InnerException);
 
     public EngineException Advising(string advice) => new(Fault.Advising(advice), InnerException);
 }

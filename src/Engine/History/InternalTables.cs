@@ -74,6 +74,8 @@ internal static class InternalTables
     public static EngineException Damage(string what) =>
         new(ErrorKind.DatabaseCorrupt, $"The history is damaged: {what}.")
         {
-            Remedy = "Restore a backup, or discard it with Disable-RdbHistory.",
+            Remedy =
+                "For a folder, Repair-RdbDatabase makes a copy with all records and the part of the history that is sound. "
+                + "On a server, restore a backup, or discard the history with Disable-RdbHistory.",
         };
 }

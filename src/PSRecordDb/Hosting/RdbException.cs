@@ -31,6 +31,9 @@ public sealed class RdbException : Exception
     {
         EngineException error = cause switch
         {
+            EngineException { Kind: ErrorKind.DatabaseCorrupt, Fault.Remedy: null } damage => damage.WithRemedy(
+                "Test-RdbDatabase says where the damage is, and what to do about it."
+            ),
             EngineException known => known,
             OutOfMemoryException => new(ErrorKind.LimitExceeded, "The process ran out of memory, so the command did not complete.", cause)
             {

@@ -53,7 +53,24 @@ internal readonly struct Node
 
     public int Used => End(Count - 1) - CellsAt + (Count * CellOverhead);
 
-    public static Node Read(PagedFile file, int number) => new(file.Read(number), file, number);
+    public static Node Read(PagedFile file, int number)
+    {
+        try
+        {
+            return new(file.Read(number), file, number);
+        }
+        catch (EngineException error) when (error.Kind == ErrorKind.DatabaseCorrupt && !file.Transaction.IsInLog(file.Id, number))
+        {
+            throw WithoutLoss(error);
+        }
+    }
+
+    /// <summary>For damage to a page that holds no records.</summary>
+    public static EngineException WithoutLoss(EngineException damage) =>
+        damage.WithRemedy(
+            "That page holds no records. Optimize-RdbDatabase writes the table and its indexes anew without it. "
+                + $"If that fails too, more is damaged. {damage.Fault.Remedy}"
+        );
 
     public static Node Format(byte[] bytes, bool isLeaf, int firstChild, PagedFile file, int number)
     {

@@ -34,5 +34,19 @@ internal static class FileNames
     public static string Describe(this IFolder files, string name) => $"'{Path.Combine(files.Location, name)}'";
 
     public static EngineException Damage(this IFolder files, int fileId, int page, string what) =>
-        EngineException.Corrupt($"{files.Describe(Table(fileId))}, {(page == Page.Header ? "header page" : $"page {page}")},", what);
+        files.Damage($"{files.Describe(Table(fileId))}, {(page == Page.Header ? "header page" : $"page {page}")},", what);
+
+    public static EngineException LogDamage(this IFolder files, string what) => files.Damage(files.Describe(Log), what);
+
+    /// <summary>What mends any damage, as commands that can be pasted.</summary>
+    public static string Remedy(this IFolder files)
+    {
+        string damaged = Wording.Literal(files.Location);
+        string copy = Wording.Literal(files.Location + "-repaired");
+        return $"To copy all that can still be read, run Repair-RdbDatabase {damaged} {copy}. "
+            + $"To put that copy in its place, run Restore-RdbDatabase {copy} {damaged}, or do the same with a backup.";
+    }
+
+    private static EngineException Damage(this IFolder files, string place, string what) =>
+        new(ErrorKind.DatabaseCorrupt, $"{place} is damaged: {what}.") { Remedy = files.Remedy() };
 }

@@ -39,13 +39,7 @@ internal sealed class OpenFolder(IFolder files, ResumableFile log, StoreOptions 
 
     /// <summary>The error for a folder with tables but no log, or null if it has no tables.</summary>
     public static EngineException? MissingLog(IFolder files) =>
-        !HasTables(files)
-            ? null
-            : EngineException.Corrupt(
-                files.Describe(FileNames.Log),
-                "the file is missing, and with it any commits that were only there. "
-                    + "If the database was closed when it went, an empty file of that name mends it"
-            );
+        !HasTables(files) ? null : files.LogDamage("the file is missing, and with it any commits that were only there");
 
     /// <summary>
     /// Takes in new commits. False if a reader must try again, because the newest one may not be durable yet.

@@ -11,6 +11,8 @@ internal sealed class Snapshot(OpenFolder folder, object gate)
 
     public ulong DatabaseId => Index.DatabaseId;
 
+    public string Remedy => folder.Files.Remedy();
+
     public FileHeader ReadHeader(int fileId)
     {
         var header = new FileHeader(Read(Page.Address(fileId, Page.Header)));
@@ -60,6 +62,12 @@ internal sealed class Snapshot(OpenFolder folder, object gate)
                 length = at + folder.Tables.Read(Page.FileOf(first), Page.Offset(Page.NumberOf(address)), pages[at..]);
             folder.Tables.Verify(page, length - at, DatabaseId, address);
         }
+    }
+
+    public bool IsInLog(long address)
+    {
+        lock (gate)
+            return Index.Find(address, _frames) >= 0;
     }
 
     public void VerifyLog() => new LogReader(folder.Files, folder.Log).Verify(Index, _frames);

@@ -18,6 +18,9 @@ internal abstract class Transaction(PageStore store, Snapshot snapshot, Cancella
     /// <summary>Told now and then, from any thread, which table is being scanned and how far.</summary>
     public Action<string, double>? OnProgress { get; set; }
 
+    /// <summary>What to do about any damage to this database.</summary>
+    public string Remedy => snapshot.Remedy;
+
     public Scratch Scratch => store.Scratch(Cancellation);
 
     protected PageStore Store => store;
@@ -43,6 +46,8 @@ internal abstract class Transaction(PageStore store, Snapshot snapshot, Cancella
 
     /// <summary>Throws if a failure has left it unfit for more work.</summary>
     public virtual void RequireSound() { }
+
+    public bool IsInLog(int fileId, int page) => snapshot.IsInLog(Page.Address(fileId, page));
 
     public void VerifyLog() => snapshot.VerifyLog();
 

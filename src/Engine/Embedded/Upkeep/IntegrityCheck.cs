@@ -14,12 +14,13 @@ internal sealed class IntegrityCheck(StoredTables tables)
 {
     private const int MostProblemsPerTable = 100;
     private readonly List<string> _problems = [];
+    private bool _isLogSound;
 
     public static List<string> Run(StoredTables tables)
     {
         var check = new IntegrityCheck(tables);
         tables.Transaction.ForgetCachedPages();
-        check.Try("The log", tables.Transaction.VerifyLog);
+        check._isLogSound = check.Try("The log", tables.Transaction.VerifyLog);
         if (check.Try("The catalog", () => new CatalogReader(tables.Transaction).ReadAll()))
         {
             foreach (TableSchema schema in tables.Schemas.Tables)
@@ -27,6 +28,19 @@ internal sealed class IntegrityCheck(StoredTables tables)
         }
 
         return check._problems;
+    }
+
+    private static EngineException? FindDamage(Action check)
+    {
+        try
+        {
+            check();
+            return null;
+        }
+        catch (EngineException error) when (error.Kind is not (ErrorKind.UnsupportedFormat or ErrorKind.IOFailure))
+        {
+            return error;
+        }
     }
 
     private static void CheckRecords(StoredTable table)
@@ -84,12 +98,22 @@ internal sealed class IntegrityCheck(StoredTables tables)
     private void CheckTable(StoredTable table)
     {
         string subject = $"Table '{table.Schema.Name}'";
-        int before = _problems.Count;
+        List<EngineException> badPages = [];
         byte[] page = new byte[Page.Size];
-        for (int number = 0; number < table.File.PageCount && _problems.Count - before < MostProblemsPerTable; number++)
-            Try(subject, () => table.File.ReadRun(number, page));
-        if (_problems.Count > before)
+        for (int number = 0; number < table.File.PageCount && badPages.Count < MostProblemsPerTable; number++)
+        {
+            if (FindDamage(() => table.File.ReadRun(number, page)) is { } damage)
+                badPages.Add(damage);
+        }
+
+        if (badPages.Count > 0)
+        {
+            // Optimizing mends neither the log nor the catalog.
+            bool isHarmless = _isLogSound && !table.Schema.Definition.IsOfCatalog && FindDamage(() => CheckRecords(table)) is null;
+            badPages.ForEach(damage => Report(subject, isHarmless ? Node.WithoutLoss(damage) : damage));
             return;
+        }
+
         new PageAudit(table).Run();
         CheckRecords(table);
         foreach (IndexDefinition index in table.Schema.Definition.Indexes)
@@ -101,15 +125,16 @@ internal sealed class IntegrityCheck(StoredTables tables)
 
     private bool Try(string subject, Action check)
     {
-        try
-        {
-            check();
-            return true;
-        }
-        catch (EngineException error) when (error.Kind is not (ErrorKind.UnsupportedFormat or ErrorKind.IOFailure))
-        {
-            _problems.Add($"{subject}: {ErrorText.Of(error.Fault)}");
-            return false;
-        }
+        EngineException? damage = FindDamage(check);
+        if (damage is not null)
+            Report(subject, damage);
+        return damage is null;
+    }
+
+    /// <summary>A constraint that stored records break is damage too, whatever a command would advise for it.</summary>
+    private void Report(string subject, EngineException damage)
+    {
+        bool hasRemedy = damage is { Kind: ErrorKind.DatabaseCorrupt, Fault.Remedy: not null };
+        _problems.Add($"{subject}: {(hasRemedy ? damage : damage.WithRemedy(tables.Transaction.Remedy)).Message}");
     }
 }

@@ -111,5 +111,5 @@ internal sealed class LogReader(IFolder files, IFile log)
         return log.Read(LogFormat.FrameOffset(frame), head) == head.Length ? Frame.Read(head) : null;
     }
 
-    private EngineException Damage(string what) => EngineException.Corrupt(files.Describe(FileNames.Log), what);
+    private EngineException Damage(string what) => files.LogDamage(what);
 }
