@@ -23,6 +23,15 @@ Describe 'Backup-RdbDatabase' -Tag Embedded {
         (Get-RdbRecord T -Database (Backup-RdbDatabase $memory -Destination saved -PassThru)).a | Should -Be 1
     }
 
+    It 'says so if the database is damaged in a way that no checksum shows' {
+        Backup-RdbDatabase -Destination sound 3>&1 | Should -BeNullOrEmpty
+        Copy-Item sound/table-0005.rdb older.rdb
+        Enable-RdbHistory Hosts -Database sound
+        Add-RdbRecord Hosts @{ Name = 'd' } -Database sound
+        Copy-Item older.rdb sound/table-0005.rdb
+        Backup-RdbDatabase sound -Destination copy 3>&1 | Should -BeLike '*was made, but it is as damaged*Repair-RdbDatabase*'
+    }
+
     It 'never overwrites a database' {
         Assert-Error DatabaseExists 'db' { Backup-RdbDatabase -Destination db }
     }

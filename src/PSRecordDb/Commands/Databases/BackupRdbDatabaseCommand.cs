@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using PSRecordDb.Engine;
+using PSRecordDb.Engine.History;
 using PSRecordDb.Engine.Stores;
 using PSRecordDb.Hosting;
 
@@ -36,6 +37,11 @@ public sealed class BackupRdbDatabaseCommand : DatabaseCommand
         {
             Db.ShowProgress(source, "Backing up");
             source.Upkeep.CopyTo(target, NewWaiter());
+            if (source.FindProblems() is [string first, ..])
+                WriteWarning(
+                    $"The backup '{copy}' was made, but it is as damaged as '{Db.Handle}', and Restore-RdbDatabase will refuse it. "
+                        + $"Keep your older backups. {first}"
+                );
             WriteVerbose($"{Wording.Count(source.Schemas.UserTables().Count(), "table")} copied to '{copy}'.");
         }
 
