@@ -34,14 +34,17 @@ public sealed class LogTests : IDisposable
         }
     }
 
-    [Fact]
-    public void Damage_before_later_commits_is_not_taken_for_a_crash()
+    [Theory]
+    [InlineData(1, 0xFF)]
+    [InlineData(40_000, 0)]
+    [InlineData(40_000, 0xFF)]
+    public void Damage_before_later_commits_is_not_taken_for_a_crash(int length, byte filling)
     {
-        for (int id = 0; id < 4; id++)
+        for (int id = 0; id < 9; id++)
             Add(_database, id);
         SimulatedDisk damaged = _disk.AfterKill();
         byte[] log = damaged[FileNames.Log];
-        log[LogFormat.FrameOffset(2) + 100] ^= 1;
+        log.AsSpan((int)LogFormat.FrameOffset(2) + 100, length).Fill(filling);
         damaged[FileNames.Log] = log;
         using IStore reopened = Databases.Open(damaged);
         EngineException error = Assert.Throws<EngineException>(() => reopened.Dump());

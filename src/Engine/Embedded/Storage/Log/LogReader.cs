@@ -67,14 +67,15 @@ internal sealed class LogReader(IFolder files, IFile log)
     /// Tells damage from a crash. A crash tears only what was never synced, so a frame further on that knows of more
     /// synced frames than can be read means that commits are lost.
     /// </summary>
-    public void RefuseLostCommits(LogIndex index)
+    /// <param name="mostStale">So many sound frames in a row from before the last checkpoint end the search. Damaged ones never do.</param>
+    public void RefuseLostCommits(LogIndex index, int mostStale = 4)
     {
-        const int StaleFramesThatEndTheSearch = 4;
         uint chain = index.Chain;
-        for (int at = index.Count, stale = 0; index.Salt != 0 && stale < StaleFramesThatEndTheSearch && ReadHead(at) is Frame frame; at++)
+        for (int at = index.Count, stale = 0; index.Salt != 0 && stale < mostStale && ReadHead(at) is Frame frame; at++)
         {
-            stale = frame.Salt == index.Salt ? 0 : stale + 1;
-            if (stale == 0 && frame.SyncedFrames > index.Count && frame.Follows(chain))
+            bool isSound = frame.Salt != 0 && frame.Follows(chain);
+            stale = isSound && frame.Salt != index.Salt ? stale + 1 : 0;
+            if (isSound && frame.Salt == index.Salt && frame.SyncedFrames > index.Count)
             {
                 // A writer at work may have made them since we looked.
                 if (index.Count + (ReadNewCommits(index)?.Count ?? 0) >= frame.SyncedFrames)
@@ -86,12 +87,14 @@ internal sealed class LogReader(IFolder files, IFile log)
         }
     }
 
-    /// <summary>Reads the first so many frames again, as the next process to open the database will.</summary>
+    /// <summary>Reads the first so many frames again, as the next process to open the database will, and searches all the rest.</summary>
     public void Verify(LogIndex known, int count)
     {
-        int readable = count == 0 ? 0 : ReadNewCommits(new(known.DatabaseId, known.Salt))?.Count ?? 0;
-        if (readable < count)
-            throw Damage($"commits after frame {readable} cannot be read");
+        var index = new LogIndex(known.DatabaseId, known.Salt);
+        ReadNewCommits(index)?.ForEach(index.Add);
+        if (index.Count < count)
+            throw Damage($"commits after frame {index.Count} cannot be read");
+        RefuseLostCommits(index, mostStale: int.MaxValue);
     }
 
     public void ReadPage(int frame, uint checksum, ulong databaseId, long address, Span<byte> page)
