@@ -30,6 +30,14 @@ Describe 'Repair-RdbDatabase' -Tag Embedded {
         Get-Fingerprint db | Should -Be $before
     }
 
+    It 'has -AsOf warn from then on that the past lacks the lost records' {
+        Set-Damage db/table-0005.rdb 0
+        $null = Repair-RdbDatabase db mended -WarningAction Ignore
+        Add-RdbRecord Hosts @{ Name = 'PC1' } -Database mended
+        Get-RdbRecord Hosts -Key PC1 -AsOf 1 -Database mended 3>&1 | Should -BeLike '*repaired in commit 2*lacks*'
+        Get-RdbRecord Hosts -Key PC1 -AsOf 2 -Database mended 3>&1 | Should -BeNullOrEmpty
+    }
+
     It 'leaves out a foreign key that no longer holds, and gives the command that adds it again' {
         Set-Damage db/table-0005.rdb 0
         $disks, $hosts = Repair-RdbDatabase db mended -WarningAction Ignore

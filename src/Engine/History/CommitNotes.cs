@@ -17,6 +17,9 @@ internal enum NoteKind
 
     /// <summary>The text names a table that was altered or removed in this commit, or before the next.</summary>
     Altered = 3,
+
+    /// <summary>The commit is a repair. The text has the ids of the tables that may have lost records, with spaces between them.</summary>
+    Loss = 4,
 }
 
 internal sealed record CommitNote(long Commit, NoteKind Kind, long? Ticks = null, string? Text = null);

@@ -49,8 +49,12 @@ internal sealed class HistoryRepair(RecordingSession session, IWriteSession plai
         broken.ForEach(Untrack);
         DropOrphans(own);
         broken.ForEach(BeginAnew);
+        int[] tracked = [.. Tracked.Select(table => table.Definition.Id)];
+        int[] incomplete = Array.FindAll(tracked, id => reports.Exists(report => report.Id == id && report.Lost != 0));
         if (_hasChanged || reports.Exists(report => !report.IsInternal && report.Lost != 0))
-            session.Pending = session.Pending.WithRemark(plain, "Repaired after damage", Tracked.Select(table => table.Definition.Id));
+            session.Pending = session.Pending.WithRemark(plain, "Repaired after damage", tracked);
+        if (incomplete.Length > 0)
+            CommitNotes.FindOrCreate(plain).Put(plain, new(session.Pending.Id, NoteKind.Loss, Text: string.Join(" ", incomplete)));
     }
 
     /// <summary>Every table of the history's but that of the states has a commit's id in its first column.</summary>

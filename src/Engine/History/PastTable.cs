@@ -36,7 +36,11 @@ internal sealed class PastTable : RecordSource
         var log = CommitLog.Require(table.Session);
         long commit = moment.Utc is { } time ? times.LastBy(time) : log.WithId(moment.CommitId)?.Id ?? -1;
         if (commit >= history.State.Since)
+        {
+            WarnOfRepair(table, commit, warnings);
             return new(history, commit, warnings);
+        }
+
         if (moment.Utc is null && moment.CommitId > log.Last?.Id)
             throw TableHistory.NotAvailable($"There is no commit {moment.CommitId}.", "Get-RdbCommit lists them. For a time, give a date.");
 
@@ -81,6 +85,17 @@ internal sealed class PastTable : RecordSource
         ILookup<int, byte[]> byNumber = found.ToLookup(each => each.Number, each => each.Record);
         foreach (byte[] record in sought.Numbers.SelectMany(number => byNumber[number]))
             take(default, record);
+    }
+
+    private static void WarnOfRepair(Table table, long commit, Warnings warnings)
+    {
+        string id = FormattableString.Invariant($"{table.Schema.Definition.Id}");
+        List<CommitNote>? losses = CommitNotes.Find(table.Session)?.Of(NoteKind.Loss, CommitRange.From(commit + 1));
+        if (losses?.Find(note => note.Text?.Split(' ').Contains(id) == true) is { } repair)
+            warnings.Say(
+                $"Table '{table.Schema.Name}' was repaired in commit {repair.Commit}. As of commit {commit} it lacks any records that the "
+                    + "damage cost, even if they were added again later. Do not put it back with -RemoveMissing."
+            );
     }
 
     private Stream Find(Filter filter, Query entries, List<PlanStep>? steps)
