@@ -27,6 +27,16 @@ Describe 'Restore-RdbDatabase' -Tag Embedded {
         Get-Fingerprint backup | Should -Be $fingerprint
     }
 
+    It 'has <Use> refuse a commit from before, whose id is now that of another' -ForEach @(
+        @{ Use = 'Get-RdbRecord Hosts -AsOf $undone' }, @{ Use = '$undone | Undo-RdbCommit' }, @{ Use = '$undone | Get-RdbHistory' }
+    ) {
+        $kept, $undone = Get-RdbCommit
+        Restore-RdbDatabase backup db -Force
+        Remove-RdbRecord Hosts -Key c
+        Assert-Error HistoryNotAvailable 'was restored since' { Invoke-Expression $Use }
+        { Invoke-Expression $Use.Replace('undone', 'kept') } | Should -Not -Throw
+    }
+
     It 'lets a read that has begun finish with the old records' {
         1..3000 | ForEach-Object { @{ Id = $_ } } | Add-RdbRecord Later
         $read = Get-RdbRecord Later | ForEach-Object { if ($_.Id -eq 2) { Restore-RdbDatabase backup $db -Force }; $_ }

@@ -28,6 +28,17 @@ internal sealed class CommitTimes(ISession session, Func<DateTime> clock, Warnin
     /// <summary>With the time that users are shown.</summary>
     public Commit AsShown(Commit commit) => commit with { Time = ReadingOf(commit) ?? commit.Time };
 
+    /// <summary>After a restore, a commit's id is given again.</summary>
+    public void RequireSame(Moment commit)
+    {
+        if (commit.Listed is { } listed && Log.WithId(commit.CommitId) is { } found && ReadingOf(found) is { } time && time != listed)
+            throw TableHistory.NotAvailable(
+                $"The commit {found.Id} that was given is from {Dating.Show(listed)}, but this database's commit {found.Id} is from "
+                    + $"{Dating.Show(time)}. The database was restored since, or the commit is another database's.",
+                "Choose a commit from Get-RdbCommit again."
+            );
+    }
+
     public List<long> InTheFuture() =>
         [
             .. Log.Within(CommitRange.From((Log.At(Now)?.Id ?? -1) + 1), newestFirst: false)

@@ -7,7 +7,11 @@ using PSRecordDb.Engine.Values;
 namespace PSRecordDb.Engine.History;
 
 /// <summary>A time, or else a commit.</summary>
-internal readonly record struct Moment(DateTime? Utc, long CommitId = 0);
+internal readonly record struct Moment(DateTime? Utc, long CommitId = 0)
+{
+    /// <summary>The time that the commit had when it was listed, if it was given as such and not by its id.</summary>
+    public DateTime? Listed { get; init; }
+}
 
 /// <summary>A table as it was after a commit, in today's columns. Its records come in the order of their keys, and have no ids.</summary>
 internal sealed class PastTable : RecordSource
@@ -34,6 +38,7 @@ internal sealed class PastTable : RecordSource
     {
         var history = TableHistory.Require(table);
         var log = CommitLog.Require(table.Session);
+        times.RequireSame(moment);
         long commit = moment.Utc is { } time ? times.LastBy(time) : log.WithId(moment.CommitId)?.Id ?? -1;
         if (commit >= history.State.Since)
         {

@@ -10,6 +10,7 @@ public sealed class RdbCommit
     internal RdbCommit(RdbDatabase database, Commit commit, List<TableHistory> tables)
     {
         Source = database;
+        Moment = new(null, commit.Id) { Listed = commit.Time };
         Id = commit.Id;
         Time = commit.Time.ToLocalTime();
         User = commit.User;
@@ -22,6 +23,7 @@ public sealed class RdbCommit
     /// <summary>Stands for a commit of which only the id is known.</summary>
     internal RdbCommit(long id)
     {
+        Moment = new(null, id);
         Id = id;
         User = Computer = "";
         Tables = new([]);
@@ -48,6 +50,8 @@ public sealed class RdbCommit
 
     /// <summary>Null if only the id is known.</summary>
     internal RdbDatabase? Source { get; }
+
+    internal Moment Moment { get; }
 
     public override string ToString() => Id.ToString(CultureInfo.InvariantCulture);
 }

@@ -66,7 +66,9 @@ internal abstract record SourceDescription
         };
 
     private bool Has(Moment moment) =>
-        this is JoinDescription join ? join.Left.Has(moment) || join.Right.Has(moment) : ((TableDescription)this).AsOf == moment;
+        this is JoinDescription join
+            ? join.Left.Has(moment) || join.Right.Has(moment)
+            : ((TableDescription)this).AsOf is { } own && (own.Utc, own.CommitId) == (moment.Utc, moment.CommitId);
 }
 
 internal sealed record TableDescription(RdbDatabase Database, string Table) : SourceDescription

@@ -36,7 +36,7 @@ internal static class TimeArguments
         HostValues.Unwrap(argument) switch
         {
             null => null,
-            RdbCommit commit => new(null, commit.Id),
+            RdbCommit commit => commit.Moment,
             var value
                 when value is not DateTime
                     && long.TryParse($"{value}", NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long id) => new(null, id),

@@ -79,9 +79,9 @@ public sealed class ClearRdbHistoryCommand : SchemaCommand
     private Erasure? OfCommits(ISession session, HistoryState state)
     {
         Moment moment = TimeArguments.MomentOf(Before, Warnings, nameof(Before))!.Value;
-        long last = moment.Utc is { } time
-            ? Db.TimesIn(session).LastBefore(time)
-            : CommitLog.Require(session).RequireId(moment.CommitId).Id - 1;
+        CommitTimes times = Db.TimesIn(session);
+        times.RequireSame(moment);
+        long last = moment.Utc is { } time ? times.LastBefore(time) : CommitLog.Require(session).RequireId(moment.CommitId).Id - 1;
         long changes = Pruning.CountThrough(session, state, last);
         return last < state.FirstKept || (last == state.Since && changes == 0)
             ? null

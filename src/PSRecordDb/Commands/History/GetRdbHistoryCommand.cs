@@ -13,7 +13,7 @@ namespace PSRecordDb.Commands;
 [OutputType(typeof(RdbHistoryEntry))]
 public sealed class GetRdbHistoryCommand : DatabaseCommand
 {
-    private readonly List<long> _piped = [];
+    private readonly List<Moment> _piped = [];
     private readonly Dictionary<int, RecordShape> _shapes = [];
 
     [Parameter(Position = 0)]
@@ -58,7 +58,7 @@ public sealed class GetRdbHistoryCommand : DatabaseCommand
             return;
         if (InputObject.Source is { } source)
             Db.RequireOneSource(source, null);
-        _piped.Add(InputObject.Id);
+        _piped.Add(InputObject.Moment);
     }
 
     private protected override void Run()
@@ -66,7 +66,7 @@ public sealed class GetRdbHistoryCommand : DatabaseCommand
         if (MyInvocation.ExpectingInput && _piped.Count == 0)
             return;
         ChangeList changes = Own(new ChangeList(Db.Scratch));
-        HashSet<long> named = [.. Commit, .. _piped];
+        HashSet<long> named = [.. Commit, .. _piped.Select(commit => commit.CommitId)];
         Dictionary<long, Commit> commits = Db.Read(session => Find(session, named, changes));
         ItemReader items = changes.Read();
         while (items.Next())
@@ -84,6 +84,7 @@ public sealed class GetRdbHistoryCommand : DatabaseCommand
             throw TableHistory.NoneKept(Db.Handle.ToString());
         var log = CommitLog.Require(session);
         CommitTimes times = Db.TimesIn(session);
+        _piped.ForEach(times.RequireSame);
         CommitRange range = times.RangeOf(
             TimeArguments.UtcOf(Since, nameof(Since), Warnings),
             TimeArguments.UtcOf(Until, nameof(Until), Warnings)

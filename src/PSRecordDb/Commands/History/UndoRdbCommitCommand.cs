@@ -16,7 +16,7 @@ public sealed class UndoRdbCommitCommand : DatabaseCommand
 {
     private const string IdSet = "Id";
     private const int MostDescribed = 20;
-    private readonly List<long> _piped = [];
+    private readonly List<Moment> _piped = [];
     private readonly Dictionary<int, RecordShape> _shapes = [];
     private ChangeList? _made;
 
@@ -51,7 +51,7 @@ public sealed class UndoRdbCommitCommand : DatabaseCommand
         if (InputObject is null)
             return;
         Db.RequireOneSource(InputObject.Source, null);
-        _piped.Add(InputObject.Id);
+        _piped.Add(InputObject.Moment);
     }
 
     private protected override void Run()
@@ -78,8 +78,9 @@ public sealed class UndoRdbCommitCommand : DatabaseCommand
     {
         ChangeList made = Own(new ChangeList(Db.Scratch, newestFirst: true));
         RdbCommit? last = Last ? FindLast(session) : null;
-        long[] ids = last is not null ? [last.Id] : [.. Id.Union(_piped).OrderByDescending(id => id)];
+        long[] ids = last is not null ? [last.Id] : [.. Id.Union(_piped.Select(commit => commit.CommitId)).OrderByDescending(id => id)];
         CommitLog log = CommitLog.Find(session) ?? throw CommitLog.NoSuchCommit(ids[0]);
+        _piped.ForEach(Db.TimesIn(session).RequireSame);
         using var undoer = new Undoer(session, new(Force, KeepLater), made);
         List<IReadOnlyList<ITableWriter>> steps = undoer.Undo([.. ids.Select(log.RequireId)]);
         foreach (TableSchema table in steps.SelectMany(writers => writers).Select(writer => writer.Schema).Distinct())
