@@ -121,7 +121,7 @@ internal sealed class CommitTimes(ISession session, Func<DateTime> clock, Warnin
         WarnIfUndated(near, id + 2);
         string? cause = near.TryGetValue(id + 1, out Commit? next) ? DoubtOfNext(next, noted, earliest, latest) : null;
         cause ??= noted.Find(each => each.Id == id) is { } own ? DoubtOfNoted(own, noted, latest) : null;
-        return (id, cause is null ? null : InDoubt(utc, cause));
+        return (id, cause is null ? null : InDoubt(utc, cause, canBeMended: next is null || ReadingOf(next) is not null));
     }
 
     private string? DoubtOfNext(Commit next, List<Dated> noted, DateTime earliest, DateTime latest) =>
@@ -159,12 +159,11 @@ internal sealed class CommitTimes(ISession session, Func<DateTime> clock, Warnin
         $"commit {earlier.Id} is dated {Dating.Show(earlier.Time)} and the later commit {later.Id} {Dating.Show(later.Time)}, "
         + "so a clock was wrong";
 
-    private static Fault InDoubt(DateTime utc, string cause) =>
+    private static Fault InDoubt(DateTime utc, string cause, bool canBeMended) =>
         new(ErrorKind.HistoryNotAvailable, $"It is not known which commits had been made by {Dating.Show(utc)}: {cause}.")
         {
-            Remedy =
-                "Give the id of a commit in place of the time; Get-RdbCommit lists them. "
-                + "Repair-RdbHistory sets wrong times aside, after which the times of the other commits can be used again.",
+            Remedy = "Give the id of a commit in place of the time; Get-RdbCommit lists them.",
+            Advice = canBeMended ? "Repair-RdbHistory sets wrong times aside, so that those of the other commits can be used again." : null,
         };
 
     private sealed record Dated(long Id, DateTime Time);

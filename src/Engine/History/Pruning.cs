@@ -9,6 +9,7 @@ namespace PSRecordDb.Engine.History;
 internal static class Pruning
 {
     private const int FewestUsualPauses = 3;
+    private const long LongestUsualPause = 100 * TimeSpan.TicksPerDay;
 
     /// <param name="last">The last commit so far.</param>
     public static void Prune(IWriteSession session, Commit last, DateTime now, Func<int, bool> isChosen)
@@ -32,7 +33,7 @@ internal static class Pruning
             return null;
 
         List<CommitNote> pauses = CommitNotes.Find(session)?.Of(NoteKind.Pause, new(state.Since + 1, last.Id)) ?? [];
-        long[] lengths = [.. pauses.Select(pause => pause.Ticks ?? 0).OrderBy(ticks => ticks)];
+        long[] lengths = [.. pauses.Select(pause => pause.Ticks ?? 0).Where(ticks => ticks <= LongestUsualPause).OrderBy(ticks => ticks)];
         long usual = lengths.Length >= FewestUsualPauses ? lengths[(lengths.Length - 1) / 2] : TimeSpan.TicksPerDay;
         for (int i = pauses.Count - 1; i >= 0 && pauses[i].Commit > expired; i--)
         {

@@ -71,11 +71,29 @@ public sealed class ClockTests : IDisposable
         Nights(8);
         Nights(2, TimeSpan.FromDays(days));
         _error = TimeSpan.FromDays(days);
-        _shell.Run("Optimize-RdbDatabase; Repair-RdbHistory");
+        _shell.Run("Optimize-RdbDatabase; Repair-RdbHistory -Force");
         Assert.Equal(1, OldestCommit);
 
         Nights(15, _error);
         Assert.Equal([15], _shell.Run("(Get-RdbRecord T -AsOf (Get-RdbCommit)[0]).Night"));
+    }
+
+    [Fact]
+    public void A_slow_clock_does_not_get_good_times_set_aside()
+    {
+        Nights(5);
+        _error = TimeSpan.FromDays(-2.5);
+        Assert.Contains("it may be the clock that is wrong", _shell.ErrorOf("Repair-RdbHistory").Message);
+        Assert.Equal(4, NightAsOf(4));
+    }
+
+    [Fact]
+    public void Many_long_jumps_are_not_taken_for_a_job_that_runs_seldom()
+    {
+        Nights(2);
+        for (int jump = 1; jump <= 6; jump++)
+            Nights(1, TimeSpan.FromDays(400 * jump));
+        Assert.Equal(1, OldestCommit);
     }
 
     [Fact]

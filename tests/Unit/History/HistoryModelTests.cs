@@ -75,7 +75,7 @@ public sealed class HistoryModelTests
                 return;
             int answered = _trueTimes.Keys.Count(IsFoundByTime);
             Assert.InRange(answered, _trueTimes.Count / 3, _trueTimes.Count);
-            shell.Run("Repair-RdbHistory");
+            shell.Run("Repair-RdbHistory -Force");
             Assert.InRange(_trueTimes.Keys.Count(IsFoundByTime), answered, _trueTimes.Count);
         }
 

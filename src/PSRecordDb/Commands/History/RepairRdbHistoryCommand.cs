@@ -1,4 +1,5 @@
 using System.Management.Automation;
+using PSRecordDb.Engine;
 using PSRecordDb.Engine.History;
 using PSRecordDb.Engine.Stores;
 using PSRecordDb.Hosting;
@@ -13,6 +14,9 @@ public sealed class RepairRdbHistoryCommand : DatabaseCommand
     [ValidateNotNullOrEmpty]
     [ArgumentCompleter(typeof(CommitCompleter))]
     public long[] Commit { get; set; } = [];
+
+    [Parameter]
+    public SwitchParameter Force { get; set; }
 
     private protected override void Run()
     {
@@ -41,6 +45,21 @@ public sealed class RepairRdbHistoryCommand : DatabaseCommand
         CommitLog log = CommitLog.Find(session) ?? throw TableHistory.NoneKept(Db.Handle.ToString());
         Array.ForEach(Commit, id => log.RequireId(id));
         CommitTimes times = Db.TimesIn(session);
-        return ([.. Commit.Length > 0 ? Commit : (IEnumerable<long>)times.InTheFuture()], times.Now);
+        if (Commit.Length > 0)
+            return ([.. Commit], times.Now);
+
+        // A slow clock would put good commits in the future, and their times cannot be brought back.
+        List<long> ahead = times.InTheFuture();
+        if (ahead.Count > 1 && ahead[^1] == log.Committed.Last && !(Force && !Defaults.GaveToAllCommands(nameof(Force))))
+            throw new EngineException(
+                ErrorKind.InvalidValue,
+                $"The last {Wording.Count(ahead.Count, "commit")} are dated later than the clock, which says {Dating.Show(times.Now)}, "
+                    + "so it may be the clock that is wrong."
+            )
+            {
+                Outcome = Outcomes.NothingChanged,
+                Remedy = "Check the clock. If it is right, give -Force.",
+            };
+        return ([.. ahead], times.Now);
     }
 }
