@@ -63,7 +63,8 @@ Describe 'Repair-RdbDatabase' -Tag Embedded {
         New-RdbTable Hosts ([ordered]@{ Name = 'string'; Ram = 'int' }) -Database empty
         Set-Damage db/table-0002.rdb 0
 
-        $guessed = Repair-RdbDatabase db guessed -WarningAction Ignore
+        $guessed = Repair-RdbDatabase db guessed -WarningVariable said -WarningAction SilentlyContinue
+        "$said" | Should -BeLike '*lacks 2 tables*would discard*'
         $guessed | Select-Object Table, Recovered, Lost | Format-Row | Should -Be 'Disks,0,2000 Hosts,0,2000'
         $guessed.Problems | Should -BeLike '*-SchemaFrom*'
         Repair-RdbDatabase db mended -SchemaFrom $From | Select-Object Table, Recovered, Lost | Format-Row | Should -Be 'Disks,2000,0 Hosts,2000,0'

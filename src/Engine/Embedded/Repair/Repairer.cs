@@ -29,7 +29,7 @@ internal sealed class Repairer(DamagedFolder folder, StoredTables target, WriteT
     {
         var report = new RecoveredTable(null, name) { Lost = file.HasCurrentHeader ? file.Header.RecordCount : null };
         report.Problems.Add(
-            $"The columns of the table in {FileNames.Table(file.Id)} are lost, and its records cannot be read without them. "
+            $"The records in {FileNames.Table(file.Id)} cannot be read, because it is no longer known which columns they have or once had. "
                 + $"To get them, {DefinitionSalvage.Remedy}. A new database that has an empty table of those columns will also do."
         );
         return report;

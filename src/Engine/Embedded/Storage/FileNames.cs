@@ -43,8 +43,8 @@ internal static class FileNames
     {
         string damaged = Wording.Literal(files.Location);
         string copy = Wording.Literal(files.Location + "-repaired");
-        return $"To copy all that can still be read, run Repair-RdbDatabase {damaged} {copy}. "
-            + $"To put that copy in its place, run Restore-RdbDatabase {copy} {damaged}, or do the same with a backup.";
+        return $"To copy all that can still be read, run Repair-RdbDatabase {damaged} {copy}. Read what it reports, since the next step "
+            + $"discards the damaged files. Then run Restore-RdbDatabase {copy} {damaged}, or restore a backup in the same way.";
     }
 
     private static EngineException Damage(this IFolder files, string place, string what) =>

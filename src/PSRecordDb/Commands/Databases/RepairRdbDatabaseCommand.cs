@@ -49,7 +49,13 @@ public sealed class RepairRdbDatabaseCommand : RdbCommand
         Disconnect(target);
         List<RdbRepairResult> results = [.. tables.Where(table => !table.IsInternal).Select(table => new RdbRepairResult(table))];
         WriteObject(results.OrderBy(result => result.Table, StringComparer.OrdinalIgnoreCase), enumerateCollection: true);
-        if (results.Count(result => result.Lost != 0) is int incomplete and > 0)
+        if (tables.Count(table => table is { Id: null, IsInternal: false }) is int unread and > 0)
+            WriteWarning(
+                $"The copy in '{copy}' lacks {Wording.Count(unread, "table")} whose columns are not known. "
+                    + "Restoring that copy would discard their records for good. "
+                    + "Run Repair-RdbDatabase again into another folder, with -SchemaFrom."
+            );
+        else if (results.Count(result => result.Lost != 0) is int incomplete and > 0)
             WriteWarning(
                 $"The copy in '{copy}' lacks records, or may lack some, in {Wording.Count(incomplete, "table")}. "
                     + "Read the Problems of each before you use it, and keep the damaged folder until then."
