@@ -39,7 +39,7 @@ function Use-Cluster([scriptblock]$Script, [switch]$Durable) {
     try {
         $null = Invoke-AsServer initdb -D $folder/data -U admin -E UTF8 --locale=C.UTF-8 --auth-local=trust --auth-host=scram-sha-256 --no-sync
         Add-Content $folder/data/postgresql.conf "listen_addresses = '127.0.0.1'", "port = $port", "unix_socket_directories = '$folder'", "fsync = $($Durable ? 'on' : 'off')",
-        'ssl = on', "ssl_cert_file = '$folder/server.crt'", "ssl_key_file = '$folder/server.key'"
+        'ssl = on', "ssl_cert_file = '$folder/server.crt'", "ssl_key_file = '$folder/server.key'", "ssl_ca_file = '$folder/server.crt'"
         $null = Invoke-AsServer pg_ctl start -w -D $folder/data -l $folder/server.log
         "CREATE ROLE rdb LOGIN PASSWORD '$password'; CREATE ROLE guest LOGIN PASSWORD '$password'; CREATE ROLE reader LOGIN PASSWORD '$password'; CREATE DATABASE inventory; CREATE DATABASE archive; GRANT CREATE ON DATABASE inventory, archive TO rdb" -split '; ' |
             ForEach-Object { Invoke-Program psql -q -X -h $folder -p $port -U admin -d postgres -c $_ }

@@ -5,6 +5,7 @@ namespace PSRecordDb.Postgres;
 /// <summary>A database in a schema of a PostgreSQL server.</summary>
 internal sealed class PostgresStore : IStore
 {
+    private const int LongestPauseMilliseconds = 1000;
     private static readonly ConcurrentDictionary<ServerAddress, PostgresStore> Stores = new();
     private readonly ServerErrors _errors;
 
@@ -37,10 +38,7 @@ internal sealed class PostgresStore : IStore
     public bool IsSameAs(IStore other, CancellationToken cancellation) =>
         other is PostgresStore { Address: var its } server
         && its.Schema == Address.Schema
-        && (
-            (its.Host, its.Port, its.Database) == (Address.Host, Address.Port, Address.Database)
-            || server.Identify(cancellation) == Identify(cancellation)
-        );
+        && ((its.Hosts, its.Database) == (Address.Hosts, Address.Database) || server.Identify(cancellation) == Identify(cancellation));
 
     public ISession BeginRead(Waiter waiter) => new PostgresSession(Transaction.Begin(this, waiter, Purpose.Read));
 
@@ -66,14 +64,16 @@ internal sealed class PostgresStore : IStore
 
     public string? TakeWarning() => null;
 
+    public void Disconnect() => Pools.Close(Address);
+
     public void Dispose() { }
 
     /// <summary>Connects and makes the first request. A connection from the pool may have died, and only that shows it.</summary>
-    public Link Connect(Action<Link> first, CancellationToken cancellation)
+    public Link Connect(Action<Link> first, Waiter waiter)
     {
         for (bool mayRetry = true; ; mayRetry = false)
         {
-            Link link = Open(cancellation);
+            Link link = Open(waiter);
             try
             {
                 first(link);
@@ -85,21 +85,27 @@ internal sealed class PostgresStore : IStore
                 if (!mayRetry || error is not EngineException { Kind: ErrorKind.ConnectionFailure })
                     throw;
 
-                // The pool's other connections are likely to be dead too. It closes them as they grow idle.
-                Pools.Forget(Address);
+                // The pool's other connections are likely to be dead too.
+                Pools.Close(Address);
             }
         }
     }
 
-    public Link Open(CancellationToken cancellation)
+    /// <summary>Waits while the server has no connection to spare.</summary>
+    public Link Open(Waiter waiter)
     {
-        try
+        for (int pause = 50; ; pause = Math.Min(2 * pause, LongestPauseMilliseconds))
         {
-            return new(Pools.Of(Address).OpenConnection(), _errors) { Cancellation = cancellation };
-        }
-        catch (Exception error) when (error is not (OutOfMemoryException or EngineException))
-        {
-            throw error is PostgresException ? _errors.Translate(error, cancellation) : _errors.Unreachable(error);
+            try
+            {
+                return new(Pools.Open(Address), _errors) { Cancellation = waiter.Cancellation };
+            }
+            catch (Exception error) when (error is not (OutOfMemoryException or EngineException))
+            {
+                if (!ServerErrors.IsFull(error) || !waiter.TryPause())
+                    throw error is PostgresException ? _errors.Translate(error, waiter.Cancellation) : _errors.Unreachable(error);
+                waiter.Cancellation.WaitHandle.WaitOne(Random.Shared.Next(pause));
+            }
         }
     }
 
@@ -110,7 +116,7 @@ internal sealed class PostgresStore : IStore
         Statement question = new Statement("SELECT pg_postmaster_start_time(), current_database()::text").Reading(row =>
             identity = (row.GetDateTime(0), row.GetString(1))
         );
-        Connect(link => link.Run(question), cancellation).Dispose();
+        Connect(link => link.Run(question), new(TimeSpan.Zero, cancellation)).Dispose();
         return identity;
     }
 }

@@ -1,28 +1,10 @@
-BeforeAll {
-    . $PSScriptRoot/../Pester/Common.ps1
-    . $root/build/Cluster.ps1
-    Add-Type -Path $root/bench/Peers/Relay.cs
-
-    function Invoke-Sql([string]$Statement) { psql -X -At $env:RDB_POSTGRES -c "SET search_path = `"$schema`"" -c $Statement 2>&1 | Select-Object -Skip 1 | ForEach-Object { "$_" } }
-
-    function Start-Worker([string]$Script, [string]$Address = $db.Path) {
-        $shell = [powershell]::Create().AddScript("`$ErrorActionPreference = 'Stop'; Import-Module '$module'; `$null = Open-RdbDatabase '$Address' -Create; $Script")
-        @{ Shell = $shell; Result = $shell.BeginInvoke() }
-    }
-
-    function Receive-Worker { foreach ($worker in @($input)) { try { $worker.Shell.EndInvoke($worker.Result) } finally { $worker.Shell.Dispose() } } }
-
-    function Wait-Sql([string]$Condition) {
-        $clock = [Diagnostics.Stopwatch]::StartNew()
-        while ((Invoke-Sql "SELECT $Condition") -ne 't') { if ($clock.Elapsed.TotalSeconds -gt 60) { throw "Never true: $Condition" } }
-    }
-}
+BeforeAll { . $PSScriptRoot/Server.ps1 }
 
 Describe 'A database on a server' {
     BeforeEach {
         $db = Enter-Database
         Add-Host
-        $schema = $db.Path -replace '.*schema=([^&]+).*', '$1'
+        $schema = Get-Schema $db
     }
     AfterEach { Exit-Database $db }
 
@@ -203,7 +185,7 @@ Describe 'A database on a server' {
                     'long', 'int' | ForEach-Object { Set-RdbColumn Hosts Ram -Type $_ }
                     Start-Worker "try { Get-RdbRecord Hosts -Key a -Database '$far' -TimeoutSeconds 1 } catch { `$_.Exception.ErrorId }" (Get-Place other) | Receive-Worker | Should -Be DatabaseBusy
                     Start-Worker "(Get-RdbRecord Hosts -Key a -Database '$far').Ram" (Get-Place other)
-                    Wait-Sql 'EXISTS (SELECT FROM pg_locks WHERE NOT granted)'
+                    Wait-Blocked
                 }
                 $reader | Receive-Worker | Should -Be 8
             }
@@ -284,7 +266,7 @@ Describe 'A database on a server' {
         It 'lets them pass a change of a table that has to wait' {
             $changer = Use-RdbTransaction {
                 Start-Worker 'Add-RdbColumn Hosts Os string -TimeoutSeconds 600'
-                Wait-Sql 'EXISTS (SELECT FROM pg_locks WHERE NOT granted)'
+                Wait-Blocked
                 Start-Worker "Add-RdbRecord Hosts @{ Name = 'd' } -Database '$($db.Path)'" (Get-Place other) | Receive-Worker
             }
             $changer | Receive-Worker
@@ -341,7 +323,7 @@ Describe 'A database on a server' {
             $worker = Use-RdbTransaction {
                 $null = Invoke-Expression $First
                 Start-Worker $Second
-                Wait-Sql 'EXISTS (SELECT FROM pg_locks WHERE NOT granted)'
+                Wait-Blocked
             }
             $worker | Receive-Worker | Format-Row | Should -BeExactly $Expected
         }
@@ -371,7 +353,7 @@ Describe 'A database on a server' {
             $remover = Use-RdbTransaction {
                 Add-RdbRecord Disks @{ Host = 'a' }
                 Start-Worker 'try { Remove-RdbRecord Hosts -Key a } catch { $_.Exception.ErrorId }'
-                Wait-Sql 'EXISTS (SELECT FROM pg_locks WHERE NOT granted)'
+                Wait-Blocked
             }
             $remover | Receive-Worker | Should -Be ConstraintViolation
         }
@@ -380,7 +362,7 @@ Describe 'A database on a server' {
             Use-RdbTransaction {
                 Set-RdbRecord Hosts -Key a -Set @{ Ram = 1 }
                 $worker = Start-Worker 'Set-RdbRecord Hosts -Key a -Set @{ Ram = 2 } -TimeoutSeconds 600'
-                Wait-Sql 'EXISTS (SELECT FROM pg_locks WHERE NOT granted)'
+                Wait-Blocked
                 $worker.Shell.Stop()
                 Wait-Sql 'NOT EXISTS (SELECT FROM pg_locks WHERE NOT granted)'
             }
@@ -403,7 +385,7 @@ Describe 'A database on a server' {
             "$($failure.Exception) $($failure.TargetObject) $($failure.CategoryInfo)" | Should -Not -BeLike '*s3cr3t*'
         }
 
-        It 'makes no folder of <_>' -ForEach 'Host=127.0.0.1;Password=s3cr3t', 'host=127.0.0.1 password=s3cr3t', 'postgresql:/rdb:s3cr3t@127.0.0.1/inventory', 'pgsql://rdb:s3cr3t@127.0.0.1/inventory' {
+        It 'makes no folder of <_>' -ForEach 'host=127.0.0.1 dbname=s3cr3t', 'jdbc:postgresql://127.0.0.1/t?user=rdb&password=s3cr3t', 'Host=127.0.0.1;Password=s3cr3t', 'host=127.0.0.1 password=s3cr3t', 'postgresql:/rdb:s3cr3t@127.0.0.1/inventory', 'pgsql://rdb:s3cr3t@127.0.0.1/inventory' {
             $text = $_
             $failure = { Open-RdbDatabase $text -Create -NoDefault } | Should -Throw -ExpectedMessage '*not of the form*' -PassThru
             "$($failure.Exception) $($failure.TargetObject) $(Get-ChildItem)" | Should -Not -BeLike '*s3cr3t*'

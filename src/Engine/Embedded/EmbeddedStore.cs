@@ -126,6 +126,8 @@ internal sealed class EmbeddedStore(IFileSystem files, WildcardFactory wildcards
         }
     }
 
+    public void Disconnect() { }
+
     public Scratch Scratch(CancellationToken cancellation) => _pages.Scratch(cancellation);
 
     public string? TakeWarning()

@@ -34,6 +34,9 @@ internal interface IStore : IDisposable
     /// <summary>Deletes the database, damaged or not, once others have finished with it. False if there is none.</summary>
     bool Remove(Waiter waiter);
 
+    /// <summary>A user has closed the database, so what is kept for later commands, such as idle connections, can go.</summary>
+    void Disconnect();
+
     /// <summary>Room for work that does not fit in memory. It needs no session.</summary>
     Scratch Scratch(CancellationToken cancellation);
 

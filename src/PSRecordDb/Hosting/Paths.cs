@@ -7,11 +7,11 @@ namespace PSRecordDb.Hosting;
 /// <summary>PowerShell's paths, with their locations and drives, as the operating system's.</summary>
 internal static class Paths
 {
-    /// <summary>The address of a server stays as it is, but for the path of a certificate.</summary>
+    /// <summary>The address of a server stays as it is, but for the paths of its files.</summary>
     public static string Folder(SessionState session, string path)
     {
         if (ServerAddress.IsOne(path))
-            return ServerAddress.WithCertificate(path, file => Literal(session, file));
+            return ServerAddress.WithFullPaths(path, file => Literal(session, file));
         string full = Literal(session, path, ErrorKind.DatabaseNotFound);
         return full.Length > Path.GetPathRoot(full)!.Length ? full.TrimEnd(Path.DirectorySeparatorChar) : full;
     }

@@ -40,6 +40,7 @@ public sealed class RdbDatabase : IDisposable
         lock (_gate)
         {
             WasClosed |= IsOpen;
+            _open?.Disconnect();
             _open?.Dispose();
             _open = null;
         }

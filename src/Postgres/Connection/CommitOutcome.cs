@@ -36,7 +36,7 @@ internal static class CommitOutcome
             .Reading(row => answer = (row.GetString(0), row.GetDateTime(1)));
         try
         {
-            store.Connect(link => link.Run(question), CancellationToken.None).Dispose();
+            store.Connect(link => link.Run(question), new(TimeSpan.Zero, CancellationToken.None)).Dispose();
         }
         catch (EngineException error) when (ServerErrors.StateOf(error) == PostgresErrorCodes.InvalidParameterValue)
         {

@@ -7,6 +7,8 @@ namespace PSRecordDb.Postgres;
 internal sealed class ServerErrors(ServerAddress address)
 {
     private const string SequenceRunOut = "2200H";
+    private const string IdleInTransactionTimeout = "25P03";
+    private const string TransactionTimeout = "25P04";
 
     public static EngineException CannotGoOn(Exception earlier) =>
         new(
@@ -20,6 +22,14 @@ internal sealed class ServerErrors(ServerAddress address)
         };
 
     public static string? StateOf(Exception error) => (error.InnerException as PostgresException)?.SqlState;
+
+    /// <summary>The second is PgBouncer's way to say so.</summary>
+    public static bool IsFull(Exception error) =>
+        error.GetBaseException() is PostgresException refusal
+        && (
+            refusal.SqlState == PostgresErrorCodes.TooManyConnections
+            || refusal.MessageText.Contains("max_client_conn", StringComparison.Ordinal)
+        );
 
     public Exception Translate(Exception error, CancellationToken cancellation) =>
         error switch
@@ -48,6 +58,9 @@ internal sealed class ServerErrors(ServerAddress address)
         };
         string remedy = error switch
         {
+            _ when IsFull(error) => "Try again, or raise -TimeoutSeconds. The server's administrator can allow more connections.",
+            PostgresException { SqlState: ['2', '5', ..] or ['4', '0', ..] or ['5', '7', ..] } =>
+                "The server has ended it, as its settings or its administrator asked. Run the command again.",
             PostgresException { SqlState: ['2', '8', ..] } =>
                 "Check the user and the password, which come from -Credential, PGPASSWORD or the pgpass file.",
             _ when error.InnerException is AuthenticationException =>
@@ -56,7 +69,8 @@ internal sealed class ServerErrors(ServerAddress address)
         };
 
         // Npgsql's own errors stay out, since they can repeat a password.
-        cause = address.Password is { Length: > 0 } secret ? cause.Replace(secret, "***", StringComparison.Ordinal) : cause;
+        foreach (string? secret in new[] { address.Password, address.KeyPassword, Environment.GetEnvironmentVariable("PGPASSWORD") })
+            cause = string.IsNullOrEmpty(secret) ? cause : cause.Replace(secret, "***", StringComparison.Ordinal);
         return new(ErrorKind.ConnectionFailure, $"The connection to '{address}' failed: {cause.TrimEnd('.')}.")
         {
             Outcome = Outcomes.NothingChanged,
@@ -68,6 +82,15 @@ internal sealed class ServerErrors(ServerAddress address)
         refusal.SqlState switch
         {
             ['0' or '2', '8', ..] or ['5', '7', 'P', ..] or PostgresErrorCodes.TooManyConnections => Unreachable(refusal),
+
+            // The server ends a transaction that is idle or long, and a standby one that is in the way of its replay.
+            IdleInTransactionTimeout or TransactionTimeout or PostgresErrorCodes.SerializationFailure => Unreachable(refusal),
+            PostgresErrorCodes.QueryCanceled => Refused(
+                ErrorKind.DatabaseBusy,
+                refusal,
+                "The command waited for others, or worked, for longer than the server allows. "
+                    + "Try again, or ask for a higher statement_timeout."
+            ),
             PostgresErrorCodes.InvalidCatalogName => Refused(
                 ErrorKind.DatabaseNotFound,
                 refusal,

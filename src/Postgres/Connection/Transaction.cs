@@ -60,7 +60,7 @@ internal sealed class Transaction : IDisposable
     {
         Readers.LimitNesting(store.Address);
         var transaction = new Transaction(store, waiter, purpose != Purpose.Read);
-        store.Connect(link => transaction.Start(link, purpose), waiter.Cancellation);
+        store.Connect(link => transaction.Start(link, purpose), waiter);
         if (purpose == Purpose.Read)
             Readers.Add(transaction);
         return transaction;
@@ -70,7 +70,7 @@ internal sealed class Transaction : IDisposable
     public static Transaction Implicit(PostgresStore store, Waiter waiter, Catalog catalog) =>
         new(store, waiter, writes: false)
         {
-            Link = store.Open(waiter.Cancellation),
+            Link = store.Open(waiter),
             Catalog = catalog,
             _hasEnded = true,
         };

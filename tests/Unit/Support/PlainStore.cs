@@ -32,6 +32,8 @@ internal sealed class PlainStore(IStore inner) : IStore
 
     public bool Remove(Waiter waiter) => inner.Remove(waiter);
 
+    public void Disconnect() => inner.Disconnect();
+
     public string TakeWarning() => null;
 
     public void Dispose() => inner.Dispose();
