@@ -72,6 +72,19 @@ internal sealed class PostgresUpkeep(PostgresSession session) : IUpkeep
         var reader = new RowReader(table);
         string keys = string.Concat(table.KeyColumns.Select(column => ", " + column.Quoted));
         _transaction.Link.Run(new Statement($"SELECT {reader.List}{keys} FROM {table.Name}").Reading(CheckRow));
+        foreach (IndexDefinition index in schema.Definition.Indexes.Where(index => index.IsUnique))
+        {
+            // The server checks our unique keys with triggers, which an administrator can switch off.
+            if (table.FindRepeatedKey(index) is { } record)
+                throw new EngineException(
+                    ErrorKind.DatabaseCorrupt,
+                    $"{schema.Show(index.Columns, record)} occurs twice in '{index.Name}'."
+                )
+                {
+                    Remedy = "Find the two with Get-RdbRecord -Where, and pipe one of them to Remove-RdbRecord.",
+                };
+        }
+
         foreach (IndexDefinition index in schema.Definition.Indexes.Where(index => index.Reference is not null))
         {
             using var guard = new ForeignKeyGuard(session, new(schema, index));

@@ -69,17 +69,20 @@ internal sealed class PostgresWriteSession(Transaction transaction) : PostgresSe
         Catalog.Save(Transaction, id, null);
     }
 
-    /// <summary>The schema stays if it holds anything of another tool's, or is not this role's to drop.</summary>
+    /// <summary>The schema stays if someone else has made it, if it holds anything of another tool's, or is not this role's.</summary>
     public void DropEverything()
     {
         Transaction.TakeGateAlone();
         SqlNames names = Transaction.Names;
+        bool hasOwnSchema = Catalog.HasOwnSchema(Transaction);
         List<string> strays = StrayTables.Find(Transaction);
         foreach (TableSchema table in Transaction.Catalog.Tables)
             Transaction.Link.Defer($"DROP TABLE IF EXISTS {names.Table(table.Definition)}");
         foreach (string stray in strays)
             Transaction.Link.Defer($"DROP TABLE {names.Schema}.{Statement.Quote(stray)}");
         Transaction.Link.Run($"DROP TABLE {names.Gate}, {names.Definitions}", $"DROP FUNCTION {names.Guard}");
+        if (!hasOwnSchema)
+            return;
         try
         {
             Atomically(() =>

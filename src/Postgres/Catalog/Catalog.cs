@@ -5,6 +5,7 @@ namespace PSRecordDb.Postgres;
 internal sealed record Catalog(long DatabaseId, long Cookie, TableSchema[] Tables)
 {
     public const int Version = 1;
+    private const string OwnSchemaComment = "Made by PSRecordDb, which drops it with its database.";
 
     /// <param name="first">Go in the same request.</param>
     public static Catalog Read(Transaction transaction, params Statement[] first)
@@ -69,10 +70,15 @@ internal sealed record Catalog(long DatabaseId, long Cookie, TableSchema[] Table
             };
 
         if (!found.HasSchema)
+        {
             transaction.Link.Defer($"CREATE SCHEMA {names.Schema}");
+            transaction.Link.Defer($"COMMENT ON SCHEMA {names.Schema} IS '{OwnSchemaComment}'");
+        }
+
         transaction.Link.Run(
             $"CREATE TABLE {names.Gate} (version integer NOT NULL, id bigint NOT NULL, cookie "
                 + "bigint NOT NULL, next_table integer NOT NULL)",
+            $"ALTER TABLE {names.Gate} REPLICA IDENTITY FULL",
             $"CREATE TABLE {names.Definitions} (id integer CONSTRAINT _rdb_tables_id PRIMARY KEY, definition bytea NOT NULL)",
             Statement.With(
                 $"INSERT INTO {names.Gate} VALUES ($1, $2, $3, $4)",
@@ -86,6 +92,31 @@ internal sealed record Catalog(long DatabaseId, long Cookie, TableSchema[] Table
                 + "PSRecordDb may write to this table''; END IF; RETURN NULL; END'"
         );
         return true;
+    }
+
+    /// <summary>Version 0.2 left no comment on a schema that it made, but made the guard in the same transaction.</summary>
+    public static bool HasOwnSchema(Transaction transaction) =>
+        transaction.Link.Scalar<bool>(
+            Statement.With(
+                "SELECT coalesce(obj_description(pg_namespace.oid, 'pg_namespace') = $1, "
+                    + "pg_namespace.xmin = pg_proc.xmin AND nspname <> 'public') "
+                    + "FROM pg_proc JOIN pg_namespace ON pg_namespace.oid = pronamespace WHERE pg_proc.oid = to_regproc($2)",
+                OwnSchemaComment,
+                transaction.Names.Guard
+            )
+        );
+
+    /// <summary>The server updates no published table that lacks a key, as version 0.2 made the gate, unless it is told this.</summary>
+    public static void AllowForPublication(Transaction transaction)
+    {
+        string gate = transaction.Names.Gate;
+        Statement isNeeded = Statement.With(
+            "SELECT relreplident = 'd' AND EXISTS (SELECT FROM pg_publication) AND pg_has_role(relowner, 'USAGE') "
+                + "FROM pg_class WHERE oid = $1::regclass",
+            gate
+        );
+        if (transaction.Link.Scalar<bool>(isNeeded))
+            transaction.Link.Defer($"ALTER TABLE {gate} REPLICA IDENTITY FULL");
     }
 
     /// <summary>Adds or replaces a table's definition; null removes it.</summary>

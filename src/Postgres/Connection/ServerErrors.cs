@@ -111,6 +111,11 @@ internal sealed class ServerErrors(ServerAddress address)
                 refusal,
                 "This transaction and another each waited for the other. Try again."
             ),
+            PostgresErrorCodes.ObjectNotInPrerequisiteState when refusal.Routine == "CheckCmdReplicaIdentity" => Refused(
+                ErrorKind.ReadOnly,
+                refusal,
+                "Have the table's owner run ALTER TABLE on it with REPLICA IDENTITY FULL."
+            ),
             PostgresErrorCodes.InsufficientPrivilege => Refused(ErrorKind.ReadOnly, refusal, "Ask for that right, or use another role."),
             PostgresErrorCodes.ReadOnlySqlTransaction => Refused(ErrorKind.ReadOnly, refusal, null),
             PostgresErrorCodes.DuplicateTable or PostgresErrorCodes.DuplicateObject => Refused(

@@ -233,16 +233,31 @@ internal sealed class Transaction : IDisposable
         _requestsAtStart = link.Requests;
     }
 
+    /// <summary>Also sets what the server, the role or the environment may have set otherwise.</summary>
     private IEnumerable<Statement> Opening()
     {
         yield return Writes ? "BEGIN ISOLATION LEVEL READ COMMITTED" : "BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY";
         yield return LimitingWaits(Patience);
+        yield return "SET LOCAL quote_all_identifiers = off";
         if (!Writes)
             yield break;
         yield return new Statement(
-            "SELECT pg_current_xact_id()::text, pg_postmaster_start_time(), set_config('rdb.writer', "
-                + "'on', true), set_config('bytea_output', 'hex', true)"
-        ).Reading(row => (_serverId, _serverStart) = (row.GetString(0), row.GetDateTime(1)));
+            "SELECT pg_current_xact_id()::text, pg_postmaster_start_time(), current_setting('session_replication_role'), "
+                + "set_config('rdb.writer', 'on', true), set_config('bytea_output', 'hex', true), "
+                + "set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'local'), true)"
+        ).Reading(row =>
+        {
+            (_serverId, _serverStart) = (row.GetString(0), row.GetDateTime(1));
+            if (row.GetString(2) == "replica")
+                throw new EngineException(
+                    ErrorKind.ReadOnly,
+                    $"The role of '{Store.Location}' has session_replication_role = replica, under which the server checks no keys."
+                )
+                {
+                    Outcome = Outcomes.NothingChanged,
+                    Remedy = "Use another role, or have that setting removed.",
+                };
+        });
     }
 
     private void BeginAgain(Action lockGate)
@@ -254,7 +269,7 @@ internal sealed class Transaction : IDisposable
     }
 
     /// <summary>For requests that touch no record, and so do not keep the transaction from beginning again.</summary>
-    private void Aside(Action requests)
+    public void Aside(Action requests)
     {
         bool hadDoneNothing = HasDoneNothing;
         requests();

@@ -59,6 +59,7 @@ internal static class Gate
             transaction.Catalog = Catalog.Read(transaction);
         });
         transaction.Held = transaction.Held.With(new(kind));
+        transaction.Aside(() => Catalog.AllowForPublication(transaction));
     }
 
     /// <summary>Everyone who comes later queues behind it, so it lets them pass now and then.</summary>

@@ -109,6 +109,21 @@ internal sealed class SqlTable
             row[at++] = StoredKeyOf(i, id, record);
     }
 
+    /// <summary>A record whose key another has too, or null.</summary>
+    public byte[]? FindRepeatedKey(IndexDefinition index)
+    {
+        string key = SqlNames.OfKey(index);
+        var reader = new RowReader(this);
+        string repeated = $"SELECT {key} FROM {Name} GROUP BY 1 HAVING count(*) > 1 ORDER BY 1 LIMIT 1";
+        byte[]? record = null;
+        Transaction.Link.Run(
+            new Statement($"SELECT {reader.List} FROM {Name} WHERE {key} = ({repeated}) ORDER BY 1 LIMIT 2").Reading(row =>
+                record = reader.RecordOf(row).ToArray()
+            )
+        );
+        return record;
+    }
+
     private bool WriteKey(int number, ReadOnlySpan<byte> record)
     {
         bool isWhole = _keys[number].Write(record, _bytes.Clear());

@@ -98,23 +98,8 @@ internal sealed class Alteration(PostgresSession session, SqlTable before, Table
 
     private void Build(IndexDefinition index)
     {
-        if (index.IsUnique)
-            RequireUnique(index);
-        _transaction.Link.Defer(_after.Indexes.Building(index));
-    }
-
-    private void RequireUnique(IndexDefinition index)
-    {
-        string key = SqlNames.OfKey(index);
-        var reader = new RowReader(_after);
-        string repeated = $"SELECT {key} FROM {_after.Name} GROUP BY 1 HAVING count(*) > 1 ORDER BY 1 LIMIT 1";
-        byte[]? record = null;
-        _transaction.Link.Run(
-            new Statement($"SELECT {reader.List} FROM {_after.Name} WHERE {key} = ({repeated}) ORDER BY 1 LIMIT 2").Reading(row =>
-                record = reader.RecordOf(row).ToArray()
-            )
-        );
-        if (record is not null)
+        if (index.IsUnique && _after.FindRepeatedKey(index) is { } record)
             throw Blame.Plain.For(KeyFaults.Duplicate(_after.Schema, index, record, null), _after.Schema, Blame.NoRow);
+        _transaction.Link.Defer(_after.Indexes.Building(index));
     }
 }
