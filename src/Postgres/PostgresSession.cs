@@ -18,6 +18,8 @@ internal class PostgresSession(Transaction transaction) : ISession
         }
     }
 
+    public bool IsRemote => true;
+
     public Scratch Scratch => transaction.Scratch;
 
     public WildcardFactory Wildcards => transaction.Store.Wildcards;
@@ -46,7 +48,7 @@ internal class PostgresSession(Transaction transaction) : ISession
         );
     }
 
-    public DateTime? ReadClock() => transaction.Link.Scalar<DateTime>("SELECT clock_timestamp()");
+    public DateTime? ReadClock() => transaction.Now;
 
     public long Count(TableSchema table)
     {

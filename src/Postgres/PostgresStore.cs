@@ -40,15 +40,16 @@ internal sealed class PostgresStore : IStore
         && its.Schema == Address.Schema
         && ((its.Hosts, its.Database) == (Address.Hosts, Address.Database) || server.Identify(cancellation) == Identify(cancellation));
 
-    public ISession BeginRead(Waiter waiter) => new PostgresSession(Transaction.Begin(this, waiter, Purpose.Read));
+    public ISession BeginRead(Waiter waiter, string? table = null) =>
+        new PostgresSession(Transaction.Begin(this, waiter, Purpose.Read, table));
 
     public ISession? TryBeginGlance(Waiter waiter) =>
         LastCatalog is { } catalog && waiter.Limit.TotalSeconds >= GlanceSession.MostSeconds
             ? new GlanceSession(Transaction.Implicit(this, waiter, catalog))
             : null;
 
-    public IWriteSession BeginWrite(Waiter waiter, bool create = false) =>
-        new PostgresWriteSession(Transaction.Begin(this, waiter, create ? Purpose.Create : Purpose.Write));
+    public IWriteSession BeginWrite(Waiter waiter, bool create = false, string? table = null) =>
+        new PostgresWriteSession(Transaction.Begin(this, waiter, create ? Purpose.Create : Purpose.Write, table));
 
     public bool Remove(Waiter waiter)
     {

@@ -10,18 +10,18 @@ internal sealed class PostgresWriteSession(Transaction transaction) : PostgresSe
 
     public bool IsNewDatabase => Transaction.IsNewDatabase;
 
-    public bool HasRivals => true;
+    public IRivals Rivals { get; } = new Rivals(transaction);
 
-    public void PrepareToAlter(TableSchema table)
+    public void PrepareToAlter(params TableSchema[] tables)
     {
-        if (!Transaction.Held.NewTables.Contains(table.Definition.Id))
-            Transaction.TakeGateToAlter();
+        Transaction.TakeToAlter(tables.Select(table => table.Definition));
+        Transaction.TakeTurnToCreate();
     }
 
     /// <summary>A load that looks for keys before it adds them must not race another for a key that is not there yet.</summary>
     public override FetchStream FetchByKey(TableSchema table, IndexDefinition uniqueKey, KeyBatch keys)
     {
-        if (_fetchedFrom is { IsOpen: true } changes && changes.Flush(table) && table.Definition.Role == TableRole.User)
+        if (_fetchedFrom is { IsOpen: true } changes && changes.Flush(table) && Open(table).LockToChange != RowLock.None)
         {
             _keyLocks += keys.Count;
             if (_keyLocks > MostKeyLocks * table.Definition.Indexes.Length)
@@ -54,9 +54,7 @@ internal sealed class PostgresWriteSession(Transaction transaction) : PostgresSe
 
     public TableSchema Alter(TableSchema before, TableDefinition after, RecordStream? rewritten = null)
     {
-        IEnumerable<int> concerned = after.Indexes.Select(index => index.Reference?.TableId ?? after.Id).Append(after.Id);
-        if (!concerned.All(Transaction.Held.NewTables.Contains))
-            Transaction.TakeGateToAlter();
+        Transaction.TakeToAlter([before.Definition, after]);
         return new Alteration(this, Open(before), after).Apply(rewritten);
     }
 
@@ -72,7 +70,7 @@ internal sealed class PostgresWriteSession(Transaction transaction) : PostgresSe
     /// <summary>The schema stays if someone else has made it, if it holds anything of another tool's, or is not this role's.</summary>
     public void DropEverything()
     {
-        Transaction.TakeGateAlone();
+        Transaction.TakeEverything();
         SqlNames names = Transaction.Names;
         bool hasOwnSchema = Catalog.HasOwnSchema(Transaction);
         List<string> strays = StrayTables.Find(Transaction);

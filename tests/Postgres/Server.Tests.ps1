@@ -253,7 +253,7 @@ Describe 'A database on a server' {
                 try { Add-RdbColumn Hosts Os string -TimeoutSeconds 0.05 } catch { $_.Exception.ErrorId }
                 Add-RdbRecord Hosts @{ Name = "d" }
             }'
-            Use-RdbTransaction { Start-Worker $script | Receive-Worker | Should -Be DatabaseBusy }
+            Use-RdbTransaction { $null = Get-RdbRecord Hosts -Key a; Start-Worker $script | Receive-Worker | Should -Be DatabaseBusy }
             Get-RdbRecord Hosts -Key d | Format-Row | Should -Be 'd,null,null'
         }
 
@@ -265,6 +265,7 @@ Describe 'A database on a server' {
 
         It 'lets them pass a change of a table that has to wait' {
             $changer = Use-RdbTransaction {
+                $null = Get-RdbRecord Hosts -Key a
                 Start-Worker 'Add-RdbColumn Hosts Os string -TimeoutSeconds 600'
                 Wait-Blocked
                 Start-Worker "Add-RdbRecord Hosts @{ Name = 'd' } -Database '$($db.Path)'" (Get-Place other) | Receive-Worker

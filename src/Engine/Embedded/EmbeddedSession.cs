@@ -25,6 +25,8 @@ internal class EmbeddedSession(StoredTables tables) : ISession
         }
     }
 
+    public bool IsRemote => false;
+
     public Scratch Scratch => _transaction.Scratch;
 
     public WildcardFactory Wildcards => tables.Wildcards;

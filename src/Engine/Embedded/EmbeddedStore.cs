@@ -55,13 +55,14 @@ internal sealed class EmbeddedStore(IFileSystem files, WildcardFactory wildcards
         return this;
     }
 
-    public ISession BeginRead(Waiter waiter) => new EmbeddedSession(new(_pages.BeginRead(waiter), _catalog, wildcards));
+    public ISession BeginRead(Waiter waiter, string? table = null) =>
+        new EmbeddedSession(new(_pages.BeginRead(waiter), _catalog, wildcards));
 
     public ISession? TryBeginGlance(Waiter waiter) => null;
 
     public bool IsSameAs(IStore other, CancellationToken cancellation) => other == this;
 
-    public IWriteSession BeginWrite(Waiter waiter, bool create = false)
+    public IWriteSession BeginWrite(Waiter waiter, bool create = false, string? table = null)
     {
         WriteTransaction transaction = BeginWritingPages(waiter, create);
         try

@@ -14,9 +14,9 @@ internal sealed class EmbeddedWriteSession(WriteTransaction transaction, Catalog
 {
     public bool IsNewDatabase => transaction.IsNewDatabase;
 
-    public bool HasRivals => false;
+    public IRivals? Rivals => null;
 
-    public void PrepareToAlter(TableSchema table) { }
+    public void PrepareToAlter(params TableSchema[] tables) { }
 
     public TableSchema Create(TableDefinition table)
     {

@@ -43,6 +43,9 @@ internal sealed class EngineException(Fault fault, Exception? cause = null) : Ex
     /// <summary>The session has waited to make or alter a table, and others have changed definitions meanwhile.</summary>
     public bool DefinitionsChanged { get; init; }
 
+    /// <summary>The transaction has given way to another. Run again from its start, with more caution, it may well succeed.</summary>
+    public bool MayBeRepeated { get; init; }
+
     /// <summary>Another transaction may have taken a key since this one found it free.</summary>
     public bool MayHaveLostRace { get; init; }
 

@@ -24,6 +24,8 @@ internal sealed class CommitLog(Table table)
             ("Tables", DataType.Bytes)
         );
 
+    public TableSchema Schema => table.Schema;
+
     public Commit? Last => Latest(Filter.True, IdColumn);
 
     public Commit? First => InOrder(Filter.True, IdColumn, descending: false, 1).FirstOrDefault();

@@ -51,7 +51,7 @@ internal sealed class CommitNotes(Table table)
         );
 
     /// <summary>On a server, a command that only changes records may have neither the right nor its turn to make a table.</summary>
-    public static CommitNotes? ForWriting(IWriteSession session) => session.HasRivals ? Find(session) : FindOrCreate(session);
+    public static CommitNotes? ForWriting(IWriteSession session) => session.IsRemote ? Find(session) : FindOrCreate(session);
 
     /// <summary>In the order of their commits.</summary>
     public List<CommitNote> Of(NoteKind kind, CommitRange range) =>

@@ -10,10 +10,18 @@ internal static class HistoryEditor
     public static bool KeepsHistory(this ISession session, TableSchema table, int? keepDays) =>
         table.Definition.Role == TableRole.Tracked && (keepDays is null || keepDays == HistoryState.Of(session, table).KeepDays);
 
+    /// <summary>For work on the history itself, beside which nobody may add to it.</summary>
+    public static void OwnHistory(this IWriteSession session)
+    {
+        if (session.Rivals is { Caution: Caution.SharesHistory } rivals)
+            rivals.Caution = Caution.OwnsHistory;
+    }
+
     /// <summary>Starts a table's history, or changes how long it is kept.</summary>
     /// <param name="keepDays">0 for ever, null for no change.</param>
     public static TableSchema EnableHistory(this RecordingSession session, TableSchema table, int? keepDays)
     {
+        session.OwnHistory();
         if (table.Definition.Role == TableRole.Tracked)
         {
             if (HistoryState.Of(session, table) is var state && keepDays is int days && days != state.KeepDays)
@@ -57,6 +65,7 @@ internal static class HistoryEditor
 
     public static void DiscardHistory(this RecordingSession session, TableSchema table)
     {
+        session.OwnHistory();
         int id = table.Definition.Id;
         if (session.OpenInternal(EntryTable.NameFor(id)) is { } entries)
             session.Drop(entries.Schema);
@@ -69,6 +78,7 @@ internal static class HistoryEditor
     /// <param name="remark">For the commit log, which says that it was done.</param>
     public static void SetTimesAside(this RecordingSession session, CommitTimes times, ICollection<long> wrong, string remark)
     {
+        session.OwnHistory();
         Dating.SetAside(session, times, wrong);
         session.Pending = session
             .Pending.AfterNewTimes(session)
@@ -78,6 +88,7 @@ internal static class HistoryEditor
     /// <summary>Compacts the store, without the history that has expired.</summary>
     public static void Compact(this RecordingSession session)
     {
+        session.OwnHistory();
         session.Prune(_ => true);
 
         // Compaction forgets the earlier versions of a schema, so no old record may need them.

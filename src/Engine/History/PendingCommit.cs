@@ -31,10 +31,17 @@ internal sealed record PendingCommit
 
     private int[] RemarkedTables { get; init; } = [];
 
-    public PendingCommit WithId(ISession session) =>
-        Last is not null ? this : this with { Last = CommitLog.Require(session).Last ?? throw InternalTables.Damage("it has no commits") };
+    /// <param name="appendedTo">Tables besides the log that the commit will add to.</param>
+    public PendingCommit WithId(IWriteSession session, params TableSchema[] appendedTo)
+    {
+        if (Last is not null)
+            return this;
+        var log = CommitLog.Require(session);
+        session.Rivals?.TakeTurnInHistory([log.Schema, .. appendedTo]);
+        return this with { Last = log.Last ?? throw InternalTables.Damage("it has no commits") };
+    }
 
-    public PendingCommit AfterNewTimes(ISession session) => (this with { Last = null }).WithId(session);
+    public PendingCommit AfterNewTimes(IWriteSession session) => (this with { Last = null }).WithId(session);
 
     public PendingCommit WithUnrecorded(TableSchema table) =>
         Array.IndexOf(Unrecorded, table.Name) >= 0 ? this : this with { Unrecorded = [.. Unrecorded, table.Name] };
@@ -48,7 +55,7 @@ internal sealed record PendingCommit
     }
 
     /// <param name="tableIds">The commit is listed under these tables.</param>
-    public PendingCommit WithRemark(ISession session, string remark, IEnumerable<int> tableIds) =>
+    public PendingCommit WithRemark(IWriteSession session, string remark, IEnumerable<int> tableIds) =>
         WithId(session) with
         {
             Remarks = [.. Remarks, remark],

@@ -33,6 +33,8 @@ internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock
         set => inner.Supervision = value;
     }
 
+    public bool IsRemote => inner.IsRemote;
+
     public Scratch Scratch => inner.Scratch;
 
     public WildcardFactory Wildcards => inner.Wildcards;
@@ -43,7 +45,7 @@ internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock
 
     public bool IsNewDatabase => inner.IsNewDatabase;
 
-    public bool HasRivals => inner.HasRivals;
+    public IRivals? Rivals => inner.Rivals;
 
     public Found Find(TableSchema table, Query query) => inner.Find(table, query);
 
@@ -56,7 +58,7 @@ internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock
     public List<Subtotal>? TryTotal(TableSchema table, Filter filter, int[] groupBy, int[] summed) =>
         inner.TryTotal(table, filter, groupBy, summed);
 
-    public void PrepareToAlter(TableSchema table) => inner.PrepareToAlter(table);
+    public void PrepareToAlter(params TableSchema[] tables) => inner.PrepareToAlter(tables);
 
     public long LastIdentity(TableSchema table) => inner.LastIdentity(table);
 
@@ -127,7 +129,7 @@ internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock
     {
         int id = recorder.Table.Definition.Id;
         bool hasEntries = Pending.Tallies.TryGetValue(id, out Tally soFar);
-        Pending = Pending.WithId(inner);
+        Pending = Pending.WithId(inner, EntryTable.Of(inner, recorder.Table).Table.Schema);
         Tally more = recorder.Write(inner, Pending.Id, hasEntries);
         Pending = Pending.WithTally(id, soFar + more);
     }

@@ -18,6 +18,7 @@ internal static class UnrecordedChanges
         {
             session.Atomically(() =>
             {
+                session.Rivals?.TakeTurnInHistory([]);
                 CommitNotes.ForWriting(session)?.Put(session, new(log.Committed.Last, NoteKind.Altered, Text: table));
                 return true;
             });

@@ -17,6 +17,9 @@ internal interface ISession : IDisposable
     /// <summary>That of the command at work, of which an explicit transaction has many in turn.</summary>
     Supervision Supervision { get; set; }
 
+    /// <summary>Each request takes a round trip, and an open transaction ties up a connection.</summary>
+    bool IsRemote { get; }
+
     Scratch Scratch { get; }
 
     /// <summary>The matcher that stored checks and filters use.</summary>

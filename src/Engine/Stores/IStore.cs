@@ -19,7 +19,8 @@ internal interface IStore : IDisposable
     bool IsSameAs(IStore other, CancellationToken cancellation);
 
     /// <summary>Sees the commits made so far, and no later one. DatabaseNotFound if there is no database.</summary>
-    ISession BeginRead(Waiter waiter);
+    /// <param name="table">The name that is likely to be looked up first, which may save a request.</param>
+    ISession BeginRead(Waiter waiter, string? table = null);
 
     /// <summary>
     /// A session for one fetch by key and nothing else, from a store that saves time by trusting the definitions that it saw last.
@@ -29,7 +30,7 @@ internal interface IStore : IDisposable
 
     /// <summary>Sees the commits made so far, and its own work. DatabaseBusy if other writers keep it waiting too long.</summary>
     /// <param name="create">Makes the database if it is missing, as part of this transaction.</param>
-    IWriteSession BeginWrite(Waiter waiter, bool create = false);
+    IWriteSession BeginWrite(Waiter waiter, bool create = false, string? table = null);
 
     /// <summary>Deletes the database, damaged or not, once others have finished with it. False if there is none.</summary>
     bool Remove(Waiter waiter);

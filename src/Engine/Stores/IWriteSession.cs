@@ -8,14 +8,14 @@ internal interface IWriteSession : ISession
     /// <summary>This transaction is making the database.</summary>
     bool IsNewDatabase { get; }
 
-    /// <summary>Other transactions may commit while this one is under way.</summary>
-    bool HasRivals { get; }
+    /// <summary>Null if no other transaction can commit while this one is under way.</summary>
+    IRivals? Rivals { get; }
 
     /// <summary>
     /// Waits until a table's definition is this session's to change, as altering and dropping do. Work that reads records first calls it
     /// before, so that it holds nothing that others wait for. Definitions may change meanwhile: see <see cref="StoreExtensions.Altering"/>.
     /// </summary>
-    void PrepareToAlter(TableSchema table);
+    void PrepareToAlter(params TableSchema[] tables);
 
     /// <summary>Makes an empty table, and gives it its ids. The definition has no indexes or checks yet.</summary>
     TableSchema Create(TableDefinition table);

@@ -1,33 +1,46 @@
 namespace PSRecordDb.Postgres;
 
 /// <summary>The definitions of all tables at one time, and the two tables that they are stored in.</summary>
-/// <param name="Cookie">A random number that each change replaces.</param>
+/// <param name="Cookie">A random number that each change replaces. Only version 0.2 replaces its upper half too.</param>
 internal sealed record Catalog(long DatabaseId, long Cookie, TableSchema[] Tables)
 {
+    /// <summary>
+    /// Of a row that a snapshot shows: whether a transaction that the snapshot does not see has replaced it and committed. The row has only
+    /// the lower 32 bits of that transaction's id, which lies at most 2^31 after the snapshot's oldest.
+    /// </summary>
+    public const string IsReplaced =
+        "(SELECT CASE WHEN xmax::text <> '0' AND _rdb_ahead < 2147483648 THEN pg_xact_status((_rdb_oldest + _rdb_ahead)::text::xid8) = 'committed' "
+        + "ELSE false END FROM (SELECT pg_snapshot_xmin(pg_current_snapshot())::text::bigint) AS _rdb_snapshot(_rdb_oldest), "
+        + "LATERAL (SELECT (xmax::text::bigint - _rdb_oldest) & 4294967295) AS _rdb_distance(_rdb_ahead))";
+
     public const int Version = 1;
     private const string OwnSchemaComment = "Made by PSRecordDb, which drops it with its database.";
 
+    public int Lineage => (int)(Cookie >> 32);
+
     /// <param name="first">Go in the same request.</param>
-    public static Catalog Read(Transaction transaction, params Statement[] first)
+    public static Reading Read(Transaction transaction, params Statement[] first)
     {
         SqlNames names = transaction.Names;
         Catalog? known = transaction.Catalog ?? transaction.Store.LastCatalog;
-        (int Version, long Id, long Cookie)? head = null;
+        (int Version, long Id, long Cookie, DateTime Clock, bool IsOutdated)? head = null;
         List<byte[]> definitions = [];
         Statement question = Statement
             .With(
-                "SELECT version, id, cookie, CASE WHEN cookie <> $1 THEN array(SELECT definition FROM "
-                    + $"{names.Definitions} ORDER BY id) END FROM {names.Gate}",
+                $"SELECT version, id, cookie, clock_timestamp(), {(transaction.Writes ? "false" : IsReplaced)}, CASE WHEN cookie <> $1 "
+                    + $"THEN array(SELECT definition FROM {names.Definitions} ORDER BY id) END FROM {names.Gate}",
                 known?.Cookie ?? 0
             )
             .Reading(row =>
             {
-                head = (row.GetInt32(0), row.GetInt64(1), row.GetInt64(2));
-                definitions.AddRange(row.IsDBNull(3) ? [] : row.GetFieldValue<byte[][]>(3));
+                head = (row.GetInt32(0), row.GetInt64(1), row.GetInt64(2), row.GetDateTime(3), row.GetBoolean(4));
+                definitions.AddRange(row.IsDBNull(5) ? [] : row.GetFieldValue<byte[][]>(5));
             });
-        transaction.Link.Run([.. first, question]);
 
-        (int version, long id, long cookie) = head ?? throw DefinitionCodec.Nonsense();
+        // Going back to the savepoint lets go of the gate.
+        transaction.Link.Run([.. first, "SAVEPOINT rdb_catalog", question, "ROLLBACK TO rdb_catalog", "RELEASE rdb_catalog"]);
+
+        (int version, long id, long cookie, DateTime clock, bool isOutdated) = head ?? throw DefinitionCodec.Nonsense();
         if (version > Version)
             throw new EngineException(
                 ErrorKind.UnsupportedFormat,
@@ -37,9 +50,15 @@ internal sealed record Catalog(long DatabaseId, long Cookie, TableSchema[] Table
                 Remedy = "Update the module.",
             };
         if (known?.Cookie == cookie)
-            return known;
-        var catalog = new Catalog(id, cookie, [.. definitions.Select(bytes => new TableSchema(DefinitionCodec.Read(bytes)))]);
-        return transaction.Store.LastCatalog = catalog;
+            return new(known, clock, isOutdated);
+
+        // A table that is unchanged keeps its instance, by which those who hold it know that.
+        Dictionary<string, TableSchema> unchanged = (known?.Tables ?? []).ToDictionary(TextOf);
+        TableSchema[] tables =
+        [
+            .. definitions.Select(bytes => unchanged.GetValueOrDefault(Convert.ToBase64String(bytes)) ?? new(DefinitionCodec.Read(bytes))),
+        ];
+        return new(transaction.Store.LastCatalog = new(id, cookie, tables), clock, isOutdated);
     }
 
     /// <summary>False if someone else has made it meanwhile.</summary>
@@ -123,7 +142,7 @@ internal sealed record Catalog(long DatabaseId, long Cookie, TableSchema[] Table
     public static void Save(Transaction transaction, int id, TableDefinition? definition)
     {
         SqlNames names = transaction.Names;
-        long cookie = NewCookie();
+        long cookie = ((long)transaction.Catalog.Lineage << 32) | (uint)NewCookie();
         transaction.Link.Defer(Statement.With($"DELETE FROM {names.Definitions} WHERE id = $1", id));
         if (definition is not null)
             transaction.Link.Defer(
@@ -136,11 +155,23 @@ internal sealed record Catalog(long DatabaseId, long Cookie, TableSchema[] Table
         transaction.Catalog = transaction.Catalog with { Cookie = cookie, Tables = tables };
     }
 
-    /// <summary>It has every table of an earlier one, unchanged.</summary>
+    /// <summary>It has every table of an earlier one, unchanged, and no new table of the history's.</summary>
     public bool Extends(Catalog earlier) =>
-        Cookie == earlier.Cookie || earlier.Tables.Select(DefinitionText).ToHashSet().IsSubsetOf(Tables.Select(DefinitionText));
+        Array.TrueForAll(earlier.Tables, Has) && Array.TrueForAll(Tables, table => !table.Definition.IsSystem || earlier.Has(table));
 
-    private static string DefinitionText(TableSchema table) => Convert.ToBase64String(DefinitionCodec.ToBytes(table.Definition));
+    public bool Has(TableSchema table) => Array.Find(Tables, table.IsSameAs) is { } own && (own == table || TextOf(own) == TextOf(table));
+
+    /// <summary>A table, those that it refers to, and those that refer to it.</summary>
+    public IEnumerable<TableDefinition> WithTied(TableDefinition table) =>
+        Tables.Select(each => each.Definition).Where(other => other.Id == table.Id || RefersTo(table, other) || RefersTo(other, table));
+
+    private static bool RefersTo(TableDefinition child, TableDefinition parent) =>
+        Array.Exists(child.Indexes, index => index.Reference?.TableId == parent.Id);
+
+    private static string TextOf(TableSchema table) => Convert.ToBase64String(DefinitionCodec.ToBytes(table.Definition));
 
     private static long NewCookie() => (long)Portable.RandomNumber() | 1;
+
+    /// <param name="IsOutdated">The transaction's snapshot is older than the last change of the catalog.</param>
+    internal sealed record Reading(Catalog Catalog, DateTime Clock, bool IsOutdated);
 }

@@ -3,11 +3,29 @@ namespace PSRecordDb.Postgres;
 /// <summary>The tables as a transaction sees them.</summary>
 internal sealed class ServerSchemas(Transaction transaction) : ISchemas
 {
-    public IReadOnlyList<TableSchema> Tables => [.. SystemTables.All, .. transaction.Catalog.Tables];
+    public IReadOnlyList<TableSchema> Tables
+    {
+        get
+        {
+            for (Catalog? before = null; before != transaction.Catalog;)
+            {
+                before = transaction.Catalog;
+                transaction.ShareDefinitions(before.Tables.Where(table => !table.Definition.IsSystem).Select(table => table.Name));
+            }
 
-    /// <summary>A writer that finds no such table may go on to make it, so it first waits for others who are making some.</summary>
+            return [.. SystemTables.All, .. transaction.Catalog.Tables];
+        }
+    }
+
+    /// <summary>
+    /// A writer that finds no such table may go on to make it, so it first waits for others who are making some. The tables of a history
+    /// need no lock of their own, since they change only with the table that they belong to.
+    /// </summary>
     public TableSchema? Find(string name)
     {
+        if (name.StartsWith(TableDefinition.InternalName(""), StringComparison.Ordinal) || SystemTables.Find(name) is not null)
+            return Named(name);
+        transaction.ShareDefinitions([name]);
         if (Named(name) is null && transaction.Writes)
             transaction.TakeTurnToCreate();
         return Named(name);

@@ -81,6 +81,7 @@ internal sealed class ServerErrors(ServerAddress address)
     private EngineException OfRefusal(PostgresException refusal) =>
         refusal.SqlState switch
         {
+            _ when Conflict.Is(refusal) => Conflict.Error(address),
             ['0' or '2', '8', ..] or ['5', '7', 'P', ..] or PostgresErrorCodes.TooManyConnections => Unreachable(refusal),
 
             // The server ends a transaction that is idle or long, and a standby one that is in the way of its replay.
@@ -150,5 +151,6 @@ internal sealed class ServerErrors(ServerAddress address)
         {
             Outcome = Outcomes.NothingChanged,
             Remedy = remedy,
+            MayBeRepeated = refusal.SqlState == PostgresErrorCodes.DeadlockDetected,
         };
 }

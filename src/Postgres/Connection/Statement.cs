@@ -14,7 +14,7 @@ internal sealed class Statement(string text = "")
     public Action<NpgsqlDataReader>? OnRow { get; set; }
 
     /// <summary>How long the server may take over a request that has it, or 0 for any time.</summary>
-    public int MostSeconds { get; init; }
+    public int MostSeconds { get; set; }
 
     /// <summary>The server keeps its plan for the next time on this connection. It needs <see cref="MostSeconds"/>.</summary>
     public bool IsPrepared { get; init; }

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace PSRecordDb.Postgres;
 
 internal enum Purpose
@@ -17,6 +19,9 @@ internal sealed class Transaction : IDisposable
     private DateTime _serverStart;
     private int _requestsAtStart;
     private int _names;
+    private int _lineage;
+    private int _beginnings;
+    private (DateTime Time, long Timestamp) _clock;
     private bool _hasEnded;
 
     private Transaction(PostgresStore store, Waiter waiter, bool writes)
@@ -41,6 +46,8 @@ internal sealed class Transaction : IDisposable
     /// </summary>
     public Holdings Held { get; set; } = new();
 
+    public Places Places => field ??= new(this);
+
     public HashSet<CursorStream> Cursors { get; } = [];
 
     /// <summary>How often a table has been opened.</summary>
@@ -50,17 +57,24 @@ internal sealed class Transaction : IDisposable
 
     public bool Writes { get; }
 
+    public Caution Caution { get; set; } = Caution.OwnsHistory;
+
+    /// <summary>By the server's clock, which comes with the catalog.</summary>
+    public DateTime Now => _clock.Time + Stopwatch.GetElapsedTime(_clock.Timestamp);
+
+    public bool IsImplicit { get; private init; }
+
     public bool IsNewDatabase { get; private set; }
 
     public Scratch Scratch => Store.Scratch(Link.Cancellation);
 
     private bool HasDoneNothing => Link.Requests == _requestsAtStart;
 
-    public static Transaction Begin(PostgresStore store, Waiter waiter, Purpose purpose)
+    public static Transaction Begin(PostgresStore store, Waiter waiter, Purpose purpose, string? table = null)
     {
         Readers.LimitNesting(store.Address);
         var transaction = new Transaction(store, waiter, purpose != Purpose.Read);
-        store.Connect(link => transaction.Start(link, purpose), waiter);
+        store.Connect(link => transaction.Start(link, purpose, table is null ? [] : [transaction.KeyOf(table)]), waiter);
         if (purpose == Purpose.Read)
             Readers.Add(transaction);
         return transaction;
@@ -72,6 +86,7 @@ internal sealed class Transaction : IDisposable
         {
             Link = store.Open(waiter),
             Catalog = catalog,
+            IsImplicit = true,
             _hasEnded = true,
         };
 
@@ -116,10 +131,32 @@ internal sealed class Transaction : IDisposable
 
     public bool Holds(Claim claim) => Held.Claims.Contains(claim);
 
-    /// <summary>If it has done nothing yet it begins again, and so holds no lock during the wait. The wait must lock the gate.</summary>
+    /// <param name="first">Go in the same request.</param>
+    /// <returns>False if the snapshot is older than the last change of the catalog.</returns>
+    public bool ReadCatalog(params Statement[] first)
+    {
+        (Catalog, DateTime clock, bool isOutdated) = Catalog.Read(this, first);
+        _clock = (clock, Stopwatch.GetTimestamp());
+        return !isOutdated;
+    }
+
+    /// <summary>Shares the locks on some definitions. A reader that has waited for a change begins again, to see it, if it still can.</summary>
+    public void Share(long[] keys)
+    {
+        bool hadDoneNothing = HasDoneNothing;
+        bool isCurrent = true;
+        Aside(() => Attempt(() => isCurrent = ReadCatalog(DefinitionLocks.Sharing(keys))));
+        Held = Held.With([.. keys.Select(key => new Claim(ClaimKind.Definition, key))]);
+        if (hadDoneNothing && !isCurrent)
+            Aside(() => BeginAgain(keepsDefinitions: true));
+        if (hadDoneNothing)
+            _lineage = Catalog.Lineage;
+    }
+
+    /// <summary>If it has done nothing yet it begins again, and so holds no lock during the wait. The wait must read the catalog.</summary>
     public void WaitHoldingLeast(Action wait)
     {
-        if (!HasDoneNothing || IsNewDatabase)
+        if (!HasDoneNothing || IsNewDatabase || Holds(new(ClaimKind.TurnToCreate)))
         {
             wait();
             return;
@@ -127,23 +164,34 @@ internal sealed class Transaction : IDisposable
 
         Aside(() =>
         {
-            try
-            {
-                BeginAgain(wait);
-            }
-            catch (EngineException error) when (error.Kind == ErrorKind.DatabaseBusy)
-            {
-                // A script may catch that and go on.
-                BeginAgain(() => Catalog = Catalog.Read(this, Gate.Sharing(Names)));
-                throw;
-            }
+            BeginAgain(keepsDefinitions: false);
+            wait();
         });
+        _lineage = Catalog.Lineage;
+    }
+
+    /// <summary>For requests that may wait in vain. The transaction then goes on as it was before them.</summary>
+    public void Attempt(Action requests)
+    {
+        Link.Run();
+        Link.Defer("SAVEPOINT rdb_attempt");
+        try
+        {
+            requests();
+            Link.Defer("RELEASE rdb_attempt");
+        }
+        catch (EngineException error) when (error.Kind == ErrorKind.DatabaseBusy)
+        {
+            Link.Undo("ROLLBACK TO rdb_attempt", "RELEASE rdb_attempt");
+            throw;
+        }
     }
 
     public T Atomically<T>(Func<T> step)
     {
         string name = NewName();
         Holdings before = Held;
+        int beginnings = _beginnings;
         Aside(() => Link.Run($"SAVEPOINT {name}"));
         _savepoints.Add(name);
         try
@@ -154,7 +202,7 @@ internal sealed class Transaction : IDisposable
         }
         catch
         {
-            Held = before;
+            Held = beginnings == _beginnings ? before : new();
             TryUndo(name);
             throw;
         }
@@ -166,6 +214,7 @@ internal sealed class Transaction : IDisposable
 
     public void Commit()
     {
+        this.SettleWithEarlierVersions(_lineage);
         Link.Run();
         Link.Cancellation.ThrowIfCancellationRequested();
 
@@ -207,15 +256,12 @@ internal sealed class Transaction : IDisposable
         };
     }
 
-    private void Start(Link link, Purpose purpose)
+    private void Start(Link link, Purpose purpose, long[] definitions)
     {
         Link = link;
-
-        // It waits only for the gate, so a longer silence means that a firewall, say, has dropped the connection while it was idle.
-        var sharing = new Statement(Gate.Sharing(Names).Text) { MostSeconds = (int)Patience.TotalSeconds + GraceSeconds };
         try
         {
-            Catalog = Catalog.Read(this, [.. Opening(), sharing]);
+            Open([], definitions);
         }
         catch (EngineException error)
             when (ServerErrors.StateOf(error) is PostgresErrorCodes.UndefinedTable or PostgresErrorCodes.InvalidSchemaName)
@@ -227,9 +273,10 @@ internal sealed class Transaction : IDisposable
                 };
             link.Undo(["ROLLBACK", .. Opening()]);
             IsNewDatabase = Catalog.TryCreate(this);
-            Catalog = Catalog.Read(this, Gate.Sharing(Names));
+            ReadCatalog();
         }
 
+        _lineage = Catalog.Lineage;
         _requestsAtStart = link.Requests;
     }
 
@@ -260,11 +307,25 @@ internal sealed class Transaction : IDisposable
         });
     }
 
-    private void BeginAgain(Action lockGate)
+    /// <summary>Begins on the server, as often as it takes to get a snapshot that is no older than the locks.</summary>
+    private void Open(Statement[] first, long[] definitions)
     {
-        Link.Undo(["ROLLBACK", .. Opening()]);
-        Held = new();
-        lockGate();
+        // It waits only for definitions, so a longer silence means that a firewall, say, has dropped the connection while it was idle.
+        Statement sharing = DefinitionLocks.Sharing(definitions);
+        sharing.MostSeconds = (2 * (int)Patience.TotalSeconds) + GraceSeconds;
+        while (!ReadCatalog([.. first, .. Opening(), sharing]))
+            first = ["ROLLBACK"];
+        Held = new Holdings().With([.. definitions.Select(key => new Claim(ClaimKind.Definition, key))]);
+    }
+
+    private void BeginAgain(bool keepsDefinitions)
+    {
+        _beginnings++;
+        Link.Undo();
+        Open(
+            ["ROLLBACK"],
+            [.. Held.Claims.Where(claim => keepsDefinitions && claim.Kind == ClaimKind.Definition).Select(claim => claim.Subject)]
+        );
         Link.Run([.. _savepoints.Select(name => new Statement($"SAVEPOINT {name}"))]);
     }
 
@@ -282,7 +343,7 @@ internal sealed class Transaction : IDisposable
         try
         {
             Link.Undo($"ROLLBACK TO {savepoint}", $"RELEASE {savepoint}");
-            Catalog = Catalog.Read(this);
+            ReadCatalog();
         }
         catch (Exception error) when (error is EngineException or OperationCanceledException)
         {

@@ -6,7 +6,13 @@ internal enum ClaimKind
 {
     TurnToCreate,
     GateAlone,
-    TurnAtHistory,
+
+    /// <summary>The definition of the table of some name stays as it is.</summary>
+    Definition,
+    DefinitionAlone,
+    History,
+    HistoryAlone,
+    TurnInHistory,
 
     /// <summary>A table has been found as the catalog describes it.</summary>
     Shape,
@@ -17,7 +23,8 @@ internal enum ClaimKind
 }
 
 /// <summary>A lock or a check that a transaction needs only once.</summary>
-internal readonly record struct Claim(ClaimKind Kind, int TableId = 0);
+/// <param name="Subject">A table's id, or the key of its name.</param>
+internal readonly record struct Claim(ClaimKind Kind, long Subject = 0);
 
 /// <summary>What a transaction has locked or made.</summary>
 internal sealed record Holdings
@@ -30,5 +37,5 @@ internal sealed record Holdings
     /// <summary>By table, the identity counters that it has to itself.</summary>
     public ImmutableDictionary<int, long> Counters { get; init; } = ImmutableDictionary<int, long>.Empty;
 
-    public Holdings With(Claim claim) => this with { Claims = Claims.Add(claim) };
+    public Holdings With(params Claim[] claims) => this with { Claims = Claims.Union(claims) };
 }

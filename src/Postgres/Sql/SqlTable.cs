@@ -42,6 +42,12 @@ internal sealed class SqlTable
 
     public IEnumerable<SqlColumn> Columns => [IdColumn, .. Parts.SelectMany(parts => parts), .. KeyColumns];
 
+    /// <summary>In SQL: the definition has changed since a reader's snapshot was taken.</summary>
+    private string IsOutdated =>
+        Transaction.Writes
+            ? "false"
+            : $"coalesce((SELECT {Catalog.IsReplaced} FROM {Transaction.Names.Definitions} WHERE id = {Statement.Number(Schema.Definition.Id)}), false)";
+
     private Claim Whole => new(ClaimKind.WholeTable, Schema.Definition.Id);
 
     /// <summary>For a table that is being made or changed.</summary>
@@ -52,14 +58,23 @@ internal sealed class SqlTable
     {
         var table = new SqlTable(transaction, schema);
         transaction.TableUses++;
-
-        // Commits with history are numbered in their order, so their writers take turns, before they lock anything else.
+        int id = schema.Definition.Id;
+        var shape = new Claim(ClaimKind.Shape, id);
+        bool isFirstUse = !transaction.Holds(shape) && !transaction.Held.NewTables.Contains(id);
+        if (isFirstUse && !schema.Definition.IsSystem)
+            transaction.ShareDefinitions([schema.Name]);
+        if (isFirstUse && !transaction.Catalog.Has(schema))
+            throw DefinitionLocks.Changed();
         if (transaction.Writes && schema.Definition.Role != TableRole.User)
-            transaction.Hold(
-                new(ClaimKind.TurnAtHistory),
-                () => Statement.With("SELECT pg_advisory_xact_lock($1)", transaction.Catalog.DatabaseId).IgnoringRows()
-            );
-        transaction.Hold(new(ClaimKind.Shape, schema.Definition.Id), table.ShapeCheck);
+            transaction.JoinHistory();
+        transaction.Hold(shape, table.ShapeCheck);
+        if (isFirstUse && !transaction.Writes)
+        {
+            // Version 0.2 takes no lock on the name, and may rewrite the table, which an older snapshot would then find empty.
+            transaction.Link.Defer($"LOCK {table.Name} IN ACCESS SHARE MODE");
+            transaction.Link.Defer(new Statement($"SELECT {table.IsOutdated}").Reading(RequireCurrent));
+        }
+
         return table;
     }
 
@@ -75,9 +90,14 @@ internal sealed class SqlTable
     /// <summary>Keeps every other writer out of it.</summary>
     public void LockWhole() => Transaction.Hold(Whole, () => $"LOCK {Name} IN EXCLUSIVE MODE");
 
-    /// <summary>What makes a writer's records stay as it has read them. Tables with history have their writers take turns.</summary>
+    /// <summary>What makes a writer's records stay as it has read them. It needs nothing while no other writer can get at them.</summary>
     public RowLock LockToChange =>
-        Transaction.Writes && Schema.Definition.Role == TableRole.User && !Transaction.Holds(Whole) ? RowLock.Whole : RowLock.None;
+        !Transaction.Writes
+        || Transaction.Holds(Whole)
+        || Schema.Definition.Role == TableRole.Internal
+        || (Schema.Definition.Role == TableRole.Tracked && Transaction.Holds(new(ClaimKind.HistoryAlone)))
+            ? RowLock.None
+            : RowLock.Whole;
 
     /// <summary>Null for a key with a null.</summary>
     public byte[]? WholeKeyOf(IndexDefinition index, ReadOnlySpan<byte> record) =>
@@ -124,6 +144,12 @@ internal sealed class SqlTable
         return record;
     }
 
+    private static void RequireCurrent(NpgsqlDataReader row)
+    {
+        if (row.GetBoolean(0))
+            throw DefinitionLocks.Changed();
+    }
+
     private bool WriteKey(int number, ReadOnlySpan<byte> record)
     {
         bool isWhole = _keys[number].Write(record, _bytes.Clear());
@@ -134,12 +160,16 @@ internal sealed class SqlTable
     private Statement ShapeCheck() =>
         Statement
             .With(
-                "SELECT array(SELECT attname::text || ' ' || format_type(atttypid, atttypmod) FROM pg_attribute WHERE "
+                $"SELECT {IsOutdated}, array(SELECT attname::text || ' ' || format_type(atttypid, atttypmod) FROM pg_attribute WHERE "
                     + "attrelid = to_regclass($1) AND attnum > 0 AND NOT attisdropped), "
                     + "array(SELECT indexrelid::regclass::text FROM pg_index WHERE indrelid = to_regclass($1))",
                 Name
             )
-            .Reading(row => RequireShape(row.GetFieldValue<string[]>(0), row.GetFieldValue<string[]>(1)));
+            .Reading(row =>
+            {
+                RequireCurrent(row);
+                RequireShape(row.GetFieldValue<string[]>(1), row.GetFieldValue<string[]>(2));
+            });
 
     private void RequireShape(string[] columns, string[] indexes)
     {

@@ -10,6 +10,10 @@ internal sealed class Alteration(PostgresSession session, SqlTable before, Table
     /// <param name="rewritten">Every record in the new layout, if a column's type changes.</param>
     public TableSchema Apply(RecordStream? rewritten)
     {
+        // Version 0.2 heeds no lock on a table's name.
+        IEnumerable<int> parents = _change.IndexesToBuild.Select(index => index.Reference?.TableId).OfType<int>();
+        foreach (SqlTable table in parents.Select(id => SqlTable.Open(_transaction, session.Schemas.Find(id)!)).Append(before))
+            table.LockWhole();
         if (before.Name != _after.Name)
             _transaction.Link.Defer($"ALTER TABLE {before.Name} RENAME TO {Statement.Quote(SqlNames.OfTable(definition))}");
         foreach (IndexDefinition index in _change.IndexesToRemove)

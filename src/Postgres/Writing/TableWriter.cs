@@ -3,7 +3,6 @@ namespace PSRecordDb.Postgres;
 /// <summary>One table's changes: inserts by COPY, the rest as sets. The server judges unique keys, when the set is finished.</summary>
 internal sealed class TableWriter : ITableWriter, IDisposable
 {
-    private const int PlacesPerBlock = 1 << 16;
     private readonly Transaction _transaction;
     private readonly SqlTable _table;
     private readonly Blame _blame;
@@ -78,10 +77,8 @@ internal sealed class TableWriter : ITableWriter, IDisposable
     public RecordId Insert(ReadOnlySpan<byte> record, long row)
     {
         Admit([], record, row);
-        if (_nextPlace % PlacesPerBlock == 0)
-            _nextPlace =
-                PlacesPerBlock
-                * _transaction.Link.Scalar<long>(Statement.With("SELECT nextval($1::regclass)", _transaction.Names.Blocks(TableId)));
+        if (_nextPlace % Places.PerBlock == 0)
+            _nextPlace = Places.PerBlock * _transaction.Places.TakeBlock(TableId);
         RecordId id = _table.IdOf((_nextPlace++ << SqlTable.StampBits) | _stamp);
         _table.FillRow(id, record, _row);
         _transaction.Link.Copy(_copy, _writeRow);

@@ -20,13 +20,13 @@ internal sealed class PlainStore(IStore inner) : IStore
         return this;
     }
 
-    public ISession BeginRead(Waiter waiter) => new Session(this, inner.BeginRead(waiter));
+    public ISession BeginRead(Waiter waiter, string table = null) => new Session(this, inner.BeginRead(waiter));
 
     public ISession TryBeginGlance(Waiter waiter) => null;
 
     public bool IsSameAs(IStore other, CancellationToken cancellation) => other == this;
 
-    public IWriteSession BeginWrite(Waiter waiter, bool create = false) => new Session(this, inner.BeginWrite(waiter, create));
+    public IWriteSession BeginWrite(Waiter waiter, bool create = false, string table = null) => new Session(this, inner.BeginWrite(waiter, create));
 
     public Scratch Scratch(CancellationToken cancellation) => inner.Scratch(cancellation);
 
@@ -46,6 +46,7 @@ internal sealed class PlainStore(IStore inner) : IStore
             get => inner.Supervision;
             set => inner.Supervision = value;
         }
+        public bool IsRemote => inner.IsRemote;
         public Scratch Scratch => inner.Scratch;
         public WildcardFactory Wildcards => inner.Wildcards;
         public ISchemas Schemas => inner.Schemas;
@@ -68,9 +69,9 @@ internal sealed class PlainStore(IStore inner) : IStore
 
         public List<Subtotal> TryTotal(TableSchema table, Filter filter, int[] groupBy, int[] summed) => null;
 
-        public bool HasRivals => false;
+        public IRivals Rivals => Writing.Rivals;
 
-        public void PrepareToAlter(TableSchema table) { }
+        public void PrepareToAlter(params TableSchema[] tables) => Writing.PrepareToAlter(tables);
 
         public long LastIdentity(TableSchema table) => inner.LastIdentity(table);
 

@@ -83,7 +83,7 @@ internal sealed class Loader(RowSource source, LoadOptions options) : IDisposabl
             _inference?.Warn();
         }
 
-        return session.HasRivals && options.LooksAhead ? StoreAmongRivals(session) : StoreExcusingOrphans(session);
+        return session.Rivals is not null && options.LooksAhead ? StoreAmongRivals(session) : StoreExcusingOrphans(session);
     }
 
     /// <summary>For a command that will go on with another batch of input.</summary>

@@ -25,6 +25,9 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
 
     internal string CommandName => MyInvocation.MyCommand.Name;
 
+    /// <summary>What -Table was given, in a command that has that parameter.</summary>
+    internal string? TableName => MyInvocation.BoundParameters.TryGetValue("Table", out object? name) ? name as string : null;
+
     internal CancellationToken Cancellation => _stop.Token;
 
     internal Supervision Supervision =>

@@ -71,9 +71,11 @@ public sealed class OpenRdbDatabaseCommand : RdbCommand
             store.CreateIfMissing(NewWaiter());
         }
 
-        // Reading the catalog makes a missing or damaged database fail here, and not in the next command.
+        // Reading the catalog makes a missing or damaged database fail here, and not in the next command. A server has
+        // read it by now, and asking for all its tables would wait for any that is being altered.
         using ISession session = store.BeginRead(NewWaiter());
-        _ = session.Schemas.Tables;
+        if (!session.IsRemote)
+            _ = session.Schemas.Tables;
         return true;
     }
 }

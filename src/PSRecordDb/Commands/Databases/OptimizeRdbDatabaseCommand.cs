@@ -1,7 +1,6 @@
 using System.Management.Automation;
 using PSRecordDb.Engine.History;
 using PSRecordDb.Engine.Queries;
-using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
 
 namespace PSRecordDb.Commands;
@@ -25,8 +24,8 @@ public sealed class OptimizeRdbDatabaseCommand : DatabaseCommand
         long before = 0;
         List<RdbTableInfo> tables = Db.Alter(session =>
         {
-            foreach (TableSchema table in session.Schemas.Tables)
-                session.PrepareToAlter(table);
+            session.OwnHistory();
+            session.PrepareToAlter([.. session.Schemas.Tables]);
             before = Describe(session).Sum(table => table.PageCount);
             Db.ShowProgress(session, "Optimizing");
             session.Compact();

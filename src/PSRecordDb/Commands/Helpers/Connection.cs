@@ -19,6 +19,7 @@ namespace PSRecordDb.Commands;
 internal sealed class Connection(RdbCommand command, object? argument)
 {
     private const string Parameter = "Database";
+    private const int MostAttempts = 5;
     private readonly RunspaceState _state = RunspaceState.Current;
 
     private RdbDatabase? _pipedFrom;
@@ -61,7 +62,7 @@ internal sealed class Connection(RdbCommand command, object? argument)
     public IDisposable BeginRead(out ISession session)
     {
         RecordingSession? shared = Transactions.SessionOn(Store);
-        session = shared ?? Store.BeginRead(command.NewWaiter());
+        session = shared ?? Store.BeginRead(command.NewWaiter(), command.TableName);
         return shared is null ? session : Transactions.Lend(Store, shared, command.Supervision with { OnlyReads = true });
     }
 
@@ -70,7 +71,8 @@ internal sealed class Connection(RdbCommand command, object? argument)
 
     /// <summary>All of the work or none. It is durable on return, unless an enclosing transaction has yet to commit.</summary>
     /// <param name="create">Makes the database if it is missing.</param>
-    public T Write<T>(Func<RecordingSession, T> write, bool create = false)
+    /// <param name="mayRepeat">Says whether the work, as far as it has got, can be done again after it has given way to another.</param>
+    public T Write<T>(Func<RecordingSession, T> write, bool create = false, Func<bool>? mayRepeat = null)
     {
         using IDisposable? patience = command.WaitForHeldFiles();
         using IDisposable? strictness = command.Defaults.SuspendErrorActions();
@@ -82,17 +84,29 @@ internal sealed class Connection(RdbCommand command, object? argument)
                 return shared.Atomically(() => write(shared));
         }
 
-        using RecordingSession session = BeginWrite(Store, create);
-        T result;
-        using (Transactions.Lend(Store, session, command.Supervision))
-            result = write(session);
-        session.Commit();
-        return result;
+        for (int attempt = 1; ; attempt++)
+        {
+            try
+            {
+                using RecordingSession session = BeginWrite(Store, create);
+                if (mayRepeat is not null)
+                    session.Rivals?.Caution = attempt == 1 ? Caution.SharesHistory : Caution.OwnsTables;
+                T result;
+                using (Transactions.Lend(Store, session, command.Supervision))
+                    result = write(session);
+                session.Commit();
+                return result;
+            }
+            catch (EngineException error) when (error.MayBeRepeated && attempt < MostAttempts && mayRepeat?.Invoke() == true)
+            {
+                command.WriteVerbose($"Trying again after this: {error.Fault.Problem}");
+            }
+        }
     }
 
     /// <summary>The same for work that changes definitions, and that can be repeated.</summary>
     public T Alter<T>(Func<RecordingSession, T> alter, bool create = false) =>
-        Write(session => StoreExtensions.Altering(() => alter(session)), create);
+        Write(session => StoreExtensions.Altering(() => alter(session)), create, mayRepeat: () => true);
 
     /// <summary>Runs a block whose commands all work in one transaction.</summary>
     /// <param name="isRehearsal">It is rolled back, and makes no database.</param>
@@ -155,7 +169,7 @@ internal sealed class Connection(RdbCommand command, object? argument)
     private IStore StandIn() => command.Connect(command.Own(RdbDatabase.OpenInMemory()));
 
     private RecordingSession BeginWrite(IStore store, bool create) =>
-        new(store.BeginWrite(command.NewWaiter(), create), Handle.Clock, command.Warnings);
+        new(store.BeginWrite(command.NewWaiter(), create, command.TableName), Handle.Clock, command.Warnings);
 
     private void WarnIfDefaultOverrides(RdbDatabase expected, string role)
     {

@@ -42,6 +42,7 @@ public sealed class ClearRdbHistoryCommand : SchemaCommand
             $"Erase {planned.Description} from the history, for good",
             (session, table) =>
             {
+                session.OwnHistory();
                 if (Plan(session) is not { } erasure)
                     return table;
                 erasure.Run(session);

@@ -29,20 +29,19 @@ public sealed class GetRdbTableCommand : DatabaseCommand
         errors.ForEach(WriteError);
     }
 
+    private List<TableSchema> List(ISchemas schemas) =>
+        [.. (System ? schemas.Tables : schemas.UserTables()).OrderBy(table => table.Name, StringComparer.OrdinalIgnoreCase)];
+
     private List<RdbTableInfo> Describe(ISession session, List<ErrorRecord> errors)
     {
         ISchemas schemas = session.Schemas;
-        List<TableSchema> listed =
-        [
-            .. (System ? schemas.Tables : schemas.UserTables()).OrderBy(table => table.Name, StringComparer.OrdinalIgnoreCase),
-        ];
-        List<TableSchema> chosen = Name is null ? listed : [];
+        List<TableSchema> chosen = Name is null ? List(schemas) : [];
         foreach (string name in Name ?? [])
         {
             if (schemas.Find(name) is { } exact)
                 chosen.Add(exact);
-            else if (Wildcards.IsPattern(name))
-                chosen.AddRange(Wildcards.Select(listed, table => table.Name, name));
+            else if (Wildcards.IsPattern(name) && !ServerAddress.IsOne(name))
+                chosen.AddRange(Wildcards.Select(List(schemas), table => table.Name, name));
             else
                 errors.Add(RdbException.ToRecord(schemas.NoSuchTable(name), name));
         }

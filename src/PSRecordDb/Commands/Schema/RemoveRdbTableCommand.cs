@@ -56,7 +56,7 @@ public sealed class RemoveRdbTableCommand : DatabaseCommand
         List<RdbTableInfo> removed = Db.Alter(session =>
         {
             List<TableSchema> tables = names.ConvertAll(session.RequireUserTable);
-            tables.ForEach(session.PrepareToAlter);
+            session.PrepareToAlter([.. tables]);
             List<RdbTableInfo> described = PassThru ? tables.ConvertAll(table => new RdbTableInfo(Db.Handle, session.Open(table))) : [];
             session.DropTables(tables);
             return described;

@@ -1,0 +1,81 @@
+BeforeAll {
+    . $PSScriptRoot/Server.ps1
+
+    # Gives the result, or the error's id if the command would have had to wait.
+    function Invoke-AtOnce([string]$Script) {
+        Start-Worker "`$PSDefaultParameterValues['*-Rdb*:TimeoutSeconds'] = 0; try { $Script } catch { `$_.Exception.ErrorId }" | Receive-Worker
+    }
+}
+
+Describe 'A change to one table' {
+    BeforeEach {
+        $db = Enter-Database
+        Add-Host
+        $schema = Get-Schema $db
+        Add-RdbRecord Disks @{ Id = 1; Host = 'a' } -Create -PrimaryKey Id
+        Add-RdbConstraint Disks -ForeignKey Host -References Hosts
+        Add-RdbRecord Users @{ Id = 1 } -Create -PrimaryKey Id
+        Enable-RdbHistory Users
+    }
+    AfterEach { Exit-Database $db }
+
+    It 'by <_> holds up only those who use it or a table that is tied to it' -ForEach @(
+        'Add-RdbColumn Hosts Os string', '$null = @{ Name = "a"; Os = "x" } | Sync-RdbRecord Hosts -AddColumn', 'New-RdbIndex Hosts Site'
+    ) {
+        $change = $_
+        Use-RdbTransaction {
+            Invoke-Expression $change
+            Invoke-AtOnce '$null = @{ Id = 2 } | Sync-RdbRecord Users; (Get-RdbRecord Users -Key 2).Id; (Get-RdbTable Users).RecordCount' | Should -Be 2, 2
+            Invoke-AtOnce 'Get-RdbRecord Hosts' | Should -Be DatabaseBusy
+            Invoke-AtOnce 'Add-RdbRecord Disks @{ Id = 2 }' | Should -Be DatabaseBusy
+        }
+    }
+
+    It 'does not wait for those who use other tables' {
+        Use-RdbTransaction {
+            Add-RdbRecord Users @{ Id = 2 }
+            Invoke-AtOnce 'Add-RdbColumn Hosts Os string; "done"' | Should -Be 'done'
+            (Get-RdbRecord Hosts -Key a).PSObject.Properties.Name | Should -Contain Os
+        }
+    }
+
+    It 'is seen whole by a reader that has waited for it: <Read>' -ForEach @(
+        @{ Read = '(Get-RdbRecord Hosts).Ram'; Expected = '8 16' }, @{ Read = '(Join-RdbRecord Users Hosts Id -Equals Ram -JoinType Full).Ram'; Expected = '8 16' }
+        @{ Read = '(Get-RdbTable).RecordCount'; Expected = '1 3 1' }
+    ) {
+        $reader = Use-RdbTransaction {
+            Set-RdbColumn Hosts Ram -Type long
+            Start-Worker $Read
+            Wait-Blocked
+        }
+        "$(($reader | Receive-Worker) -ne $null)" | Should -Be $Expected
+    }
+
+    It 'is heeded by a writer that has waited for it' {
+        $writer = Use-RdbTransaction {
+            Add-RdbConstraint Hosts -Check { $_.Ram -ne 3 }
+            Start-Worker 'Use-RdbTransaction { Add-RdbRecord Users @{ Id = 2 }; try { Add-RdbRecord Hosts @{ Name = "d"; Ram = 3 } } catch { $_.Exception.ErrorId } }'
+            Wait-Blocked
+        }
+        $writer | Receive-Worker | Should -Be ConstraintViolation
+    }
+
+    # These stand in for version 0.2, which holds a share of the gate and gives the catalog a wholly new cookie.
+    It 'waits for a client of version 0.2, which knows no other lock than the gate' {
+        $start = [Diagnostics.ProcessStartInfo]@{ FileName = 'psql'; Arguments = "-X -At -q $env:RDB_POSTGRES"; RedirectStandardInput = $true; RedirectStandardOutput = $true }
+        $earlier = [Diagnostics.Process]::Start($start)
+        try {
+            $earlier.StandardInput.WriteLine("BEGIN; SELECT version FROM `"$schema`"._rdb_database;")
+            $earlier.StandardOutput.ReadLine() | Should -Be 1
+            Invoke-AtOnce 'Add-RdbColumn Hosts Os string' | Should -Be DatabaseBusy
+        }
+        finally { $earlier.StandardInput.Close(); $earlier.WaitForExit() }
+    }
+
+    It 'by version 0.2 fails a transaction that has worked with the old definition' {
+        Assert-Error DatabaseBusy 'no longer holds' {
+            Use-RdbTransaction { Add-RdbRecord Hosts @{ Name = 'd' }; $null = Invoke-Sql 'UPDATE _rdb_database SET cookie = ~cookie' }
+        }
+        Get-RdbRecord Hosts -Key d | Should -BeNullOrEmpty
+    }
+}
