@@ -35,6 +35,11 @@ public sealed class Relay : IDisposable
     /// <summary>Cuts just after a client has sent this text, which the server still gets.</summary>
     public string CutAfter { get; set; } = "";
 
+    /// <summary>Keeps back a piece that has this text from the server, until it is set to none.</summary>
+    public string HoldBefore { get; set; } = "";
+
+    public bool IsHolding { get; private set; }
+
     public bool HasCut { get; private set; }
 
     /// <summary>How many pieces the clients have sent.</summary>
@@ -49,6 +54,9 @@ public sealed class Relay : IDisposable
     public void Silence() => Interlocked.Increment(ref _silences);
 
     public void Dispose() => _listener.Dispose();
+
+    private static bool Has(string text, byte[] buffer, int count) =>
+        text.Length > 0 && System.Text.Encoding.ASCII.GetString(buffer, 0, count).Contains(text, StringComparison.Ordinal);
 
     private async Task AcceptAll()
     {
@@ -87,10 +95,13 @@ public sealed class Relay : IDisposable
                 Interlocked.Add(ref _requests, delays ? 1 : 0);
                 Interlocked.Add(ref _bytesReturned, delays ? 0 : count);
                 Thread.Sleep(delays ? DelayMilliseconds : 0);
-                bool isLast =
-                    delays
-                    && CutAfter.Length > 0
-                    && System.Text.Encoding.ASCII.GetString(buffer, 0, count).Contains(CutAfter, StringComparison.Ordinal);
+                while (delays && Has(HoldBefore, buffer, count))
+                {
+                    IsHolding = true;
+                    Thread.Sleep(5);
+                }
+
+                bool isLast = delays && Has(CutAfter, buffer, count);
                 if (isLast)
                 {
                     (HasCut, CutAfter) = (true, "");

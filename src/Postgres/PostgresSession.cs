@@ -53,13 +53,16 @@ internal class PostgresSession(Transaction transaction) : ISession
     public long Count(TableSchema table)
     {
         if (!table.Definition.IsOfCatalog)
-            return Reading(() => transaction.Link.Scalar<long>($"SELECT count(*) FROM {Open(table).Name}"));
+            return Reading(() => CountRows(Open(table)));
         using var records = new CatalogRecords(this, table);
         return records.Count;
     }
 
+    /// <summary>A writer gets none, since it must lock the rows that it relies on.</summary>
     public List<Subtotal>? TryTotal(TableSchema table, Filter filter, int[] groupBy, int[] summed) =>
-        table.Definition.IsOfCatalog ? null : Reading(() => SqlTotals.TryRead(transaction, Open(table), filter, groupBy, summed));
+        table.Definition.IsOfCatalog || transaction.Writes
+            ? null
+            : Reading(() => SqlTotals.TryRead(transaction, Open(table), filter, groupBy, summed));
 
     public long LastIdentity(TableSchema table) => Identities.Last(transaction, table.Definition.Id);
 
@@ -103,19 +106,22 @@ internal class PostgresSession(Transaction transaction) : ISession
 
     private T Reading<T>(Func<T> read) => _supervision.OnlyReads ? transaction.Atomically(read) : read();
 
+    private long CountRows(SqlTable table)
+    {
+        if (table.LockToChange != RowLock.None)
+            table.LockWhole();
+        return transaction.Link.Scalar<long>($"SELECT count(*) FROM {table.Name}");
+    }
+
     private Found Select(TableSchema table, Query query)
     {
         SqlTable open = Open(table);
         var select = new SqlQuery(open, query);
-        if (transaction.Writes && select.IsOfWholeTable)
+        if (open.LockToChange != RowLock.None && (select.IsOfWholeTable || transaction.Caution == Caution.OwnsTables))
             open.LockWhole();
         RowReader reader = ReaderFor(open, query);
         if (open.LockToChange != RowLock.None)
-        {
-            select.Statement.Text = select.Selecting(reader.List + LockingRead.Version);
-            var read = new LockingRead(open, select.Statement, open.LockToChange) { IsPick = select.IsCut };
-            return new(read.Records(reader), select.IsExact, select.IsOrdered);
-        }
+            return new(new LockingSearch(open, select, query).Run(reader), select.IsExact, select.IsOrdered);
 
         select.Statement.Text = select.Selecting(reader.List);
         return new(

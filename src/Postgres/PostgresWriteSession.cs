@@ -28,9 +28,16 @@ internal sealed class PostgresWriteSession(Transaction transaction) : PostgresSe
                 Open(table).LockWhole();
             else
                 LockKeys(table, uniqueKey, keys);
+            return base.FetchByKey(table, uniqueKey, keys);
         }
 
-        return base.FetchByKey(table, uniqueKey, keys);
+        SqlTable open = Open(table);
+        if (Transaction.Caution == Caution.OwnsTables && open.LockToChange != RowLock.None)
+            open.LockWhole();
+        var found = (BatchFetch)base.FetchByKey(table, uniqueKey, keys);
+        foreach (byte[] key in open.LockToChange == RowLock.None ? [] : KeysIn(keys, uniqueKey).Where(found.Lacks))
+            open.Searches.AddMissing(uniqueKey, key);
+        return found;
     }
 
     public TableSchema Create(TableDefinition table)
@@ -62,6 +69,8 @@ internal sealed class PostgresWriteSession(Transaction transaction) : PostgresSe
     {
         PrepareToAlter(table);
         int id = table.Definition.Id;
+        if (Transaction.Searches.ContainsKey(id))
+            Open(table).LockWhole();
         Transaction.Link.Defer($"DROP TABLE IF EXISTS {Transaction.Names.Table(table.Definition)}");
         Transaction.Held = Transaction.Held with { Counters = Transaction.Held.Counters.Remove(id) };
         Catalog.Save(Transaction, id, null);

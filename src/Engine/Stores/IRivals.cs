@@ -2,7 +2,7 @@ using PSRecordDb.Engine.Schema;
 
 namespace PSRecordDb.Engine.Stores;
 
-/// <summary>How much of the way a session clears before it works. Each level costs others more waiting, and itself fewer lost races.</summary>
+/// <summary>How much a session locks before it works. At each level others wait more, and it loses fewer races.</summary>
 internal enum Caution
 {
     /// <summary>It works beside other writers of tables with history, and takes its turn only to number its commit.</summary>

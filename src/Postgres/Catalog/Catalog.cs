@@ -9,7 +9,8 @@ internal sealed record Catalog(long DatabaseId, long Cookie, TableSchema[] Table
     /// the lower 32 bits of that transaction's id, which lies at most 2^31 after the snapshot's oldest.
     /// </summary>
     public const string IsReplaced =
-        "(SELECT CASE WHEN xmax::text <> '0' AND _rdb_ahead < 2147483648 THEN pg_xact_status((_rdb_oldest + _rdb_ahead)::text::xid8) = 'committed' "
+        "(SELECT CASE WHEN xmax::text <> '0' AND _rdb_ahead < 2147483648 "
+        + "THEN pg_xact_status((_rdb_oldest + _rdb_ahead)::text::xid8) = 'committed' "
         + "ELSE false END FROM (SELECT pg_snapshot_xmin(pg_current_snapshot())::text::bigint) AS _rdb_snapshot(_rdb_oldest), "
         + "LATERAL (SELECT (xmax::text::bigint - _rdb_oldest) & 4294967295) AS _rdb_distance(_rdb_ahead))";
 

@@ -40,6 +40,16 @@ internal sealed class Statement(string text = "")
         return "$" + Number(Parameters.Count);
     }
 
+    public string Add(long[] numbers) => Add(numbers, NpgsqlDbType.Bigint | NpgsqlDbType.Array);
+
+    /// <summary>Another statement with the parameters that this one has so far.</summary>
+    public Statement Copy(string text = "")
+    {
+        var copy = new Statement(text);
+        copy.Parameters.AddRange(Parameters);
+        return copy;
+    }
+
     public Statement Reading(Action<NpgsqlDataReader> onRow)
     {
         OnRow = onRow;

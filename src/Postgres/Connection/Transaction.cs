@@ -46,6 +46,9 @@ internal sealed class Transaction : IDisposable
     /// </summary>
     public Holdings Held { get; set; } = new();
 
+    /// <summary>By the ids of the tables that it has searched or changed.</summary>
+    public SortedDictionary<int, Searches> Searches { get; } = [];
+
     public Places Places => field ??= new(this);
 
     public HashSet<CursorStream> Cursors { get; } = [];
@@ -140,7 +143,7 @@ internal sealed class Transaction : IDisposable
         return !isOutdated;
     }
 
-    /// <summary>Shares the locks on some definitions. A reader that has waited for a change begins again, to see it, if it still can.</summary>
+    /// <summary>Shares the locks on some definitions. A reader that has waited for a change begins again if it can, to see it.</summary>
     public void Share(long[] keys)
     {
         bool hadDoneNothing = HasDoneNothing;
@@ -192,6 +195,7 @@ internal sealed class Transaction : IDisposable
         string name = NewName();
         Holdings before = Held;
         int beginnings = _beginnings;
+        Dictionary<int, int> marks = Searches.ToDictionary(each => each.Key, each => each.Value.Mark);
         Aside(() => Link.Run($"SAVEPOINT {name}"));
         _savepoints.Add(name);
         try
@@ -203,6 +207,8 @@ internal sealed class Transaction : IDisposable
         catch
         {
             Held = beginnings == _beginnings ? before : new();
+            foreach ((int table, Searches searches) in Searches)
+                searches.GoBackTo(marks.GetValueOrDefault(table));
             TryUndo(name);
             throw;
         }
@@ -215,6 +221,7 @@ internal sealed class Transaction : IDisposable
     public void Commit()
     {
         this.SettleWithEarlierVersions(_lineage);
+        CheckSearches();
         Link.Run();
         Link.Cancellation.ThrowIfCancellationRequested();
 
@@ -336,6 +343,21 @@ internal sealed class Transaction : IDisposable
         requests();
         if (hadDoneNothing)
             _requestsAtStart = Link.Requests;
+    }
+
+    private void CheckSearches()
+    {
+        List<Searches> open = [.. Searches.Values.Where(searches => searches.NeedsCheck)];
+        if (open.Count == 0)
+            return;
+
+        // The identity counters have the locks with the tables' own ids.
+        Link.Defer(
+            Statement
+                .With("SELECT pg_advisory_xact_lock($1, -id) FROM unnest($2) AS id", (int)Catalog.DatabaseId, Searches.Keys.ToArray())
+                .IgnoringRows()
+        );
+        open.ForEach(searches => searches.Check());
     }
 
     private void TryUndo(string savepoint)

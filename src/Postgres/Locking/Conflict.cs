@@ -9,7 +9,7 @@ internal static class Conflict
     /// <param name="query">Selects one column.</param>
     public static Statement IfAny(Statement query)
     {
-        query.Text = $"SELECT ('{Marker}: ' || _rdb_found)::int FROM ({query.Text} LIMIT 1) AS _rdb_conflict(_rdb_found)";
+        query.Text = $"SELECT ('{Marker}: ' || _rdb_found)::int FROM ({query.Text}) AS _rdb_conflict(_rdb_found)";
         return query.IgnoringRows();
     }
 

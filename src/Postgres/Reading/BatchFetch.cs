@@ -60,6 +60,8 @@ internal sealed class BatchFetch : FetchStream
         }
     }
 
+    public bool Lacks(byte[] key) => !_answered.Contains(TextOf(key));
+
     public override bool Next() => (_items ??= _answers.Sort()).Next();
 
     public override void Dispose()

@@ -16,12 +16,12 @@ internal sealed class SqlQuery
         Index = plan.Index;
         IsExact = filter.IsExact;
         Condition = ranges is null ? condition : $"{ranges} AND {condition}";
-        string? order =
+        List<OrderTerm>? order =
             query.OrderBy.Length > 0 && query.First != long.MaxValue && query.Filter.PartInTurn is null
                 ? ByKey(plan) ?? ByColumns(query.OrderBy)
                 : null;
         IsOrdered = order is not null;
-        Order = IsOrdered || !query.InAnyOrder ? $" ORDER BY {order}{SqlNames.Id}" : "";
+        Order = IsOrdered || !query.InAnyOrder ? [.. order ?? [], new(SqlNames.Id, Descending: false)] : [];
         if (IsExact && query.Wanted != long.MaxValue && (IsOrdered || query.OrderBy.Length == 0))
             Limit = $" LIMIT {Statement.Number(query.Wanted)}";
     }
@@ -36,40 +36,42 @@ internal sealed class SqlQuery
 
     public string Condition { get; }
 
+    /// <summary>It ends with the id, unless any order will do.</summary>
+    public List<OrderTerm> Order { get; }
+
     public bool IsCut => Limit.Length > 0;
 
     /// <summary>Every row would be read.</summary>
     public bool IsOfWholeTable => Condition == "TRUE" && !IsCut;
 
-    private string Order { get; }
-
     private string Limit { get; } = "";
 
     public static string TickOf(SqlColumn[] parts) => $"{parts[1].Quoted} & {SqlValues.TickMask}";
 
-    public string Selecting(string list) => $"SELECT {list} FROM {_table.Name} WHERE {Condition}{Order}{Limit}";
+    public string Selecting(string list) =>
+        $"SELECT {list} FROM {_table.Name} WHERE {Condition}{(Order.Count > 0 ? " ORDER BY " : "")}{string.Join(", ", Order)}{Limit}";
 
     /// <summary>
     /// Where the order is that of all the rest of the key. A unique key with a null goes on with the id, which must not be
     /// reversed.
     /// </summary>
-    private string? ByKey(Plan plan) =>
+    private List<OrderTerm>? ByKey(Plan plan) =>
         plan is { Lanes.Count: 1, Order: [var first, ..] order, Index: { } index }
         && _table.Schema.Columns[order[^1].Position].Id == index.Columns[^1].Id
         && (!first.Descending || !index.IsUnique || index.Kind == IndexKind.PrimaryKey)
-            ? $"{SqlNames.OfKey(index)}{(first.Descending ? " DESC" : "")}, "
+            ? [new(SqlNames.OfKey(index), first.Descending)]
             : null;
 
     /// <summary>
     /// Null for text, which the server orders otherwise, and for reals and guids. Null lies between the negative numbers and
     /// zero.
     /// </summary>
-    private string? ByColumns(SortColumn[] orderBy)
+    private List<OrderTerm>? ByColumns(SortColumn[] orderBy)
     {
         const int MostTermsEach = 3;
-        if (_table.Columns.Count() + (MostTermsEach * orderBy.Length) + LockingRead.Fields > Statement.MostFields)
+        if (_table.Columns.Count() + (MostTermsEach * orderBy.Length) + LockingRead.Fields + 1 > Statement.MostFields)
             return null;
-        string order = "";
+        List<OrderTerm> order = [];
         foreach (SortColumn column in orderBy)
         {
             SqlColumn[] parts = _table.Parts[column.Position];
@@ -83,7 +85,7 @@ internal sealed class SqlQuery
             };
             if (terms.Length == 0)
                 return null;
-            order += string.Concat(terms.Select(term => $"{term}{(column.Descending ? " DESC" : "")}, "));
+            order.AddRange(terms.Select(term => new OrderTerm(term, column.Descending)));
         }
 
         return order;
@@ -107,4 +109,9 @@ internal sealed class SqlQuery
 
         string Add(byte[] bytes) => Statement.Add(bytes, NpgsqlDbType.Bytea);
     }
+}
+
+internal sealed record OrderTerm(string Sql, bool Descending)
+{
+    public override string ToString() => Descending ? $"{Sql} DESC" : Sql;
 }

@@ -46,7 +46,13 @@ internal sealed class SqlTable
     private string IsOutdated =>
         Transaction.Writes
             ? "false"
-            : $"coalesce((SELECT {Catalog.IsReplaced} FROM {Transaction.Names.Definitions} WHERE id = {Statement.Number(Schema.Definition.Id)}), false)";
+            : $"coalesce((SELECT {Catalog.IsReplaced} FROM {Transaction.Names.Definitions} "
+                + $"WHERE id = {Statement.Number(Schema.Definition.Id)}), false)";
+
+    public Searches Searches =>
+        Transaction.Searches.TryGetValue(Schema.Definition.Id, out Searches? known)
+            ? known
+            : Transaction.Searches[Schema.Definition.Id] = new(this);
 
     private Claim Whole => new(ClaimKind.WholeTable, Schema.Definition.Id);
 
@@ -88,7 +94,14 @@ internal sealed class SqlTable
     public long NumberOf(RecordId id) => (id.Place.Ordinal << StampBits) | (long)((id.Stamp ^ _stamp) & StampMask);
 
     /// <summary>Keeps every other writer out of it.</summary>
-    public void LockWhole() => Transaction.Hold(Whole, () => $"LOCK {Name} IN EXCLUSIVE MODE");
+    public void LockWhole()
+    {
+        if (Transaction.Holds(Whole))
+            return;
+        Searches? searched = Transaction.Searches.GetValueOrDefault(Schema.Definition.Id) is { NeedsCheck: true } own ? own : null;
+        Transaction.Hold(Whole, () => $"LOCK {Name} IN EXCLUSIVE MODE");
+        searched?.Check();
+    }
 
     /// <summary>What makes a writer's records stay as it has read them. It needs nothing while no other writer can get at them.</summary>
     public RowLock LockToChange =>

@@ -9,6 +9,7 @@ internal sealed class RowUpdater(Link link, SqlTable table)
     private readonly Dictionary<long, object?[]> _updates = [];
     private readonly List<long> _removals = [];
     private readonly HashSet<int> _changed = [];
+    private readonly List<long> _claimed = [];
     private long _bytes;
 
     public static Array ArrayOf(SqlColumn column, IReadOnlyList<object?> values)
@@ -22,6 +23,7 @@ internal sealed class RowUpdater(Link link, SqlTable table)
     /// <summary>Only the columns that differ in some record are sent.</summary>
     public void Update(RecordId id, ReadOnlySpan<byte> before, ReadOnlySpan<byte> after)
     {
+        Claim(id, before);
         int at = 1;
         for (int i = 0; i < table.Parts.Length; at += table.Parts[i++].Length)
         {
@@ -46,8 +48,9 @@ internal sealed class RowUpdater(Link link, SqlTable table)
             Flush();
     }
 
-    public void Remove(RecordId id)
+    public void Remove(RecordId id, ReadOnlySpan<byte> record)
     {
+        Claim(id, record);
         _removals.Add(table.NumberOf(id));
         if (_removals.Count >= MostRows)
             Flush();
@@ -55,6 +58,9 @@ internal sealed class RowUpdater(Link link, SqlTable table)
 
     public void Flush()
     {
+        if (_claimed.Count > 0)
+            table.Searches.CheckClaimed(_claimed);
+        _claimed.Clear();
         if (_updates.Count > 0)
             link.Defer(Updating());
         if (_removals.Count > 0)
@@ -64,6 +70,12 @@ internal sealed class RowUpdater(Link link, SqlTable table)
         _updates.Clear();
         _removals.Clear();
         _bytes = 0;
+    }
+
+    private void Claim(RecordId id, ReadOnlySpan<byte> record)
+    {
+        if (!table.Schema.Definition.IsSystem && table.Searches.Claim(table.NumberOf(id), record))
+            _claimed.Add(table.NumberOf(id));
     }
 
     private void NoteChanged(int position, int at)

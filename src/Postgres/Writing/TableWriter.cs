@@ -78,7 +78,12 @@ internal sealed class TableWriter : ITableWriter, IDisposable
     {
         Admit([], record, row);
         if (_nextPlace % Places.PerBlock == 0)
+        {
             _nextPlace = Places.PerBlock * _transaction.Places.TakeBlock(TableId);
+            if (!Schema.Definition.IsSystem)
+                _table.Searches.AddBlock(_nextPlace / Places.PerBlock);
+        }
+
         RecordId id = _table.IdOf((_nextPlace++ << SqlTable.StampBits) | _stamp);
         _table.FillRow(id, record, _row);
         _transaction.Link.Copy(_copy, _writeRow);
@@ -99,7 +104,7 @@ internal sealed class TableWriter : ITableWriter, IDisposable
 
     public void Remove(RecordId id, ReadOnlySpan<byte> record)
     {
-        _updater.Remove(id);
+        _updater.Remove(id, record);
         Removed++;
         Note(id, record, [], Blame.NoRow);
     }

@@ -56,19 +56,21 @@ internal static class Confirmation
     /// <returns>False if the work was declined, and so undone.</returns>
     /// <param name="work">Gives null if it has changed nothing worth asking about.</param>
     /// <param name="again">Does the same after the answer, without running users' script once more. Null for the work itself.</param>
+    /// <param name="mayRepeat">See <see cref="Connection.Write"/>.</param>
     public static bool WriteIfConfirmed(
         this Connection db,
         Func<RecordingSession, Question?> work,
         Action<RecordingSession>? again = null,
-        bool create = false
+        bool create = false,
+        Func<bool>? mayRepeat = null
     )
     {
         if (!db.Command.MayAsk || db.IsInTransaction)
-            return db.WriteUnlessDeclined(session => Approves(db, work(session)), create);
+            return db.WriteUnlessDeclined(session => Approves(db, work(session)), create, mayRepeat);
 
         Question? question = null;
         ulong rehearsed = 0;
-        if (db.WriteUnlessDeclined(Rehearse, create))
+        if (db.WriteUnlessDeclined(Rehearse, create, mayRepeat))
             return true;
         return Approves(db, question) && db.Write(Repeat, create);
 
@@ -90,11 +92,16 @@ internal static class Confirmation
         };
 
     /// <summary>If the work returns false it is undone.</summary>
-    private static bool WriteUnlessDeclined(this Connection db, Func<RecordingSession, bool> write, bool create)
+    private static bool WriteUnlessDeclined(
+        this Connection db,
+        Func<RecordingSession, bool> write,
+        bool create,
+        Func<bool>? mayRepeat = null
+    )
     {
         try
         {
-            return db.Write(session => write(session) ? true : throw new Declined(), create);
+            return db.Write(session => write(session) ? true : throw new Declined(), create, mayRepeat);
         }
         catch (Declined)
         {

@@ -46,6 +46,13 @@ internal sealed class InputComparison
             table
         );
         _traps = scope.Traps;
+        if (command is SyncRdbRecordCommand sync && scope.Filter.PartInTurn is not null)
+        {
+            // It cannot be repeated, so it must not lose a race.
+            sync.HasEffects = true;
+            ((IWriteSession)session).Rivals?.KeepOutOf(schema);
+        }
+
         bool[] isLeftOut = Array.ConvertAll(schema.Columns, column => excluded.Contains(column.Name) || IsTransport(input, column.Name));
         Differ = command.Own(
             new Differ(table, input, encoder, new(key, scope.Filter, isLeftOut, isForSync) { SkipsInvalid = options.SkipInvalid })

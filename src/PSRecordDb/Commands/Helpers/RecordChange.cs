@@ -21,6 +21,9 @@ internal sealed class RecordChange
     private readonly Func<RecordShape, NewValues>? _valuesFor;
     private string _outcome = "";
 
+    // A script block of the user's may do more than give a value, and must then run only once for a record.
+    private bool _hasEffects;
+
     private RecordChange(ChangeCommand command, PipedTargets piped, Func<RecordShape, NewValues>? valuesFor)
     {
         _command = command;
@@ -50,7 +53,7 @@ internal sealed class RecordChange
             return;
         }
 
-        if (!Db.WriteIfConfirmed(Change, Repeat))
+        if (!Db.WriteIfConfirmed(Change, Repeat, mayRepeat: () => !_hasEffects))
             return;
         _piped.NoteWritten();
         _command.WriteVerbose($"{_outcome}.");
@@ -62,6 +65,7 @@ internal sealed class RecordChange
     private Question? Change(IWriteSession session)
     {
         Db.ShowProgress(session, $"{Verb} records");
+        _planned.Clear();
         if (_piped.ByTable.Count == 0)
             Plan(session.Open(session.RequireUserTable(_command.Table!)), null);
         foreach (PipedRecords piped in _piped.ByTable)
@@ -107,6 +111,8 @@ internal sealed class RecordChange
         values?.UseFormulas(filter);
         if (_command.OrderBy.Length > 0 && values?.Scripts.Exists(script => !script.IsSafe) == true)
             values.Rematch = Rematching.Of(_command.StrictScripts, _command.Where, table.Schema);
+        if (table.Session is IWriteSession { Rivals: { Caution: Caution.SharesHistory } rivals })
+            PrepareForOneTry(table, filter, values, rivals);
         Predicate? withoutNulls = _command.Where is null
             ? null
             : table.Compile(WhereArgument.WithoutNullsBelow(filter).Assuming(externalsHold: true));
@@ -128,6 +134,17 @@ internal sealed class RecordChange
                 $"{Wording.Count(byNull, "record")} of table '{table.Schema.Name}' matched -lt or -le only because the "
                     + "value is null. To leave such records out, add a test like $null -ne $_.Column."
             );
+    }
+
+    /// <summary>A command that cannot be repeated must not lose a race, so it keeps others out of a table that it searches.</summary>
+    private void PrepareForOneTry(Table table, Filter filter, NewValues? values, IRivals rivals)
+    {
+        _hasEffects |=
+            filter.PartInTurn is not null
+            || values?.Scripts.Exists(script => !script.IsSafe) == true
+            || Array.Exists(_command.Arguments.ReadOrder(), term => term.Block is not null);
+        if (_hasEffects && _command.IsByFilter && _command.First == long.MaxValue)
+            rivals.KeepOutOf(table.Schema);
     }
 
     private RecordStream Find(Table table, Filter filter, RecordShape shape)

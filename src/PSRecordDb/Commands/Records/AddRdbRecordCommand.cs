@@ -70,7 +70,7 @@ public sealed class AddRdbRecordCommand : LoadCommand
         StagedRows rows = _input.TakeBatch();
         if (Db.ShouldChange($"table '{Table}'", $"Add {Wording.Count(rows.Count, "record")}"))
         {
-            Load(rows, loader => Db.Write(session => _report.Load(session, loader), Create));
+            NoteStored(Db.Write(session => Load(session, rows), Create, mayRepeat: () => true));
         }
         else if (IsWhatIf)
         {
@@ -85,20 +85,24 @@ public sealed class AddRdbRecordCommand : LoadCommand
     private void Rehearse(IWriteSession session)
     {
         _report = new(Db, Table, passesRecords: false);
-        _rehearsed!.ForEach(rows => Load(rows, loader => _report.Load(session, loader)));
+        _rehearsed!.ForEach(rows => NoteStored(Load(session, rows)));
     }
 
-    private void Load(StagedRows rows, Action<Loader> store)
+    private Loader Load(IWriteSession session, StagedRows rows)
     {
         _options ??= OptionsFor(Table);
-        using var loader = new Loader(rows, rows.RowsBefore == 0 ? _options : _options.ForLaterBatch(rows, _madeTable))
-        {
-            RowsCommitted = rows.RowsBefore,
-        };
-        store(loader);
+        Loader loader = Own(new Loader(rows, rows.RowsBefore == 0 ? _options : _options.ForLaterBatch(rows, _madeTable)));
+        loader.RowsCommitted = rows.RowsBefore;
+        _report.Load(session, loader);
+        return loader;
+    }
+
+    private void NoteStored(Loader loader)
+    {
         _report.WriteBatch();
         _madeTable |= loader.MadeTable;
         if (BatchSize > 0)
             loader.KeepPrecedents();
+        Disown(loader);
     }
 }

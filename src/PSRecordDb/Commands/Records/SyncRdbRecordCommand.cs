@@ -48,6 +48,9 @@ public sealed class SyncRdbRecordCommand : DiffCommand
 
     private RdbSyncResult Counts => _comparison is null ? new(Table) : new(_comparison.Differ, RemoveMissing);
 
+    /// <summary>-Where runs script that may do more than give an answer.</summary>
+    internal bool HasEffects { get; set; }
+
     private protected override void Run()
     {
         _limit = MaxRemoved is null ? null : RemovalLimit.Parse(MaxRemoved);
@@ -55,7 +58,7 @@ public sealed class SyncRdbRecordCommand : DiffCommand
         if (Create && IsWhatIf && !Db.Exists())
             Db.RehearseInMemory();
 
-        bool wasApplied = Db.WriteIfConfirmed(session => Sync(session, input), create: Create);
+        bool wasApplied = Db.WriteIfConfirmed(session => Sync(session, input), create: Create, mayRepeat: () => !HasEffects);
         if (!wasApplied && !IsWhatIf)
             return;
         _comparison?.WriteErrors();
