@@ -1,4 +1,5 @@
 using System;
+using System.Collections.Concurrent;
 using System.IO;
 using System.Net;
 using System.Net.Sockets;
@@ -44,6 +45,11 @@ public sealed class Relay : IDisposable
 
     /// <summary>How many pieces the clients have sent.</summary>
     public int Requests => _requests;
+
+    /// <summary>What the clients have sent, piece by piece, while <see cref="Records"/> is on.</summary>
+    public ConcurrentQueue<string> Sent { get; } = new();
+
+    public bool Records { get; set; }
 
     public long BytesReturned => _bytesReturned;
 
@@ -94,6 +100,8 @@ public sealed class Relay : IDisposable
 
                 Interlocked.Add(ref _requests, delays ? 1 : 0);
                 Interlocked.Add(ref _bytesReturned, delays ? 0 : count);
+                if (delays && Records)
+                    Sent.Enqueue(System.Text.Encoding.ASCII.GetString(buffer, 0, count));
                 Thread.Sleep(delays ? DelayMilliseconds : 0);
                 while (delays && Has(HoldBefore, buffer, count))
                 {

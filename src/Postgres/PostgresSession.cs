@@ -1,8 +1,12 @@
+using System.Collections.Concurrent;
+
 namespace PSRecordDb.Postgres;
 
 /// <summary>The seam's reading operations on a server. In a transaction that writes, what is read stays locked.</summary>
 internal class PostgresSession(Transaction transaction) : ISession
 {
+    private const int SampledBytes = 1 << 20;
+    private readonly ConcurrentDictionary<int, long> _estimates = new();
     private Supervision _supervision = new(transaction.Link.Cancellation);
 
     public ulong DatabaseId => (ulong)transaction.Catalog.DatabaseId;
@@ -58,6 +62,13 @@ internal class PostgresSession(Transaction transaction) : ISession
         return records.Count;
     }
 
+    public long Estimate(TableSchema table)
+    {
+        if (table.Definition.IsOfCatalog)
+            return Count(table);
+        return _estimates.GetOrAdd(table.Definition.Id, _ => Reading(() => Sample(Open(table))));
+    }
+
     /// <summary>A writer gets none, since it must lock the rows that it relies on.</summary>
     public List<Subtotal>? TryTotal(TableSchema table, Filter filter, int[] groupBy, int[] summed) =>
         table.Definition.IsOfCatalog || transaction.Writes
@@ -111,6 +122,14 @@ internal class PostgresSession(Transaction transaction) : ISession
         if (table.LockToChange != RowLock.None)
             table.LockWhole();
         return transaction.Link.Scalar<long>($"SELECT count(*) FROM {table.Name}");
+    }
+
+    /// <summary>From a sample of its pages, since the server's statistics lag behind a load. A small table is counted exactly.</summary>
+    private long Sample(SqlTable table)
+    {
+        const string Percent = "least(100, 100.0 * $2 / greatest(1, pg_relation_size($1::regclass)))";
+        string counting = $"SELECT (count(*) * 100 / {Percent})::bigint FROM {table.Name} TABLESAMPLE SYSTEM ({Percent}) REPEATABLE (0)";
+        return transaction.Link.Scalar<long>(Statement.With(counting, table.Name, SampledBytes));
     }
 
     private Found Select(TableSchema table, Query query)

@@ -57,6 +57,8 @@ internal class EmbeddedSession(StoredTables tables) : ISession
 
     public long Count(TableSchema table) => Tables.Open(table).File.Header.RecordCount;
 
+    public long Estimate(TableSchema table) => Count(table);
+
     public List<Subtotal>? TryTotal(TableSchema table, Filter filter, int[] groupBy, int[] summed) => null;
 
     public long LastIdentity(TableSchema table) => Tables.Open(table).File.Header.LastIdentity;

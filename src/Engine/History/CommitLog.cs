@@ -87,7 +87,7 @@ internal sealed class CommitLog(Table table)
     public IEnumerable<Commit> Within(CommitRange range, bool newestFirst) =>
         InOrder(range.FilterOn(IdColumn), IdColumn, newestFirst, long.MaxValue - 1);
 
-    public void Add(IWriteSession session, Commit commit) => session.Replace(table, new Filter.Constant(false), commit.ToRow());
+    public void Add(IWriteSession session, Commit commit) => session.Add(table, commit.ToRow());
 
     public void Put(IWriteSession session, Commit commit) =>
         session.Replace(table, InternalTables.Where(IdColumn, Relation.Equal, commit.Id), commit.ToRow());

@@ -25,7 +25,7 @@ internal sealed class EntryWriter : IDisposable
     {
         _history = history;
         _commit = commit;
-        _key = new KeyMaker(history.Schema, history.State.Key).Fields;
+        _key = new KeyMaker(history.Schema, history.Schema.PrimaryKey?.Columns ?? history.State.Key).Fields;
         _batch = hasEntries ? new([.. _key.Select(field => field.Kind), DataType.Long]) : null;
         _changes = session.BeginChanges(Blame.Plain, isFetchedFrom: hasEntries);
         _writer = _changes.For(history.Entries.Table.Schema);

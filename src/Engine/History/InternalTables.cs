@@ -50,14 +50,21 @@ internal static class InternalTables
     public static void Replace(this IWriteSession session, Table table, Filter outdated, object?[]? values = null) =>
         Replace(session, table, table.Run(new(outdated)), values);
 
+    public static void Add(this IWriteSession session, Table table, object?[] values) =>
+        Replace(session, table, (RecordStream?)null, values);
+
     public static void Remove(this IWriteSession session, Table table, Query candidates, RecordTest isOutdated) =>
         Replace(session, table, new NarrowedStream(table.Run(candidates), new Predicate.Of(isOutdated), 0, long.MaxValue), null);
 
-    private static void Replace(IWriteSession session, Table table, RecordStream outdated, object?[]? values)
+    private static void Replace(IWriteSession session, Table table, RecordStream? outdated, object?[]? values)
     {
         using var removed = new RecordSpool(session.Scratch);
         using (outdated)
-            removed.AddAll(outdated);
+        {
+            if (outdated is not null)
+                removed.AddAll(outdated);
+        }
+
         if (removed.Count == 0 && values is null)
             return;
 

@@ -1,3 +1,4 @@
+using PSRecordDb.Engine.Schema;
 using PSRecordDb.Engine.Stores;
 
 namespace PSRecordDb.Engine.History;
@@ -19,6 +20,16 @@ internal static class Pruning
             if (LastExpired(session, state, last, now) is long expired)
                 DiscardThrough(session, state, expired);
         }
+    }
+
+    /// <summary>For a writer that has not yet taken its turn, in which others would wait. It leaves the work to whoever is at it.</summary>
+    public static void PruneBesideOthers(IWriteSession session, TableSchema table, DateTime now)
+    {
+        var state = HistoryState.Of(session, table);
+        if (state.KeepDays == 0 || CommitLog.Require(session).Last is not { } last)
+            return;
+        if (LastExpired(session, state, last, now) is not null && session.Rivals!.TryTakePruning())
+            Prune(session, last, now, id => id == state.TableId);
     }
 
     /// <summary>The id of the latest commit whose changes to the table are due to go, if any are.</summary>

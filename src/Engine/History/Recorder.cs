@@ -41,7 +41,7 @@ internal sealed class Recorder(TableSchema table, Scratch scratch) : IDisposable
     /// <param name="hasEntries">An earlier step of the commit has written some, which these changes are merged into.</param>
     public Tally Write(IWriteSession session, long commit, bool hasEntries)
     {
-        using var entries = new EntryWriter(session, new(session.Open(table)), commit, hasEntries);
+        using var entries = new EntryWriter(session, new(session.Open(table), readsStateLate: true), commit, hasEntries);
         ByteBuffer before = new();
         ByteBuffer after = new();
         ItemReader events = _events.Sort();

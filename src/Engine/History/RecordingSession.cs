@@ -47,6 +47,8 @@ internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock
 
     public IRivals? Rivals => inner.Rivals;
 
+    private bool SharesHistory => Rivals?.Caution == Caution.SharesHistory;
+
     public Found Find(TableSchema table, Query query) => inner.Find(table, query);
 
     public Access Explain(TableSchema table, Query query) => inner.Explain(table, query);
@@ -54,6 +56,8 @@ internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock
     public DateTime? ReadClock() => inner.ReadClock();
 
     public long Count(TableSchema table) => inner.Count(table);
+
+    public long Estimate(TableSchema table) => inner.Estimate(table);
 
     public List<Subtotal>? TryTotal(TableSchema table, Filter filter, int[] groupBy, int[] summed) =>
         inner.TryTotal(table, filter, groupBy, summed);
@@ -115,7 +119,8 @@ internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock
         {
             DateTime now = Now;
             CommitLog.Require(inner).Add(inner, Pending.At(Dating.TimeAfter(inner, Pending.Last!, now, warnings)));
-            Pruning.Prune(inner, Pending.Last!, now, Pending.Tallies.ContainsKey);
+            if (!SharesHistory)
+                Pruning.Prune(inner, Pending.Last!, now, Pending.Tallies.ContainsKey);
         }
 
         if (Pending.Altered is { } altered)
@@ -129,6 +134,8 @@ internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock
     {
         int id = recorder.Table.Definition.Id;
         bool hasEntries = Pending.Tallies.TryGetValue(id, out Tally soFar);
+        if (SharesHistory && !hasEntries)
+            Pruning.PruneBesideOthers(inner, recorder.Table, Now);
         Pending = Pending.WithId(inner, EntryTable.Of(inner, recorder.Table).Table.Schema);
         Tally more = recorder.Write(inner, Pending.Id, hasEntries);
         Pending = Pending.WithTally(id, soFar + more);

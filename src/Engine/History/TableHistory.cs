@@ -6,15 +6,17 @@ using PSRecordDb.Engine.Values;
 namespace PSRecordDb.Engine.History;
 
 /// <summary>A table that keeps history, as one session sees both.</summary>
-internal sealed class TableHistory(Table table)
+/// <param name="readsStateLate">For one who only writes entries, which saves a server a request.</param>
+internal sealed class TableHistory(Table table, bool readsStateLate = false)
 {
+    private HistoryState? _state = readsStateLate ? null : HistoryState.Of(table.Session, table.Schema);
     private readonly RecordBuilder _upgrader = RecordBuilder.ForReading(table.Schema.Layout);
 
     public Table Table => table;
 
     public TableSchema Schema => table.Schema;
 
-    public HistoryState State { get; } = HistoryState.Of(table.Session, table.Schema);
+    public HistoryState State => _state ??= HistoryState.Of(table.Session, table.Schema);
 
     public EntryTable Entries { get; } = EntryTable.Of(table.Session, table.Schema);
 

@@ -5,7 +5,7 @@ using PSRecordDb.Engine.Stores;
 
 namespace PSRecordDb.Engine.Queries;
 
-/// <summary>How large a source is at most, and whether a filter may have made it much smaller.</summary>
+/// <summary>About how large a source is at most, and whether a filter may have made it much smaller.</summary>
 internal readonly record struct SourceSize(long Most, bool IsFiltered);
 
 /// <summary>Records that can be asked for as a store's are: a table, or something made of tables.</summary>

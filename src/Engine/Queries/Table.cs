@@ -7,7 +7,7 @@ namespace PSRecordDb.Engine.Queries;
 /// <summary>A table as one session sees it, on any store.</summary>
 internal sealed class Table(ISession session, TableSchema schema) : RecordSource(session, schema)
 {
-    public override SourceSize Size => new(Session.Count(Schema), IsFiltered: false);
+    public override SourceSize Size => new(Session.Estimate(Schema), IsFiltered: false);
 
     public override Table Origin => this;
 

@@ -43,6 +43,9 @@ internal interface ISession : IDisposable
 
     long Count(TableSchema table);
 
+    /// <summary>Roughly how many records there are, for choosing how to work. It is cheap, and locks nothing.</summary>
+    long Estimate(TableSchema table);
+
     /// <summary>
     /// Null unless the store can work them out exactly, and more cheaply than by giving the records. They come in any order, and
     /// a group may have several, as for each spelling of a text. The columns go by their positions.

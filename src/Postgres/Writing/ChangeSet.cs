@@ -37,16 +37,23 @@ internal sealed partial class ChangeSet(
 
     private void JudgeUniqueKeys()
     {
+        Link link = session.Transaction.Link;
+        foreach (Statement statement in Writers.SelectMany(writer => writer.TakePostponed()).Concat(SqlIndexes.JudgingKeys))
+            link.Defer(statement);
+
+        // No row of the user's is to blame for a key of the history, so that verdict can wait for the next request.
+        if (Writers.All(writer => writer.Schema.Definition.IsSystem))
+            return;
         try
         {
-            session.Transaction.Link.Run([.. Writers.SelectMany(writer => writer.TakePostponed()), .. SqlIndexes.JudgingKeys]);
+            link.Run();
         }
         catch (EngineException error)
             when (error.InnerException is PostgresException { SqlState: PostgresErrorCodes.UniqueViolation } refusal)
         {
             byte[] key = Convert.FromHexString(KeyInDetail().Match(refusal.Detail ?? "").Groups[1].Value);
             throw Writers.Select(writer => writer.Repeated(refusal.ConstraintName, key)).FirstOrDefault(found => found is not null)
-                ?? error;
+            ?? error;
         }
     }
 }

@@ -1,18 +1,15 @@
 namespace PSRecordDb.Postgres;
 
-/// <summary>One table's changes: inserts by COPY, the rest as sets. The server judges unique keys, when the set is finished.</summary>
+/// <summary>One table's changes, sent as sets. The server judges unique keys, when the set is finished.</summary>
 internal sealed class TableWriter : ITableWriter, IDisposable
 {
     private readonly Transaction _transaction;
     private readonly SqlTable _table;
     private readonly Blame _blame;
     private readonly RowRules _rules;
+    private readonly RowInserter _inserter;
     private readonly RowUpdater _updater;
     private readonly Numberer? _identity;
-    private readonly SqlColumn[] _columns;
-    private readonly object?[] _row;
-    private readonly string _copy;
-    private readonly Action<NpgsqlBinaryImporter> _writeRow;
     private readonly List<ForeignKeyGuard> _asChild;
     private readonly List<ForeignKeyGuard> _asParent;
 
@@ -31,12 +28,9 @@ internal sealed class TableWriter : ITableWriter, IDisposable
         _table = SqlTable.Open(_transaction, schema);
         _blame = blame;
         _rules = new(schema, session.Wildcards);
+        _inserter = new(_transaction.Link, _table);
         _updater = new(_transaction.Link, _table);
         _identity = Numberer.For(schema);
-        _columns = [.. _table.Columns];
-        _row = new object?[_columns.Length];
-        _copy = $"COPY {_table.Name} ({string.Join(", ", _columns.Select(column => column.Quoted))}) FROM STDIN (FORMAT binary)";
-        _writeRow = WriteRow;
         _asChild =
         [
             .. schema.Definition.Indexes.Where(index => index.Reference is not null).Select(index => changes.GuardOf(new(schema, index))),
@@ -85,8 +79,7 @@ internal sealed class TableWriter : ITableWriter, IDisposable
         }
 
         RecordId id = _table.IdOf((_nextPlace++ << SqlTable.StampBits) | _stamp);
-        _table.FillRow(id, record, _row);
-        _transaction.Link.Copy(_copy, _writeRow);
+        _inserter.Insert(id, record);
         Inserted++;
         Note(id, [], record, row);
         return id;
@@ -97,6 +90,7 @@ internal sealed class TableWriter : ITableWriter, IDisposable
         if (before.SequenceEqual(after))
             return;
         Admit(before, after, row);
+        _inserter.Flush();
         _updater.Update(id, before, after);
         Updated++;
         Note(id, before, after, row);
@@ -104,6 +98,7 @@ internal sealed class TableWriter : ITableWriter, IDisposable
 
     public void Remove(RecordId id, ReadOnlySpan<byte> record)
     {
+        _inserter.Flush();
         _updater.Remove(id, record);
         Removed++;
         Note(id, record, [], Blame.NoRow);
@@ -111,6 +106,7 @@ internal sealed class TableWriter : ITableWriter, IDisposable
 
     public void Flush()
     {
+        _inserter.Flush();
         _updater.Flush();
         if (_counter is long last)
             _transaction.Held = _transaction.Held with { Counters = _transaction.Held.Counters.SetItem(TableId, last) };
@@ -174,31 +170,5 @@ internal sealed class TableWriter : ITableWriter, IDisposable
             return;
         _number.Clear().AddInt64(row);
         _keyed.Add(_number.Span, after);
-    }
-
-    private void WriteRow(NpgsqlBinaryImporter copy)
-    {
-        for (int i = 0; i < _row.Length; i++)
-        {
-            NpgsqlDbType type = _columns[i].DbType;
-            switch (_row[i])
-            {
-                case null:
-                    copy.WriteNull();
-                    break;
-                case long number:
-                    copy.Write(number, type);
-                    break;
-                case string text:
-                    copy.Write(text, type);
-                    break;
-                case byte[] bytes:
-                    copy.Write(bytes, type);
-                    break;
-                case var other:
-                    copy.Write(other, type);
-                    break;
-            }
-        }
     }
 }

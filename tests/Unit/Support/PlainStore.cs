@@ -67,6 +67,8 @@ internal sealed class PlainStore(IStore inner) : IStore
 
         public long Count(TableSchema table) => inner.Count(table);
 
+        public long Estimate(TableSchema table) => inner.Estimate(table);
+
         public List<Subtotal> TryTotal(TableSchema table, Filter filter, int[] groupBy, int[] summed) => null;
 
         public IRivals Rivals => Writing.Rivals;

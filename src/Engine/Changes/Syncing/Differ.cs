@@ -124,7 +124,7 @@ internal sealed class Differ(Table table, RowSource source, RowEncoder encoder, 
     private bool TryRun(bool byInstant)
     {
         // A part that the host runs must run on this thread.
-        bool alongside = table.Session.Count(_schema) > FewRecords && !request.Scope.HasExternalPart;
+        bool alongside = (table.Session.IsRemote || table.Size.Most > FewRecords) && !request.Scope.HasExternalPart;
         using Sorter input = new(table.Scratch);
         using Sorter stored = new(table.Scratch);
         var inputKeys = new MatchKeys(_schema, request.Key, byInstant);

@@ -29,7 +29,7 @@ internal sealed class Aggregator(RecordSource source, Measurement measurement, W
     {
         if (measurement.Terms.Length == 0 && filter is Filter.Constant { Value: true } && source is Table table)
         {
-            _totalled = [Whole(table.Size.Most)];
+            _totalled = [Whole(table.Session.Count(table.Schema))];
             return;
         }
 
