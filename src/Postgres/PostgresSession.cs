@@ -54,6 +54,8 @@ internal class PostgresSession(Transaction transaction) : ISession
 
     public DateTime? ReadClock() => transaction.Now;
 
+    public void FinishAsking() => transaction.Cursors.EndWithLast();
+
     public long Count(TableSchema table)
     {
         if (!table.Definition.IsOfCatalog)

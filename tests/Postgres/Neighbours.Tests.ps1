@@ -79,3 +79,29 @@ Describe 'A change to one table' {
         Get-RdbRecord Hosts -Key d | Should -BeNullOrEmpty
     }
 }
+
+Describe 'A slow reader' {
+    BeforeAll {
+        $db = Enter-Database
+        $schema = Get-Schema $db
+        1..1500 | ForEach-Object { @{ Id = $_ } } | Add-RdbRecord Many -Create -PrimaryKey Id
+        1..3 | ForEach-Object { @{ Id = $_ } } | Add-RdbRecord Few -Create -PrimaryKey Id
+        Enable-RdbHistory Few
+        function Measure-Lock { [int](Invoke-Sql "SELECT count(DISTINCT pid) FROM pg_locks WHERE relation IN ('`"Few`"'::regclass, '`"Many`"'::regclass)") }
+    }
+    AfterAll { Exit-Database $db }
+
+    It 'holds nothing once its rows have arrived: <_>' -ForEach @(
+        'Get-RdbRecord Few | ForEach-Object { Measure-Lock }'
+        'Get-RdbRecord Few -OrderBy Id -Descending | ForEach-Object { Measure-Lock }'
+        'Get-RdbRecord Few -AsOf (Get-Date).AddMinutes(1) | ForEach-Object { Measure-Lock }'
+        'Join-RdbRecord Few Many -On Id | ForEach-Object { Measure-Lock }'
+        'Get-RdbRecord Few { (Measure-Lock) -eq 0 -and $_.Id } | ForEach-Object { 0 }'
+    ) {
+        Invoke-Expression $_ | Should -Be 0, 0, 0
+    }
+
+    It 'holds its table while rows are still arriving, and no longer' {
+        Get-RdbRecord Many | Where-Object Id -In 1, 1400 | ForEach-Object { Measure-Lock } | Should -Be 1, 0
+    }
+}

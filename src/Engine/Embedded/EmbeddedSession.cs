@@ -55,6 +55,8 @@ internal class EmbeddedSession(StoredTables tables) : ISession
 
     public DateTime? ReadClock() => null;
 
+    public void FinishAsking() { }
+
     public long Count(TableSchema table) => Tables.Open(table).File.Header.RecordCount;
 
     public long Estimate(TableSchema table) => Count(table);

@@ -55,6 +55,8 @@ internal sealed class RecordingSession(IWriteSession inner, Func<DateTime> clock
 
     public DateTime? ReadClock() => inner.ReadClock();
 
+    public void FinishAsking() => inner.FinishAsking();
+
     public long Count(TableSchema table) => inner.Count(table);
 
     public long Estimate(TableSchema table) => inner.Estimate(table);

@@ -41,6 +41,9 @@ internal interface ISession : IDisposable
     /// <summary>The time in UTC by the store's own clock. Null if it has none, as a folder has not.</summary>
     DateTime? ReadClock();
 
+    /// <summary>No more will be asked. A store may let go of its snapshot as soon as the open streams have all their records.</summary>
+    void FinishAsking();
+
     long Count(TableSchema table);
 
     /// <summary>Roughly how many records there are, for choosing how to work. It is cheap, and locks nothing.</summary>

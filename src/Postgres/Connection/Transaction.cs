@@ -31,6 +31,7 @@ internal sealed class Transaction : IDisposable
         _waiter = waiter;
         Patience = waiter.Limit;
         Names = new(store.Address.Schema);
+        Cursors = new(this);
     }
 
     public PostgresStore Store { get; }
@@ -51,7 +52,7 @@ internal sealed class Transaction : IDisposable
 
     public Places Places => field ??= new(this);
 
-    public HashSet<CursorStream> Cursors { get; } = [];
+    public OpenCursors Cursors { get; }
 
     /// <summary>How often a table has been opened.</summary>
     public int TableUses { get; set; }
@@ -254,8 +255,7 @@ internal sealed class Transaction : IDisposable
     /// <summary>Fetches all that its cursors have left, and ends.</summary>
     public void MakeWay()
     {
-        foreach (CursorStream cursor in Cursors.ToList())
-            cursor.FetchRest();
+        Cursors.FetchRest();
         Dispose();
         Link.Failure = new EngineException(ErrorKind.DatabaseBusy, "A later command of the pipeline has changed the definition of a table.")
         {

@@ -22,8 +22,7 @@ internal sealed class CursorStream : RecordStream
         _query = query;
         _reader = reader;
         _pageSize = Math.Clamp(firstPage, 1, LargestFirstPage);
-        lock (transaction.Cursors)
-            transaction.Cursors.Add(this);
+        transaction.Cursors.Add(this);
     }
 
     /// <summary>Told before each page.</summary>
@@ -92,7 +91,6 @@ internal sealed class CursorStream : RecordStream
         if (_cursor is not null && !_hasEnded)
             _transaction.Link.Defer($"CLOSE {_cursor}");
         _hasEnded = true;
-        lock (_transaction.Cursors)
-            _transaction.Cursors.Remove(this);
+        _transaction.Cursors.Remove(this);
     }
 }

@@ -65,6 +65,8 @@ internal sealed class PlainStore(IStore inner) : IStore
 
         public DateTime? ReadClock() => inner.ReadClock();
 
+        public void FinishAsking() => inner.FinishAsking();
+
         public long Count(TableSchema table) => inner.Count(table);
 
         public long Estimate(TableSchema table) => inner.Estimate(table);

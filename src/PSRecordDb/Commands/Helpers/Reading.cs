@@ -75,6 +75,9 @@ internal sealed class Reading(Connection db) : IDisposable
     public RecordSource Filtered(RecordSource source, KeptFilter? filter) =>
         filter is null ? source : new FilteredSource(source, FilterOf(ArgumentOf(filter), source));
 
+    /// <summary>For when all queries have begun, and the user's script is about to get their records.</summary>
+    public void FinishAsking() => _opened.ForEach(each => each.Session.FinishAsking());
+
     public void Dispose()
     {
         _opened.ForEach(each => each.End.Dispose());

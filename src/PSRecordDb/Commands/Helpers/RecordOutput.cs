@@ -36,6 +36,7 @@ internal sealed class RecordOutput(RdbCommand command, RecordShape shape, Calcul
     {
         var output = new RecordOutput(reading.Command, query.Shape, query.Calculated, form);
         using RecordStream records = query.Run();
+        reading.FinishAsking();
         if (query.Report.OrderBy.Length > 0)
             reading.Command.Progress.Complete();
         if (reading.IsInTransaction)
