@@ -64,3 +64,33 @@ Describe 'What a server''s administrator does' {
         Invoke-Sql "SELECT nspname FROM pg_namespace WHERE nspname LIKE '$schema`_%'" | Should -Be $theirs
     }
 }
+
+Describe 'With a synchronous standby that is down' {
+    BeforeEach {
+        $db = Enter-Database
+        $schema = Get-Schema $db
+        Add-RdbRecord Log @{ Id = 1 } -Create -PrimaryKey Id
+        function Set-Standby([string]$Name) {
+            $null = Invoke-AdminSql "ALTER SYSTEM SET synchronous_standby_names = '$Name'"
+            $null = Invoke-AdminSql 'SELECT pg_reload_conf()'
+        }
+        Set-Standby gone
+    }
+    AfterEach {
+        Set-Standby ''
+        Exit-Database $db
+    }
+
+    It 'Ctrl+C stops the commit of <_>, and says that it is not confirmed' -ForEach @(
+        'Add-RdbRecord Log @{ Id = ++$id }', 'Use-RdbTransaction { Add-RdbRecord Log @{ Id = ++$global:id } }'
+    ) {
+        # The server takes a moment to heed the setting, so the worker writes until it is held up.
+        $worker = Start-Worker "`$global:id = 1; while (`$true) { $_ }"
+        Wait-Sql "EXISTS (SELECT FROM pg_stat_activity WHERE wait_event = 'SyncRep')"
+        $worker.Shell.BeginStop($null, $null).AsyncWaitHandle.WaitOne(60000) | Should -BeTrue
+        $reported = $worker.Shell.Runspace.SessionStateProxy.GetVariable('Error').Exception
+        ($reported | Where-Object ErrorId -EQ CommitUnknown).Message | Should -BeLike '*standby*'
+        (Measure-RdbRecord Log).Count | Should -Be $worker.Shell.Runspace.SessionStateProxy.GetVariable('id')
+        $worker.Shell.Dispose()
+    }
+}

@@ -28,6 +28,16 @@ internal static class CommitOutcome
         };
     }
 
+    public static EngineException Unconfirmed(PostgresStore store) =>
+        new(
+            ErrorKind.CommitUnknown,
+            $"The command was stopped while '{store.Location}' waited for a standby server to confirm the commit. "
+                + "The changes are on the main server, but would be lost if the standby took its place."
+        )
+        {
+            Remedy = "Tell the server's administrator that the standby does not answer. Look before you run the command again.",
+        };
+
     private static (string? Status, DateTime Start) Ask(PostgresStore store, string id)
     {
         (string?, DateTime) answer = default;

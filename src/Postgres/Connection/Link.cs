@@ -91,6 +91,24 @@ internal sealed class Link(NpgsqlConnection connection, ServerErrors errors) : I
         }
     }
 
+    /// <returns>False if the server has committed, but was stopped while it waited for a standby to confirm that.</returns>
+    public bool Commit()
+    {
+        bool isConfirmed = true;
+        connection.Notice += Note;
+        try
+        {
+            Run("COMMIT");
+            return isConfirmed;
+        }
+        finally
+        {
+            connection.Notice -= Note;
+        }
+
+        void Note(object sender, NpgsqlNoticeEventArgs heard) => isConfirmed &= heard.Notice.Routine != "SyncRepWaitForLSN";
+    }
+
     public void ForgetPrepared() => Guard(connection.UnprepareAll);
 
     public void Dispose() => connection.Dispose();

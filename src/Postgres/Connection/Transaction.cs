@@ -224,17 +224,17 @@ internal sealed class Transaction : IDisposable
         this.SettleWithEarlierVersions(_lineage);
         CheckSearches();
         Link.Run();
-        Link.Cancellation.ThrowIfCancellationRequested();
-
-        // Once it is sent, a commit is seen through.
-        Link.Cancellation = default;
+        int requests = Link.Requests;
         try
         {
-            Link.Run("COMMIT");
+            if (!Link.Commit())
+                throw CommitOutcome.Unconfirmed(Store);
         }
-        catch (EngineException error) when (error.Kind == ErrorKind.ConnectionFailure)
+        catch (Exception error)
+            when (error is EngineException { Kind: ErrorKind.ConnectionFailure } or OperationCanceledException && Link.Requests > requests)
         {
-            if (!CommitOutcome.WasCommitted(Store, _serverId!, _serverStart, _waiter.Limit))
+            TimeSpan patience = Link.Cancellation.IsCancellationRequested ? TimeSpan.Zero : _waiter.Limit;
+            if (!CommitOutcome.WasCommitted(Store, _serverId!, _serverStart, patience))
                 throw;
         }
 
@@ -298,6 +298,7 @@ internal sealed class Transaction : IDisposable
         yield return new Statement(
             "SELECT pg_current_xact_id()::text, pg_postmaster_start_time(), current_setting('session_replication_role'), "
                 + "set_config('rdb.writer', 'on', true), set_config('bytea_output', 'hex', true), "
+                + "set_config('client_min_messages', 'warning', true), "
                 + "set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'local'), true)"
         ).Reading(row =>
         {

@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Management.Automation;
 using PSRecordDb.Engine;
 using PSRecordDb.Engine.Files;
@@ -196,6 +197,14 @@ public abstract class RdbCommand : PSCmdlet, IDisposable
         }
         catch (OperationCanceledException) when (_stop.IsCancellationRequested)
         {
+            throw new PipelineStoppedException();
+        }
+        catch (EngineException error) when (error.Kind == ErrorKind.CommitUnknown && _stop.IsCancellationRequested)
+        {
+            // A stopped pipeline passes on no error, and the user would take Ctrl+C to have changed nothing.
+            ErrorRecord record = RdbException.ToRecord(error, Subject);
+            (GetVariableValue("Error") as IList)?.Insert(0, record);
+            Host.UI.WriteErrorLine($"{CommandName}: {record}");
             throw new PipelineStoppedException();
         }
         catch (Exception error) when (error.IsMishap())
