@@ -95,4 +95,9 @@ Describe 'Set-RdbRecord' {
         Set-RdbRecord Hosts { $_.Ram -lt 10 } -Set @{ Site = 'x' } -WarningVariable warning -WarningAction SilentlyContinue
         "$warning" | Should -BeLike '1 record*null*'
     }
+
+    It 'takes -SkipLocked with -First only' {
+        Assert-Error InvalidFilter 'needs -First' { Set-RdbRecord Hosts -All -Set @{ Ram = 1 } -SkipLocked }
+        (Set-RdbRecord Hosts -All -Set @{ Ram = 1 } -First 1 -OrderBy Name -SkipLocked -PassThru).Name | Should -Be a
+    }
 }

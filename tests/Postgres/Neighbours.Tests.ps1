@@ -105,3 +105,30 @@ Describe 'A slow reader' {
         Get-RdbRecord Many | Where-Object Id -In 1, 1400 | ForEach-Object { Measure-Lock } | Should -Be 1, 0
     }
 }
+
+Describe 'Claiming a job while another claim is open' {
+    BeforeEach {
+        $db = Enter-Database
+        $schema = Get-Schema $db
+        1..3 | ForEach-Object { @{ Id = $_; State = 'new' } } | Add-RdbRecord Jobs -Create -PrimaryKey Id
+        $claim = "(Set-RdbRecord Jobs @{ State = 'new' } -Set @{ State = 'taken' } -OrderBy Id -First 1 -PassThru -SkipLocked:`$skips).Id"
+    }
+    AfterEach { Exit-Database $db }
+
+    It 'takes the next free one with -SkipLocked, and waits without' {
+        Use-RdbTransaction {
+            Invoke-Expression "`$skips = `$true; $claim" | Should -Be 1
+            Invoke-AtOnce "`$skips = `$false; $claim" | Should -Be DatabaseBusy
+            Invoke-AtOnce "`$skips = `$true; $claim" | Should -Be 2
+            Invoke-AtOnce '(Remove-RdbRecord Jobs @{ State = "new" } -First 5 -SkipLocked -PassThru).Id' | Should -Be 3
+            Invoke-AtOnce "@(Set-RdbRecord Jobs @{ State = 'new' } -Set @{ State = 'taken' } -First 1 -PassThru -SkipLocked).Count" | Should -Be 0
+        }
+        (Get-RdbRecord Jobs).State | Should -Be taken, taken
+    }
+
+    It 'gives every job to one worker' {
+        4..60 | ForEach-Object { @{ Id = $_; State = 'new' } } | Add-RdbRecord Jobs
+        $workers = 1..4 | ForEach-Object { Start-Worker "`$skips = `$true; while (`$id = Use-RdbTransaction { $claim }) { `$id }" }
+        $workers | Receive-Worker | Sort-Object | Should -Be (1..60)
+    }
+}

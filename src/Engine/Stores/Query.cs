@@ -27,6 +27,9 @@ internal sealed record Query(Filter Filter)
     /// <summary>The reader does not mind in which order the records come, nor whether their ids repeat.</summary>
     public bool InAnyOrder { get; init; }
 
+    /// <summary>A writer would rather have other records than wait for those that another has locked. A store may still wait.</summary>
+    public bool SkipsLocked { get; init; }
+
     /// <summary>Those that the reader looks at and those that the filter does.</summary>
     public HashSet<int>? ColumnsWithFilter(TableSchema schema) =>
         Columns is null || Filter.HostParts().Any()

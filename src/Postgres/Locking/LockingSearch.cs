@@ -8,6 +8,8 @@ internal sealed class LockingSearch(SqlTable table, SqlQuery select, Query query
 
     public RecordStream Run(RowReader reader)
     {
+        if (query.SkipsLocked && select.IsCut)
+            return TakeFree(reader);
         Statement condition = select.Statement.Copy(select.Condition);
         string terms = select.IsCut ? string.Concat(select.Order.Select(term => $", {term.Sql}")) : "";
         select.Statement.Text = select.Selecting(reader.List + terms + LockingRead.Version);
@@ -32,6 +34,13 @@ internal sealed class LockingSearch(SqlTable table, SqlQuery select, Query query
         if (records.Count != 1 || !HasOneCandidate())
             table.Searches.Add(condition, _found, records.Count);
         return records.ReadOnce();
+    }
+
+    /// <summary>Any free rows will do, so no row that others commit can make the answer wrong.</summary>
+    private RecordStream TakeFree(RowReader reader)
+    {
+        select.Statement.Text = $"{select.Selecting(reader.List)} FOR NO KEY UPDATE SKIP LOCKED";
+        return new LockingRead(table, select.Statement, RowLock.None).Records(reader);
     }
 
     private string ComesBefore(Statement statement, int term)

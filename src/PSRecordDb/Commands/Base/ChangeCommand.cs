@@ -62,6 +62,10 @@ public abstract class ChangeCommand : RdbCommand
     [ValidateRange(0L, long.MaxValue)]
     public long First { get; set; } = long.MaxValue;
 
+    [Parameter(ParameterSetName = WhereSet)]
+    [Parameter(ParameterSetName = AllSet)]
+    public SwitchParameter SkipLocked { get; set; }
+
     [Parameter(ParameterSetName = PipedSet)]
     public SwitchParameter IfUnchanged { get; set; }
 
@@ -97,6 +101,11 @@ public abstract class ChangeCommand : RdbCommand
             {
                 Remedy = "Name one of its tables.",
             };
+        if (SkipLocked && !WasGiven(nameof(First)))
+            throw new EngineException(
+                ErrorKind.InvalidFilter,
+                "-SkipLocked needs -First, since it chooses the next records that are free."
+            );
         Arguments.RequireSound();
         TakePipedInputIf(IsForPipedInput && !WasGiven(nameof(InputObject)));
     }

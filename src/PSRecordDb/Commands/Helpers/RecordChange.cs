@@ -149,7 +149,7 @@ internal sealed class RecordChange
 
     private RecordStream Find(Table table, Filter filter, RecordShape shape)
     {
-        var query = new Query(filter) { First = _command.First };
+        var query = new Query(filter) { First = _command.First, SkipsLocked = _command.SkipLocked };
         if (_command.OrderBy.Length == 0)
             return table.Run(query);
         TermArgument[] order = _command.Arguments.ReadOrder();

@@ -15,6 +15,7 @@ public sealed class SetRdbRecordCommand : ChangeCommand
     private PipelineVariables? _variables;
 
     [Parameter]
+    [Alias("S")]
     [ValidateNotNull]
     public IDictionary? Set { get; set; }
 
