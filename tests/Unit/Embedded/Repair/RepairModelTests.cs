@@ -272,7 +272,7 @@ public sealed class RepairModelTests(ITestOutputHelper output)
         List<string> AsOf(ISession session)
         {
             Table present = session.Open(session.Schemas.Find(table.Definition.Id));
-            return KnownDatabase.Read(PastTable.At(present, new(null, since), null, Warnings.Unheard));
+            return KnownDatabase.Read(PastTable.At(present, new(null, since), new(session, () => DateTime.UtcNow, Warnings.Unheard), Warnings.Unheard));
         }
     }
 
