@@ -51,7 +51,7 @@ Describe 'A database on a server' {
         }
 
         It 'lets no record from before a restore lead to a newer one' {
-            pg_dump $env:RDB_POSTGRES --schema $schema --format custom --file db.dump
+            Save-Dump
             $rounds = foreach ($round in 1..4) {
                 (Add-RdbRecord Hosts @{ Name = "n$round" } -PassThru -IncludeRecordId).RecordId
                 Remove-RdbDatabase $db.Path
@@ -85,7 +85,7 @@ Describe 'A database on a server' {
         }
 
         It 'reports, and can remove, a table that a restore has passed over' {
-            pg_dump $env:RDB_POSTGRES --schema $schema --format custom --file db.dump
+            Save-Dump
             Add-RdbRecord Newer @{ A = 1 } -Create
             pg_restore --dbname $env:RDB_POSTGRES --clean db.dump 2>$null
             (Test-RdbDatabase).Problems | Should -BeLike "*'Newer'*restore*"

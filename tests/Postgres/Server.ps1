@@ -20,6 +20,12 @@ function Invoke-AdminSql([string]$Statement) {
     Invoke-Program psql -q -X -At -h $env:RDB_CLUSTER -p ([uri]$env:RDB_POSTGRES).Port -U admin -d inventory -c "SET search_path = `"$schema`"" -c $Statement
 }
 
+# pg_dump refuses a server that is newer than itself.
+function Save-Dump {
+    if ([int](Invoke-Sql 'SHOW server_version_num') -ge 10000 * (1 + ((pg_dump --version) -replace '^\D+(\d+).*', '$1'))) { Set-ItResult -Skipped -Because 'pg_dump is older than the server' }
+    Invoke-Program pg_dump $env:RDB_POSTGRES --schema $schema --format custom --file db.dump
+}
+
 function Get-Schema($Database) { $Database.Path -replace '.*schema=([^&]+).*', '$1' }
 
 # Runs a block with $relay, and with $far as the address of $db through it.
