@@ -298,7 +298,8 @@ public sealed class RepairModelTests(ITestOutputHelper output)
                 Assert.Subset(report.OutdatedKeys.Select(key => $"{key[0]}").ToHashSet(), older.Select(text => text.Split('|')[0]).ToHashSet());
 
             // Where not even the address of a lost page is known, a large record cannot be told from a mixture of two versions.
-            IEnumerable<KnownRecord> sound = table.Records.Where(record => !spoilt.Overlaps(record.Pages) && (report.Lost is not null || record.Pages.Length == 1));
+            bool hasUnknownPages = said.Contains("Part of the log cannot be read", StringComparison.Ordinal);
+            IEnumerable<KnownRecord> sound = table.Records.Where(record => !spoilt.Overlaps(record.Pages) && (!hasUnknownPages || record.Pages.Length == 1));
             string[] missing = [.. sound.Select(record => record.Text).Except(found)];
             Assert.True(!hasLastCommit || missing.Length == 0, $"{missing.Length} sound records are missing after {harm}; {said}");
         }
