@@ -62,7 +62,7 @@ public sealed class RestoreCrashTests(ITestOutputHelper output)
 
             disk.Before = null;
             Assert.True(error is null || error.IsMishap(), $"{error}");
-            Assert.Contains(StateOf(disk.AfterKill()), error is null ? allowed[1..] : allowed);
+            Assert.Contains(StateOf(disk.AfterKill()), error is null ? allowed.Skip(1) : allowed);
             Restore(disk);
             Assert.Equal(allowed[1], StateOf(disk));
             Assert.Equal(0, disk.OpenHandles);
