@@ -12,6 +12,7 @@ namespace PSRecordDb.Bench;
 public sealed class Relay : IDisposable
 {
     private readonly TcpListener _listener = new(IPAddress.Loopback, 0);
+    private readonly ConcurrentBag<TcpClient> _servers = [];
     private readonly int _serverPort;
     private int _untilCut;
     private int _requests;
@@ -59,7 +60,13 @@ public sealed class Relay : IDisposable
     /// <summary>From now on, the connections that are open swallow what they get.</summary>
     public void Silence() => Interlocked.Increment(ref _silences);
 
-    public void Dispose() => _listener.Dispose();
+    /// <summary>It also ends the connections, which the clients' pools would keep, until the server had none to spare.</summary>
+    public void Dispose()
+    {
+        _listener.Dispose();
+        foreach (TcpClient server in _servers)
+            server.Dispose();
+    }
 
     private static bool Has(string text, byte[] buffer, int count) =>
         text.Length > 0 && System.Text.Encoding.ASCII.GetString(buffer, 0, count).Contains(text, StringComparison.Ordinal);
@@ -76,6 +83,7 @@ public sealed class Relay : IDisposable
             }
 
             var server = new TcpClient("127.0.0.1", _serverPort) { NoDelay = true };
+            _servers.Add(server);
             client.NoDelay = true;
             new Thread(() => Pass(client, server, delays: true)) { IsBackground = true }.Start();
             new Thread(() => Pass(server, client, delays: false)) { IsBackground = true }.Start();
