@@ -39,6 +39,7 @@ Describe 'Writers that overlap, <History> history,' -ForEach @{ History = 'witho
         @{ First = Get-Claim $running (& $start pc1); Second = Get-Claim $running (& $start pc3); Refusals = 1 }
         @{ First = Get-Claim $counted (& $add A); Second = Get-Claim $counted (& $add B); Refusals = 1 }
         @{ First = Get-Claim 'Get-RdbRecord Soft -Key pc4, B' (& $add A); Second = Get-Claim 'Get-RdbRecord Soft -Key pc4, A' (& $add B); Refusals = 1 }
+        @{ First = Get-Claim 'Get-RdbRecord Soft -Key pc4, A' (& $add A); Second = Get-Claim 'Get-RdbRecord Soft -Key pc4, A' (& $add A); Refusals = 1 }
         @{ First = Get-Claim '(Measure-RdbRecord Soft).Count -gt 3' (& $add A); Second = Get-Claim '(Measure-RdbRecord Soft).Count -gt 3' (& $add B); Refusals = 1 }
         @{ First = 'Set-RdbRecord Soft @{ State = "new" } -OrderBy Host -First 1 -Set @{ State = "running" }'; Second = Get-Claim $running 'Add-RdbRecord Soft @{ Host = "pc0"; Name = "A"; State = "new" }'; Refusals = 1 }
     ) {

@@ -38,8 +38,19 @@ internal sealed partial class ChangeSet(
     private void JudgeUniqueKeys()
     {
         Link link = session.Transaction.Link;
+        List<Searches> searched =
+        [
+            .. Writers
+                .Select(writer => session.Transaction.Searches.GetValueOrDefault(writer.Schema.Definition.Id))
+                .OfType<Searches>()
+                .Where(searches => searches.NeedsCheck),
+        ];
+        if (searched.Count > 0)
+            link.Defer("SAVEPOINT rdb_keys");
         foreach (Statement statement in Writers.SelectMany(writer => writer.TakePostponed()).Concat(SqlIndexes.JudgingKeys))
             link.Defer(statement);
+        if (searched.Count > 0)
+            link.Defer("RELEASE rdb_keys");
 
         // No row of the user's is to blame for a key of the history, so that verdict can wait for the next request.
         if (Writers.All(writer => writer.Schema.Definition.IsSystem))
@@ -51,9 +62,19 @@ internal sealed partial class ChangeSet(
         catch (EngineException error)
             when (error.InnerException is PostgresException { SqlState: PostgresErrorCodes.UniqueViolation } refusal)
         {
+            if (searched.Count > 0)
+                RequireNoLostRace(searched);
             byte[] key = Convert.FromHexString(KeyInDetail().Match(refusal.Detail ?? "").Groups[1].Value);
             throw Writers.Select(writer => writer.Repeated(refusal.ConstraintName, key)).FirstOrDefault(found => found is not null)
             ?? error;
         }
+    }
+
+    /// <summary>A key that another has taken since a search missed it is no fault of the input.</summary>
+    private void RequireNoLostRace(List<Searches> searched)
+    {
+        session.Transaction.Link.Undo("ROLLBACK TO rdb_keys", "RELEASE rdb_keys");
+        searched.ForEach(searches => searches.Check());
+        session.Transaction.Link.Run();
     }
 }
