@@ -14,6 +14,10 @@ internal sealed class ProvisionalStream(RecordSource table, RecordStream planned
     public override ReadOnlySpan<byte> Record => (_rest ?? planned).Record;
     public override RecordId Id => (_rest ?? planned).Id;
 
+    /// <summary>Whether a query with this filter may get such a stream, which asks its source again if the proviso fails.</summary>
+    public static bool MayServe(Filter filter) =>
+        filter.PartInTurn?.Proviso is not null || filter.Nodes().Any(node => node is Filter.Computed { IsCurrent: not null });
+
     public override bool Next()
     {
         while (_rest is null && (_lastTested is null || proviso.Holds()))

@@ -14,6 +14,7 @@ internal sealed class Reading(Connection db) : IDisposable
 {
     private readonly List<Opened> _opened = [];
     private ISession? _countsCommits;
+    private bool _mayAskAgain;
 
     public RdbCommand Command => db.Command;
 
@@ -69,14 +70,24 @@ internal sealed class Reading(Connection db) : IDisposable
         return origin.Connection.ShapeOf(origin.Session, source.Schema, properties, withId);
     }
 
-    public Filter FilterOf(object? where, RecordSource source) =>
-        where is null ? Filter.True : WhereArgument.Read(Command.Scripts, where, ShapeOf(source), Command.WriteWarning, [], source).Filter;
+    public Filter FilterOf(object? where, RecordSource source)
+    {
+        if (where is null)
+            return Filter.True;
+        Filter filter = WhereArgument.Read(Command.Scripts, where, ShapeOf(source), Command.WriteWarning, [], source).Filter;
+        _mayAskAgain |= ProvisionalStream.MayServe(filter);
+        return filter;
+    }
 
     public RecordSource Filtered(RecordSource source, KeptFilter? filter) =>
         filter is null ? source : new FilteredSource(source, FilterOf(ArgumentOf(filter), source));
 
     /// <summary>For when all queries have begun, and the user's script is about to get their records.</summary>
-    public void FinishAsking() => _opened.ForEach(each => each.Session.FinishAsking());
+    public void FinishAsking()
+    {
+        if (!_mayAskAgain)
+            _opened.ForEach(each => each.Session.FinishAsking());
+    }
 
     public void Dispose()
     {
