@@ -25,6 +25,9 @@ internal sealed class PostgresStore : IStore
     /// <summary>The one that a session read last, so that most read only its cookie.</summary>
     public Catalog? LastCatalog { get; set; }
 
+    /// <summary>An alteration has been in the way of version 0.2, so from now on they take their locks in that version's order.</summary>
+    public bool HasMetEarlierVersion { get; set; }
+
     /// <summary>
     /// The server's processes that are known to be reached without a pooler, and so can keep prepared statements; each with the cookie of
     /// the catalog that those are for.

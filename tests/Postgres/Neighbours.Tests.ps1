@@ -72,6 +72,26 @@ Describe 'A change to one table' {
         finally { $earlier.StandardInput.Close(); $earlier.WaitForExit() }
     }
 
+    It 'gives way to a client of version 0.2 that waits for the table, so that no deadlock ends that client' {
+        $start = [Diagnostics.ProcessStartInfo]@{ FileName = 'psql'; Arguments = "-X -At -q $env:RDB_POSTGRES"; RedirectStandardInput = $true; RedirectStandardOutput = $true }
+        $earlier = [Diagnostics.Process]::Start($start)
+        Assert-Error DatabaseBusy 'Run it again' {
+            Use-RdbTransaction {
+                Add-RdbColumn Hosts Os string
+                $earlier.StandardInput.WriteLine("BEGIN; LOCK `"$schema`"._rdb_database IN ACCESS SHARE MODE; SELECT count(*) FROM `"$schema`".`"Hosts`";")
+                $earlier.StandardInput.Close()
+                Wait-Blocked
+            }
+        }
+        $earlier.StandardOutput.ReadToEnd().Trim() | Should -Be 3
+    }
+
+    It 'by version 0.2 is not taken for damage by a writer that has just read the catalog' {
+        $null = Invoke-Sql 'ALTER TABLE "Hosts" ADD "Os" text; UPDATE _rdb_tables SET definition = definition || ''\x00'''
+        Assert-Error DatabaseBusy 'just changed' { Add-RdbRecord Hosts @{ Name = 'd' } }
+        $null = Invoke-Sql 'ALTER TABLE "Hosts" DROP "Os"; UPDATE _rdb_tables SET definition = substr(definition, 1, length(definition) - 1)'
+    }
+
     It 'by version 0.2 fails a transaction that has worked with the old definition' {
         Assert-Error DatabaseBusy 'no longer holds' {
             Use-RdbTransaction { Add-RdbRecord Hosts @{ Name = 'd' }; $null = Invoke-Sql 'UPDATE _rdb_database SET cookie = ~cookie' }
@@ -96,7 +116,7 @@ Describe 'A slow reader' {
         'Get-RdbRecord Few -OrderBy Id -Descending | ForEach-Object { Measure-Lock }'
         'Get-RdbRecord Few -AsOf (Get-Date).AddMinutes(1) | ForEach-Object { Measure-Lock }'
         'Join-RdbRecord Few Many -On Id | ForEach-Object { Measure-Lock }'
-        'Get-RdbRecord Few { (Measure-Lock) -eq 0 -and $_.Id } | ForEach-Object { 0 }'
+        'Get-RdbRecord Few { (Measure-Lock) -eq 0 } | ForEach-Object { 0 }'
     ) {
         Invoke-Expression $_ | Should -Be 0, 0, 0
     }

@@ -19,6 +19,7 @@ internal sealed class ServerErrors(ServerAddress address)
         )
         {
             Remedy = (earlier as EngineException)?.Fault.Remedy,
+            MayBeRepeated = earlier is EngineException { MayBeRepeated: true },
         };
 
     public static string? StateOf(Exception error) => (error.InnerException as PostgresException)?.SqlState;

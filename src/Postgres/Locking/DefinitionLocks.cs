@@ -7,6 +7,7 @@ namespace PSRecordDb.Postgres;
 /// 3. Those that change the catalog take turns, by a lock on the gate, _rdb_database, that keeps no reader of it out.
 /// 4. Version 0.2 knows only the gate, which it shares throughout. So an alteration has the gate alone while it commits, and nobody else
 ///    holds it for longer than a request. A writer checks at its commit that version 0.2 has changed no definition meanwhile.
+/// 5. Version 0.2 locks the gate before a table, and this one after. Where each would wait for the other, this one gives way.
 /// </summary>
 internal static class DefinitionLocks
 {
@@ -69,10 +70,10 @@ internal static class DefinitionLocks
         if (keys.Length == 0)
             return;
         List<(Claim, Statement)> others = [];
+        if (transaction.Store.HasMetEarlierVersion)
+            others.Add(GateAlone(transaction));
         if (Array.Exists(altered, table => table.Role == TableRole.Tracked))
             others.Add(transaction.HistoryLock());
-        if (transaction.Caution == Caution.OwnsTables)
-            others.Add(GateAlone(transaction));
         TakeAlone(transaction, keys, others);
         if (transaction.Catalog.Cookie != before.Cookie)
             throw Changed();
@@ -93,14 +94,37 @@ internal static class DefinitionLocks
     {
         bool hasAltered = transaction.Held.Claims.Any(claim => claim.Kind == ClaimKind.DefinitionAlone);
         if (hasAltered && !transaction.Holds(new(ClaimKind.GateAlone)))
-            WaitInShortTries(transaction, GateAlone(transaction).Statement);
+        {
+            Statement givingWay = HeldUpAtGate(transaction, "AccessShareLock")
+                .Reading(_ =>
+                {
+                    transaction.Store.HasMetEarlierVersion = true;
+                    throw Conflict.Error(transaction.Store.Address);
+                });
+            WaitInShortTries(transaction, [GateAlone(transaction).Statement], beforeEach: givingWay);
+        }
+
         if (!transaction.Holds(new(ClaimKind.TurnToCreate)))
+        {
+            transaction.Link.Defer(Conflict.IfAny(HeldUpAtGate(transaction, "AccessExclusiveLock")));
             transaction.Link.Defer(
                 Conflict.IfAny(Statement.With($"SELECT version FROM {transaction.Names.Gate} WHERE cookie >> 32 <> $1", lineage))
             );
+        }
         else if (transaction.Catalog.Lineage != lineage)
+        {
             throw Changed();
+        }
     }
+
+    /// <summary>Finds those who have the gate and wait for this transaction.</summary>
+    private static Statement HeldUpAtGate(Transaction transaction, string mode) =>
+        Statement.With(
+            "SELECT pid FROM pg_locks WHERE CASE WHEN relation = $1::regclass AND mode = $2 AND granted "
+                + "THEN pg_backend_pid() = ANY(pg_blocking_pids(pid)) END",
+            transaction.Names.Gate,
+            mode
+        );
 
     private static Statement Locking(string function, long[] keys) =>
         Statement.With($"SELECT {function}(key) FROM unnest($1) AS key", keys.Order().ToArray()).IgnoringRows();
@@ -139,12 +163,14 @@ internal static class DefinitionLocks
     }
 
     /// <summary>Whoever wants one of the locks later queues behind it, so it lets them pass now and then.</summary>
-    private static void WaitInShortTries(Transaction transaction, params Statement[] locks)
+    private static void WaitInShortTries(Transaction transaction, Statement[] locks, Statement? beforeEach = null)
     {
         var waiter = new Waiter(transaction.Patience, transaction.Link.Cancellation);
         for (TimeSpan patience = FirstTry; ; patience = patience < LongestTry ? 2 * patience : patience)
         {
             TimeSpan left = waiter.Limit - waiter.Elapsed;
+            if (beforeEach is not null)
+                transaction.Link.Run(beforeEach);
             try
             {
                 Statement shortly = Transaction.LimitingWaits(patience < left ? patience : left);

@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+
 namespace PSRecordDb.Postgres;
 
 /// <summary>
@@ -42,10 +44,11 @@ internal sealed class SqlTable
 
     public IEnumerable<SqlColumn> Columns => [IdColumn, .. Parts.SelectMany(parts => parts), .. KeyColumns];
 
-    /// <summary>In SQL: the definition has changed since a reader's snapshot was taken.</summary>
+    /// <summary>In SQL: the definition has changed since a reader took its snapshot, or a writer read the catalog.</summary>
     private string IsOutdated =>
         Transaction.Writes
-            ? "false"
+            ? $"NOT EXISTS (SELECT FROM {Transaction.Names.Definitions} WHERE id = {Statement.Number(Schema.Definition.Id)} "
+                + $"AND sha256(definition) = decode('{Fingerprint}', 'hex'))"
             : $"coalesce((SELECT {Catalog.IsReplaced} FROM {Transaction.Names.Definitions} "
                 + $"WHERE id = {Statement.Number(Schema.Definition.Id)}), false)";
 
@@ -53,6 +56,8 @@ internal sealed class SqlTable
         Transaction.Searches.TryGetValue(Schema.Definition.Id, out Searches? known)
             ? known
             : Transaction.Searches[Schema.Definition.Id] = new(this);
+
+    private string Fingerprint => Convert.ToHexString(SHA256.HashData(DefinitionCodec.ToBytes(Schema.Definition)));
 
     private Claim Whole => new(ClaimKind.WholeTable, Schema.Definition.Id);
 
@@ -180,33 +185,33 @@ internal sealed class SqlTable
             )
             .Reading(row =>
             {
+                if (DifferenceFrom(row.GetFieldValue<string[]>(1), row.GetFieldValue<string[]>(2)) is not { } difference)
+                    return;
                 RequireCurrent(row);
-                RequireShape(row.GetFieldValue<string[]>(1), row.GetFieldValue<string[]>(2));
+                throw new EngineException(
+                    ErrorKind.DatabaseCorrupt,
+                    $"Table '{Schema.Name}' has been altered by another tool: {difference}."
+                )
+                {
+                    Table = Schema.Name,
+                    Remedy = "Undo that there, or remove the table with Remove-RdbTable.",
+                };
             });
 
-    private void RequireShape(string[] columns, string[] indexes)
+    private string? DifferenceFrom(string[] columns, string[] indexes)
     {
         string[] expected = [.. Columns.Select(column => $"{column.Name} {column.Type}")];
         IEnumerable<string> ours = Schema.Definition.Indexes.Select(index => SqlNames.OfIndex(Schema.Definition.Id, index));
-        string? difference =
-            columns.Length == 0
-                ? "it is gone"
-                : expected
-                    .Except(columns)
-                    .Select(column => $"it lacks the column {column}")
-                    .Concat(
-                        columns.Except(expected).Where(column => !SqlNames.IsOfKey(column)).Select(column => $"it has a column {column}")
-                    )
-                    .Concat(
-                        ours.Where(name => !Array.Exists(indexes, index => index.EndsWith(name, StringComparison.Ordinal)))
-                            .Select(name => $"it lacks the index {name}")
-                    )
-                    .FirstOrDefault();
-        if (difference is not null)
-            throw new EngineException(ErrorKind.DatabaseCorrupt, $"Table '{Schema.Name}' has been altered by another tool: {difference}.")
-            {
-                Table = Schema.Name,
-                Remedy = "Undo that there, or remove the table with Remove-RdbTable.",
-            };
+        return columns.Length == 0
+            ? "it is gone"
+            : expected
+                .Except(columns)
+                .Select(column => $"it lacks the column {column}")
+                .Concat(columns.Except(expected).Where(column => !SqlNames.IsOfKey(column)).Select(column => $"it has a column {column}"))
+                .Concat(
+                    ours.Where(name => !Array.Exists(indexes, index => index.EndsWith(name, StringComparison.Ordinal)))
+                        .Select(name => $"it lacks the index {name}")
+                )
+                .FirstOrDefault();
     }
 }
