@@ -7,6 +7,9 @@ function Get-PowerShellCommand {
 
 function Invoke-Program {
     $program, $arguments = $args
+
+    # Splatting a lone string would pass its characters.
+    if ($arguments -is [string]) { $arguments = , $arguments }
     & $program @arguments
     if ($LASTEXITCODE) { throw "$args failed with exit code $LASTEXITCODE." }
 }
