@@ -58,7 +58,7 @@ internal sealed class PostgresStore : IStore
     {
         if (!this.Exists(waiter))
             return false;
-        using var session = new PostgresWriteSession(Transaction.Begin(this, waiter, Purpose.Write));
+        using var session = new PostgresWriteSession(Transaction.Begin(this, waiter, Purpose.Remove));
         session.DropEverything();
         session.Commit();
         return true;

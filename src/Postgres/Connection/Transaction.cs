@@ -7,6 +7,7 @@ internal enum Purpose
     Read,
     Write,
     Create,
+    Remove,
 }
 
 /// <summary>A transaction on the server, with the catalog as it sees it.</summary>
@@ -14,6 +15,7 @@ internal sealed class Transaction : IDisposable
 {
     private const int GraceSeconds = 5;
     private readonly Waiter _waiter;
+    private readonly Purpose _purpose;
     private readonly List<string> _savepoints = [];
     private string? _serverId;
     private DateTime _serverStart;
@@ -24,10 +26,10 @@ internal sealed class Transaction : IDisposable
     private (DateTime Time, long Timestamp) _clock;
     private bool _hasEnded;
 
-    private Transaction(PostgresStore store, Waiter waiter, bool writes)
+    private Transaction(PostgresStore store, Waiter waiter, Purpose purpose)
     {
         Store = store;
-        Writes = writes;
+        _purpose = purpose;
         _waiter = waiter;
         Patience = waiter.Limit;
         Names = new(store.Address.Schema);
@@ -59,7 +61,7 @@ internal sealed class Transaction : IDisposable
 
     public TimeSpan Patience { get; private set; }
 
-    public bool Writes { get; }
+    public bool Writes => _purpose != Purpose.Read;
 
     public Caution Caution { get; set; } = Caution.OwnsHistory;
 
@@ -77,8 +79,8 @@ internal sealed class Transaction : IDisposable
     public static Transaction Begin(PostgresStore store, Waiter waiter, Purpose purpose, string? table = null)
     {
         Readers.LimitNesting(store.Address);
-        var transaction = new Transaction(store, waiter, purpose != Purpose.Read);
-        store.Connect(link => transaction.Start(link, purpose, table is null ? [] : [transaction.KeyOf(table)]), waiter);
+        var transaction = new Transaction(store, waiter, purpose);
+        store.Connect(link => transaction.Start(link, table is null ? [] : [transaction.KeyOf(table)]), waiter);
         if (purpose == Purpose.Read)
             Readers.Add(transaction);
         return transaction;
@@ -86,7 +88,7 @@ internal sealed class Transaction : IDisposable
 
     /// <summary>The one that the server puts around a single request. Nothing has been asked yet, so the catalog is a guess.</summary>
     public static Transaction Implicit(PostgresStore store, Waiter waiter, Catalog catalog) =>
-        new(store, waiter, writes: false)
+        new(store, waiter, Purpose.Read)
         {
             Link = store.Open(waiter),
             Catalog = catalog,
@@ -263,7 +265,7 @@ internal sealed class Transaction : IDisposable
         };
     }
 
-    private void Start(Link link, Purpose purpose, long[] definitions)
+    private void Start(Link link, long[] definitions)
     {
         Link = link;
         try
@@ -273,7 +275,7 @@ internal sealed class Transaction : IDisposable
         catch (EngineException error)
             when (ServerErrors.StateOf(error) is PostgresErrorCodes.UndefinedTable or PostgresErrorCodes.InvalidSchemaName)
         {
-            if (purpose != Purpose.Create)
+            if (_purpose != Purpose.Create)
                 throw new EngineException(ErrorKind.DatabaseNotFound, $"There is no database at '{Store.Location}'.")
                 {
                     Remedy = "Check the address and its schema, or make one with New-RdbDatabase or Open-RdbDatabase -Create.",
@@ -319,7 +321,9 @@ internal sealed class Transaction : IDisposable
     private void Open(Statement[] first, long[] definitions)
     {
         // It waits only for definitions, so a longer silence means that a firewall, say, has dropped the connection while it was idle.
-        Statement sharing = DefinitionLocks.Sharing(definitions);
+        Statement sharing = DefinitionLocks.Sharing(
+            _purpose is Purpose.Write or Purpose.Create ? [.. definitions, this.KeyOfDatabase()] : definitions
+        );
         sharing.MostSeconds = (2 * (int)Patience.TotalSeconds) + GraceSeconds;
         while (!ReadCatalog([.. first, .. Opening(), sharing]))
             first = ["ROLLBACK"];

@@ -23,6 +23,9 @@ internal static class DefinitionLocks
         return (long)Hashing.Of(bytes.Span);
     }
 
+    /// <summary>Writers share it from their start, so that the database is not removed under one that has used no table yet.</summary>
+    public static long KeyOfDatabase(this Transaction transaction) => transaction.KeyOf("");
+
     public static Statement Sharing(long[] keys) => Locking("pg_advisory_xact_lock_shared", keys);
 
     public static EngineException Changed() =>
@@ -85,7 +88,11 @@ internal static class DefinitionLocks
         for (Catalog? before = null; before?.Cookie != transaction.Catalog.Cookie;)
         {
             before = transaction.Catalog;
-            TakeAlone(transaction, [.. before.Tables.Select(table => transaction.KeyOf(table.Name))], [GateAlone(transaction)]);
+            TakeAlone(
+                transaction,
+                [transaction.KeyOfDatabase(), .. before.Tables.Select(table => transaction.KeyOf(table.Name))],
+                [GateAlone(transaction)]
+            );
         }
     }
 
