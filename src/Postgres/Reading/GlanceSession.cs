@@ -20,11 +20,14 @@ internal sealed class GlanceSession(Transaction transaction) : PostgresSession(t
             link.ForgetPrepared();
         var statement = new Statement { MostSeconds = MostSeconds, IsPrepared = isDirect };
         string index = statement.Add($"{Transaction.Names.Schema}.{SqlNames.OfIndex(table.Definition.Id, uniqueKey)}", NpgsqlDbType.Text);
+
+        // The server locks in the order of FROM, and one who waits for the table must not hold the gate.
         statement.Text =
             $"SELECT {BatchFetch.ListOf(assumed, column)}, pg_backend_pid(), _rdb_version, _rdb_cookie, "
             + $"current_setting('transaction_isolation'), to_regclass({index}), "
-            + $"(NULL::{assumed.Name}).* FROM {Transaction.Names.Gate} AS _rdb_gate(_rdb_version, _rdb_database, _rdb_cookie, _rdb_next) "
-            + $"LEFT JOIN {assumed.Name} ON {BatchFetch.Condition(statement, column, sought)}";
+            + $"(NULL::{assumed.Name}).* FROM {assumed.Name} "
+            + $"RIGHT JOIN {Transaction.Names.Gate} AS _rdb_gate(_rdb_version, _rdb_database, _rdb_cookie, _rdb_next) "
+            + $"ON {BatchFetch.Condition(statement, column, sought)}";
         int? process = null;
         link.Run(statement.Reading(Take));
         if ((process ?? throw DefinitionCodec.Nonsense()) == link.ProcessId)
