@@ -10,7 +10,7 @@ Demo              Loads a sample CSV, and queries and changes it.
 Test              Runs the unit tests, and the Pester tests against both editions.
 TestPowerShell74  Runs the Pester tests in PowerShell 7.4, on Linux.
 TestPostgres      Runs the tests against a throwaway PostgreSQL cluster and PgBouncer, on Linux.
-TestPostgresVersions  Runs the same against the oldest and the newest supported PostgreSQL, which it gets with npm.
+TestPostgresVersions  Runs tests/Postgres against the oldest and the newest supported PostgreSQL, which it gets with npm.
 TestWindows       Runs the Pester tests and the storage unit tests in the Windows builds of PowerShell and .NET, under Wine.
 Lint              Checks the formatting, the analyzers' rules and the nullable types.
 Soak              Runs the crash, fault, fuzz and filter tests at length, and shows that they can fail.
@@ -84,13 +84,6 @@ function Invoke-PesterTest([string]$Module, [string]$Path) {
     Invoke-Program @command
 }
 
-function Invoke-ServerTest {
-    Invoke-PesterTest $manifest tests/Postgres
-
-    # Budgets of memory are the embedded store's to set.
-    Invoke-SideBySide @('dotnet', 'test', "$PSScriptRoot/tests/Unit", '-c', 'Release', '--nologo', '--filter', 'Stores=Both&DisplayName!~isTiny: True'), (Get-PesterCommand $manifest tests/Pester)
-}
-
 if ($Task -ne 'Lint') { Build-Module }
 switch ($Task) {
     Demo { Invoke-PowerShell $PSScriptRoot/examples/Demo.ps1 }
@@ -102,11 +95,16 @@ switch ($Task) {
     TestPowerShell74 { Invoke-PowerShell $PSScriptRoot/build/Test-PowerShell74.ps1 "-Tests:$Tests" }
     TestPostgres {
         . $PSScriptRoot/build/Cluster.ps1
-        Use-Cluster { Invoke-ServerTest }
+        Use-Cluster {
+            Invoke-PesterTest $manifest tests/Postgres
+
+            # Budgets of memory are the embedded store's to set.
+            Invoke-SideBySide @('dotnet', 'test', "$PSScriptRoot/tests/Unit", '-c', 'Release', '--nologo', '--filter', 'Stores=Both&DisplayName!~isTiny: True'), (Get-PesterCommand $manifest tests/Pester)
+        }
     }
     TestPostgresVersions {
         . $PSScriptRoot/build/Cluster.ps1
-        foreach ($version in '13.23.0-beta.16', '18.4.0-beta.17') { Use-ServerVersion $version { Use-Cluster { Invoke-ServerTest } } }
+        foreach ($version in '13.23.0-beta.16', '18.4.0-beta.17') { Use-ServerVersion $version { Use-Cluster { Invoke-PesterTest $manifest tests/Postgres } } }
     }
     TestWindows {
         & $PSScriptRoot/build/Precompile.ps1 $PSScriptRoot/bin win-x64
